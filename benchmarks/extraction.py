@@ -8,8 +8,8 @@ from io import BytesIO
 from pathlib import Path
 
 from benchmarks.measure import Measurement, best_seconds
-from extractors.inline import is_needed
 from extractors.reading import read_file
+from extractors.structured.inline import is_needed
 
 
 def _sample(paths: Sequence[Path], count: int) -> list[Path]:

@@ -8,11 +8,11 @@ from dataclasses import replace
 from datetime import datetime
 from functools import partial
 
-from extractors import inline
 from extractors.checks import check
 from extractors.containers import MOST_NESTING, Allowance, Zip, refuse_if_too_large
 from extractors.filing import Hints, UnreadableFile
 from extractors.market import Contents
+from extractors.structured import inline
 
 HEAD_BYTES = 20_000
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
@@ -64,7 +64,7 @@ def _as_utf8(page: bytes) -> bytes:
 
 
 def _read_markup(data: bytes, saved_at: datetime | None) -> Contents:
-    from extractors.instance import is_instance, read_instance
+    from extractors.structured.instance import is_instance, read_instance
 
     if is_instance(data[:HEAD_BYTES]):
         return Contents([read_instance(data, saved_at)])
@@ -76,7 +76,7 @@ def _read_markup(data: bytes, saved_at: datetime | None) -> Contents:
 
 
 def _read_workbook(data: bytes, saved_at: datetime | None) -> Contents:
-    from extractors.workbook import is_idx_workbook, open_workbook, read_workbook
+    from extractors.structured.workbook import is_idx_workbook, open_workbook, read_workbook
 
     workbook = open_workbook(data)
     if is_idx_workbook(workbook):

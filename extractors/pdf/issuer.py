@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from extractors.checks import ROUGH_IDR_PER_UNIT
 from extractors.filing import Filing, Hints, Statement, UnreadableFile
-from extractors.pdf.captions import month_end
-from extractors.pdf.columns import Choice
-from extractors.pdf.identity import audit_opinion, identify, industry_of
-from extractors.pdf.statements import Reading, read_statement
-from extractors.pdf.tables import Tables
-from extractors.pdf.titles import NAMES
+from extractors.pdf.labels.identity import audit_opinion, identify, industry_of
+from extractors.pdf.layout.captions import month_end
+from extractors.pdf.layout.columns import Choice
+from extractors.pdf.layout.tables import Tables
+from extractors.pdf.pages.titles import NAMES
+from extractors.pdf.proof.statements import Reading, read_statement
 
 FLOWS: tuple[Statement, ...] = ("profit_or_loss", "cash_flow")
 AUDITORS_PAGES = 12  # before the balance sheet

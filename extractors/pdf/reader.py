@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from extractors.filing import Filing, Hints, UnreadableFile
-from extractors.pdf.document import Document, opened
-from extractors.pdf.finding import PageOutline, StatementSet, outline, statement_sets
-from extractors.pdf.identity import refuse_other_ticker
 from extractors.pdf.issuer import issuer_filing
-from extractors.pdf.scans import MOST_HEADINGS, pages_to_scan, read_scans
-from extractors.pdf.tables import read_tables
+from extractors.pdf.labels.identity import refuse_other_ticker
+from extractors.pdf.layout.tables import read_tables
+from extractors.pdf.pages.document import Document, opened
+from extractors.pdf.pages.finding import PageOutline, StatementSet, outline, statement_sets
+from extractors.pdf.pages.titles import NAMES
+from extractors.pdf.scans.pictures import MOST_HEADINGS, pages_to_scan, read_scans
 from extractors.pdf.template import is_template, read_template
-from extractors.pdf.titles import NAMES
 
 MOST_SETS_TRIED = 3
 

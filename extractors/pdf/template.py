@@ -5,24 +5,24 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from extractors.cover import (
+from extractors.filing import Filing, ReportedLine, Statement, UnreadableFile
+from extractors.mapping import Rule, label_key, rule_for_label
+from extractors.pdf.layout.amounts import parse_amount, thousands_separator
+from extractors.pdf.layout.rows import CURRENT, Label, Row
+from extractors.pdf.pages.document import Document
+from extractors.pdf.pages.finding import MOST_PAGES
+from extractors.pdf.pages.titles import NAMES
+from extractors.pdf.pages.typeset import PageContent
+from extractors.pdf.pages.words import Word, joined, text_of
+from extractors.pdf.proof.statements import left_out
+from extractors.pdf.proof.sums import Node, confirm, prove
+from extractors.scaling import PER_SHARE, in_full_units
+from extractors.structured.cover import (
     COVER_CODE,
     COVER_CONCEPTS,
     filing_from,
     statement_of,
 )
-from extractors.filing import Filing, ReportedLine, Statement, UnreadableFile
-from extractors.mapping import Rule, label_key, rule_for_label
-from extractors.pdf.amounts import parse_amount, thousands_separator
-from extractors.pdf.document import Document
-from extractors.pdf.finding import MOST_PAGES
-from extractors.pdf.proof import Node, confirm, prove
-from extractors.pdf.rows import CURRENT, Label, Row
-from extractors.pdf.statements import left_out
-from extractors.pdf.titles import NAMES
-from extractors.pdf.typeset import PageContent
-from extractors.pdf.words import Word, joined, text_of
-from extractors.scaling import PER_SHARE, in_full_units
 from extractors.typed import clear_date
 
 _FORM = re.compile(r"^\s*\[(\d{7})\w*\]", re.MULTILINE)

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from datetime import date
 from typing import NamedTuple
 
-from extractors.cover import CURRENCY_WORDS, INDUSTRY_WORDS, OPINION_WORDS, first_match
 from extractors.filing import STANDARD_LINES
 from extractors.market import COLUMNS
 from extractors.sectors import english_sector
+from extractors.structured.cover import CURRENCY_WORDS, INDUSTRY_WORDS, OPINION_WORDS, first_match
 from extractors.tables.sheets import STATED_UNIT
 from extractors.typed import parse_ticker
 

@@ -120,7 +120,7 @@ def csv_sheets(data: bytes, is_header: IsHeader) -> Iterator[Sheet]:
 
 
 def workbook_sheets(data: bytes, is_header: IsHeader, skipped: list[str]) -> Iterator[Sheet]:
-    from extractors.workbook import open_workbook, sheet_rows
+    from extractors.structured.workbook import open_workbook, sheet_rows
 
     workbook = open_workbook(data)
     for name in workbook.sheet_names:

@@ -5,8 +5,8 @@ from io import BytesIO
 
 import xlsxwriter
 
-from extractors.cover import COVER_LABELS, ROUNDING
 from extractors.mapping import rule_for_concept
+from extractors.structured.cover import COVER_LABELS, ROUNDING
 
 COVER = {
     "EntityName": "Fictional Sugar &amp; Salt Tbk",

@@ -7,9 +7,9 @@ from io import BytesIO
 import openpyxl
 import pytest
 
-from extractors.cover import ROUNDING
 from extractors.filing import UnreadableFile
 from extractors.reading import read_file
+from extractors.structured.cover import ROUNDING
 from tests.extractors.forms import (
     CONTEXTS,
     COVER,

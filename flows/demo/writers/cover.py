@@ -4,8 +4,8 @@ from collections.abc import Callable
 from datetime import date, datetime, time
 from typing import NamedTuple
 
-from extractors.cover import AUDIT_DATE, COVER_CODE, COVER_LABELS, RATE, ROUNDING
 from extractors.filing import Filing
+from extractors.structured.cover import AUDIT_DATE, COVER_CODE, COVER_LABELS, RATE, ROUNDING
 from flows.demo.writers.forms import INDUSTRY_FORMS, digits
 
 NAME = ("Informasi umum", "General information")

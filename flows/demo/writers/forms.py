@@ -11,9 +11,9 @@ from datetime import date
 from importlib.resources import files
 from typing import NamedTuple
 
-from extractors.cover import INDUSTRIES
-from extractors.facts import CASH_BALANCES, CURRENT, PRIOR
 from extractors.filing import Filing, ReportedLine
+from extractors.structured.cover import INDUSTRIES
+from extractors.structured.facts import CASH_BALANCES, CURRENT, PRIOR
 
 with (files("flows.demo.writers") / "forms.csv").open(encoding="utf-8") as _table:
     TEMPLATE = list(csv.DictReader(_table))

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from lxml import etree
 from lxml.builder import ElementMaker
 
-from extractors.cover import COVER_CODE
 from extractors.filing import Filing
+from extractors.structured.cover import COVER_CODE
 from flows.demo.writers import cover
 from flows.demo.writers.forms import Cell, Form, Row, digits, forms_of
 from flows.demo.writers.xbrl import (

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 from lxml import etree
 from lxml.builder import ElementMaker
 
-from extractors.cover import COVER_CODE, RATE
 from extractors.filing import Filing
+from extractors.structured.cover import COVER_CODE, RATE
 from flows.demo.writers.cover import cover_of
 from flows.demo.writers.forms import digits, forms_of
 from flows.demo.writers.xbrl import COVER_CONTEXT, NAMESPACES, NIL, decimals_of, elements, unit_of, zipped

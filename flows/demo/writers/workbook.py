@@ -6,8 +6,8 @@ from io import BytesIO
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from extractors.cover import COVER_CODE
 from extractors.filing import Filing
+from extractors.structured.cover import COVER_CODE
 from flows.demo.writers import cover
 from flows.demo.writers.forms import Form, forms_of
 

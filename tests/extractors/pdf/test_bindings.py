@@ -8,11 +8,11 @@ import pytest
 from reportlab.pdfgen.canvas import Canvas
 
 from extractors.filing import UnreadableFile
-from extractors.pdf.document import opened
-from extractors.pdf.finding import outline, statement_sets
-from extractors.pdf.scans import MOST_HEADINGS, pages_to_scan
-from extractors.pdf.spreads import without_tabs
-from extractors.pdf.words import Word
+from extractors.pdf.pages.document import opened
+from extractors.pdf.pages.finding import outline, statement_sets
+from extractors.pdf.pages.spreads import without_tabs
+from extractors.pdf.pages.words import Word
+from extractors.pdf.scans.pictures import MOST_HEADINGS, pages_to_scan
 from tests.extractors.pdf.printing import HEIGHT, WIDTH, Style, draw, in_units, printed, read
 from tests.extractors.pdf.reports import (
     ASSETS,

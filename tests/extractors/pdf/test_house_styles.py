@@ -7,9 +7,9 @@ from datetime import date
 
 import pytest
 
-from extractors.pdf.finding import outline
-from extractors.pdf.titles import kind_of_title
-from extractors.pdf.wording import meaning_of
+from extractors.pdf.labels.patterns import meaning_of
+from extractors.pdf.pages.finding import outline
+from extractors.pdf.pages.titles import kind_of_title
 from tests.extractors.pdf.printing import in_units, printed, read
 from tests.extractors.pdf.reports import (
     BALANCE,

@@ -4,12 +4,12 @@
 
 import pytest
 
-from extractors.pdf.captions import unit_in_heading
-from extractors.pdf.finding import outline, statement_sets
-from extractors.pdf.panels import Span
-from extractors.pdf.rows import rows_of
-from extractors.pdf.wording import meaning_of
-from extractors.pdf.words import Word, lines_of
+from extractors.pdf.labels.patterns import meaning_of
+from extractors.pdf.layout.captions import unit_in_heading
+from extractors.pdf.layout.panels import Span
+from extractors.pdf.layout.rows import rows_of
+from extractors.pdf.pages.finding import outline, statement_sets
+from extractors.pdf.pages.words import Word, lines_of
 from tests.extractors.pdf.printing import in_units, printed, read
 from tests.extractors.pdf.reports import BALANCE, BALANCE_FIGURES, BANK_BALANCE, CASH, FIGURES, PROFIT
 

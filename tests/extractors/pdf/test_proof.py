@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from extractors.filing import UnreadableFile
-from extractors.pdf.proof import Node, prove
-from extractors.pdf.rows import Label, Row
+from extractors.pdf.layout.rows import Label, Row
+from extractors.pdf.proof.sums import Node, prove
 from tests.extractors.pdf.printing import in_units, printed, read
 from tests.extractors.pdf.reports import BALANCE, CASH, FIGURES, OLD_BALANCE, OLD_PROFIT, PROFIT, REPORT
 

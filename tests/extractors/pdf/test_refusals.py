@@ -5,7 +5,7 @@ import random
 import pytest
 
 from extractors.filing import UnreadableFile
-from extractors.pdf import document
+from extractors.pdf.pages import document
 from tests.extractors.pdf.printing import in_units, printed, read
 from tests.extractors.pdf.reports import BALANCE, BALANCE_FIGURES, CASH, PROFIT
 

@@ -5,9 +5,10 @@ import shutil
 import pytest
 
 from extractors.filing import UnreadableFile
-from extractors.pdf import ocr, scans
-from extractors.pdf.voting import mended, voted
-from extractors.pdf.words import Word
+from extractors.pdf.pages.words import Word
+from extractors.pdf.scans import ocr
+from extractors.pdf.scans import pictures as scans
+from extractors.pdf.scans.voting import mended, voted
 from tests.extractors.pdf.printing import bound, in_units, printed, read, scanned
 from tests.extractors.pdf.reports import BALANCE, OLD_BALANCE, OLD_FIGURES, OLD_PROFIT
 

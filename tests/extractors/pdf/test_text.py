@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from extractors.pdf.amounts import parse_amount, thousands_separator
-from extractors.pdf.captions import dates_in, lengths_in, unit_in_heading, years_in
+from extractors.pdf.layout.amounts import parse_amount, thousands_separator
+from extractors.pdf.layout.captions import dates_in, lengths_in, unit_in_heading, years_in
 
 
 @pytest.mark.parametrize(

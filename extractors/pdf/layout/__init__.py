@@ -1,0 +1,1 @@
+"""Stage 2: make rows and columns of the words."""

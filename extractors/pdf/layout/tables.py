@@ -1,0 +1,113 @@
+"""Each statement as one table of rows, gathered from the panels that it spreads over."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import dropwhile
+
+from extractors.filing import Statement, UnreadableFile
+from extractors.pdf.layout.captions import Unit, dates_in
+from extractors.pdf.layout.columns import Choice, choose_columns, heading_unit
+from extractors.pdf.layout.panels import Panel, Span, panels_of
+from extractors.pdf.layout.rows import Row, rows_of
+from extractors.pdf.pages.titles import Kind
+from extractors.pdf.pages.words import Word
+
+MOST_ROWS = 500
+FEWEST_REPEATED = 5  # rows: a last page may hold only totals that stand on the page before
+
+
+@dataclass
+class Table:
+    page: int  # the first
+    choice: Choice
+    headings: list[str]
+    rows: list[Row]
+
+
+@dataclass
+class Tables:
+    found: dict[Statement, Table] = field(default_factory=dict)
+    refused: dict[Statement, str] = field(default_factory=dict)  # why, for those that were found unreadable
+
+
+def read_tables(words_by_page: Mapping[int, list[Word]]) -> Tables:
+    tables = Tables()
+    for statement, panels in _by_statement(words_by_page).items():
+        try:
+            tables.found[statement] = _table(panels)
+        except UnreadableFile as refusal:
+            tables.refused[statement] = f"on page {panels[0].page}, {refusal}"
+    return tables
+
+
+def _by_statement(words_by_page: Mapping[int, list[Word]]) -> dict[Statement, list[Panel]]:
+    """The first unbroken run of panels of each statement. A later one is another entity's, or a note."""
+    runs: dict[Statement, list[Panel]] = {}
+    kind: Kind | None = None
+    for page, words in sorted(words_by_page.items()):
+        for panel in panels_of(words, page):
+            if panel.kind not in (None, kind):
+                kind = "other" if panel.kind in runs else panel.kind
+            if kind and kind != "other":
+                runs.setdefault(kind, []).append(panel)
+    return runs
+
+
+def _table(panels: list[Panel]) -> Table:
+    panels = list(dropwhile(lambda panel: not panel.captions, panels))
+    if not panels:
+        raise UnreadableFile("its columns have no dates")
+    first = panels[0]
+    stated = heading_unit(first.headings)
+    choice = choose_columns(first, stated)
+    if choice.unit.currency is None or choice.unit.scale is None:
+        raise UnreadableFile(
+            f"it does not state its {'scale' if choice.unit.currency else 'currency'} clearly"
+        )
+    latest = max((day for heading in first.headings for day in dates_in(heading)), default=choice.end)
+    # A heading left over from last year's report is a slip. A column years ahead of it is a stamp's date.
+    if latest > choice.end or choice.end.year > latest.year + 1:
+        raise UnreadableFile(f"its heading says {latest}, but its latest column is for {choice.end}")
+
+    rows: list[Row] = []
+    spans, positions = first.spans, choice.positions
+    for panel in panels:
+        if panel is not first and (own := _own_choice(panel, first, stated)):
+            if (own.end, own.months or choice.months, own.unit) != (
+                choice.end,
+                choice.months or own.months,
+                choice.unit,
+            ):
+                break
+            is_same_prior = own.prior_year == choice.prior_year
+            spans, positions = panel.spans, (own.positions[0], own.positions[1] if is_same_prior else None)
+        else:
+            spans = _carried_on(panel.spans, spans)
+        added = rows_of(panel.body, spans, positions, panel.page)
+        if not _repeats(added, rows):
+            rows += added
+    if len(rows) > MOST_ROWS:
+        raise UnreadableFile(f"it has over {MOST_ROWS} rows")
+    return Table(first.page, choice, first.headings, rows)
+
+
+def _repeats(added: list[Row], rows: list[Row]) -> bool:
+    """Whether a page is bound in twice, or follows itself in the other language."""
+    amounts = {row.readings for row in added if any(map(any, row.readings))}
+    return len(amounts) >= FEWEST_REPEATED and amounts <= {row.readings for row in rows}
+
+
+def _own_choice(panel: Panel, first: Panel, stated: Unit) -> Choice | None:
+    """What a continuation's own captions say, with the first panel's heading to complete them."""
+    if not panel.captions:
+        return None
+    unit = heading_unit(panel.headings)
+    try:
+        completed = panel._replace(kind=first.kind, headings=first.headings + panel.headings)
+        return choose_columns(completed, unit if all(unit) else stated)
+    except UnreadableFile:
+        return None
+
+
+def _carried_on(own: list[Span], earlier: list[Span]) -> list[Span]:
+    return own if len(own) == len(earlier) else earlier

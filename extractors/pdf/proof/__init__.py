@@ -1,0 +1,1 @@
+"""Stage 4: keep only what the statement's own sums bear out."""

@@ -1,0 +1,1 @@
+"""Words for the same stages, from pages that are pictures."""

@@ -1,0 +1,1 @@
+"""IDX's three structured formats: XBRL instances, inline XBRL and workbooks."""

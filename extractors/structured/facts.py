@@ -1,0 +1,132 @@
+"""What XBRL instances and inline XBRL share: numeric facts, and how they pair into reported lines."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from extractors.filing import Filing, ReportedLine, Statement
+from extractors.mapping import rule_for_concept
+from extractors.structured.cover import FIXED_ASSET_NOTE
+from extractors.typed import clear_date
+
+# IDX names its contexts, and half of its inline filings never define them.
+CURRENT = ("CurrentYearInstant", "CurrentYearDuration")
+PRIOR = ("PriorEndYearInstant", "PriorYearDuration")
+COLUMNS = dict.fromkeys(CURRENT, 0) | dict.fromkeys(PRIOR, 1)
+# The cash flow shows cash at four dates: as (is it the opening balance, column).
+CASH_BALANCES = {
+    "CurrentYearInstant": (False, 0),
+    "PriorYearInstant": (False, 1),
+    "PriorEndYearInstant": (True, 0),
+    "Prior2YearsInstant": (True, 1),
+}
+# Direct-method cash flows state no depreciation, but the fixed-asset note has the year's total.
+DEPRECIATION = "AdditionInPropertyPlantAndEquipment"
+DEPRECIATION_LABEL = "Depreciation of fixed assets, from their note"
+DEPRECIATION_MEMBER = "_CarryingAmountAccumulatedDepreciationMember"
+DEPRECIATION_CONTEXT = re.compile(rf"{CURRENT[1]}(_\d{FIXED_ASSET_NOTE})?{DEPRECIATION_MEMBER}")
+CASH_FLOW_WORDS = re.compile(
+    "^(Payment|Proceeds|Receipt|Cash|NetCash|Placement|Withdrawal|Purchase|DecreaseIncreaseIn(?!Unearned|Premium))"
+    "|CashEquivalent|(Operating|Investing|Financing)Activities"
+)
+
+
+class Fact(NamedTuple):
+    concept: str
+    context: str  # by IDX's name for it
+    value: float
+    unit: str
+    statement: Statement
+    label: str | None
+    location: str
+
+
+def is_depreciation(concept: str, context: str) -> bool:
+    return concept == DEPRECIATION and bool(DEPRECIATION_CONTEXT.fullmatch(context))
+
+
+@lru_cache(maxsize=4096)
+def likely_statement(concept: str, context: str) -> Statement:
+    """For a fact whose file does not say which form it is on."""
+    if context.endswith("Instant"):
+        return "cash_flow" if concept.endswith("CashFlows") else "balance_sheet"
+    if rule := rule_for_concept(concept):
+        return "cash_flow" if rule.statement == "cash_flow" else "profit_or_loss"
+    return "cash_flow" if CASH_FLOW_WORDS.search(concept) else "profit_or_loss"
+
+
+def context_names(periods: Mapping[str, tuple[date | None, ...]], cover: Mapping[str, str]) -> dict[str, str]:
+    """IDX's name for each context, found by its dates, for files that name their contexts otherwise."""
+    start, end, year_end, prior_start, prior_end = (
+        clear_date(cover.get(f"{name}Date", ""))
+        for name in (
+            "CurrentPeriodStart",
+            "CurrentPeriodEnd",
+            "PriorYearEnd",
+            "PriorPeriodStart",
+            "PriorPeriodEnd",
+        )
+    )
+    names = {
+        (end,): CURRENT[0],
+        (start, end): CURRENT[1],
+        (year_end,): PRIOR[0],
+        (prior_start, prior_end): PRIOR[1],
+    }
+    return {
+        context: names[period]
+        for context, period in periods.items()
+        if None not in period and period in names
+    }
+
+
+def reported_lines(facts: Iterable[Fact]) -> tuple[list[ReportedLine], list[str]]:
+    """Each concept's value beside its comparative, and the concepts that are given two different values."""
+    rows: dict[tuple[Statement, str], tuple[Fact, list[float | None]]] = {}
+    contradicted = []
+    for fact in facts:
+        if fact.statement == "cash_flow" and fact.context in CASH_BALANCES:
+            is_opening, column = CASH_BALANCES[fact.context]
+        elif fact.context in COLUMNS:
+            is_opening, column = False, COLUMNS[fact.context]
+        else:
+            continue
+        if is_opening:
+            fact = fact._replace(concept=f"{fact.concept} (opening)")
+        _, values = rows.setdefault((fact.statement, fact.concept), (fact, [None, None]))
+        if values[column] is None:
+            values[column] = fact.value
+        elif values[column] != fact.value and column == 0 and rule_for_concept(fact.concept):
+            contradicted.append(fact.concept)
+    lines = [
+        ReportedLine(fact.statement, fact.concept, fact.label, value, comparative, fact.location)
+        for fact, (value, comparative) in rows.values()
+    ]
+    return lines, contradicted
+
+
+def with_dates_checked(filing: Filing, periods: Mapping[str, tuple[date | None, ...]]) -> Filing:
+    """Doubts a cover whose period is not that of the contexts, where the file defines them."""
+    stated = zip(CURRENT, [(filing.period_end,), (filing.period_start, filing.period_end)], strict=True)
+    for name, dates in stated:
+        if periods.get(name, dates) != dates:
+            cover, facts = (
+                f"{filing.period_start} to {filing.period_end}",
+                " to ".join(map(str, periods[name])),
+            )
+            warning = f"the cover's period is {cover}, but facts are dated {facts}"
+            return replace(filing, warnings=(*filing.warnings, warning))
+    return filing
+
+
+def with_fact_checks(filing: Filing, facts: list[Fact], contradicted: list[str]) -> Filing:
+    faults = [f"{concept} is given two different values" for concept in dict.fromkeys(contradicted)]
+    currencies = {fact.unit.upper() for fact in facts} & {"IDR", "USD"}
+    if currencies - {filing.currency}:
+        faults.append(
+            f"the cover says {filing.currency}, but figures are tagged {' and '.join(sorted(currencies))}"
+        )
+    return replace(filing, faults=(*filing.faults, *faults)) if faults else filing

@@ -1,0 +1,132 @@
+"""Reads an XBRL instance. Its values are in full units, and its taxonomy is never loaded."""
+
+import re
+from datetime import date, datetime
+from math import isfinite
+
+from lxml import etree
+
+from extractors.filing import Filing, UnreadableFile
+from extractors.mapping import rule_for_concept, without_note_totals
+from extractors.structured.cover import COVER_LABELS, filing_from, statement_of
+from extractors.structured.facts import (
+    CASH_BALANCES,
+    COLUMNS,
+    CURRENT,
+    Fact,
+    context_names,
+    is_depreciation,
+    likely_statement,
+    reported_lines,
+    with_dates_checked,
+    with_fact_checks,
+)
+from extractors.typed import clear_date
+
+XBRL = "{http://www.xbrl.org/2003/instance}"
+FORM_IN_ID = re.compile(r"IXF(\d{7})")
+ALSO_ON_BALANCE_SHEET = re.compile(
+    "RightOfUseAssets$|NonCurrent|AllowanceForImpairmentLossesFor|TranslationAdj"
+)
+
+
+def is_instance(head: bytes) -> bool:
+    return bool(re.search(rb"<(\w+:)?xbrl[\s>]", head.replace(b"\0", b"")))
+
+
+def _without_nil_facts(data: bytes) -> bytes:
+    """Over half of an instance is facts with no value, which are quicker to cut out than to parse."""
+    *pieces, last = data.split(b"/>")
+    kept = []
+    for piece in pieces:
+        before, _, tag = piece.rpartition(b"<")
+        kept.append(before if b':nil="true"' in tag and b">" not in tag else piece + b"/>")
+    return b"".join([*kept, last])
+
+
+def _parse(data: bytes) -> etree._Element:
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, collect_ids=False)
+    try:
+        root = etree.fromstring(_without_nil_facts(data.lstrip()), parser)
+    except (etree.XMLSyntaxError, ValueError) as error:
+        raise UnreadableFile(f"its XML is cut short or damaged ({error})") from None
+    if root.getroottree().docinfo.doctype:
+        raise UnreadableFile("its XML declares a document type, which XBRL does not allow")
+    return root
+
+
+def _local_name(element: etree._Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def _periods(root: etree._Element) -> dict[str, tuple[date | None, ...]]:
+    """The dates of each context that has no dimensions."""
+    return {
+        context.get("id", ""): tuple(
+            clear_date(day.text or "") for day in context.iterfind(f"{XBRL}period/*")
+        )
+        for context in root.xpath(
+            "x:context[not(x:scenario or x:entity/x:segment)]", namespaces={"x": XBRL.strip("{}")}
+        )
+    }
+
+
+def _number(element: etree._Element) -> float:
+    try:
+        if isfinite(value := float(element.text)):
+            return value
+    except ValueError:
+        pass
+    raise UnreadableFile(f"{_local_name(element)} is {element.text[:40]!r}, which is not a number")
+
+
+def read_instance(data: bytes, created_at: datetime | None = None) -> Filing:
+    root = _parse(data)
+    periods = _periods(root)
+    stated = [element for element in root.iterchildren("{*}*") if element.text and element.text.strip()]
+    cover: dict[str, str] = {}
+    for element in stated:
+        if element.get("contextRef") in periods and _local_name(element) in COVER_LABELS:
+            cover.setdefault(_local_name(element), element.text.strip())
+    named = {name: name for name in periods if name in COLUMNS or name in CASH_BALANCES}
+    names = context_names(periods, cover) | named
+    units = {
+        unit.get("id"): unit.findtext(f"{XBRL}measure", "").strip().rpartition(":")[2]
+        for unit in root.iterfind(f"{XBRL}unit")
+    }
+
+    on_face: list[Fact] = []
+    in_notes: list[Fact] = []
+    codes = set()
+    for element in stated:
+        concept, context, fact_id = _local_name(element), element.get("contextRef", ""), element.get("id", "")
+        context = CURRENT[1] if is_depreciation(concept, context) else names.get(context)
+        if context is None or element.get("unitRef") is None or concept in COVER_LABELS:
+            continue
+        # A fact's id names its form. One that a statement shares with a note is filed under the note.
+        form = FORM_IN_ID.match(fact_id)
+        statement = statement_of(form[1]) if form else None
+        if form and statement:
+            codes.add(form[1])
+        elif form and not (rule_for_concept(concept) or ALSO_ON_BALANCE_SHEET.match(concept)):
+            continue
+        fact = Fact(
+            concept,
+            context,
+            _number(element),
+            units.get(element.get("unitRef"), ""),
+            statement or likely_statement(concept, context),
+            None,
+            f"fact {fact_id}" if fact_id else f"{concept} in {context}",
+        )
+        (on_face if statement else in_notes).append(fact)
+
+    facts = on_face + in_notes
+    lines, contradicted = reported_lines(on_face)
+    unplaced, also_contradicted = reported_lines(in_notes)
+    lines += without_note_totals(unplaced, lines) if codes else unplaced
+    contradicted += also_contradicted
+    filing = with_fact_checks(
+        filing_from("instance", cover, lines, created_at, sorted(codes)), facts, contradicted
+    )
+    return with_dates_checked(filing, periods)
