@@ -21,13 +21,14 @@ from flows.home import Home
 from flows.progress import track
 from flows.steps.score.history import history
 from models.base import OUTCOME
+from models.catalogue import METHOD_MODELS
 from models.forecast import Forecast
 from models.forecast.signals import figures
 from models.logistic import fit_logistic
+from models.methods.kmeans.model import Kmeans
+from models.methods.shared.model import MethodModel
 from models.metrics import in_riskiest_tenth, roc_auc
 from models.outcomes import NOTATION_COVER, PETITION
-from models.published import PRODUCTION_MODELS, Kmeans
-from models.published.common import PublishedModel
 from reports.terminal.table import plain_table
 from warehouse.database import read
 
@@ -37,7 +38,7 @@ SEED = 0
 PENALTY = 4.0  # a quarter of the forecast's, so that an added input has every chance
 
 
-def on_forward_label(model: type[PublishedModel]) -> type[PublishedModel]:
+def on_forward_label(model: type[MethodModel]) -> type[MethodModel]:
     is_bad = classmethod(lambda cls, label: label.astype(float))
     return type(model.__name__, (model,), {"label": OUTCOME, "_is_bad": is_bad})
 
@@ -76,9 +77,9 @@ def variants(train: pd.DataFrame, test: pd.DataFrame) -> Iterator[tuple[str, np.
     in_sector = both.groupby(["as_of", "sector"])[["equity_to_assets", "nita", "cash_ratio"]].rank(pct=True)
     yield "+ ratios against the sector", with_inputs(-in_sector)
 
-    risks = pd.DataFrame({m.name: m.fit(train, SEED).score(both)["risk"] for m in PRODUCTION_MODELS})
+    risks = pd.DataFrame({m.name: m.fit(train, SEED).score(both)["risk"] for m in METHOD_MODELS})
     yield "+ the six published models' scores", with_inputs(risks)
-    for model in PRODUCTION_MODELS:
+    for model in METHOD_MODELS:
         if model is not Kmeans:  # it learns from no label
             risk = on_forward_label(model).fit(train, SEED).score(test)["risk"].reindex(test.index)
             # On the forecast's scale, so that folds can be pooled and the two averaged.

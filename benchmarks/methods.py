@@ -10,10 +10,10 @@ import pandas as pd
 from scipy.spatial.distance import cdist
 
 from benchmarks.measure import Measurement, best_seconds
+from models.catalogue import METHOD_MODELS
 from models.estimators import FeedForwardNetwork, ProbabilisticNetwork, WeightedKNN
-from models.estimators._ffnn import random_start
-from models.estimators._training import train_dense
-from models.published import PRODUCTION_MODELS
+from models.methods.ffnn.estimator import random_start
+from models.methods.shared.training import train_dense
 
 STUDY_ROWS = 547  # the study's training rows after SMOTE to 60:40
 FIRMS, QUARTERS = 900, 28
@@ -77,7 +77,7 @@ def _memory() -> list[Measurement]:
 
 def _retraining() -> Measurement:
     """Made-up snapshots of the real market's size, with no statement repeated and no ratio missing."""
-    features = sorted({feature for model in PRODUCTION_MODELS for feature in model.features})
+    features = sorted({feature for model in METHOD_MODELS for feature in model.features})
     rows, labels = _rows(FIRMS * QUARTERS, len(features))
     quarter_ends = pd.date_range("2016-03-31", periods=QUARTERS, freq="QE").repeat(FIRMS)
     history = pd.DataFrame(rows, columns=features).assign(
@@ -92,7 +92,7 @@ def _retraining() -> Measurement:
         altman_z_prime_zone="grey",
     )
     seconds = best_seconds(
-        lambda: [model.fit(history, 0).score(history.tail(FIRMS)) for model in PRODUCTION_MODELS], 1
+        lambda: [model.fit(history, 0).score(history.tail(FIRMS)) for model in METHOD_MODELS], 1
     )
     return Measurement(
         "Retraining and scoring all six models on a whole market",

@@ -41,8 +41,8 @@ class Model(ABC):
     def score(self, firms: pd.DataFrame) -> pd.DataFrame:
         """`SCORE_COLUMNS` for the rows that it can score, under their index in `firms`.
 
-        A higher `risk` is worse, `value` and `class` are the model's own number and verdict, and
-        `flagged` is whether that verdict is a warning. A row's score does not depend on other rows.
+        A higher `risk` is worse, `value` and `class` are the model's own number and class, and
+        `flagged` is whether that class is a warning. A row's score does not depend on other rows.
         """
 
     @classmethod

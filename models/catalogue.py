@@ -3,6 +3,12 @@
 from models.base import Model
 from models.classical import CLASSICAL_SCORES
 from models.forecast import Forecast
-from models.published import PRODUCTION_MODELS
+from models.methods.cnn.model import Cnn
+from models.methods.ffnn.model import FfnnAltman, FfnnOhlson
+from models.methods.kmeans.model import Kmeans
+from models.methods.pnn.model import Pnn
+from models.methods.wknn.model import Wknn
 
-MODELS: tuple[type[Model], ...] = (Forecast, *CLASSICAL_SCORES, *PRODUCTION_MODELS)
+METHOD_MODELS = (Wknn, Pnn, FfnnAltman, FfnnOhlson, Cnn, Kmeans)
+
+MODELS: tuple[type[Model], ...] = (Forecast, *CLASSICAL_SCORES, *METHOD_MODELS)

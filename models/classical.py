@@ -9,7 +9,7 @@ from models.base import Model
 
 
 class ClassicalScore(Model):
-    """`features` are two snapshot columns: the score, and the verdict on it."""
+    """`features` are two snapshot columns: the score, and its class."""
 
     learns = False
     higher_is_worse: ClassVar[bool] = False
@@ -20,19 +20,17 @@ class ClassicalScore(Model):
         return cls()
 
     def score(self, firms: pd.DataFrame) -> pd.DataFrame:
-        score_column, verdict_column = self.features
+        score_column, class_column = self.features
         value = firms[score_column].astype(float)
         value = value[np.isfinite(value)]
         named = {True: "distress", False: "safe"}
-        verdict = pd.Series(
-            [named.get(each, each) for each in firms[verdict_column][value.index]], value.index
-        )
+        classes = pd.Series([named.get(each, each) for each in firms[class_column][value.index]], value.index)
         return pd.DataFrame(
             {
                 "risk": value if self.higher_is_worse else -value,
                 "value": value,
-                "class": verdict,
-                "flagged": verdict.isin(self.warnings),
+                "class": classes,
+                "flagged": classes.isin(self.warnings),
             }
         )
 

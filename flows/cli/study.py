@@ -61,7 +61,7 @@ def study(
         raise typer.BadParameter("only the kmeans study has a published table", param_hint="--published")
 
     from flows.steps.study import read_published, run_study, write_page
-    from models.studies.sample import Request
+    from models.methods.protocol.sample import Request
     from reports.study.text import as_json_text, as_text
     from warehouse.database import read
 

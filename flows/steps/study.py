@@ -14,8 +14,8 @@ from flows.errors import Refusal
 from flows.files import write_whole
 from flows.progress import say
 from models.base import TooLittleData
-from models.studies.result import Study
-from models.studies.sample import Request
+from models.methods.protocol.result import Study
+from models.methods.protocol.sample import Request
 from reports.study.page import study_page
 from warehouse import frames
 
@@ -33,7 +33,7 @@ def run_study(db: DuckDBPyConnection, name: str, request: Request) -> Study:
     if periods.empty:
         raise Refusal("The warehouse has no statements to study. Load some with `idxwatch ingest`.")
     try:
-        return import_module(f"models.studies.{name}").run(periods, request)
+        return import_module(f"models.methods.{name}.study").run(periods, request)
     except TooLittleData as error:
         raise Refusal(
             f"The {name} study cannot run: {error}. "

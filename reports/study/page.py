@@ -8,8 +8,8 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from models.ratio_image import RATIOS_PER_ROW, YEARS
-from models.studies.result import Curves, RatioImages, Scatter, Study
+from models.methods.cnn.image import RATIOS_PER_ROW, YEARS
+from models.methods.protocol.result import Curves, RatioImages, Scatter, Study
 from reports.study.text import cells, heading, numeric_columns
 
 # Told apart with any colour blindness; dashes and symbols repeat the distinction in print.

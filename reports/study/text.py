@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from models.studies.result import Study, Table
+from models.methods.protocol.result import Study, Table
 from reports.plain_text import on_one_line
 
 PROSE_WIDTH = 100

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from models.published.inputs import ALTMAN, ALTMAN_BOOK, NINETEEN, OHLSON, SIX
-from models.studies.z_differences import COEFFICIENTS, SUBSTITUTES
+from models.methods.kmeans.z_differences import COEFFICIENTS, SUBSTITUTES
+from models.methods.shared.inputs import ALTMAN, ALTMAN_BOOK, NINETEEN, OHLSON, SIX
 
 
 @pytest.fixture(scope="session")

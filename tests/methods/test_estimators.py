@@ -17,8 +17,8 @@ from models.estimators import (
     _pnn,
     _wknn,
 )
-from models.estimators._ffnn import random_start
-from models.estimators._training import train_dense
+from models.methods.ffnn.estimator import random_start
+from models.methods.shared.training import train_dense
 
 
 def noisy_rows(count=60, columns=3, seed=0):

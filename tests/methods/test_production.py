@@ -10,11 +10,16 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 from models.base import SCORE_COLUMNS, TooLittleData
-from models.published import PRODUCTION_MODELS, Cnn, Kmeans, Pnn, Wknn, common
-from models.published.inputs import NINETEEN
-from models.ratio_image import firm_images
+from models.catalogue import METHOD_MODELS
+from models.methods.cnn.image import firm_images
+from models.methods.cnn.model import Cnn
+from models.methods.kmeans.model import Kmeans
+from models.methods.pnn.model import Pnn
+from models.methods.shared import model as common
+from models.methods.shared.inputs import NINETEEN
+from models.methods.wknn.model import Wknn
 
-each_model = pytest.mark.parametrize("model", PRODUCTION_MODELS, ids=lambda model: model.name)
+each_model = pytest.mark.parametrize("model", METHOD_MODELS, ids=lambda model: model.name)
 
 
 @pytest.fixture(scope="module")
@@ -29,11 +34,11 @@ def firms(history):
 
 @pytest.fixture(scope="module")
 def fitted(past):
-    return {model: model.fit(past, 0) for model in PRODUCTION_MODELS}
+    return {model: model.fit(past, 0) for model in METHOD_MODELS}
 
 
 def test_names():
-    names = [model.name for model in PRODUCTION_MODELS]
+    names = [model.name for model in METHOD_MODELS]
     assert names == ["wknn", "pnn", "ffnn_altman", "ffnn_ohlson", "cnn", "kmeans"]
 
 
@@ -126,15 +131,15 @@ def test_firm_images_are_what_the_network_was_trained_on(fitted, past, firms):
 
 
 def test_stored_models_score_the_same_in_a_process_without_torch(fitted, firms, tmp_path):
-    states = [fitted[model].state() for model in PRODUCTION_MODELS]
+    states = [fitted[model].state() for model in METHOD_MODELS]
     (tmp_path / "states.json").write_text(json.dumps(states, allow_nan=False), encoding="utf-8")
     firms.to_parquet(tmp_path / "firms.parquet")
     script = """
 import json, pathlib, sys, pandas
-from models.published import PRODUCTION_MODELS
+from models.catalogue import METHOD_MODELS
 folder = pathlib.Path(sys.argv[1])
 firms = pandas.read_parquet(folder / "firms.parquet")
-stored = zip(PRODUCTION_MODELS, json.loads((folder / "states.json").read_bytes()))
+stored = zip(METHOD_MODELS, json.loads((folder / "states.json").read_bytes()))
 print([model.from_state(state).score(firms)["risk"].tolist() for model, state in stored])
 assert "torch" not in sys.modules
 """

@@ -6,11 +6,15 @@ import pytest
 
 from flows.steps.study import periods_with_sectors, read_published, run_study
 from models.estimators import ProbabilisticNetwork
-from models.published import Cnn, FfnnOhlson, Pnn
-from models.studies import cnn, ffnn, sample
-from models.studies.evaluation import firm_split, production_form, random_split
-from models.studies.sample import Request
-from models.studies.z_differences import COEFFICIENTS
+from models.methods.cnn import study as cnn
+from models.methods.cnn.model import Cnn
+from models.methods.ffnn import study as ffnn
+from models.methods.ffnn.model import FfnnOhlson
+from models.methods.kmeans.z_differences import COEFFICIENTS
+from models.methods.pnn.model import Pnn
+from models.methods.protocol import sample
+from models.methods.protocol.evaluation import firm_split, production_form, random_split
+from models.methods.protocol.sample import Request
 from warehouse import database
 
 pytestmark = pytest.mark.corpus

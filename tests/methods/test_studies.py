@@ -5,12 +5,17 @@ import pandas as pd
 import pytest
 
 from models.base import TooLittleData
-from models.published import Wknn
-from models.studies import cnn, evaluation, ffnn, kmeans, pnn, sample, wknn
-from models.studies.evaluation import Outcome
-from models.studies.result import RatioImages
-from models.studies.sample import Request
-from models.studies.z_differences import COEFFICIENTS, compare, pretax_ratios
+from models.methods.cnn import study as cnn
+from models.methods.ffnn import study as ffnn
+from models.methods.kmeans import study as kmeans
+from models.methods.kmeans.z_differences import COEFFICIENTS, compare, pretax_ratios
+from models.methods.pnn import study as pnn
+from models.methods.protocol import evaluation, sample
+from models.methods.protocol.evaluation import Outcome
+from models.methods.protocol.result import RatioImages
+from models.methods.protocol.sample import Request
+from models.methods.wknn import study as wknn
+from models.methods.wknn.model import Wknn
 from reports.study.page import study_page
 from reports.study.text import as_json_text, as_text
 

@@ -13,7 +13,7 @@ from flows.cli import app
 from flows.cli.study import year_range
 from flows.errors import Refusal
 from flows.steps.study import read_published, run_study
-from models.studies.sample import Request
+from models.methods.protocol.sample import Request
 from warehouse import database
 from warehouse.derive import derive
 from warehouse.load import StoredFile, load

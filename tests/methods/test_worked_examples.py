@@ -5,8 +5,8 @@ import pytest
 from scipy.special import expit
 
 from models.estimators import FeedForwardNetwork, ProbabilisticNetwork, WeightedKNN
-from models.estimators._weights import DenseWeights
-from models.ratio_image import brightness
+from models.methods.cnn.image import brightness
+from models.methods.shared.weights import DenseWeights
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 from flows.cli import app
 from flows.errors import Refusal
 from flows.steps.check.figures import TypedFigures, typed_filing
-from models.published import Pnn
+from models.methods.pnn.model import Pnn
 from reports.wording import Words
 from tests.extractors.forms import inline_pages
 from tests.site.small_market import add_model

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from models.catalogue import MODELS
-from models.published.inputs import NINETEEN
+from models.methods.shared.inputs import NINETEEN
 from reports.exports import csv_bytes, xlsx_bytes
 from reports.language import LANGUAGES, format_date, format_money, format_number, format_probability
 from reports.site.figures import KEY_LINES, RATIOS

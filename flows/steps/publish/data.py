@@ -11,7 +11,7 @@ from flows.home import Home
 from flows.progress import say
 from flows.steps.score.model_store import load_version
 from models import tiers
-from models.ratio_image import YEARS, firm_images
+from models.methods.cnn.image import YEARS, firm_images
 from models.versions import UnreadableVersion
 from reports.site.edition import Edition, Firm, Freshness, Point, RatioImage, Row, Spell
 from reports.site.figures import KEY_LINES, RATIOS, tabled_periods

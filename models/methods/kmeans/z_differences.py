@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from sklearn.linear_model import QuantileRegressor
 
-from models.studies.result import Scatter, Table
+from models.methods.protocol.result import Scatter, Table
 
 COEFFICIENTS = pd.Series({"wcta": 0.717, "reta": 0.847, "ebitta": 3.107, "bvetl": 0.42, "sta": 0.998})
 LARGE = 0.1

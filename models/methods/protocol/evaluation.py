@@ -8,9 +8,9 @@ import pandas as pd
 from sklearn.metrics import roc_auc_score, roc_curve
 
 from models.base import TooLittleData
-from models.published.common import PublishedModel
-from models.studies.result import Curves, Table
-from models.studies.sample import Request, span
+from models.methods.protocol.result import Curves, Table
+from models.methods.protocol.sample import Request, span
+from models.methods.shared.model import MethodModel
 
 TEST_SHARE = 0.2
 DRAWS_PER_SPLIT = 20
@@ -64,7 +64,7 @@ def _share(part: int, whole: int) -> float:
 Form = Callable[[Split, int], Outcome]  # trains with a seed, and answers on the test rows
 
 
-def production_form(model: type[PublishedModel]) -> Form:
+def production_form(model: type[MethodModel]) -> Form:
     def run(split: Split, seed: int) -> Outcome:
         scores = model.fit(split.train, seed).score(split.test)
         return Outcome(split.test["bad"].to_numpy(), scores["flagged"].to_numpy(), scores["risk"].to_numpy())
@@ -203,7 +203,7 @@ def _measured(split: Split, outcome: Outcome) -> dict[str, float]:
     return outcome.metrics() | {"test_rows": len(split.test), "majority": np.mean(outcome.truth == commoner)}
 
 
-def confusion_table(outcomes: Mapping[str, Outcome], by: str, model: type[PublishedModel]) -> Table:
+def confusion_table(outcomes: Mapping[str, Outcome], by: str, model: type[MethodModel]) -> Table:
     rows = [{by: name, **outcome.confusion(), **outcome.metrics()} for name, outcome in outcomes.items()]
     note = f"Positive is '{model.classes[1]}': TN and TP are right, FP is a false alarm, and FN is a miss."
     return Table("confusion", "Confusion matrices and metrics", pd.DataFrame(rows), note)

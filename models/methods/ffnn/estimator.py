@@ -10,9 +10,9 @@ from sklearn.model_selection import GroupShuffleSplit
 from sklearn.utils import check_random_state, check_scalar
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from models.estimators._memory import counts
-from models.estimators._network import BinaryNetwork
-from models.estimators._weights import DenseWeights
+from models.methods.shared.memory import counts
+from models.methods.shared.network import BinaryNetwork
+from models.methods.shared.weights import DenseWeights
 
 SMOTE_NEIGHBOURS = 5
 SPLITS_TRIED = 10
@@ -74,7 +74,7 @@ class FeedForwardNetwork(BinaryNetwork):
         self._check_parameters()
         rows, labels = self._training_rows(X, y)
         random = check_random_state(self.random_state)
-        from models.estimators._training import train_dense
+        from models.methods.shared.training import train_dense
 
         split = self._split(labels, groups, random)
         taught, judged = split or (slice(None), slice(None))

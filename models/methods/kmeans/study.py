@@ -9,11 +9,20 @@ from sklearn.metrics import silhouette_score
 
 from models.base import TooLittleData
 from models.estimators import OrderedKMeans
-from models.published import Kmeans
-from models.studies import evaluation, sample, z_differences
-from models.studies.evaluation import PRODUCTION, PUBLISHED, REPEATED, Comparison, Outcome, Protocol, Split
-from models.studies.result import Picture, Scatter, Study, Table
-from models.studies.z_differences import COEFFICIENTS, pretax_ratios
+from models.methods.kmeans import z_differences
+from models.methods.kmeans.model import Kmeans
+from models.methods.kmeans.z_differences import COEFFICIENTS, pretax_ratios
+from models.methods.protocol import evaluation, sample
+from models.methods.protocol.evaluation import (
+    PRODUCTION,
+    PUBLISHED,
+    REPEATED,
+    Comparison,
+    Outcome,
+    Protocol,
+    Split,
+)
+from models.methods.protocol.result import Picture, Scatter, Study, Table
 
 YEARS = range(2018, 2021)
 METAL_FIRMS = (

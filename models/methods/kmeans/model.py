@@ -8,13 +8,13 @@ from sklearn.pipeline import Pipeline
 
 from models.base import TooLittleData
 from models.estimators import OrderedKMeans
-from models.published.common import PublishedModel, Verdicts, ranked
-from models.published.inputs import ALTMAN_BOOK
+from models.methods.shared.inputs import ALTMAN_BOOK
+from models.methods.shared.model import MethodModel, Outputs, ranked
 
 TAIL = 0.05
 
 
-class Kmeans(PublishedModel):
+class Kmeans(MethodModel):
     """`value` is the cluster, 0 for the one with the lower mean Z'. `risk` is the distance into that one.
 
     It learns without labels; `target`, the distress zone of Z', is only what it is judged against.
@@ -50,8 +50,8 @@ class Kmeans(PublishedModel):
         scaler, clusters = cls.fitted_pipeline(rows, seed).named_steps.values()
         return {"quantiles": scaler.quantiles_.tolist(), "centres": clusters.cluster_centers_.tolist()}
 
-    def _verdicts(self, rows: pd.DataFrame) -> Verdicts:
+    def _outputs(self, rows: pd.DataFrame) -> Outputs:
         weaker, stronger = np.array(self._state["centres"])
         towards_weaker = (weaker - stronger) / np.linalg.norm(weaker - stronger)
         depth = (self._ranks(rows) - (weaker + stronger) / 2) @ towards_weaker
-        return Verdicts(depth, (depth <= 0).astype(float), depth > 0)
+        return Outputs(depth, (depth <= 0).astype(float), depth > 0)

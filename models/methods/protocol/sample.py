@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from models.base import TooLittleData
-from models.published.common import PublishedModel
+from models.methods.shared.model import MethodModel
 
 Track = Callable[[Iterable, str, int], Iterable]
 
@@ -64,7 +64,7 @@ def annual(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["is_annual"]].drop_duplicates(["ticker", "year"], keep="last")
 
 
-def labelled(rows: pd.DataFrame, model: type[PublishedModel]) -> pd.DataFrame:
+def labelled(rows: pd.DataFrame, model: type[MethodModel]) -> pd.DataFrame:
     """The rows that have the model's inputs and label, with the label as `bad` and an `as_of` to train by."""
     target = model.target(rows)
     return rows.assign(bad=target == 1, as_of=rows["period_end"])[target.notna()]
@@ -81,13 +81,13 @@ def within(rows: pd.DataFrame, years: range, fewest: int, needs: str) -> pd.Data
     return sample
 
 
-def require_both_classes(sample: pd.DataFrame, model: type[PublishedModel], fewest: int) -> None:
+def require_both_classes(sample: pd.DataFrame, model: type[MethodModel], fewest: int) -> None:
     for name, count in zip(model.classes, [(~sample["bad"]).sum(), sample["bad"].sum()], strict=True):
         if count < fewest:
             raise TooLittleData(f"it needs {fewest} statements in each class, and '{name}' has {count}")
 
 
-def described(sample: pd.DataFrame, model: type[PublishedModel] | None = None) -> str:
+def described(sample: pd.DataFrame, model: type[MethodModel] | None = None) -> str:
     size = f"{len(sample):,} statements of {sample['ticker'].nunique():,} firms in {span(sample['year'])}"
     return f"{size}, {sample['bad'].mean():.0%} of them labelled '{model.classes[1]}'" if model else size
 

@@ -11,8 +11,8 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags, check_random_state, check_scalar
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from models.estimators._network import BinaryNetwork
-from models.ratio_image import RATIOS_PER_ROW, YEARS, ImageLayout, brightness
+from models.methods.cnn.image import RATIOS_PER_ROW, YEARS, ImageLayout, brightness
+from models.methods.shared.network import BinaryNetwork
 
 QUARTILE_RANGE_OF_NORMAL = 1.349
 IMAGES_PER_STEP = 64
@@ -118,7 +118,7 @@ class ConvolutionalNetwork(BinaryNetwork):
             check_scalar(getattr(self, name), name, Integral, min_val=1)
         rows, labels = self._training_rows(X, y)
         images, random = self._images(rows), check_random_state(self.random_state)
-        from models.estimators._training import train_convolution
+        from models.methods.shared.training import train_convolution
 
         steps = min(self.max_steps, self.epochs * ceil(len(images) / IMAGES_PER_STEP))
         batches = random.randint(len(images), size=(steps, min(len(images), IMAGES_PER_STEP)))

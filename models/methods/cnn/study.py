@@ -8,12 +8,20 @@ from sklearn.pipeline import Pipeline, make_pipeline
 
 from models.base import TooLittleData
 from models.estimators import ConvolutionalNetwork, RatioImager
-from models.published import Cnn
-from models.published.inputs import NINETEEN
-from models.ratio_image import RATIOS_PER_ROW, YEARS
-from models.studies import evaluation, sample
-from models.studies.evaluation import PRODUCTION, PUBLISHED, REPEATED, Comparison, Outcome, Protocol, Split
-from models.studies.result import Picture, RatioImages, Study, Table
+from models.methods.cnn.image import RATIOS_PER_ROW, YEARS
+from models.methods.cnn.model import Cnn
+from models.methods.protocol import evaluation, sample
+from models.methods.protocol.evaluation import (
+    PRODUCTION,
+    PUBLISHED,
+    REPEATED,
+    Comparison,
+    Outcome,
+    Protocol,
+    Split,
+)
+from models.methods.protocol.result import Picture, RatioImages, Study, Table
+from models.methods.shared.inputs import NINETEEN
 
 STUDY_YEARS = range(2019, 2022)
 # Stand-ins for the study's ten: three of those have no shares, and so no market value and no Z.

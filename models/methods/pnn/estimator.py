@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 from scipy.special import log_softmax
 from sklearn.utils import gen_batches
 
-from models.estimators._memory import MemoryClassifier, candidates
+from models.methods.shared.memory import MemoryClassifier, candidates
 
 CELLS_AT_ONCE = 250_000
 # A row this far below the nearest adds nothing to a sum, and exp is slow on what underflows.

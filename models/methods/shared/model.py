@@ -1,4 +1,4 @@
-"""What the published methods share in production: which rows they learn from, and scaling by rank."""
+"""What the five methods share in production: which rows they learn from, and scaling by rank."""
 
 from abc import abstractmethod
 from typing import Any, ClassVar, NamedTuple, Self
@@ -20,23 +20,23 @@ FEWEST_FIRMS_PER_CLASS = 3
 RANK_STEPS = 101
 
 
-class Verdicts(NamedTuple):
+class Outputs(NamedTuple):
     risk: np.ndarray
     value: np.ndarray
     flagged: np.ndarray
 
     @classmethod
-    def of(cls, log_odds: np.ndarray) -> "Verdicts":
+    def of(cls, log_odds: np.ndarray) -> "Outputs":
         return cls(log_odds, expit(log_odds), log_odds > 0)
 
 
-class PublishedModel(Model):
+class MethodModel(Model):
     """Predicts a label of the same period, for firms outside finance. It is nothing but its state."""
 
     label: ClassVar[str]  # the snapshot column that it learns from
     allows_gaps: ClassVar[bool] = False  # whether a firm can be scored with a feature missing
     also_learns_from: ClassVar[tuple[str, ...]] = ()
-    classes: ClassVar[tuple[str, str]]  # its verdicts: the good one, then the bad one
+    classes: ClassVar[tuple[str, str]]  # its classes: the good one, then the bad one
 
     def __init__(self, state: dict[str, Any]):
         self._state = state
@@ -52,7 +52,7 @@ class PublishedModel(Model):
         """The state learned from `rows`."""
 
     @abstractmethod
-    def _verdicts(self, rows: pd.DataFrame) -> Verdicts: ...
+    def _outputs(self, rows: pd.DataFrame) -> Outputs: ...
 
     @classmethod
     def _is_bad(cls, label: pd.Series) -> pd.Series:
@@ -137,11 +137,9 @@ class PublishedModel(Model):
     def score(self, firms: pd.DataFrame) -> pd.DataFrame:
         rows = firms[self._can_score(firms)]
         none = np.empty(0)
-        risk, value, flagged = self._verdicts(rows) if len(rows) else Verdicts(none, none, none > 0)
-        verdict = np.array(self.classes)[flagged.astype(int)]
-        return pd.DataFrame(
-            dict(zip(SCORE_COLUMNS, (risk, value, verdict, flagged), strict=True)), rows.index
-        )
+        risk, value, flagged = self._outputs(rows) if len(rows) else Outputs(none, none, none > 0)
+        named = np.array(self.classes)[flagged.astype(int)]
+        return pd.DataFrame(dict(zip(SCORE_COLUMNS, (risk, value, named, flagged), strict=True)), rows.index)
 
     def state(self) -> dict[str, Any]:
         return self._state

@@ -4,10 +4,18 @@ import numpy as np
 import pandas as pd
 
 from models.estimators import ProbabilisticNetwork
-from models.published import Pnn
-from models.studies import evaluation, sample
-from models.studies.evaluation import PRODUCTION, PUBLISHED, REPEATED, Comparison, Outcome, Protocol, Split
-from models.studies.result import Curves, Study, Table
+from models.methods.pnn.model import Pnn
+from models.methods.protocol import evaluation, sample
+from models.methods.protocol.evaluation import (
+    PRODUCTION,
+    PUBLISHED,
+    REPEATED,
+    Comparison,
+    Outcome,
+    Protocol,
+    Split,
+)
+from models.methods.protocol.result import Curves, Study, Table
 
 YEARS = range(2016, 2017)
 REPEATS = 50

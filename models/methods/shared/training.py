@@ -10,7 +10,7 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from models.estimators._weights import FILTER_SIDE, POOL_SIDE, ConvolutionWeights, DenseWeights
+from models.methods.shared.weights import FILTER_SIDE, POOL_SIDE, ConvolutionWeights, DenseWeights
 
 FIRST_STEP = 0.1
 STEP_LIMITS = (1e-6, 1.0)

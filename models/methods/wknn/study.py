@@ -5,10 +5,18 @@ from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from models.estimators import WeightedKNN
-from models.published import Wknn
-from models.studies import evaluation, sample
-from models.studies.evaluation import PRODUCTION, PUBLISHED, REPEATED, Comparison, Outcome, Protocol, Split
-from models.studies.result import Curves, Study, Table
+from models.methods.protocol import evaluation, sample
+from models.methods.protocol.evaluation import (
+    PRODUCTION,
+    PUBLISHED,
+    REPEATED,
+    Comparison,
+    Outcome,
+    Protocol,
+    Split,
+)
+from models.methods.protocol.result import Curves, Study, Table
+from models.methods.wknn.model import Wknn
 
 YEARS = range(2015, 2016)
 REPEATS = 50

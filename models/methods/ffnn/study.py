@@ -9,11 +9,18 @@ from sklearn.preprocessing import MinMaxScaler
 
 from models.base import TooLittleData
 from models.estimators import FeedForwardNetwork
-from models.published import FfnnAltman, FfnnOhlson
-from models.published.networks import LossNetwork
-from models.studies import evaluation, sample
-from models.studies.evaluation import PRODUCTION, PUBLISHED, REPEATED, Comparison, Outcome, Protocol, Split
-from models.studies.result import Picture, Study, Table
+from models.methods.ffnn.model import FfnnAltman, FfnnOhlson, LossNetwork
+from models.methods.protocol import evaluation, sample
+from models.methods.protocol.evaluation import (
+    PRODUCTION,
+    PUBLISHED,
+    REPEATED,
+    Comparison,
+    Outcome,
+    Protocol,
+    Split,
+)
+from models.methods.protocol.result import Picture, Study, Table
 
 YEARS = range(2016, 2023)
 LAST_PERIOD = "2022-09-30"

@@ -1,22 +1,19 @@
-"""The two models that compare a firm with other firms' past statements."""
+"""What WKNN and PNN share in production: both compare a firm with other firms' past statements."""
 
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from sklearn.pipeline import Pipeline
 
-from models.estimators import ProbabilisticNetwork, WeightedKNN
-from models.published.common import PublishedModel, Verdicts, ranked
-from models.published.inputs import SIX
+from models.estimators import ProbabilisticNetwork
+from models.methods.shared.inputs import SIX
+from models.methods.shared.model import MethodModel
 
 STORED_DECIMALS = 5
-TIE_BREAK = 0.001
-TIE_BREAK_SPREAD = 0.2
 
 
-class NeighbourModel(PublishedModel):
+class NeighbourModel(MethodModel):
     """A firm's own statements never vote on it, or its score would be little more than its label."""
 
     features = SIX
@@ -47,35 +44,3 @@ class NeighbourModel(PublishedModel):
     def _log_odds(self, network: ProbabilisticNetwork, rows: pd.DataFrame) -> np.ndarray:
         healthy, unhealthy = network.fit(*self._memory).log_votes(self._ranks(rows), rows["ticker"]).T
         return unhealthy - healthy
-
-
-class Wknn(NeighbourModel):
-    """`value` is the unhealthy neighbours' share of the vote."""
-
-    name = "wknn"
-    tuned = "n_neighbors"
-
-    @classmethod
-    def pipeline(cls, seed: int) -> Pipeline:
-        return ranked(WeightedKNN())
-
-    def _verdicts(self, rows: pd.DataFrame) -> Verdicts:
-        model = WeightedKNN(**self._state["parameters"]).fit(*self._memory)
-        share = model.predict_proba(self._ranks(rows), rows["ticker"])[:, 1]
-        # Most votes are unanimous. Firms with equal shares are ordered by the rows beyond the k nearest.
-        beyond = self._log_odds(ProbabilisticNetwork(TIE_BREAK_SPREAD), rows)
-        return Verdicts(share + TIE_BREAK * beyond / (1 + np.abs(beyond)), share, share > 0.5)
-
-
-class Pnn(NeighbourModel):
-    """`value` is the unhealthy class's share of the sum, and `risk` its log-odds."""
-
-    name = "pnn"
-    tuned = "spread"
-
-    @classmethod
-    def pipeline(cls, seed: int) -> Pipeline:
-        return ranked(ProbabilisticNetwork())
-
-    def _verdicts(self, rows: pd.DataFrame) -> Verdicts:
-        return Verdicts.of(self._log_odds(ProbabilisticNetwork(**self._state["parameters"]), rows))

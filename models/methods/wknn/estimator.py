@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from sklearn.neighbors import KDTree
 from sklearn.utils import gen_batches
 
-from models.estimators._memory import MemoryClassifier, counts
+from models.methods.shared.memory import MemoryClassifier, counts
 
 EPSILON = 1e-6
 CELLS_AT_ONCE = 500_000

@@ -1,0 +1,44 @@
+"""The feed-forward networks in production. `value` is the chance of the bad class, and `risk` its log-odds."""
+
+from typing import Any
+
+import pandas as pd
+from sklearn.pipeline import Pipeline
+
+from models.estimators import FeedForwardNetwork
+from models.methods.shared.inputs import ALTMAN, OHLSON
+from models.methods.shared.model import MethodModel, Outputs, as_arrays, as_lists, ranked
+from models.methods.shared.weights import DenseWeights
+
+MINORITY_SHARE = 0.4  # the study's best for both sets of ratios
+
+
+class LossNetwork(MethodModel):
+    label = "loss_label"
+    classes = ("sound", "losses")
+
+    @classmethod
+    def pipeline(cls, seed: int) -> Pipeline:
+        return ranked(FeedForwardNetwork(minority_share=MINORITY_SHARE, random_state=seed))
+
+    @classmethod
+    def _learn(cls, rows: pd.DataFrame, seed: int) -> dict[str, Any]:
+        scaler, network = cls.fitted_pipeline(rows, seed).named_steps.values()
+        return {
+            "search": {str(size): loss for size, loss in network.search_.items()},
+            "quantiles": scaler.quantiles_.tolist(),
+            "weights": as_lists(network.weights_),
+        }
+
+    def _outputs(self, rows: pd.DataFrame) -> Outputs:
+        return Outputs.of(DenseWeights(**as_arrays(self._state["weights"])).log_odds(self._ranks(rows)))
+
+
+class FfnnAltman(LossNetwork):
+    name = "ffnn_altman"
+    features = ALTMAN
+
+
+class FfnnOhlson(LossNetwork):
+    name = "ffnn_ohlson"
+    features = OHLSON

@@ -1,0 +1,1 @@
+"""Altman's zones and K-means."""

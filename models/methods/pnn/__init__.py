@@ -1,0 +1,1 @@
+"""The probabilistic neural network."""

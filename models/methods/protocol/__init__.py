@@ -1,0 +1,1 @@
+"""What the studies share: their samples, their splits and their results."""
