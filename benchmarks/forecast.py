@@ -12,8 +12,8 @@ from benchmarks.command import idxwatch
 from benchmarks.measure import Measurement
 from flows.home import Home
 from flows.steps.score.history import history
-from models.backtest import backtest
 from models.classical import Zmijewski
+from models.evaluation.backtest import backtest
 from models.forecast import Forecast
 from models.forecast.signals import PRICES, SIGNALS
 from warehouse.database import read

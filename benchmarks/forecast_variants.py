@@ -22,13 +22,13 @@ from flows.progress import track
 from flows.steps.score.history import history
 from models.base import OUTCOME
 from models.catalogue import METHOD_MODELS
+from models.evaluation.metrics import in_riskiest_tenth, roc_auc
+from models.evaluation.outcomes import NOTATION_COVER, PETITION
 from models.forecast import Forecast
+from models.forecast.logistic import fit_logistic
 from models.forecast.signals import figures
-from models.logistic import fit_logistic
 from models.methods.kmeans.model import Kmeans
 from models.methods.shared.model import MethodModel
-from models.metrics import in_riskiest_tenth, roc_auc
-from models.outcomes import NOTATION_COVER, PETITION
 from reports.terminal.table import plain_table
 from warehouse.database import read
 

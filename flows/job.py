@@ -120,7 +120,7 @@ def _derive(db: DuckDBPyConnection, as_of: date, has_new_files: bool) -> None:
 
 
 def _publish(home: Home, settings: Settings, as_of: date) -> Path:
-    from flows.steps.publish import publish
+    from flows.steps.site import publish
 
     with database.read(home.warehouse) as db:
         return publish(db, home, as_of, settings)

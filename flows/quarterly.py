@@ -1,7 +1,7 @@
 """The Prefect flow. Each step of `flows.job` is one task."""
 # ruff: noqa: E402 (Prefect reads its settings when it is imported)
 
-from flows.prefect_env import configure_prefect
+from flows.orchestration.environment import configure_prefect
 
 configure_prefect()
 

@@ -7,7 +7,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from flows.errors import Refusal
-from models.tiers import TIERS
+from models.watchlist.tiers import TIERS
 from warehouse.frames import records
 
 LISTINGS = """

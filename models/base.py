@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Self
 
 import pandas as pd
 
-from models.metrics import roc_auc
+from models.evaluation.metrics import roc_auc
 
 # Column of `history`: 1.0 if the firm fell into distress within twelve months of the row's `as_of`,
 # 0.0 if not, and NaN while those months have not ended or if it was in distress already.

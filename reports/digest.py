@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from models.tiers import FLAGGED, TIERS, UNSCORED
+from models.watchlist.tiers import FLAGGED, TIERS, UNSCORED
 from reports.language import Language
 from reports.plain_text import shortened
 from reports.site.addresses import firm_address, front_address

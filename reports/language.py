@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Literal, get_args
 
-from models.tiers import tier_of
+from models.watchlist.tiers import tier_of
 
 Language = Literal["en", "id"]
 LANGUAGES: tuple[Language, ...] = get_args(Language)

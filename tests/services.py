@@ -13,7 +13,7 @@ import psutil
 import requests
 
 from flows.clock import today
-from flows.prefect_env import NO_TELEMETRY
+from flows.orchestration.environment import NO_TELEMETRY
 from tests.idx_stand_in import share_row
 from warehouse import database
 

@@ -3,8 +3,8 @@
 from duckdb import DuckDBPyConnection
 
 from warehouse import scripts
+from warehouse.checks.rulings import check_across_filings
 from warehouse.descriptions import describe
-from warehouse.verdicts import check_across_filings
 
 # Scripts from this one on read the verdicts of the checks across filings.
 FIRST_AFTER_CHECKS = "10_statements.sql"

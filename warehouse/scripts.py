@@ -49,5 +49,8 @@ def definitions() -> dict[str, str]:
 @cache
 def definitions_digest() -> str:
     """Changes whenever a release would derive something differently from the same stored rows."""
-    checks = [(files("warehouse") / name).read_text(encoding="utf-8") for name in ("scale.py", "verdicts.py")]
+    checks = [
+        (files("warehouse") / name).read_text(encoding="utf-8")
+        for name in ("checks/scale.py", "checks/rulings.py")
+    ]
     return hashlib.sha256(repr((migrations(), _read("sql"), STANDARD_LINES, checks)).encode()).hexdigest()

@@ -21,7 +21,7 @@ def backtest(
     home: HomeOption = None,
 ) -> None:
     """Walk every model forward through past quarters, and measure its warnings against what followed."""
-    from flows.files import write_whole
+    from flows.home.files import write_whole
     from flows.steps.score.backtest import run_backtest
     from flows.steps.score.track_record import store_backtest
     from reports.exports import csv_bytes

@@ -24,7 +24,7 @@ def demo(
 ) -> None:
     """Generate a fictional market as real-format files, and run the real flow on it for three quarters."""
     from flows.demo.folder import claim
-    from flows.prefect_server import server_for_one_run
+    from flows.orchestration.server import server_for_one_run
 
     folder = chosen_home(home or Path(os.environ.get("IDXWATCH_HOME") or DEMO_HOME))
     claim(folder)  # before Prefect, which is slow to start and writes in the folder

@@ -17,11 +17,11 @@ def fit(
     from dataclasses import replace
 
     from flows.clock import today
-    from flows.files import write_whole
+    from flows.home.files import write_whole
     from flows.steps.score.history import history
     from models.base import TooLittleData
     from models.forecast import Forecast
-    from models.versions import Version
+    from models.lifecycle.versions import Version
     from warehouse.database import read
 
     day = min(as_of or date.max, today())

@@ -4,7 +4,7 @@ import textwrap
 
 from flows.cli.options import HomeOption, chosen_home
 from flows.errors import Refusal
-from flows.files import write_whole
+from flows.home.files import write_whole
 from flows.progress import say
 
 

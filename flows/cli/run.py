@@ -18,7 +18,7 @@ def run(
 ) -> None:
     """Run the quarterly flow: pull, ingest, train or score, watch for drift, publish, alert."""
     from flows.job import check_before_starting
-    from flows.prefect_server import server_for_one_run
+    from flows.orchestration.server import server_for_one_run
 
     folder = real_home(home) if sources else chosen_home(home)
     check_before_starting(folder, as_of)

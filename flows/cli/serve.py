@@ -20,7 +20,7 @@ def serve(port: PortOption = 4200, home: HomeOption = None) -> None:
     """
     from filelock import FileLock, Timeout
 
-    from flows.prefect_server import server_for_a_schedule
+    from flows.orchestration.server import server_for_a_schedule
     from flows.settings import load_settings
 
     folder = chosen_home(home)
@@ -31,6 +31,6 @@ def serve(port: PortOption = 4200, home: HomeOption = None) -> None:
     except Timeout:
         raise Refusal(f"Another `idxwatch serve` is running on {folder.root}.") from None
     with only_one, server_for_a_schedule(folder, port):
-        from flows.serving import serve_on_schedule
+        from flows.orchestration.serving import serve_on_schedule
 
         serve_on_schedule(folder, settings)

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from flows.errors import Refusal
-from flows.files import write_whole
 from flows.home import Home
+from flows.home.files import write_whole
 from flows.settings import load_settings
 
 NOTICE = (

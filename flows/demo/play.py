@@ -9,8 +9,8 @@ from pathlib import Path
 from flows.demo.folder import claim, files_folder
 from flows.demo.market import Market
 from flows.demo.quarters import Quarter, demo_quarters, files_of
-from flows.files import write_whole
 from flows.home import Home
+from flows.home.files import write_whole
 from flows.job import Published
 from flows.progress import say
 from flows.settings import load_settings

@@ -15,7 +15,7 @@ from typing import Any
 
 from extractors.filing import Hints
 from flows.errors import Refusal
-from flows.prefect_env import configure_prefect
+from flows.orchestration.environment import configure_prefect
 from flows.reading.workers import Reader, Reading, read_files
 from flows.settings.sections import ExtractionSettings
 

@@ -14,9 +14,9 @@ from duckdb import DuckDBPyConnection
 from extractors.filing import Hints, UnreadableFile
 from extractors.market import Contents
 from extractors.reading import is_pdf
-from flows.archive import Archive, Original
 from flows.clock import today
 from flows.home import Home
+from flows.home.archive import Archive, Original
 from flows.progress import say, track
 from flows.reading.issuers import issuer_names, tickers_of_files
 from flows.reading.sources import Source, find_sources

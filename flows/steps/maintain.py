@@ -7,9 +7,9 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from flows.archive import Archive, Original
 from flows.errors import Refusal
 from flows.home import Home
+from flows.home.archive import Archive, Original
 from flows.progress import say
 from flows.reading.cluster import cluster_reader
 from flows.reading.workers import Reader, read_files

@@ -9,18 +9,18 @@ import duckdb
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from flows.files import write_whole
 from flows.home import Home
+from flows.home.files import write_whole
+from flows.home.model_store import load_version
 from flows.progress import say
 from flows.steps.score.history import history
-from flows.steps.score.model_store import load_version
 from models.base import Model
 from models.catalogue import MODELS
 from models.drift.distributions import Comparison, comparisons
 from models.drift.finding import Finding
 from models.drift.performance import performance
 from models.drift.quality import fault_share, quality
-from models.versions import Version
+from models.lifecycle.versions import Version
 from reports.drift import drift_report
 from warehouse.frames import insert
 

@@ -11,7 +11,7 @@ from extractors.tables import cells
 from extractors.tables.sheets import Sheet, csv_sheets, workbook_sheets
 from extractors.typed import parse_ticker
 from flows.errors import Refusal
-from flows.files import write_whole
+from flows.home.files import write_whole
 from flows.progress import say
 from models.base import TooLittleData
 from models.methods.protocol.result import Study

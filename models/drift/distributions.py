@@ -11,8 +11,8 @@ from scipy.special import chdtri
 
 from models.base import Model
 from models.drift.finding import CHANCE, FEWEST_FIRMS, Finding, figure, share_beyond_chance
-from models.outcomes import OLDEST_STATEMENT_DAYS, can_be_forecast
-from models.versions import Version
+from models.evaluation.outcomes import OLDEST_STATEMENT_DAYS, can_be_forecast
+from models.lifecycle.versions import Version
 
 LARGE_PSI = 0.25  # the customary mark of a large shift
 SWING_MARGIN = 2

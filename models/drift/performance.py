@@ -7,8 +7,8 @@ from scipy.special import pdtr, pdtrc
 
 from models.base import OUTCOME
 from models.drift.finding import Finding
+from models.evaluation.metrics import roc_auc, roc_auc_interval
 from models.forecast import Forecast
-from models.metrics import roc_auc, roc_auc_interval
 
 QUARTERS = 4
 FEWEST_FAILED_FIRMS = 5

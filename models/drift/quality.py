@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from models.drift.finding import FEWEST_FIRMS, Finding, share_beyond_chance
-from models.outcomes import OLDEST_STATEMENT_DAYS
+from models.evaluation.outcomes import OLDEST_STATEMENT_DAYS
 
 # The lines that every format carries, so that a change of source loses none.
 BALANCES = (

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from models.base import OUTCOME, TooLittleData
+from models.evaluation.outcomes import NOTATION_COVER, PETITION, can_be_forecast
+from models.forecast.logistic import fit_logistic, logistic
 from models.forecast.signals import NOTATIONS, PRICES, SIGNALS, STATEMENTS, figures, strength
-from models.logistic import fit_logistic, logistic
-from models.outcomes import NOTATION_COVER, PETITION, can_be_forecast
 
 ACCOUNTS, COURT = "accounts", "court"
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from models.base import OUTCOME, Model
+from models.evaluation.metrics import log_loss
+from models.evaluation.outcomes import can_be_forecast
 from models.forecast.fitting import ACCOUNTS, COURT, fit_state, log_odds
+from models.forecast.logistic import logistic
 from models.forecast.signals import COLUMNS, NOTATIONS, PRICES, STATEMENTS, figures, strength
-from models.logistic import logistic
-from models.metrics import log_loss
-from models.outcomes import can_be_forecast
-from models.tiers import WATCH_FROM, tier_of
+from models.watchlist.tiers import WATCH_FROM, tier_of
 
 
 class Forecast(Model):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from models.outcomes import PETITION_LETTERS
+from models.evaluation.outcomes import PETITION_LETTERS
 
 STATEMENTS, PRICES, NOTATIONS = "statements", "prices", "notations"
 MODIFIED_OPINIONS = ("qualified", "adverse", "disclaimer")

@@ -3,8 +3,8 @@
 from datetime import date
 from typing import Any
 
-from models.outcomes import DISTRESS_LETTERS
-from models.tiers import HIGH_FROM, WATCH_FROM
+from models.evaluation.outcomes import DISTRESS_LETTERS
+from models.watchlist.tiers import HIGH_FROM, WATCH_FROM
 from reports.language import money_unit
 from reports.site.edition import Firm, Row
 from reports.site.timeline import distress_spells, notation_meaning, warning_spells

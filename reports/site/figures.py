@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from statistics import median
 from typing import NamedTuple
 
-from models.outcomes import OLDEST_STATEMENT_DAYS
+from models.evaluation.outcomes import OLDEST_STATEMENT_DAYS
 from reports.language import money_unit
 from reports.site.edition import Firm, Row
 from reports.wording import Words

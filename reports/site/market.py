@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from models.tiers import DISTRESS, FLAGGED, UNSCORED
+from models.watchlist.tiers import DISTRESS, FLAGGED, UNSCORED
 from reports.site.edition import Edition, Firm
 
 TREND_QUARTERS = 9

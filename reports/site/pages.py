@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from models.tiers import CHANGES, FLAGGED, TIERS
+from models.watchlist.tiers import CHANGES, FLAGGED, TIERS
 from reports.language import LANGUAGES, Language, format_month
 from reports.plain_text import without_controls
 from reports.site import charts, figures, market

@@ -5,8 +5,8 @@ from datetime import date
 from itertools import groupby
 from typing import NamedTuple
 
-from models.outcomes import DISTRESS_LETTERS
-from models.tiers import DISTRESS, FLAGGED
+from models.evaluation.outcomes import DISTRESS_LETTERS
+from models.watchlist.tiers import DISTRESS, FLAGGED
 from reports.site.edition import Firm, Row, Spell
 from reports.wording import Words
 from reports.wording.verdict import reasons

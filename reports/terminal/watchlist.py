@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from models.tiers import FLAGGED, TIERS
+from models.watchlist.tiers import FLAGGED, TIERS
 from reports.language import format_probability
 from reports.plain_text import shortened
 from reports.terminal.table import plain_table

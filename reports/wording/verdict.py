@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from models.tiers import DISTRESS, HIGH_FROM, UNSCORED, WATCH_FROM
+from models.watchlist.tiers import DISTRESS, HIGH_FROM, UNSCORED, WATCH_FROM
 from reports.wording import MISSING, Words
 from reports.wording.reasons import describe, describe_lacking
 

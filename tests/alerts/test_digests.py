@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from flows.clock import today
 from flows.errors import Refusal
 from flows.settings import load_settings
-from models.tiers import TIERS
+from models.watchlist.tiers import TIERS
 from reports.digest import Digest, Move
 from reports.site.addresses import firm_address
 

@@ -4,8 +4,8 @@ from typer.testing import CliRunner
 from flows.cli import app
 from flows.demo.folder import claim
 from flows.errors import Refusal
-from flows.files import write_whole
 from flows.home import Home
+from flows.home.files import write_whole
 
 SUBSCRIBER = '[[alerts.subscribers]]\nname = "desk"\nurls_env = "DESK_URLS"\n'
 

@@ -1,7 +1,7 @@
 import pytest
 
 from flows.home import Home
-from flows.prefect_server import server_for_one_run
+from flows.orchestration.server import server_for_one_run
 
 
 @pytest.fixture(scope="session")

@@ -11,7 +11,7 @@ from flows.job import run_job
 # Children fork from a server that has imported the heavy libraries once.
 PROCESSES = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
 PROCESSES.set_forkserver_preload(
-    [__name__, "flows.steps.score", "flows.steps.monitor", "flows.steps.publish", "apprise"]
+    [__name__, "flows.steps.score", "flows.steps.monitor", "flows.steps.site", "apprise"]
 )
 
 

@@ -11,9 +11,9 @@ import pytest
 
 from extractors.filing import Hints
 from extractors.market import Contents
-from flows.archive import Archive
 from flows.errors import Refusal
 from flows.home import Home
+from flows.home.archive import Archive
 from flows.reading import workers
 from flows.steps import maintain
 from flows.steps.ingest import ingest, survey

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 from flows.cli import app
 from flows.home import Home
-from flows.schedule import cron_expressions
+from flows.orchestration.schedule import cron_expressions
 from flows.settings import Settings
 from tests.services import ask_prefect, ended_runs, free_port, serve, stock_the_inbox, wait_for
 
@@ -44,7 +44,7 @@ def test_serve_runs_a_new_home_at_once_and_takes_its_server_with_it(tmp_path):
 def test_a_restart_leaves_one_run_waiting_if_any_is_owed(prefect_server, tmp_path, before, days_down, after):
     from prefect import get_client, states
 
-    from flows.serving import History, catch_up, deployment
+    from flows.orchestration.serving import History, catch_up, deployment
 
     async def restart():
         async with get_client() as client:

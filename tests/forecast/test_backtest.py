@@ -7,12 +7,12 @@ import pytest
 from flows.errors import Refusal
 from flows.steps.score import score
 from flows.steps.score.backtest import run_backtest
-from models.backtest import backtest
 from models.base import OUTCOME
 from models.classical import Zmijewski
+from models.evaluation.backtest import backtest
+from models.evaluation.outcomes import EVENT_ON
 from models.forecast import Forecast
-from models.outcomes import EVENT_ON
-from models.tiers import WATCH_FROM
+from models.watchlist.tiers import WATCH_FROM
 from reports.terminal.backtest import backtest_text
 
 MODELS = (Forecast, Zmijewski)

@@ -13,7 +13,7 @@ from flows.home import Home
 from flows.steps.ingest import ingest, survey
 from flows.steps.score import score
 from flows.steps.score.verdict import verdicts
-from models.versions import Version
+from models.lifecycle.versions import Version
 from tests.builders import rows
 from tests.forecast.made_up_market import FIRMS, market, public_on, write_tables
 from warehouse import database, frames

@@ -8,7 +8,7 @@ import pytest
 
 from models.base import SCORE_COLUMNS, TooLittleData
 from models.catalogue import MODELS
-from models.versions import Version
+from models.lifecycle.versions import Version
 from tests.forecast.made_up_market import LAST_DAY
 
 every_model = pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from models.base import OUTCOME
+from models.evaluation.outcomes import PETITION, can_be_forecast
 from models.forecast import Forecast
 from models.forecast.signals import RATIOS, SIGNALS
-from models.outcomes import PETITION, can_be_forecast
-from models.reasons import signs_that_moved
-from models.versions import shipped_forecast
+from models.lifecycle.versions import shipped_forecast
+from models.watchlist.reasons import signs_that_moved
 
 NO_PRICES = dict.fromkeys(("close", "mvetl", "return_12m", "volatility_12m", "days_since_trade"), np.nan)
 NO_NOTATIONS = {"notations_known": False, "notations": "", "notations_12m": "", "notations_24m": ""}

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from models.base import OUTCOME
-from models.outcomes import EVENT, NOTATION_COVER, PETITION, known_at, with_outcomes
+from models.evaluation.outcomes import EVENT, NOTATION_COVER, PETITION, known_at, with_outcomes
 
 QUARTER_ENDS = pd.date_range("2021-06-30", "2022-06-30", freq="QE")
 LONG_AGO, END = "2020-01-01", "2022-06-30"

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from models.base import OUTCOME
+from models.evaluation.outcomes import known_at
 from models.forecast import Forecast
-from models.outcomes import known_at
-from models.policy import decide_and_score
-from models.versions import Version, shipped_forecast
+from models.lifecycle.policy import decide_and_score
+from models.lifecycle.versions import Version, shipped_forecast
 
 EARLIER, LATER = date(2021, 6, 30), date(2022, 6, 30)
 

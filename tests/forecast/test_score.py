@@ -6,11 +6,11 @@ from datetime import date
 import pandas as pd
 import pytest
 
+from flows.home.model_store import load_version
 from flows.steps.score import score, track_record
-from flows.steps.score.model_store import load_version
 from models.classical import AltmanZ
 from models.forecast import Forecast
-from models.versions import UnreadableVersion
+from models.lifecycle.versions import UnreadableVersion
 from tests.builders import rows
 from tests.forecast.made_up_market import FIRMS
 

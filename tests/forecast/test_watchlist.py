@@ -6,10 +6,10 @@ from datetime import date, timedelta
 import pytest
 
 from flows.steps.score.verdict import verdicts
-from models import tiers
-from models.reasons import QUOTES
-from models.versions import shipped_forecast
-from models.watchlist import watchlist
+from models.lifecycle.versions import shipped_forecast
+from models.watchlist import tiers
+from models.watchlist.placement import watchlist
+from models.watchlist.reasons import QUOTES
 from reports.wording.reasons import describe, describe_all, describe_lacking
 from tests.builders import filing, table, warehouse_of
 from warehouse import frames

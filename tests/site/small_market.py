@@ -7,11 +7,11 @@ from datetime import datetime
 
 from extractors.filing import ReportedLine
 from flows.home import Home
+from flows.home.model_store import save_version
 from flows.settings import Settings
-from flows.steps.publish import publish
-from flows.steps.score.model_store import save_version
-from models import tiers
-from models.versions import Version
+from flows.steps.site import publish
+from models.lifecycle.versions import Version
+from models.watchlist import tiers
 from reports.wording.reasons import describe_all
 from tests.builders import day, filing, store, table
 from warehouse import database

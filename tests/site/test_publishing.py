@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from flows.errors import Refusal
-from flows.steps.publish import data as publish_data
-from flows.steps.publish.folder import SiteFolder, superseded, write_files
+from flows.steps.site import data as publish_data
+from flows.steps.site.folder import SiteFolder, superseded, write_files
 from tests.site.small_market import EARLIER, NOW, add_list, day, publish_on
 from warehouse import database
 

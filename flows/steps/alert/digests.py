@@ -11,7 +11,7 @@ from extractors.sectors import english_sector, sector_key
 from flows.home import Home
 from flows.settings import Settings
 from flows.settings.alerts import OPERATOR, Subscriber
-from models.tiers import TIERS
+from models.watchlist.tiers import TIERS
 from reports.digest import Digest, Message, Move
 from reports.plain_text import shortened
 

@@ -12,8 +12,8 @@ from duckdb import DuckDBPyConnection
 from pydantic import BaseModel, Field, ValidationError
 
 from flows.errors import Refusal
-from flows.files import write_whole
 from flows.home import Home
+from flows.home.files import write_whole
 from flows.settings.alerts import OPERATOR
 from reports.digest import Message
 

@@ -17,7 +17,7 @@ from extractors.typed import (
 from flows.clock import today
 from flows.errors import Refusal
 from reports.wording import Words
-from warehouse.scale import USUAL_SIZE
+from warehouse.checks.scale import USUAL_SIZE
 
 UNITS = {"ones": 1, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
 LIKELY_UNITS = (1, 1e6, 1e9)

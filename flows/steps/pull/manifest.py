@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 from extractors.idx.listing import Report
 from extractors.market import COLUMNS
 from flows.errors import Refusal
-from flows.files import write_whole
+from flows.home.files import write_whole
 
 
 class SavedFile(BaseModel):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from extractors.idx import client
 from extractors.idx.transport import Missing, Site, Unavailable
-from flows.files import write_whole
+from flows.home.files import write_whole
 from flows.progress import track
 from flows.steps.pull.manifest import write_if_changed
 

@@ -10,7 +10,7 @@ from extractors.filing import Hints
 from extractors.idx import client
 from extractors.idx.listing import PERIODS, Attachment, Report
 from extractors.idx.transport import Blocked, Missing, Site, Unavailable
-from flows.files import write_whole
+from flows.home.files import write_whole
 from flows.progress import say, track
 from flows.reading.workers import Reader
 from flows.steps.pull.manifest import Manifest, SavedFile, Version

@@ -8,16 +8,16 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from flows.home import Home
+from flows.home.model_store import champion_at, save_version
 from flows.progress import say, track
 from flows.steps.score.history import history
-from flows.steps.score.model_store import champion_at, save_version
 from flows.steps.score.track_record import fill_forecast_history, refresh_track_record
 from flows.steps.score.verdict import Verdicts, draw_up
-from models import tiers
 from models.base import Model
 from models.catalogue import MODELS
-from models.policy import Decision, decide_and_score
-from models.versions import Version
+from models.lifecycle.policy import Decision, decide_and_score
+from models.lifecycle.versions import Version
+from models.watchlist import tiers
 from warehouse.frames import insert
 
 # What the last look before this run found, unless the champion was trained after it.

@@ -10,10 +10,10 @@ from flows.clock import today
 from flows.errors import Refusal
 from flows.progress import track
 from flows.steps.score.history import history
-from models.backtest import Backtest, backtest
 from models.base import Model
 from models.catalogue import MODELS
-from models.outcomes import HORIZON
+from models.evaluation.backtest import Backtest, backtest
+from models.evaluation.outcomes import HORIZON
 
 
 def run_backtest(

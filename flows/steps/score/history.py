@@ -9,7 +9,7 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from flows.progress import track
-from models.outcomes import with_outcomes
+from models.evaluation.outcomes import with_outcomes
 from warehouse import frames
 
 # A statement is scored for 21 months, and its outcome takes twelve more.

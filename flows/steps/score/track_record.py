@@ -8,14 +8,14 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from flows.progress import track
-from models.backtest import backtest
 from models.base import OUTCOME
 from models.classical import CLASSICAL_SCORES
+from models.evaluation.backtest import backtest
+from models.evaluation.outcomes import OUTCOME_TYPES
 from models.forecast import Forecast
-from models.outcomes import OUTCOME_TYPES
-from models.policy import walk_forward
-from models.watchlist import COLUMNS as WATCHLIST_COLUMNS
-from models.watchlist import watchlist
+from models.lifecycle.policy import walk_forward
+from models.watchlist.placement import COLUMNS as WATCHLIST_COLUMNS
+from models.watchlist.placement import watchlist
 from warehouse.frames import insert
 
 QUARTERS_OF_HISTORY = 26  # as far back as a firm's page goes

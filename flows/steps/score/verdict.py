@@ -7,12 +7,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from flows.home import Home
-from flows.steps.score.model_store import champion_at
+from flows.home.model_store import champion_at
 from models.base import SCORE_COLUMNS
 from models.forecast import Forecast
-from models.policy import Decision
-from models.versions import Version, shipped_forecast
-from models.watchlist import watchlist
+from models.lifecycle.policy import Decision
+from models.lifecycle.versions import Version, shipped_forecast
+from models.watchlist.placement import watchlist
 from reports.wording.reasons import describe_all
 from warehouse import database
 

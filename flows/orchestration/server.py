@@ -17,9 +17,9 @@ from tempfile import TemporaryDirectory
 from threading import Thread
 
 from flows.errors import Refusal
-from flows.files import write_whole
 from flows.home import Home
-from flows.prefect_env import configure_prefect
+from flows.home.files import write_whole
+from flows.orchestration.environment import configure_prefect
 from flows.progress import say
 
 LOOPBACK = "127.0.0.1"

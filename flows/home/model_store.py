@@ -4,10 +4,10 @@ from datetime import date
 
 from duckdb import DuckDBPyConnection
 
-from flows.files import write_whole
 from flows.home import Home
+from flows.home.files import write_whole
 from flows.progress import say
-from models.versions import UnreadableVersion, Version, version_id
+from models.lifecycle.versions import UnreadableVersion, Version, version_id
 
 LAST_VERSION = """
 SELECT model_version FROM store.model_runs

@@ -19,9 +19,9 @@ from prefect.states import Crashed
 from flows.clock import JAKARTA
 from flows.errors import Refusal
 from flows.home import Home
+from flows.orchestration.schedule import cron_expressions, is_run_owed, next_due
 from flows.progress import say
 from flows.quarterly import quarterly
-from flows.schedule import cron_expressions, is_run_owed, next_due
 from flows.settings import Settings
 from flows.steps.alert import tell_operator
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from models import reasons
+from models.evaluation.outcomes import ENDED_RECORD, OLDEST_STATEMENT_DAYS, QUIET_SPELL
 from models.forecast import Forecast
 from models.forecast.signals import MODIFIED_OPINIONS
-from models.outcomes import ENDED_RECORD, OLDEST_STATEMENT_DAYS, QUIET_SPELL
-from models.reasons import Firm
-from models.tiers import CLEAR, DISTRESS, HIGH, UNSCORED, WATCH, WATCH_FROM, tier_of, worse_of
-from models.versions import Version
+from models.lifecycle.versions import Version
+from models.watchlist import reasons
+from models.watchlist.reasons import Firm
+from models.watchlist.tiers import CLEAR, DISTRESS, HIGH, UNSCORED, WATCH, WATCH_FROM, tier_of, worse_of
 
 STOPPED_AFTER_DAYS_OVERDUE = 60
 SIGNS_FOR_HIGH = 3  # of a financial firm

@@ -11,7 +11,7 @@ from flows.errors import Refusal
 from flows.home import Home
 from flows.progress import track
 from flows.settings import Settings
-from flows.steps.publish.folder import STAMP, SiteFolder, Stamp, holds, share, superseded, write_files
+from flows.steps.site.folder import STAMP, SiteFolder, Stamp, holds, share, superseded, write_files
 from reports.language import LANGUAGES
 from reports.site.addresses import LATEST, front_address
 from reports.site.assets import assets, design_digest
@@ -89,8 +89,8 @@ def _draft(
     is_newest: bool,
 ) -> set[date]:
     """Writes all that is new aside, and gives the editions that its pages no longer link to."""
-    from flows.steps.publish.data import read_edition
-    from flows.steps.publish.views import export_views
+    from flows.steps.site.data import read_edition
+    from flows.steps.site.views import export_views
     from reports.site import pages
 
     editions = site.editions()

@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from models.base import SCORE_COLUMNS, Model, TooLittleData
+from models.evaluation.outcomes import known_at
 from models.forecast import Forecast
-from models.outcomes import known_at
-from models.versions import Version, shipped_forecast
+from models.lifecycle.versions import Version, shipped_forecast
 
 OLDEST_CHAMPION_DAYS = 365
 SHARE_OF_FIRMS_WITH_NEWS = 0.5

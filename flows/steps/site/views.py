@@ -6,7 +6,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from flows.steps.publish.data import FILINGS_AS_OF
+from flows.steps.site.data import FILINGS_AS_OF
 from reports.wording import Words
 from warehouse.dictionary import Entry, entries
 

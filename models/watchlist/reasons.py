@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from models.evaluation.outcomes import PETITION_LETTERS
 from models.forecast import Forecast
 from models.forecast.signals import LATE_LETTER, MODIFIED_OPINIONS, SIGNALS, WARNING_LETTERS
-from models.outcomes import PETITION_LETTERS
 
 Firm = Mapping[str, Any]  # a row of the snapshot, with None for what is missing
 Reason = dict[str, Any]

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from models.base import OUTCOME, Model
+from models.evaluation.metrics import in_riskiest_tenth, roc_auc, roc_auc_interval
+from models.evaluation.outcomes import EVENT, EVENT_ON, HORIZON, NOTATION_COVER, PETITION, PETITION_ON
 from models.forecast import Forecast
-from models.logistic import fit_logistic, logistic
-from models.metrics import in_riskiest_tenth, roc_auc, roc_auc_interval
-from models.outcomes import EVENT, EVENT_ON, HORIZON, NOTATION_COVER, PETITION, PETITION_ON
-from models.policy import Decision, walk_forward
-from models.tiers import CLEAR, HIGH, HIGH_FROM, WATCH, WATCH_FROM, tier_of
+from models.forecast.logistic import fit_logistic, logistic
+from models.lifecycle.policy import Decision, walk_forward
+from models.watchlist.tiers import CLEAR, HIGH, HIGH_FROM, WATCH, WATCH_FROM, tier_of
 
 RESULT_FORMAT = 1
 CALIBRATION_BANDS = (0, 0.01, 0.03, WATCH_FROM, HIGH_FROM, 0.3, 1)

@@ -8,11 +8,11 @@ from duckdb import DuckDBPyConnection
 
 from flows import results
 from flows.home import Home
+from flows.home.model_store import load_version
 from flows.progress import say
-from flows.steps.score.model_store import load_version
-from models import tiers
+from models.lifecycle.versions import UnreadableVersion
 from models.methods.cnn.image import YEARS, firm_images
-from models.versions import UnreadableVersion
+from models.watchlist import tiers
 from reports.site.edition import Edition, Firm, Freshness, Point, RatioImage, Row, Spell
 from reports.site.figures import KEY_LINES, RATIOS, tabled_periods
 from warehouse import frames

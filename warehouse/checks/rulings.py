@@ -11,7 +11,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from extractors.checks import ROUGH_IDR_PER_UNIT
-from warehouse.scale import Report, Verdict, is_beyond_doubt, judge
+from warehouse.checks.scale import Report, Verdict, is_beyond_doubt, judge
 
 EVIDENCE = f"""
 SELECT

@@ -8,7 +8,7 @@ from datetime import date, datetime
 from pathlib import Path
 
 from flows.errors import Refusal
-from flows.files import write_whole
+from flows.home.files import write_whole
 
 NOTE_FORMAT = 1
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from flows.errors import Refusal
-from flows.files import write_whole
+from flows.home.files import write_whole
 
 STAMP = "edition.json"
 STAMP_FORMAT = 1

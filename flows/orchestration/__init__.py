@@ -1,0 +1,1 @@
+"""Prefect: its settings, its server, and the schedule."""

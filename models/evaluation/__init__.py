@@ -1,0 +1,1 @@
+"""What became of each firm, and how well the models foresaw it."""

@@ -1,0 +1,1 @@
+"""Checks that set stored rows against each other."""
