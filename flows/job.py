@@ -27,7 +27,7 @@ class StepRunner(Protocol):
     def __call__(self, name: str, work: Callable[[], T]) -> T: ...
 
 
-class Published(NamedTuple):
+class RunResult(NamedTuple):
     as_of: date
     front_page: Path
 
@@ -41,13 +41,13 @@ def run_job(
     as_of: date | None = None,
     sources: Sequence[Path] = (),
     step: StepRunner = run_directly,
-) -> Published:
+) -> RunResult:
     """Pulls, ingests, scores, publishes and alerts. The operator hears of a failure."""
     with _operator_hears_of_failure(home) as settings, database.lock(home.warehouse):
         scored_on = _update_warehouse(home, settings, as_of, sources, step)
-        front_page = step("publish", lambda: _publish(home, settings, scored_on))
+        front_page = step("publish", lambda: _write_site(home, settings, scored_on))
         step("deliver alerts", lambda: alert.deliver(home, settings))
-    return Published(scored_on, front_page)
+    return RunResult(scored_on, front_page)
 
 
 def check_before_starting(home: Home, as_of: date | None) -> None:
@@ -119,8 +119,8 @@ def _derive(db: DuckDBPyConnection, as_of: date, has_new_files: bool) -> None:
         )
 
 
-def _publish(home: Home, settings: Settings, as_of: date) -> Path:
-    from flows.steps.site import publish
+def _write_site(home: Home, settings: Settings, as_of: date) -> Path:
+    from flows.steps.site import write_site
 
     with database.read(home.warehouse) as db:
-        return publish(db, home, as_of, settings)
+        return write_site(db, home, as_of, settings)

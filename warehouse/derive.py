@@ -6,7 +6,7 @@ from warehouse import scripts
 from warehouse.checks.rulings import check_across_filings
 from warehouse.descriptions import describe
 
-# Scripts from this one on read the verdicts of the checks across filings.
+# Scripts from this one on read the rulings of the checks across filings.
 FIRST_AFTER_CHECKS = "10_statements.sql"
 
 

@@ -41,13 +41,13 @@ def demo(
     with server_for_one_run(folder):
         from flows.quarterly import quarterly
 
-        published = play(folder, market, quarterly)
+        result = play(folder, market, quarterly)
 
     with read(folder.warehouse) as db:
-        firms = listings(db, published.as_of)
+        firms = listings(db, result.as_of)
     print("\nEvery firm and figure below is fictional. These firms follow a script:")
     for ticker, story in zip(market.firms.ticker, STORIES, strict=False):
         print(f"  {ticker} {story.summary}")
     print(f"\n{watchlist_text(firms, everyone=False, backtest=None, is_demo=True)}\n")
     print(f'Ask about a firm: idxwatch check {firms[0]["ticker"]} --home "{folder.root}"')
-    print(f"The pages are at {published.front_page}")
+    print(f"The pages are at {result.front_page}")

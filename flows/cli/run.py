@@ -25,5 +25,5 @@ def run(
     with server_for_one_run(folder):
         from flows.quarterly import quarterly
 
-        published = quarterly(str(folder.root), as_of, [str(path.absolute()) for path in sources or []])
-    print(f"The watchlist as of {published.as_of} is at {published.front_page}")
+        result = quarterly(str(folder.root), as_of, [str(path.absolute()) for path in sources or []])
+    print(f"The watchlist as of {result.as_of} is at {result.front_page}")

@@ -11,12 +11,12 @@ from flows.demo.market import Market
 from flows.demo.quarters import Quarter, demo_quarters, files_of
 from flows.home import Home
 from flows.home.files import write_whole
-from flows.job import Published
+from flows.job import RunResult
 from flows.progress import say
 from flows.settings import load_settings
 from warehouse import database
 
-Flow = Callable[[str, date, list[str]], Published]
+Flow = Callable[[str, date, list[str]], RunResult]
 
 
 @contextmanager
@@ -46,7 +46,7 @@ def _save_files(home: Home, market: Market, quarter: Quarter) -> Path:
     return folder
 
 
-def play(home: Home, market: Market, flow: Flow) -> Published:
+def play(home: Home, market: Market, flow: Flow) -> RunResult:
     """Quarters that an earlier demo finished are skipped, but for the last, which publishes the pages."""
     claim(home)
     quarters, done = demo_quarters(market), _dates_run(home)

@@ -24,7 +24,7 @@ from models.lifecycle.versions import Version
 from reports.drift import drift_report
 from warehouse.frames import insert
 
-# The `filings` view knows later evidence too, so the verdicts are taken as they stood.
+# The `filings` view knows later evidence too, so the rulings are taken as they stood.
 FILINGS = """
 SELECT ticker, published_on, status = 'quarantined' AS is_quarantined, status = 'repaired' AS is_repaired
 FROM checked_as_of($as_of)
@@ -37,7 +37,7 @@ WHERE arrived_on BETWEEN $as_of - INTERVAL 3 MONTH AND $as_of
 # The scores that stood at each quarter end: its last published ones, else the walk-forward forecast.
 STANDING_SCORES = """
 WITH given AS (
-    SELECT as_of, ticker, model, risk, true AS was_published
+    SELECT as_of, ticker, model, risk, true AS was_issued
     FROM store.scores JOIN store.model_runs USING (as_of, model)
     WHERE coalesce(trained_on <= as_of, true)
     UNION ALL
@@ -49,7 +49,7 @@ dated AS (
     WHERE as_of <= $as_of - INTERVAL 1 YEAR
 )
 SELECT quarter_end AS as_of, ticker, model, risk FROM dated
-QUALIFY 1 = rank() OVER (PARTITION BY quarter_end, model ORDER BY was_published DESC, dated.as_of DESC)
+QUALIFY 1 = rank() OVER (PARTITION BY quarter_end, model ORDER BY was_issued DESC, dated.as_of DESC)
 """
 
 

@@ -1,4 +1,4 @@
-"""Data quality: coverage, the newest statements against the same firms' last, and the checks' verdicts."""
+"""Data quality: coverage, the newest statements against the same firms' last, and the checks' rulings."""
 
 from collections.abc import Iterator
 

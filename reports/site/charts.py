@@ -25,7 +25,7 @@ def probability_chart(firm: Firm, as_of: date, t: Words) -> Chart | None:
     return {
         "to": str(as_of),
         "points": [
-            [str(point.as_of), _rounded(point.probability), int(point.was_published)] for point in firm.points
+            [str(point.as_of), _rounded(point.probability), int(point.was_issued)] for point in firm.points
         ],
         "tiers": [[WATCH_FROM, t.tier("watch")], [HIGH_FROM, t.tier("high")]],
         "distress": [[str(start), str(end)] for start, end in distress],

@@ -14,7 +14,7 @@ class Point(NamedTuple):
     as_of: date
     tier: str
     probability: float | None
-    was_published: bool  # else worked out later, from what was public then
+    was_issued: bool  # else worked out later, from what was public then
     reason_details: list[Row]  # kept only where the tier changed
 
 
@@ -75,9 +75,9 @@ class Edition:
         return {firm.ticker for firm in self.firms}
 
     @property
-    def previous_was_published(self) -> bool:
+    def previous_was_issued(self) -> bool:
         points = (point for firm in self.firms for point in firm.points)
-        return all(point.was_published for point in points if point.as_of == self.previous_as_of)
+        return all(point.was_issued for point in points if point.as_of == self.previous_as_of)
 
     @property
     def previous_as_of(self) -> date | None:

@@ -144,7 +144,7 @@ def _firm_page(firm: Firm, edition: Edition, peers: figures.Peers, t: Words) -> 
         events=timeline(firm, t),
         table=figures.figure_table(firm, t),
         comparisons=peers.compare(firm, t),
-        models=verdict.model_verdicts(firm.scores, t),
+        models=verdict.model_lines(firm.scores, t),
     )
 
 

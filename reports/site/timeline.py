@@ -116,6 +116,6 @@ def _tier_events(firm: Firm, t: Words) -> Iterator[Event]:
             why = reasons(point.reason_details, t)
             if point.probability is not None:
                 why.insert(0, t("story.chance", chance=t.probability(point.probability)))
-            note = t("story.published" if point.was_published else "story.reconstructed")
+            note = t("story.published" if point.was_issued else "story.reconstructed")
             yield Event(point.as_of, " ".join(why), tier=point.tier, note=note)
         previous = point.tier

@@ -51,12 +51,12 @@ def _models(checked: Checked, t: Words) -> Iterator[str]:
     if checked.is_financial:
         yield t("verdict.financial")
         return
-    if heard := verdict.model_verdicts(checked.scores, t):
+    if heard := verdict.model_lines(checked.scores, t):
         count = t("verdict.models_warning", warning=sum(each.warns for each in heard), all=len(heard))
         yield _wrapped(f"{count} {t('verdict.models_note', end=t.date(checked.listing['period_end']))}")
         header = [t(f"verdict.{column}") for column in ("model", "value", "class", "meaning")]
         rows = [
-            [each.name, each.value, f"{'!' * each.warns:2}{each.verdict}", each.meaning] for each in heard
+            [each.name, each.value, f"{'!' * each.warns:2}{each.class_name}", each.meaning] for each in heard
         ]
         yield plain_table(header, rows)
     trained = [model for model in checked.models if model not in checked.untrained]

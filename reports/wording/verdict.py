@@ -13,11 +13,11 @@ SHARES = ("wknn", "pnn", "ffnn_altman", "ffnn_ohlson", "cnn")  # their value is 
 UNNUMBERED = ("kmeans",)
 
 
-class ModelVerdict(NamedTuple):
+class ModelLine(NamedTuple):
     model: str
     name: str
     value: str
-    verdict: str
+    class_name: str
     warns: bool
     meaning: str
 
@@ -51,10 +51,10 @@ def model_name(model: str, t: Words) -> str:
     return t.get(f"models.{model}.name", model)
 
 
-def model_verdicts(scores: Iterable[Row], t: Words) -> list[ModelVerdict]:
+def model_lines(scores: Iterable[Row], t: Words) -> list[ModelLine]:
     """Rows of the `scores` view but the forecast's, which the tier has told already."""
     return [
-        ModelVerdict(
+        ModelLine(
             score["model"],
             model_name(score["model"], t),
             _value(score, t),

@@ -10,7 +10,7 @@ from flows.demo.firms import AMENDING, place_of
 from flows.demo.play import play
 from flows.demo.quarters import demo_quarters
 from flows.home import Home
-from flows.job import Published
+from flows.job import RunResult
 from flows.reading.workers import read_files
 from flows.steps.ingest import ingest, survey
 from flows.steps.runs import record_run
@@ -30,7 +30,7 @@ class Recorder:
         self.dates.append(as_of)
         self.sources += map(Path, sources)
         self.operator_urls.add(os.environ.get("IDXWATCH_OPERATOR_URLS"))
-        return Published(as_of, Path(home))
+        return RunResult(as_of, Path(home))
 
 
 @pytest.fixture(scope="module")

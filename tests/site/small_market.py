@@ -9,7 +9,7 @@ from extractors.filing import ReportedLine
 from flows.home import Home
 from flows.home.model_store import save_version
 from flows.settings import Settings
-from flows.steps.site import publish
+from flows.steps.site import write_site
 from models.lifecycle.versions import Version
 from models.watchlist import tiers
 from reports.wording.reasons import describe_all
@@ -160,4 +160,4 @@ def copy_home(home, root):
 
 def publish_on(home, as_of, **site_settings):
     with database.read(home.warehouse) as db:
-        return publish(db, home, as_of, Settings(site=site_settings))
+        return write_site(db, home, as_of, Settings(site=site_settings))

@@ -11,7 +11,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from extractors.checks import ROUGH_IDR_PER_UNIT
-from warehouse.checks.scale import Report, Verdict, is_beyond_doubt, judge
+from warehouse.checks.scale import Report, Ruling, is_beyond_doubt, judge
 
 EVIDENCE = f"""
 SELECT
@@ -31,18 +31,18 @@ ORDER BY filings.ticker
 """
 
 
-def _verdicts_through_time(reports: list[Report]) -> Iterator[list[Any]]:
-    standing: dict[str, tuple[date, Verdict]] = {}
+def _rulings_through_time(reports: list[Report]) -> Iterator[list[Any]]:
+    standing: dict[str, tuple[date, Ruling]] = {}
     for day in sorted({report.published_on for report in reports}):
-        verdicts = judge([report for report in reports if report.published_on <= day])
-        for filing_id, (since, verdict) in list(standing.items()):
-            if verdicts.get(filing_id) != verdict:
-                yield [filing_id, since, day, *verdict]
+        rulings = judge([report for report in reports if report.published_on <= day])
+        for filing_id, (since, ruling) in list(standing.items()):
+            if rulings.get(filing_id) != ruling:
+                yield [filing_id, since, day, *ruling]
                 del standing[filing_id]
-        for filing_id, verdict in verdicts.items():
-            standing.setdefault(filing_id, (day, verdict))
-    for filing_id, (since, verdict) in standing.items():
-        yield [filing_id, since, None, *verdict]
+        for filing_id, ruling in rulings.items():
+            standing.setdefault(filing_id, (day, ruling))
+    for filing_id, (since, ruling) in standing.items():
+        yield [filing_id, since, None, *ruling]
 
 
 def check_across_filings(db: DuckDBPyConnection) -> None:
@@ -50,8 +50,8 @@ def check_across_filings(db: DuckDBPyConnection) -> None:
     for _, evidence in groupby(db.execute(EVIDENCE).fetchall(), key=lambda row: row[0]):
         reports = [Report(*row[1:]) for row in evidence]
         if not is_beyond_doubt(reports):
-            rows.extend(_verdicts_through_time(reports))
+            rows.extend(_rulings_through_time(reports))
     if rows:
         from warehouse.load import append
 
-        append(db, "derived.verdicts", ["filing_id", "valid_from", "valid_until", *Verdict._fields], rows)
+        append(db, "derived.rulings", ["filing_id", "valid_from", "valid_until", *Ruling._fields], rows)

@@ -53,7 +53,7 @@ class Report(NamedTuple):
         return log10(self.assets * self.rate)
 
 
-class Verdict(NamedTuple):
+class Ruling(NamedTuple):
     scale_factor: float = 1.0
     is_quarantined: bool = False
     has_sound_comparatives: bool = True
@@ -181,7 +181,7 @@ def _compare_neighbours(earlier: Report, later: Report) -> Link | None:
     return None if shift is None else Link(earlier, later, shift, evidence, is_exact=False)
 
 
-def _links(reports: list[Report]) -> tuple[list[Link], dict[str, Verdict]]:
+def _links(reports: list[Report]) -> tuple[list[Link], dict[str, Ruling]]:
     """How the filings compare, and remarks on comparatives that differ for another cause than scale."""
     links, remarks = [], {}
     for earlier, later in combinations(reports, 2):
@@ -199,14 +199,14 @@ def _links(reports: list[Report]) -> tuple[list[Link], dict[str, Verdict]]:
                 finding = (
                     f"comparatives not used: {what} {later.prior_assets:,.0f}, not {earlier.assets:,.0f}"
                 )
-                remarks[later.filing_id] = Verdict(has_sound_comparatives=False, finding=finding)
+                remarks[later.filing_id] = Ruling(has_sound_comparatives=False, finding=finding)
             elif (
                 difference > NOTEWORTHY_RESTATEMENT
                 and earlier.currency == later.currency
                 and (link is None or link.shift == 0)
             ):
                 finding = f"restated: {what} {later.prior_assets:,.0f}, not {earlier.assets:,.0f}"
-                remarks.setdefault(later.filing_id, Verdict(finding=finding))
+                remarks.setdefault(later.filing_id, Ruling(finding=finding))
         if link:
             links.append(link)
     neighbours = (_compare_neighbours(earlier, later) for earlier, later in pairwise(reports))
@@ -270,10 +270,10 @@ def _settle(link: Link, earlier: Group, later: Group) -> None:
                 rival.quarantine(f"{link.evidence}, and nothing shows which is right")
 
 
-def judge(reports: list[Report]) -> dict[str, Verdict]:
-    """Verdicts by filing for those of one firm's reports that did not simply pass."""
+def judge(reports: list[Report]) -> dict[str, Ruling]:
+    """Rulings by filing for those of one firm's reports that did not simply pass."""
     reports = sorted(reports, key=lambda report: (report.period_end, report.published_on, report.filing_id))
-    links, verdicts = _links(reports)
+    links, rulings = _links(reports)
     groups = _group(reports, links)
     distinct = list(dict.fromkeys(groups.values()))
     conflicts = [link for link in links if link.shift != 0]
@@ -300,12 +300,12 @@ def judge(reports: list[Report]) -> dict[str, Verdict]:
             group.quarantine(f"total assets of {_about(group.size)}{valuation} are not plausible")
         if group.findings:
             for report in group.reports:
-                verdicts[report.filing_id] = verdicts.get(report.filing_id, Verdict())._replace(
+                rulings[report.filing_id] = rulings.get(report.filing_id, Ruling())._replace(
                     scale_factor=1.0 if group.is_quarantined else 1000.0**group.shift,
                     is_quarantined=group.is_quarantined,
                     finding=group.findings[-1],
                 )
-    return verdicts
+    return rulings
 
 
 def is_beyond_doubt(reports: list[Report]) -> bool:

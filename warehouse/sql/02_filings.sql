@@ -127,9 +127,9 @@ ASOF LEFT JOIN derived.deflator ON deflator.known_from <= dated.period_end
 ORDER BY dated.ticker, period_end;
 
 -- The checks across filings fill this before the later files run.
-CREATE OR REPLACE TABLE derived.verdicts ( --: What the checks across filings made of a filing, from one date until another
+CREATE OR REPLACE TABLE derived.rulings ( --: What the checks across filings made of a filing, from one date until another
     filing_id VARCHAR NOT NULL, --: The filing; one with no row here passed
-    valid_from DATE NOT NULL, --: The day on which the evidence for the verdict was public
+    valid_from DATE NOT NULL, --: The day on which the evidence for the ruling was public
     valid_until DATE, --: The day on which later evidence replaced it
     scale_factor DOUBLE NOT NULL, --: What the filed amounts were multiplied by to reach their true size
     is_quarantined BOOLEAN NOT NULL, --: The filing is not used

@@ -12,8 +12,8 @@ SELECT
     coalesce(scale_factor, 1) AS scale_factor,
     coalesce(has_sound_comparatives, true) AS has_sound_comparatives
 FROM derived.filings
-LEFT JOIN derived.verdicts
-    ON verdicts.filing_id = filings.filing_id
+LEFT JOIN derived.rulings
+    ON rulings.filing_id = filings.filing_id
     AND valid_from <= on_date::DATE AND coalesce(valid_until > on_date::DATE, true)
 WHERE published_on <= on_date::DATE;
 

@@ -62,7 +62,7 @@ scaled AS (
             ELSE coalesce(scale_factor, 1)
         END AS scale_factor
     FROM reported
-    LEFT JOIN (FROM derived.verdicts WHERE valid_until IS NULL) AS verdicts USING (filing_id)
+    LEFT JOIN (FROM derived.rulings WHERE valid_until IS NULL) AS rulings USING (filing_id)
 )
 SELECT
     filing_id, ticker, period_end, currency, position, statement, concept, label, standard_line,
@@ -96,7 +96,7 @@ WITH others AS (
     JOIN derived.periods AS used
         ON used.ticker = other.ticker AND used.period_end = other.period_end AND used.format != other.format
         AND NOT other.is_superseded
-    LEFT JOIN (FROM derived.verdicts WHERE valid_until IS NULL) AS verdicts ON verdicts.filing_id = other.filing_id
+    LEFT JOIN (FROM derived.rulings WHERE valid_until IS NULL) AS rulings ON rulings.filing_id = other.filing_id
 )
 SELECT
     filing_id,

@@ -1,4 +1,4 @@
-CREATE OR REPLACE VIEW scores AS --: Each model's verdict on each firm at each as-of date
+CREATE OR REPLACE VIEW scores AS --: Each model's score for each firm at each as-of date
 FROM store.scores;
 
 CREATE OR REPLACE VIEW watchlist AS --: Every listed firm's tier and reasons at each as-of date

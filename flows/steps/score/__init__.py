@@ -32,12 +32,12 @@ ORDER BY subject
 # However often it runs, a quarter's lists are compared with the last one before that quarter.
 LAST_PERIOD = """
 WITH lists AS (
-    SELECT as_of, ticker, tier, true AS was_published FROM store.watchlist
+    SELECT as_of, ticker, tier, true AS was_issued FROM store.watchlist
     UNION ALL SELECT as_of, ticker, tier, false FROM store.forecast_history
 )
 SELECT as_of, ticker, tier FROM lists WHERE as_of < $as_of
 QUALIFY 1 = rank() OVER (
-    ORDER BY as_of < date_trunc('quarter', $as_of::DATE) DESC, was_published DESC, as_of DESC
+    ORDER BY as_of < date_trunc('quarter', $as_of::DATE) DESC, was_issued DESC, as_of DESC
 )
 """
 

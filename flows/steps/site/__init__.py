@@ -1,4 +1,4 @@
-"""The publishing step: one as-of date's pages and downloads, in the home's site folder."""
+"""The site step: one as-of date's pages and downloads, in the home's site folder."""
 
 import hashlib
 import shutil
@@ -29,7 +29,7 @@ WHERE as_of = $1
 BACKTESTS = "SELECT result FROM store.backtests WHERE outcomes_to <= ? ORDER BY ALL"
 
 
-def publish(db: DuckDBPyConnection, home: Home, as_of: date, settings: Settings) -> Path:
+def write_site(db: DuckDBPyConnection, home: Home, as_of: date, settings: Settings) -> Path:
     """Gives the page that shows this date's watchlist: the front page, unless a later date is published."""
     site = SiteFolder(home.site)
     site.settle()

@@ -30,7 +30,7 @@ SNAPSHOT_COLUMNS = [
 # Weekly lists are thinned to each quarter's last, the changes of tier and the last three months.
 POINTS = """
 WITH lists AS (
-    SELECT as_of, ticker, tier, probability, true AS was_published, reason_details FROM store.watchlist
+    SELECT as_of, ticker, tier, probability, true AS was_issued, reason_details FROM store.watchlist
     UNION ALL
     SELECT as_of, ticker, tier, probability, false, reason_details FROM store.forecast_history
     WHERE as_of NOT IN (SELECT as_of FROM store.watchlist)
@@ -43,7 +43,7 @@ marked AS (
     FROM lists
     WHERE as_of BETWEEN $since AND $as_of
 )
-SELECT ticker, as_of, tier, probability, was_published, CASE WHEN has_moved THEN reason_details END
+SELECT ticker, as_of, tier, probability, was_issued, CASE WHEN has_moved THEN reason_details END
 FROM marked
 WHERE has_moved OR ends_quarter OR as_of > $as_of - 92
 ORDER BY as_of
@@ -90,7 +90,7 @@ GROUP BY ticker, date_trunc('month', date)
 ORDER BY date
 """
 
-# The `filings` view, with the verdict that stood at the date and not today's.
+# The `filings` view, with the ruling that stood at the date and not today's.
 FILINGS_AS_OF = """
 SELECT filings.* REPLACE (
     checked.status AS status,
@@ -160,8 +160,8 @@ def _firms(db: DuckDBPyConnection, home: Home, as_of: date, model_runs: list[Row
         return firms.get(ticker) or Firm({}, {})
 
     span = {"as_of": as_of, "since": as_of - SHOWN_FOR}
-    for ticker, day, tier, probability, was_published, details in db.execute(POINTS, span).fetchall():
-        of(ticker).points.append(Point(day, tier, probability, was_published, json.loads(details or "[]")))
+    for ticker, day, tier, probability, was_issued, details in db.execute(POINTS, span).fetchall():
+        of(ticker).points.append(Point(day, tier, probability, was_issued, json.loads(details or "[]")))
     for ticker, *spell in db.execute(SPELLS, span).fetchall():
         of(ticker).spells.append(Spell(*spell))
     for ticker, day, value in db.execute(MARKET_VALUES, span).fetchall():
