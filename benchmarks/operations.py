@@ -14,7 +14,7 @@ from flows.home import Home
 from flows.reading.cluster import cluster_reader
 from flows.reading.workers import Reader, read_files
 from flows.settings.sections import ExtractionSettings
-from tests import services
+from tests.support import services
 
 DEPLOYMENTS = Path(__file__).parents[1] / "deploy" / "prefect.yaml"
 

@@ -11,6 +11,9 @@ from filelock import FileLock
 from hypothesis import settings
 
 from flows.home import Home
+from tests.support.idx_stand_in import StandIn
+
+pytest_plugins = [f"tests.support.{subject}_fixtures" for subject in ("forecast", "method", "site")]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -52,3 +55,10 @@ def real_market(corpus, corpus_filings, tmp_path_factory):
         return Home(Path(ingested))
     command = ["-m", "flows", "ingest", corpus / "market", corpus_filings / "inline", "--home"]
     return Home(_made_once("real-market", command, tmp_path_factory))
+
+
+@pytest.fixture
+def idx(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with StandIn() as stand_in:
+        yield stand_in

@@ -4,7 +4,7 @@ import random
 import zipfile
 from io import BytesIO
 
-from tests.extractors.forms import inline_pages, instance, workbook, zipped
+from tests.extractors.structured.forms import inline_pages, instance, workbook, zipped
 
 SPLICES = [
     b"",

@@ -7,7 +7,7 @@ import pytest
 
 from extractors.filing import STANDARD_LINES, Hints
 from flows.reading.workers import read_files
-from tests.builders import period, rows
+from tests.support.builders import period, rows
 from warehouse import database
 
 pytestmark = pytest.mark.corpus

@@ -9,8 +9,8 @@ from extractors import containers
 from extractors.containers import bytes_of
 from extractors.filing import UnreadableFile
 from extractors.reading import read_file
-from tests.extractors.forms import FIGURES, inline_pages, instance, workbook, zipped
 from tests.extractors.mutations import SAMPLES, mutate
+from tests.extractors.structured.forms import FIGURES, inline_pages, instance, workbook, zipped
 
 
 @pytest.mark.parametrize(

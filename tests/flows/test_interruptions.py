@@ -11,10 +11,10 @@ from typing import NamedTuple
 import pytest
 
 from flows.home import Home
-from tests.builders import rows
-from tests.flows.interruptions import run_in_child
-from tests.flows.scenario import SUBSCRIBERS, TICKERS, report
-from tests.receivers import webhook
+from tests.support.builders import rows
+from tests.support.interruptions import run_in_child
+from tests.support.receivers import webhook
+from tests.support.scenario import SUBSCRIBERS, TICKERS, report
 from warehouse import database
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")

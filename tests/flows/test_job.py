@@ -7,9 +7,9 @@ import pytest
 from flows.errors import Refusal
 from flows.home import Home
 from flows.job import run_job
-from tests.builders import rows
-from tests.flows.scenario import report
-from tests.receivers import webhook
+from tests.support.builders import rows
+from tests.support.receivers import webhook
+from tests.support.scenario import report
 from warehouse import database
 
 

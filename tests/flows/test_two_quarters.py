@@ -5,10 +5,10 @@ from datetime import date
 import pytest
 
 from flows.home import Home
-from tests.builders import rows
-from tests.flows.scenario import SUBSCRIBERS, TICKERS, report
-from tests.idx_stand_in import CHALLENGE, CUT_OFF, TOO_MANY, UNAVAILABLE, StandIn, profile_row
-from tests.receivers import SECRET, smtp_server, webhook
+from tests.support.builders import rows
+from tests.support.idx_stand_in import CHALLENGE, CUT_OFF, TOO_MANY, UNAVAILABLE, StandIn, profile_row
+from tests.support.receivers import SECRET, smtp_server, webhook
+from tests.support.scenario import SUBSCRIBERS, TICKERS, report
 from warehouse import database
 
 pytestmark = pytest.mark.prefect

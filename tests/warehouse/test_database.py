@@ -7,7 +7,7 @@ import sys
 import duckdb
 import pytest
 
-from tests.builders import filing, rows, store
+from tests.support.builders import filing, rows, store
 from warehouse import database, scripts
 from warehouse.query import run_query
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.builders import BILLION, filing, period, rows, table, warehouse_of
+from tests.support.builders import BILLION, filing, period, rows, table, warehouse_of
 
 
 @pytest.fixture(scope="module")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.builders import day, filing, rows, table, warehouse_of
+from tests.support.builders import day, filing, rows, table, warehouse_of
 
 MONTH_ENDS = ["2021-01-29", "2021-02-26", "2021-03-31", "2021-04-30", "2021-05-31", "2021-06-30"]
 

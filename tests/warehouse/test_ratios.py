@@ -4,7 +4,7 @@ from math import exp, log
 
 import pytest
 
-from tests.builders import filing, period, rows, table, warehouse_of
+from tests.support.builders import filing, period, rows, table, warehouse_of
 
 MINISTRY_LINES = (
     "pretax_income", "current_assets", "fixed_assets", "current_liabilities", "total_assets", "total_liabilities",

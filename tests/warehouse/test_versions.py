@@ -6,7 +6,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.builders import ARRIVED_ON, BILLION, day, filing, period, rows, sha256, store, table, warehouse_of
+from tests.support.builders import (
+    ARRIVED_ON,
+    BILLION,
+    day,
+    filing,
+    period,
+    rows,
+    sha256,
+    store,
+    table,
+    warehouse_of,
+)
 
 END = "2021-12-31"
 ORIGINAL, AMENDED = (filing(END, ticker="DATED", net_income=profit) for profit in (10, -30))

@@ -1,0 +1,231 @@
+"""Ingesting, extracting and rebuilding through the command line."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from extractors.filing import Hints
+from extractors.market import Contents
+from flows.errors import Refusal
+from flows.home import Home
+from flows.home.archive import Archive
+from flows.reading import workers
+from flows.steps import maintain
+from flows.steps.ingest import ingest, survey
+from tests.extractors.structured.forms import COVER, FIGURES, FORMS, inline_pages, instance, workbook, zipped
+from tests.support.builders import filing, rows
+from warehouse import database
+
+
+def idxwatch(*arguments, **options):
+    command = [sys.executable, "-m", "flows", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", **options)
+
+
+def view(home, name):
+    with database.read(Home(home).warehouse) as db:
+        return rows(db, f"FROM {name} ORDER BY ALL")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("filings")
+    (folder / "misnamed.pdf").write_bytes(zipped({"instance.xbrl": instance()}))
+    (folder / "copy.zip").write_bytes(zipped({"instance.xbrl": instance()}))
+    (folder / "book.xlsx").write_bytes(workbook(FORMS, COVER | {"EntityCode": "DEMO02"}))
+    (folder / "broken.zip").write_bytes(zipped({"instance.xbrl": instance()})[:200])
+    (folder / "issuers.csv").write_text("ticker,name\nDEMO01,=1+1\n", encoding="utf-8")
+    (folder / ".DS_Store").write_bytes(b"\0")
+    (folder / "unzipped").mkdir()
+    for name, page in inline_pages(FORMS, COVER | {"EntityCode": "DEMO03"}).items():
+        (folder / "unzipped" / name).write_text(page, encoding="utf-8")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def ingested(folder, tmp_path_factory):
+    home = tmp_path_factory.mktemp("home")
+    return home, idxwatch("ingest", "--home", home, folder)
+
+
+@pytest.fixture
+def home(ingested, tmp_path):
+    return shutil.copytree(ingested[0], tmp_path / "home")
+
+
+def test_one_bad_file_is_named_and_kept_and_the_rest_are_loaded(ingested):
+    home, done = ingested
+    assert done.returncode == 1
+    assert "broken.zip: the zip is cut short" in done.stderr
+    assert "Read 4 new files" in done.stdout
+    assert {row["ticker"]: row["total_assets"] for row in view(home, "statements")} == dict.fromkeys(
+        ["DEMO01", "DEMO02", "DEMO03"], FIGURES["total_assets"]
+    )
+    assert len(list(Archive(Home(home).archive).originals())) == 5
+
+
+def test_a_figure_leads_to_its_place_in_an_archived_file(ingested, folder):
+    home, _ = ingested
+    (line,) = (
+        row
+        for row in view(home, "statement_lines")
+        if (row["ticker"], row["standard_line"]) == ("DEMO02", "cash")
+    )
+    assert line["location"] == "1210000!B5"
+    assert (
+        Archive(Home(home).archive).path(line["sha256"]).read_bytes() == (folder / "book.xlsx").read_bytes()
+    )
+
+
+def test_a_repeat_changes_nothing(home, folder):
+    before = Home(home).warehouse.read_bytes()
+    assert "Read 0 new files" in idxwatch("--home", home, "ingest", folder).stdout
+    assert Home(home).warehouse.read_bytes() == before
+
+
+def test_a_table_saved_again_corrects_the_earlier_one_even_back_to_what_it_was(home, tmp_path):
+    for name in ("Corrected", "Mistaken", "Corrected"):
+        (tmp_path / "issuers.csv").write_text(f"ticker,name\nDEMO01,{name}\n", encoding="utf-8")
+        idxwatch("ingest", tmp_path / "issuers.csv", env=os.environ | {"IDXWATCH_HOME": str(home)})
+        assert view(home, "issuers")[0]["name"] == name
+
+
+def test_a_withdrawn_table_stays_out_of_use_until_it_is_ingested_again(tmp_path):
+    home, file = Home(tmp_path / "home"), tmp_path / "notations.csv"
+
+    def marked():
+        return [row["ticker"] for row in view(home.root, "notations")]
+
+    for ticker in ("RIGHT", "WRONG"):
+        file.write_text(f"ticker,notation,first_seen\n{ticker},M,2023-01-31\n", encoding="utf-8")
+        maintain.ingest_files(home, [file])
+    with pytest.raises(Refusal, match="2 files are named") as refusal:
+        maintain.withdraw(home, ["notations.csv"])
+    latest = str(refusal.value).splitlines()[-1].split()[0]
+    assert "Withdrew notations.csv" in idxwatch("withdraw", "--home", home.root, latest).stdout
+    assert marked() == ["RIGHT"]
+    assert not survey([file], maintain.files_in(home)).new  # as a run would find it
+    maintain.rebuild(home)
+    assert (marked(), view(home.root, "filings")[0]["status"]) == (["RIGHT"], "withdrawn")
+    maintain.ingest_files(home, [file])
+    assert marked() == ["RIGHT", "WRONG"]
+
+
+def test_another_ticker_corrects_the_one_that_a_pdf_was_given(tmp_path, monkeypatch):
+    def reader(paths, hints):
+        read = filing("2020-12-31", ticker=hints.ticker, format="pdf-issuer")
+        return (workers.Reading(path, Contents([read])) for path in paths)
+
+    monkeypatch.setattr(maintain, "chosen_reader", lambda settings: reader)
+    (tmp_path / "report").write_bytes(b"%PDF-1.7")
+    for ticker in ("WRONG", "RIGHT"):
+        maintain.ingest_files(Home(tmp_path / "home"), [tmp_path / "report"], ticker)
+    assert [row["ticker"] for row in view(tmp_path / "home", "statements")] == ["RIGHT"]
+
+
+def test_a_home_given_as_a_source_does_not_ingest_its_own_files(home):
+    (home / "issuers.csv").write_text("ticker,name\nDEMO09,Nine\n", encoding="utf-8")
+    outcome = maintain.ingest_files(Home(home), [home])
+    assert (outcome.files, outcome.already_known, outcome.refused) == (1, 0, [])
+
+
+def test_a_damaged_warehouse_does_not_stop_extract(home, folder):
+    Home(home).warehouse.write_bytes(b"rubbish" * 9999)
+    assert idxwatch("extract", "--home", home, folder / "book.xlsx").returncode == 0
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda path: path.unlink(), lambda path: path.write_bytes(b"rubbish" * 9999)]
+)
+def test_the_warehouse_is_rebuilt_from_the_archive(home, damage):
+    views = ("statements", "statement_lines", "filings", "issuers", "ratios")
+    before = [view(home, name) for name in views]
+    damage(Home(home).warehouse)
+    assert idxwatch("rebuild", "--home", home).returncode == 0
+    assert [view(home, name) for name in views] == before
+
+
+def test_a_rebuild_that_would_lose_an_original_is_refused(home):
+    archive = Archive(Home(home).archive)
+    archive.path(next(archive.originals()).sha256).write_bytes(b"changed")
+    done = idxwatch("rebuild", "--home", home)
+    assert (done.returncode, "missing or damaged" in done.stderr, len(view(home, "statements"))) == (
+        1,
+        True,
+        3,
+    )
+
+
+def test_extract_carries_on_past_bad_files_in_the_order_given(folder):
+    files = ["./broken.zip", "absent", "book.xlsx", "unzipped", "issuers.csv"]
+    done = idxwatch("extract", "--json", "--home", folder / "none", *files, cwd=folder)
+    results = [json.loads(line) for line in done.stdout.splitlines()]
+    assert done.returncode == 1
+    assert [result["file"] for result in results] == files
+    assert [result.get("lines") for result in results] == [None, None, FIGURES, FIGURES, None]
+    assert results[2]["warnings"] == []
+
+
+def test_sql_prints_csv_that_a_spreadsheet_will_not_run(ingested):
+    done = idxwatch(
+        "sql", "--csv", "--home", ingested[0], "SELECT name, -5 AS loss FROM issuers ORDER BY ticker LIMIT 1"
+    )
+    assert done.stdout.splitlines() == ["name,loss", "'=1+1,-5"]
+
+
+def test_status_lists_what_could_not_be_read(ingested):
+    assert "broken.zip: the zip is cut short" in idxwatch("status", "--home", ingested[0]).stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [(["sql", "SELECT 1"], "There is no warehouse"), (["ingest", "absent"], "no such file"),
+     (["run", "--as-of", "2999-01-01"], "has not come yet"), (["run", "--as-of", "31/12/2020"], "YYYY-MM-DD")],
+)  # fmt: skip
+def test_mistakes_get_a_message_and_no_traceback(tmp_path, arguments, message):
+    done = idxwatch(*arguments, "--home", tmp_path)
+    assert (done.returncode > 0, message in done.stderr, "Traceback" in done.stderr) == (True, True, False)
+
+
+def test_the_command_line_starts_without_heavy_libraries():
+    script = "import sys, flows.cli; print({'pandas', 'prefect', 'torch', 'sklearn', 'pydantic'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+def test_a_file_that_hangs_or_crashes_its_reader_costs_only_itself(folder, monkeypatch):
+    misbehaving = (
+        "import os, time, flows.reading.worker as worker; read = worker.read_path;"
+        "faults = {'hang': lambda: time.sleep(600), 'crash': lambda: os._exit(3)};"
+        "worker.read_path = lambda path, hints: faults.get(path.name, lambda: read(path, hints))(); worker.main()"
+    )
+    monkeypatch.setattr(workers, "WORKER_COMMAND", [sys.executable, "-c", misbehaving])
+    paths = [folder / name for name in ("hang", "crash", "book.xlsx")]
+    errors = [reading.error for reading in workers.read_files(paths, Hints(), workers=2, seconds=5)]
+    assert errors == ["reading it took over 5 seconds", "reading it crashed the reader", None]
+
+
+def test_a_pdf_with_no_ticker_waits_until_its_issuer_is_known(tmp_path):
+    def reader(paths, hints):
+        for path in paths:
+            if path.read_bytes().startswith(b"%PDF"):
+                named = replace(
+                    filing("2020-12-31"), ticker=next(iter(hints.issuers), None), name="Fictional"
+                )
+                yield workers.Reading(path, Contents([named]))
+            else:
+                yield workers.read_path(path, hints)
+
+    home = Home(tmp_path / "home")
+    (tmp_path / "report").write_bytes(b"%PDF-1.7")
+    (tmp_path / "issuers").write_text("ticker,name\nDEMO07,Fictional\n", encoding="utf-8")
+    with database.in_memory() as db:
+        assert "--ticker" in ingest(db, home, survey([tmp_path / "report"], {}), reader).refused[0].cause
+        ingest(db, home, survey([tmp_path / "issuers"], {}), reader)
+        assert rows(db, "SELECT ticker, error FROM store.filings JOIN store.files USING (sha256)") == [
+            {"ticker": "DEMO07", "error": None}
+        ]

@@ -1,0 +1,81 @@
+import pytest
+
+from extractors.reading import read_file
+from flows.home import Home
+from flows.steps.monitor import examine, monitor
+from flows.steps.score import score
+from models.classical import Zmijewski
+from models.drift.finding import Finding
+from models.forecast import Forecast
+from reports.drift import column_name, drift_report, evidently_snapshot
+from tests.support import made_up_market
+from tests.support.builders import filing, rows, store, warehouse_of
+from warehouse import database
+
+AS_OF = made_up_market.LAST_DAY
+MODELS = (Forecast, Zmijewski)
+
+
+@pytest.fixture(scope="module")
+def scored(tmp_path_factory):
+    home = Home(tmp_path_factory.mktemp("home"))
+    tables = made_up_market.write_tables(made_up_market.market(), home.inbox)
+    contents = [read_file(path.read_bytes()) for path in sorted(tables.iterdir())]
+    with database.in_memory() as db:
+        store(db, [item for each in contents for item in (*each.filings, *each.tables)])
+        score(db, home, AS_OF, MODELS)
+        yield db, home
+
+
+def test_a_period_gets_rows_of_each_kind_and_a_report(scored):
+    db, home = scored
+    monitor(db, home, AS_OF)
+    measured = rows(db, "FROM drift WHERE value IS NOT NULL")
+    assert {row["kind"] for row in measured} == {"input", "score", "quality", "performance"}
+    assert {row["model"] for row in measured if row["kind"] == "score"} == {"forecast", "zmijewski"}
+    assert not [row for row in measured if row["measure"] == "failed"]
+    page = (home.drift / f"{AS_OF}.html").read_text(encoding="utf-8")
+    assert f"<h1>Drift as of {AS_OF}</h1>" in page
+    assert "score: forecast" in page
+    assert "<script src=" not in page[: page.index("var global")]
+
+
+def test_evidently_shows_the_figures_that_are_stored(scored):
+    compared = examine(*scored, AS_OF).compared[-5:]
+    shown = {
+        metric["config"]["column"]: metric["value"]
+        for metric in evidently_snapshot(compared).dict()["metrics"][1:]
+    }
+    assert shown == pytest.approx({column_name(each): each.psi for each in compared})
+
+
+def test_a_failure_is_an_alarm_and_spares_the_other_checks(scored, monkeypatch):
+    db, home = scored
+    for part in ("comparisons", "drift_report"):
+        monkeypatch.setattr(f"flows.steps.monitor.{part}", lambda *_: 1 / 0)
+    for _ in range(2):
+        monitor(db, home, AS_OF)
+    failed = rows(db, "FROM drift WHERE measure = 'failed' AND drifted")
+    assert [row["subject"] for row in failed] == ["distributions", "report"]
+    assert rows(db, "FROM drift WHERE measure = 'leaps' AND value IS NOT NULL")
+    assert not (home.drift / f"{AS_OF}.html").exists()
+
+
+def test_one_filing_is_too_little_data_and_no_alarm(tmp_path):
+    home = Home(tmp_path)
+    with warehouse_of(filing("2021-12-31", total_liabilities=600, total_equity=400)) as db:
+        score(db, home, AS_OF, MODELS)
+        monitor(db, home, AS_OF)
+        assert rows(db, "FROM drift WHERE drifted") == []
+        assert rows(db, "FROM drift WHERE kind = 'score' AND detail LIKE 'too little data%'")
+    assert "too little data to compare" in (home.drift / f"{AS_OF}.html").read_text(encoding="utf-8")
+
+
+def test_a_file_name_stays_text_in_the_report():
+    finding = Finding("quality", None, "files", "unreadable", 0.5, 0.05, True, "such as <script>.pdf")
+    assert "such as &lt;script&gt;.pdf" in drift_report(AS_OF, [finding], [])
+
+
+def test_the_report_of_a_fictional_market_says_so():
+    assert "Fictional market" in drift_report(AS_OF, [], [], is_demo=True)
+    assert "Fictional market" not in drift_report(AS_OF, [], [])

@@ -1,0 +1,12 @@
+import pytest
+
+from tests.support.small_market import EARLIER, NOW, make_home, publish_on
+
+
+@pytest.fixture(scope="session")
+def published(tmp_path_factory):
+    """A home with both lists published, to be read only. Its path needs escaping in an address."""
+    home = make_home(tmp_path_factory.mktemp("site") / "Budi's home #1")
+    publish_on(home, EARLIER)
+    publish_on(home, NOW)
+    return home
