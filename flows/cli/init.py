@@ -10,7 +10,7 @@ from flows.progress import say
 
 def init(home: HomeOption = None) -> None:
     """Create the home folder, with an inbox and a commented idxwatch.toml."""
-    from flows.settings.sections import TERMS
+    from flows.settings.pull import TERMS
     from flows.settings.template import commented_settings
 
     folder = chosen_home(home)

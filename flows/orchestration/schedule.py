@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from cronsim import CronSim
 
 from flows.clock import JAKARTA
-from flows.settings.sections import ScheduleSettings
+from flows.settings.schedule import ScheduleSettings
 
 # Annual statements are due on 31 March. Each quarter's are due one, two or three months after it, as they
 # are unaudited, reviewed or audited. So a deadline ends every month from March to December.

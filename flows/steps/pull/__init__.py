@@ -20,7 +20,7 @@ from flows.home import Home
 from flows.progress import say
 from flows.reading.workers import read_files
 from flows.settings import Settings
-from flows.settings.sections import PullSettings
+from flows.settings.pull import PullSettings
 from flows.steps.pull.manifest import Manifest
 from flows.steps.pull.market import pull_deflator, pull_dollar_rates, pull_prices, pull_profiles
 from flows.steps.pull.reports import ReportPuller

@@ -4,7 +4,7 @@ import pytest
 
 from flows.clock import JAKARTA
 from flows.orchestration.schedule import is_run_owed, next_due
-from flows.settings.sections import ScheduleSettings
+from flows.settings.schedule import ScheduleSettings
 
 
 def jakarta(text):

@@ -14,10 +14,10 @@ from models.estimators import (
     ProbabilisticNetwork,
     RatioImager,
     WeightedKNN,
-    _pnn,
     _wknn,
 )
 from models.methods.ffnn.estimator import random_start
+from models.methods.pnn import estimator as _pnn
 from models.methods.shared.training import train_dense
 
 

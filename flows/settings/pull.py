@@ -1,0 +1,56 @@
+"""What to download, and from where."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from flows.settings.section import BaseAddress, Section
+
+TERMS = (
+    "IDX's terms of use do not allow its site to be scraped or crawled. They allow commercial use or "
+    "redistribution of its data only with its prior written consent, and other use only with the source "
+    "and the date of access named. Turn pulling on only if you have IDX's permission or have satisfied "
+    "yourself that your use is allowed. Files that you save into the inbox folder serve equally well."
+)
+
+
+class PullSettings(Section):
+    """Downloading filings, prices, the dollar rate and the deflator at the start of each run."""
+
+    enabled: bool = Field(default=False, description=TERMS)
+    first_year: int = Field(
+        default=2020, ge=2000, le=2200, description="The earliest reporting year to fetch."
+    )
+    last_year: int | None = Field(
+        default=None,
+        ge=2000,
+        le=2200,
+        examples=[2022],
+        description="The latest one. Unset: up to the present.",
+    )
+    base_url: BaseAddress = Field(default="https://www.idx.id", description="Where IDX's site is.")
+    rate_url: BaseAddress = Field(
+        default="https://api.frankfurter.dev", description="A Frankfurter server, for rupiah per dollar."
+    )
+    deflator_url: BaseAddress = Field(
+        default="https://api.worldbank.org", description="The World Bank's API, for the GDP deflator."
+    )
+    contact: str | None = Field(
+        default=None,
+        pattern=r"^[ -~]{1,200}$",
+        examples=["you@example.org"],
+        description="How these sites can reach you. It is sent in the User-Agent header.",
+    )
+    seconds_between_requests: float = Field(
+        default=3, ge=0, description="The least pause between two requests."
+    )
+    timeout_seconds: float = Field(default=60, gt=0, description="How long a site may stay silent.")
+    attempts: int = Field(
+        default=4, ge=1, le=10, description="Tries for each request. The pause doubles after every failure."
+    )
+
+    @model_validator(mode="after")
+    def _years_are_in_order(self) -> Self:
+        if self.last_year is not None and self.last_year < self.first_year:
+            raise ValueError("last_year is before first_year")
+        return self
