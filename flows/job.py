@@ -6,8 +6,6 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import NamedTuple, Protocol, TypeVar
 
-from duckdb import DuckDBPyConnection
-
 from flows.clock import refuse_future, today
 from flows.errors import Refusal
 from flows.home import Home
@@ -18,6 +16,7 @@ from flows.steps import alert, maintain, runs
 from flows.steps.ingest import Arrivals, ingest, survey
 from flows.steps.pull import pull
 from warehouse import database
+from warehouse.database import Connection
 from warehouse.derive import derive
 
 T = TypeVar("T")
@@ -103,13 +102,13 @@ def _update_warehouse(
     return as_of
 
 
-def _ingest(db: DuckDBPyConnection, home: Home, arrivals: Arrivals, reader: Reader) -> None:
+def _ingest(db: Connection, home: Home, arrivals: Arrivals, reader: Reader) -> None:
     outcome = ingest(db, home, arrivals, reader)
     outcome.tell_problems()
     say(outcome.summary())
 
 
-def _derive(db: DuckDBPyConnection, as_of: date, has_new_files: bool) -> None:
+def _derive(db: Connection, as_of: date, has_new_files: bool) -> None:
     if has_new_files:
         derive(db)
     if not db.execute("FROM listed_as_of(?) LIMIT 1", [as_of]).fetchall():

@@ -4,10 +4,9 @@ import json
 from datetime import date
 from typing import Any
 
-from duckdb import DuckDBPyConnection
-
 from flows.errors import Refusal
 from models.watchlist.tiers import TIERS
+from warehouse.database import Connection
 from warehouse.frames import records
 
 LISTINGS = """
@@ -21,12 +20,12 @@ LIMIT 1
 """
 
 
-def list_dates(db: DuckDBPyConnection) -> list[date]:
+def list_dates(db: Connection) -> list[date]:
     """The as-of dates that have a watchlist, the oldest first."""
     return [day for (day,) in db.execute("SELECT DISTINCT as_of FROM watchlist ORDER BY as_of").fetchall()]
 
 
-def standing_list(db: DuckDBPyConnection, as_of: date | None = None) -> date:
+def standing_list(db: Connection, as_of: date | None = None) -> date:
     """The date of the watchlist that stood at `as_of`, or of the latest."""
     days = list_dates(db)
     if not days:
@@ -36,7 +35,7 @@ def standing_list(db: DuckDBPyConnection, as_of: date | None = None) -> date:
     return max(day for day in days if day <= (as_of or date.max))
 
 
-def listings(db: DuckDBPyConnection, as_of: date) -> list[dict[str, Any]]:
+def listings(db: Connection, as_of: date) -> list[dict[str, Any]]:
     """One date's rows of the `watchlist` view, the worst first."""
     return with_reasons(records(db, LISTINGS, [as_of, list(TIERS)]))
 
@@ -45,13 +44,13 @@ def with_reasons(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return [row | {"reason_details": json.loads(row["reason_details"] or "[]")} for row in rows]
 
 
-def stale_reason(db: DuckDBPyConnection, as_of: date) -> str | None:
+def stale_reason(db: Connection, as_of: date) -> str | None:
     """Why the data of that date's last run was stale, if it was."""
     query = "SELECT arg_max_null(stale_reason, started_at) FROM runs WHERE as_of = ?"
     return db.execute(query, [as_of]).fetchall()[0][0]
 
 
-def track_record(db: DuckDBPyConnection, as_of: date) -> dict[str, Any] | None:
+def track_record(db: Connection, as_of: date) -> dict[str, Any] | None:
     """The latest and fullest backtest whose outcomes were in by `as_of`."""
     found = db.execute(TRACK_RECORD, [as_of]).fetchone()
     return json.loads(found[0]) if found else None

@@ -12,6 +12,8 @@ from duckdb import DuckDBPyConnection
 
 from warehouse import scripts
 
+Connection = DuckDBPyConnection  # other packages hand one on, and run no SQL on it
+
 logger = logging.getLogger("idxwatch")
 
 OFFLINE: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_extensions": False}

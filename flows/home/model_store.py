@@ -2,12 +2,11 @@
 
 from datetime import date
 
-from duckdb import DuckDBPyConnection
-
 from flows.home import Home
 from flows.home.files import write_whole
 from flows.progress import say
 from models.lifecycle.versions import UnreadableVersion, Version, version_id
+from warehouse.database import Connection
 
 LAST_VERSION = """
 SELECT model_version FROM store.model_runs
@@ -34,7 +33,7 @@ def load_version(home: Home, model_version: str) -> Version:
         raise UnreadableVersion(f"The stored model {path} cannot be used: {error}") from error
 
 
-def champion_at(db: DuckDBPyConnection, home: Home, model: str, as_of: date) -> Version | None:
+def champion_at(db: Connection, home: Home, model: str, as_of: date) -> Version | None:
     """The home's own version that the last run up to `as_of` used, if it can still be read."""
     found = db.execute(LAST_VERSION, [model, as_of]).fetchone()
     try:

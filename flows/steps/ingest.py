@@ -9,8 +9,6 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from duckdb import DuckDBPyConnection
-
 from extractors.filing import Hints, UnreadableFile
 from extractors.market import Contents
 from extractors.reading import is_pdf
@@ -21,6 +19,7 @@ from flows.progress import say, track
 from flows.reading.issuers import issuer_names, tickers_of_files
 from flows.reading.sources import Source, find_sources
 from flows.reading.workers import Reader, read_files
+from warehouse.database import Connection
 from warehouse.load import StoredFile, load
 
 DISK_THREADS = 4
@@ -73,7 +72,7 @@ class Arrivals:
     refused: list[Problem] = field(default_factory=list)
 
 
-def known_files(db: DuckDBPyConnection, with_unused: bool = True) -> dict[str, datetime]:
+def known_files(db: Connection, with_unused: bool = True) -> dict[str, datetime]:
     """By hash, when each file would have to be saved to be news. That is never, except for a table that
     a later one of its name has overruled: saving it again brings it back."""
     return dict(db.execute(KNOWN_FILES, [with_unused]).fetchall())
@@ -101,7 +100,7 @@ def survey(paths: Iterable[Path], known: Mapping[str, datetime], skipped: Collec
 
 
 def ingest(
-    db: DuckDBPyConnection,
+    db: Connection,
     home: Home,
     arrivals: Arrivals,
     reader: Reader = read_files,
@@ -127,9 +126,7 @@ def ingest(
     return outcome
 
 
-def read_originals(
-    db: DuckDBPyConnection, archive: Archive, originals: list[Original], reader: Reader
-) -> Ingested:
+def read_originals(db: Connection, archive: Archive, originals: list[Original], reader: Reader) -> Ingested:
     """Reads PDFs last, when every issuer's name that could give them a ticker is known."""
     outcome = Ingested()
     load(db, ((_record(each), Contents()) for each in originals if each.is_withdrawn))

@@ -5,8 +5,6 @@ from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 
-from duckdb import DuckDBPyConnection
-
 from flows.errors import Refusal
 from flows.home import Home
 from flows.home.archive import Archive, Original
@@ -16,6 +14,7 @@ from flows.reading.workers import Reader, read_files
 from flows.settings import Settings, load_settings
 from flows.steps.ingest import Ingested, ingest, known_files, read_originals, survey
 from warehouse import database
+from warehouse.database import Connection
 from warehouse.derive import derive
 from warehouse.load import forget_files
 
@@ -94,7 +93,7 @@ def withdraw(home: Home, names: list[str]) -> list[Original]:
     return originals
 
 
-def _the_file_named(db: DuckDBPyConnection, name: str) -> str:
+def _the_file_named(db: Connection, name: str) -> str:
     found = db.execute(FILES_NAMED, {"name": name}).fetchall()
     if not found:
         raise Refusal(f"No file in use is named {name}, or has a hash that starts so. Nothing was withdrawn.")
@@ -137,7 +136,7 @@ def rebuild(home: Home) -> Ingested:
     return outcome
 
 
-def _finish(db: DuckDBPyConnection, outcome: Ingested) -> None:
+def _finish(db: Connection, outcome: Ingested) -> None:
     outcome.tell_problems()
     say("Checking filings against each other, and deriving ratios")
     derive(db)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import duckdb
 import pandas as pd
-from duckdb import DuckDBPyConnection
 
 from flows.home import Home
 from flows.home.files import write_whole
@@ -22,6 +21,7 @@ from models.drift.performance import performance
 from models.drift.quality import fault_share, quality
 from models.lifecycle.versions import Version
 from reports.drift import drift_report
+from warehouse.database import Connection
 from warehouse.frames import insert
 
 # The `filings` view knows later evidence too, so the rulings are taken as they stood.
@@ -58,7 +58,7 @@ class Examination(NamedTuple):
     compared: list[Comparison]
 
 
-def monitor(db: DuckDBPyConnection, home: Home, as_of: date) -> None:
+def monitor(db: Connection, home: Home, as_of: date) -> None:
     """Replaces the rows of `as_of` in store.drift, and its report."""
     findings, compared = examine(db, home, as_of)
     report = home.drift / f"{as_of}.html"
@@ -71,7 +71,7 @@ def monitor(db: DuckDBPyConnection, home: Home, as_of: date) -> None:
     say(f"Drift checks made: {made}; alarms: {alarms}; too little data for: {len(findings) - made}")
 
 
-def examine(db: DuckDBPyConnection, home: Home, as_of: date) -> Examination:
+def examine(db: Connection, home: Home, as_of: date) -> Examination:
     """What the checks find, given that `as_of` has been scored. Nothing is written."""
     findings: list[Finding] = []
     compared: list[Comparison] = []
@@ -92,9 +92,7 @@ def examine(db: DuckDBPyConnection, home: Home, as_of: date) -> Examination:
     return Examination(findings, compared)
 
 
-def _models_in_use(
-    db: DuckDBPyConnection, home: Home, as_of: date
-) -> list[tuple[type[Model], Version | None]]:
+def _models_in_use(db: Connection, home: Home, as_of: date) -> list[tuple[type[Model], Version | None]]:
     versions = dict(
         db.execute(
             "SELECT model, model_version FROM store.model_runs WHERE as_of = ? AND decision != 'skipped'",

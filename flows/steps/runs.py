@@ -4,10 +4,9 @@ import hashlib
 from datetime import date, datetime, timedelta
 from importlib.metadata import version
 
-from duckdb import DuckDBPyConnection
-
 from flows.home import Home
 from warehouse import database, scripts
+from warehouse.database import Connection
 
 # Time alone ages statements and matures outcomes, so a run never stands for a later month.
 LAST_RUN_THAT_STANDS = """
@@ -33,7 +32,7 @@ MOSTLY_FILED_AFTER = timedelta(days=125)  # just past an annual report's estimat
 OLDEST_FRESH_MARKET = timedelta(days=500)  # even with annual reports alone, the next are in by then
 
 
-def _inputs_digest(db: DuckDBPyConnection, home: Home, pull_problem: str | None) -> str:
+def _inputs_digest(db: Connection, home: Home, pull_problem: str | None) -> str:
     files = db.execute(
         "SELECT sha256, error, modified_at, is_withdrawn FROM store.files ORDER BY sha256"
     ).fetchall()
@@ -53,7 +52,7 @@ def standing_run(home: Home, as_of: date, is_exact: bool, pull_problem: str | No
         ).fetchall()[0][0]
 
 
-def _old_data(db: DuckDBPyConnection, as_of: date) -> str | None:
+def _old_data(db: Connection, as_of: date) -> str | None:
     [(typical_end,)] = db.execute(TYPICAL_PERIOD_END, [as_of]).fetchall()
     if typical_end is None or as_of - typical_end <= OLDEST_FRESH_MARKET:
         return None
@@ -64,7 +63,7 @@ def _old_data(db: DuckDBPyConnection, as_of: date) -> str | None:
 
 
 def record_run(
-    db: DuckDBPyConnection, home: Home, as_of: date, started_at: datetime, pull_problem: str | None
+    db: Connection, home: Home, as_of: date, started_at: datetime, pull_problem: str | None
 ) -> str | None:
     """Gives why the run's data is stale, if it is."""
     stale_reason = " ".join(filter(None, [pull_problem, _old_data(db, as_of)])) or None

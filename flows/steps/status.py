@@ -1,10 +1,9 @@
 """The state of a home folder, as text for its operator."""
 
-from duckdb import DuckDBPyConnection
-
 from flows.home import Home
 from flows.steps.alert.outbox import undelivered
 from reports.terminal.table import plain_table
+from warehouse.database import Connection
 
 MOST_LISTED = 20
 
@@ -18,7 +17,7 @@ UNION ALL SELECT 'dollar rates', count(*), NULL, min(date), max(date) FROM deriv
 """
 
 
-def _last_run(db: DuckDBPyConnection) -> str:
+def _last_run(db: Connection) -> str:
     run = db.execute("SELECT as_of, started_at, stale_reason FROM runs ORDER BY started_at DESC").fetchone()
     if run is None:
         return "No run has finished yet. `idxwatch run` publishes the watchlist."
@@ -38,7 +37,7 @@ def _last_run(db: DuckDBPyConnection) -> str:
     return "\n".join(lines + [f"Model {model} was skipped: {reason}" for model, reason in skipped.fetchall()])
 
 
-def _filings(db: DuckDBPyConnection, status: str) -> str:
+def _filings(db: Connection, status: str) -> str:
     found = db.execute(
         """
         SELECT coalesce(ticker || ' ' || period_end || ' (' || file_name || ')', file_name), reason
@@ -53,7 +52,7 @@ def _filings(db: DuckDBPyConnection, status: str) -> str:
     return "\n".join(lines)
 
 
-def status_report(db: DuckDBPyConnection, home: Home) -> str:
+def status_report(db: Connection, home: Home) -> str:
     coverage = db.execute(COVERAGE)
     header = [column[0] for column in coverage.description]
     table = plain_table(

@@ -4,7 +4,6 @@ from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
-from duckdb import DuckDBPyConnection
 
 from extractors.filing import UnreadableFile
 from extractors.tables import cells
@@ -18,17 +17,18 @@ from models.methods.protocol.result import Study
 from models.methods.protocol.sample import Request
 from reports.study.page import study_page
 from warehouse import frames
+from warehouse.database import Connection
 
 PUBLISHED_COLUMNS = ("ticker", "year", "z")
 
 
-def periods_with_sectors(db: DuckDBPyConnection) -> pd.DataFrame:
+def periods_with_sectors(db: Connection) -> pd.DataFrame:
     periods = frames.periods(db)
     sectors = dict(db.execute("SELECT ticker, sector FROM issuers").fetchall())
     return periods.assign(sector=periods["ticker"].map(sectors))
 
 
-def run_study(db: DuckDBPyConnection, name: str, request: Request) -> Study:
+def run_study(db: Connection, name: str, request: Request) -> Study:
     periods = periods_with_sectors(db)
     if periods.empty:
         raise Refusal("The warehouse has no statements to study. Load some with `idxwatch ingest`.")

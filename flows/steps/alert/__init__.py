@@ -4,8 +4,6 @@ import hashlib
 import json
 from datetime import date, timedelta
 
-from duckdb import DuckDBPyConnection
-
 from flows.clock import today
 from flows.home import Home
 from flows.progress import say
@@ -14,6 +12,7 @@ from flows.steps.alert.delivery import deliver, tell_operator
 from flows.steps.alert.digests import Draft, firms_at, operator_draft, subscriber_drafts, unmatched_choices
 from flows.steps.alert.outbox import utc_now
 from flows.steps.alert.sending import destinations
+from warehouse.database import Connection
 
 __all__ = ["deliver", "drafts", "queue", "tell_operator"]
 
@@ -26,7 +25,7 @@ SELECT ?, count(*) + 1, ?, ?, ?, ?, ?, ? FROM store.alerts
 
 
 def drafts(
-    db: DuckDBPyConnection, home: Home, settings: Settings, as_of: date, stale_reason: str | None
+    db: Connection, home: Home, settings: Settings, as_of: date, stale_reason: str | None
 ) -> list[Draft]:
     """The messages that are due, at most one for each recipient. Nothing is written."""
     for warning in unmatched_choices(settings, firms_at(db, as_of)):
@@ -37,9 +36,7 @@ def drafts(
     return due
 
 
-def queue(
-    db: DuckDBPyConnection, home: Home, settings: Settings, as_of: date, stale_reason: str | None
-) -> None:
+def queue(db: Connection, home: Home, settings: Settings, as_of: date, stale_reason: str | None) -> None:
     """Adds the messages that are due to the outbox."""
     if db.execute("FROM store.watchlist WHERE as_of > ? LIMIT 1", [as_of]).fetchall():
         say(f"No alerts are sent for {as_of}, since a later watchlist has been published.")

@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any, NamedTuple
 
-from duckdb import DuckDBPyConnection
-
 from extractors.sectors import english_sector, sector_key
 from flows.home import Home
 from flows.settings import Settings
@@ -14,6 +12,7 @@ from flows.settings.alerts import OPERATOR, Subscriber
 from models.watchlist.tiers import TIERS
 from reports.digest import Digest, Message, Move
 from reports.plain_text import shortened
+from warehouse.database import Connection
 
 MOST_CONCERNS = 12
 LONGEST_CONCERN = 260
@@ -54,12 +53,12 @@ class Draft(NamedTuple):
     told: dict[str, Any]  # what the recipient will then know
 
 
-def firms_at(db: DuckDBPyConnection, as_of: date) -> list[Firm]:
+def firms_at(db: Connection, as_of: date) -> list[Firm]:
     return [Firm(*row) for row in db.execute(FIRMS, {"as_of": as_of}).fetchall()]
 
 
 def subscriber_drafts(
-    db: DuckDBPyConnection, home: Home, settings: Settings, as_of: date, is_stale: bool
+    db: Connection, home: Home, settings: Settings, as_of: date, is_stale: bool
 ) -> Iterator[Draft]:
     """A digest for each subscriber whose firms have changed tier since their last one."""
     firms = firms_at(db, as_of)
@@ -91,7 +90,7 @@ def unmatched_choices(settings: Settings, firms: list[Firm]) -> Iterator[str]:
 
 
 def operator_draft(
-    db: DuckDBPyConnection, home: Home, settings: Settings, as_of: date, stale_reason: str | None
+    db: Connection, home: Home, settings: Settings, as_of: date, stale_reason: str | None
 ) -> Draft | None:
     """One message of the concerns that have not been raised in this calendar quarter."""
     raised = db.execute(
@@ -118,9 +117,7 @@ class Concern(NamedTuple):
     text: str
 
 
-def _concerns(
-    db: DuckDBPyConnection, settings: Settings, as_of: date, stale_reason: str | None
-) -> Iterator[Concern]:
+def _concerns(db: Connection, settings: Settings, as_of: date, stale_reason: str | None) -> Iterator[Concern]:
     if stale_reason:
         [(fresh_at,)] = db.execute(
             "SELECT max(started_at) FROM store.runs WHERE stale_reason IS NULL"

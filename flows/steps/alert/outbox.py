@@ -8,7 +8,6 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from duckdb import DuckDBPyConnection
 from pydantic import BaseModel, Field, ValidationError
 
 from flows.errors import Refusal
@@ -16,6 +15,7 @@ from flows.home import Home
 from flows.home.files import write_whole
 from flows.settings.alerts import OPERATOR
 from reports.digest import Message
+from warehouse.database import Connection
 
 FAILURE_PREFIX = "failure-"
 
@@ -61,7 +61,7 @@ def write_receipt(home: Home, alert_id: str, receipt: Receipt) -> None:
     write_whole(receipt_path(home, alert_id), receipt.model_dump_json(indent=1).encode())
 
 
-def pending(db: DuckDBPyConnection) -> list[Alert]:
+def pending(db: Connection) -> list[Alert]:
     """What the warehouse does not know to have arrived, the oldest first."""
     rows = db.execute(
         "SELECT alert_id, recipient, title, body FROM store.alerts WHERE status = 'pending' ORDER BY position"
@@ -75,7 +75,7 @@ def failure_notices(home: Home) -> Iterator[Alert]:
             yield Alert(path.stem, OPERATOR, message)
 
 
-def undelivered(db: DuckDBPyConnection, home: Home) -> list[str]:
+def undelivered(db: Connection, home: Home) -> list[str]:
     """A line for each message that some destination still lacks."""
     lines = []
     for alert in [*pending(db), *failure_notices(home)]:

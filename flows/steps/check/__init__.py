@@ -6,8 +6,6 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from duckdb import DuckDBPyConnection
-
 from extractors.filing import Filing
 from extractors.market import Contents
 from flows import results
@@ -19,6 +17,7 @@ from reports.terminal.check import Checked
 from reports.wording import Words
 from reports.wording.verdict import Row
 from warehouse import database, frames
+from warehouse.database import Connection
 from warehouse.frames import records
 
 if TYPE_CHECKING:
@@ -103,7 +102,7 @@ def check_filing(home: Home, filing: Filing, source: str, notes: list[str], t: W
     return replace(checked, title=title, banner=t("check.demo_models") if home.is_demo else "")
 
 
-def _published(db: DuckDBPyConnection, ticker: str, day: date) -> Checked | None:
+def _published(db: Connection, ticker: str, day: date) -> Checked | None:
     asked = [day, ticker]
     listings = records(db, "FROM watchlist WHERE as_of = ? AND ticker = ?", asked)
     if not listings:
@@ -122,7 +121,7 @@ def _published(db: DuckDBPyConnection, ticker: str, day: date) -> Checked | None
 
 
 def _notes_on_list(
-    db: DuckDBPyConnection, home: Home, ticker: str, day: date, wants_newest: bool, t: Words
+    db: Connection, home: Home, ticker: str, day: date, wants_newest: bool, t: Words
 ) -> list[str]:
     notes = []
     if stale_reason := results.stale_reason(db, day):
@@ -169,7 +168,7 @@ def _title(ticker: str | None, name: str | None) -> str:
     return " · ".join(filter(None, (ticker, name)))
 
 
-def _why_unknown(db: DuckDBPyConnection, ticker: str, day: date) -> str:
+def _why_unknown(db: Connection, ticker: str, day: date) -> str:
     names = dict(db.execute("SELECT ticker, coalesce(name, '') FROM issuers ORDER BY ticker").fetchall())
     if ticker in names:
         return f"{ticker} had no listed shares as of {day}. Try another --as-of, or check one of its filings."

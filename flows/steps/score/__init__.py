@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from datetime import date
 
 import pandas as pd
-from duckdb import DuckDBPyConnection
 
 from flows.home import Home
 from flows.home.model_store import champion_at, save_version
@@ -18,6 +17,7 @@ from models.catalogue import MODELS
 from models.lifecycle.policy import Decision, decide_and_score
 from models.lifecycle.versions import Version
 from models.watchlist import tiers
+from warehouse.database import Connection
 from warehouse.frames import insert
 
 # What the last look before this run found, unless the champion was trained after it.
@@ -42,7 +42,7 @@ QUALIFY 1 = rank() OVER (
 """
 
 
-def score(db: DuckDBPyConnection, home: Home, as_of: date, models: Sequence[type[Model]] = MODELS) -> None:
+def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]] = MODELS) -> None:
     """Replaces the rows of `as_of` in model_runs, scores and watchlist, and updates the track record."""
     past = history(db, as_of)
     firms = past[past["as_of"] == pd.Timestamp(as_of)]
@@ -64,12 +64,12 @@ def score(db: DuckDBPyConnection, home: Home, as_of: date, models: Sequence[type
     refresh_track_record(db, past)
 
 
-def _drift(db: DuckDBPyConnection, champion: Version, as_of: date) -> list[str]:
+def _drift(db: Connection, champion: Version, as_of: date) -> list[str]:
     asked = {"model": champion.model, "features": champion.features, "trained_on": champion.trained_on}
     return [subject for (subject,) in db.execute(DRIFT, {"as_of": as_of, **asked}).fetchall()]
 
 
-def _record(db: DuckDBPyConnection, home: Home, as_of: date, decision: Decision) -> None:
+def _record(db: Connection, home: Home, as_of: date, decision: Decision) -> None:
     version = decision.version
     for each in filter(None, (version, decision.rejected)):
         save_version(home, each)
@@ -92,7 +92,7 @@ def _record(db: DuckDBPyConnection, home: Home, as_of: date, decision: Decision)
         say(f"{decision.model.name} {decision.decision}{why}")
 
 
-def _store_watchlist(db: DuckDBPyConnection, as_of: date, verdicts: Verdicts) -> None:
+def _store_watchlist(db: Connection, as_of: date, verdicts: Verdicts) -> None:
     listed = verdicts.watchlist
     last = db.execute(LAST_PERIOD, {"as_of": as_of}).df()
     if len(last):

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import date
 
 import pandas as pd
-from duckdb import DuckDBPyConnection
 
 from flows.clock import today
 from flows.errors import Refusal
@@ -14,11 +13,10 @@ from models.base import Model
 from models.catalogue import MODELS
 from models.evaluation.backtest import Backtest, backtest
 from models.evaluation.outcomes import HORIZON
+from warehouse.database import Connection
 
 
-def run_backtest(
-    db: DuckDBPyConnection, start: date, end: date, models: Sequence[type[Model]] = MODELS
-) -> Backtest:
+def run_backtest(db: Connection, start: date, end: date, models: Sequence[type[Model]] = MODELS) -> Backtest:
     """Scores each quarter end from `start` to `end` with what was public on it."""
     quarter_ends = list(pd.date_range(start, min(end, today()), freq="QE").date)
     if not quarter_ends:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import pandas as pd
-from duckdb import DuckDBPyConnection
 
 from flows.progress import track
 from models.evaluation.outcomes import with_outcomes
 from warehouse import frames
+from warehouse.database import Connection
 
 # A statement is scored for 21 months, and its outcome takes twelve more.
 LIFE_OF_A_FILING = pd.Timedelta(days=3 * 365)
@@ -24,10 +24,10 @@ class Taken(NamedTuple):
 
 
 # The steps of a run share a connection, and with it the snapshots, for as long as no file arrives.
-_taken: WeakKeyDictionary[DuckDBPyConnection, Taken] = WeakKeyDictionary()
+_taken: WeakKeyDictionary[Connection, Taken] = WeakKeyDictionary()
 
 
-def history(db: DuckDBPyConnection, as_of: date) -> pd.DataFrame:
+def history(db: Connection, as_of: date) -> pd.DataFrame:
     """The snapshots of the quarter ends up to `as_of` and of that day, stacked, with their outcomes."""
     snapshots = _snapshots(db, _snapshot_days(db, as_of))
     stacked = pd.concat([firms for firms in snapshots if len(firms)] or snapshots[-1:], ignore_index=True)
@@ -35,14 +35,14 @@ def history(db: DuckDBPyConnection, as_of: date) -> pd.DataFrame:
     return with_outcomes(stacked, spells)
 
 
-def _snapshot_days(db: DuckDBPyConnection, as_of: date) -> list[date]:
+def _snapshot_days(db: Connection, as_of: date) -> list[date]:
     published = db.execute("SELECT DISTINCT published_on FROM derived.filings").df()["published_on"]
     quarter_ends = pd.date_range(published.min() if len(published) else as_of, as_of, freq="QE")
     in_use = (end.date() for end in quarter_ends if published.between(end - LIFE_OF_A_FILING, end).any())
     return sorted({*in_use, as_of})
 
 
-def _snapshots(db: DuckDBPyConnection, days: list[date]) -> list[pd.DataFrame]:
+def _snapshots(db: Connection, days: list[date]) -> list[pd.DataFrame]:
     def take(day: date) -> pd.DataFrame:
         with db.cursor() as cursor:
             return frames.firms(cursor, day)

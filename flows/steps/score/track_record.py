@@ -5,7 +5,6 @@ from datetime import date
 from typing import Any
 
 import pandas as pd
-from duckdb import DuckDBPyConnection
 
 from flows.progress import track
 from models.base import OUTCOME
@@ -16,6 +15,7 @@ from models.forecast import Forecast
 from models.lifecycle.policy import walk_forward
 from models.watchlist.placement import COLUMNS as WATCHLIST_COLUMNS
 from models.watchlist.placement import watchlist
+from warehouse.database import Connection
 from warehouse.frames import insert
 
 QUARTERS_OF_HISTORY = 26  # as far back as a firm's page goes
@@ -26,7 +26,7 @@ FROM store.backtests WHERE first_as_of = ? AND last_as_of = ? AND json_array_len
 """
 
 
-def fill_forecast_history(db: DuckDBPyConnection, past: pd.DataFrame, as_of: date) -> None:
+def fill_forecast_history(db: Connection, past: pd.DataFrame, as_of: date) -> None:
     """Works out the quarter ends that are missing, or of which more is known than when they were worked out."""
     past = past[sorted({"ticker", *WATCHLIST_COLUMNS, *OUTCOME_TYPES})]  # it is copied for each quarter
     stored = dict(db.execute("SELECT DISTINCT as_of, snapshot_digest FROM store.forecast_history").fetchall())
@@ -47,7 +47,7 @@ def fill_forecast_history(db: DuckDBPyConnection, past: pd.DataFrame, as_of: dat
             insert(db, "store.forecast_history", listed.join(snapshot[["as_of", "ticker"]]))
 
 
-def refresh_track_record(db: DuckDBPyConnection, past: pd.DataFrame) -> None:
+def refresh_track_record(db: Connection, past: pd.DataFrame) -> None:
     """Backtests the quick models on the latest matured quarters, unless all models have been already."""
     models = (Forecast, *CLASSICAL_SCORES)
     days = sorted(set(past["as_of"][past[OUTCOME].notna()].dt.date))[-QUARTERS_OF_TRACK_RECORD:]
@@ -59,7 +59,7 @@ def refresh_track_record(db: DuckDBPyConnection, past: pd.DataFrame) -> None:
         store_backtest(db, result)
 
 
-def store_backtest(db: DuckDBPyConnection, result: dict[str, Any]) -> None:
+def store_backtest(db: Connection, result: dict[str, Any]) -> None:
     dates = [result["first_as_of"], result["last_as_of"]]
     db.execute("DELETE FROM store.backtests WHERE first_as_of = ? AND last_as_of = ?", dates)
     db.execute(

@@ -5,8 +5,6 @@ import shutil
 from datetime import date
 from pathlib import Path
 
-from duckdb import DuckDBPyConnection
-
 from flows.errors import Refusal
 from flows.home import Home
 from flows.progress import track
@@ -17,6 +15,7 @@ from reports.site.addresses import LATEST, front_address
 from reports.site.assets import assets, design_digest
 from reports.site.downloads import DOWNLOADS, downloads
 from reports.site.feed import FEED
+from warehouse.database import Connection
 
 RUN = """
 SELECT
@@ -29,7 +28,7 @@ WHERE as_of = $1
 BACKTESTS = "SELECT result FROM store.backtests WHERE outcomes_to <= ? ORDER BY ALL"
 
 
-def write_site(db: DuckDBPyConnection, home: Home, as_of: date, settings: Settings) -> Path:
+def write_site(db: Connection, home: Home, as_of: date, settings: Settings) -> Path:
     """Gives the page that shows this date's watchlist: the front page, unless a later date is published."""
     site = SiteFolder(home.site)
     site.settle()
@@ -51,7 +50,7 @@ def write_site(db: DuckDBPyConnection, home: Home, as_of: date, settings: Settin
     return (site.root if is_newest else site.edition(as_of)) / "index.html"
 
 
-def _stamp(db: DuckDBPyConnection, home: Home, as_of: date, settings: Settings) -> Stamp:
+def _stamp(db: Connection, home: Home, as_of: date, settings: Settings) -> Stamp:
     run = db.execute(RUN, [as_of]).fetchall()[0]
     if not run[0]:
         raise Refusal(f"There is no watchlist as of {as_of} to publish. `idxwatch run` makes one.")
@@ -80,7 +79,7 @@ def _has_front(site: SiteFolder, as_of: date) -> bool:
 
 
 def _draft(
-    db: DuckDBPyConnection,
+    db: Connection,
     home: Home,
     as_of: date,
     settings: Settings,

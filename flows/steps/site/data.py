@@ -4,8 +4,6 @@ import json
 from collections import defaultdict
 from datetime import date, timedelta
 
-from duckdb import DuckDBPyConnection
-
 from flows import results
 from flows.home import Home
 from flows.home.model_store import load_version
@@ -16,6 +14,7 @@ from models.watchlist import tiers
 from reports.site.edition import Edition, Firm, Freshness, Point, RatioImage, Row, Spell
 from reports.site.figures import KEY_LINES, RATIOS, tabled_periods
 from warehouse import frames
+from warehouse.database import Connection
 from warehouse.frames import records
 
 SHOWN_FOR = timedelta(days=round(6.5 * 365))
@@ -122,7 +121,7 @@ ORDER BY position
 
 
 def read_edition(
-    db: DuckDBPyConnection, home: Home, as_of: date, site_url: str | None, drift_reports: list[date]
+    db: Connection, home: Home, as_of: date, site_url: str | None, drift_reports: list[date]
 ) -> Edition:
     model_runs = records(db, "FROM store.model_runs WHERE as_of = ? ORDER BY rowid", [as_of])
     firms = _firms(db, home, as_of, model_runs)
@@ -146,7 +145,7 @@ def read_edition(
     )
 
 
-def _firms(db: DuckDBPyConnection, home: Home, as_of: date, model_runs: list[Row]) -> list[Firm]:
+def _firms(db: Connection, home: Home, as_of: date, model_runs: list[Row]) -> list[Firm]:
     snapshot = frames.firms(db, as_of).set_index("ticker", drop=False)
     shown = snapshot[SNAPSHOT_COLUMNS]
     known = shown.astype(object).where(shown.notna(), None).to_dict("index")
@@ -190,7 +189,7 @@ def _image_state(home: Home, model_runs: list[Row]) -> Row | None:
         return None
 
 
-def _freshness(db: DuckDBPyConnection, as_of: date, firms: list[Firm]) -> Freshness:
+def _freshness(db: Connection, as_of: date, firms: list[Firm]) -> Freshness:
     def days(column: str) -> list[date]:
         return sorted(firm.snapshot[column].date() for firm in firms if firm.snapshot[column])
 
@@ -204,14 +203,14 @@ def _freshness(db: DuckDBPyConnection, as_of: date, firms: list[Firm]) -> Freshn
     )
 
 
-def _places(db: DuckDBPyConnection, tabled: list[str]) -> dict[str, dict[str, list[Row]]]:
+def _places(db: Connection, tabled: list[str]) -> dict[str, dict[str, list[Row]]]:
     places: dict[str, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for line in records(db, PLACES, {"tabled": tabled, "lines": list(KEY_LINES)}):
         places[line["filing_id"]][line["standard_line"]].append(line)
     return places
 
 
-def _moves(db: DuckDBPyConnection, as_of: date) -> list[Row]:
+def _moves(db: Connection, as_of: date) -> list[Row]:
     asked = {"as_of": as_of, "since": as_of - IN_FEED_FOR, "tiers": list(tiers.TIERS)}
     moves = (
         move | {"change": tiers.change(move["previous_tier"], move["tier"])}

@@ -4,10 +4,9 @@ from collections import defaultdict
 from datetime import date
 from pathlib import Path
 
-from duckdb import DuckDBPyConnection
-
 from flows.steps.site.data import FILINGS_AS_OF
 from reports.wording import Words
+from warehouse.database import Connection
 from warehouse.dictionary import Entry, entries
 
 UP_TO_THE_DATE = "FROM {view} WHERE as_of <= $as_of"
@@ -33,7 +32,7 @@ EXPORTS = {
 }
 
 
-def export_views(db: DuckDBPyConnection, as_of: date, folder: Path, is_demo: bool) -> dict[str, list[Entry]]:
+def export_views(db: Connection, as_of: date, folder: Path, is_demo: bool) -> dict[str, list[Entry]]:
     """Writes `<view>.parquet` for each view, and gives the data dictionary of those written."""
     dictionary: dict[str, list[Entry]] = defaultdict(list)
     for entry in entries(db):
