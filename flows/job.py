@@ -15,7 +15,7 @@ from flows.settings import Settings, load_settings
 from flows.steps import alert, maintain, runs
 from flows.steps.ingest import Arrivals, ingest, survey
 from flows.steps.pull import pull
-from warehouse import database
+from warehouse import database, frames
 from warehouse.database import Connection
 from warehouse.derive import derive
 
@@ -111,7 +111,7 @@ def _ingest(db: Connection, home: Home, arrivals: Arrivals, reader: Reader) -> N
 def _derive(db: Connection, as_of: date, has_new_files: bool) -> None:
     if has_new_files:
         derive(db)
-    if not db.execute("FROM listed_as_of(?) LIMIT 1", [as_of]).fetchall():
+    if not frames.has_firms(db, as_of):
         raise Refusal(
             f"No listed firm is known as of {as_of}. Give filings with --from, save them into the inbox, "
             "or turn pulling on; `idxwatch init` says how."

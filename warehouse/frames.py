@@ -11,7 +11,24 @@ if TYPE_CHECKING:
 
 def firms(db: DuckDBPyConnection, as_of: date) -> "pd.DataFrame":
     """The snapshot: each firm listed at `as_of`, with what was public then."""
-    return db.execute("FROM firms_as_of(?)", [as_of]).df()
+    with db.cursor() as cursor:  # so that threads can take several at once
+        return cursor.execute("FROM firms_as_of(?)", [as_of]).df()
+
+
+def has_firms(db: DuckDBPyConnection, as_of: date) -> bool:
+    return scalar(db, "SELECT count(*) > 0 FROM listed_as_of(?)", [as_of])
+
+
+def publication_days(db: DuckDBPyConnection) -> "pd.Series":
+    return db.execute("SELECT DISTINCT published_on FROM derived.filings").df()["published_on"]
+
+
+def spells(db: DuckDBPyConnection, as_of: date) -> "pd.DataFrame":
+    return db.execute("FROM derived.notations WHERE first_seen <= ?", [as_of]).df()
+
+
+def files_read(db: DuckDBPyConnection) -> list[tuple[object, ...]]:
+    return db.execute("SELECT sha256, error FROM store.files ORDER BY ALL").fetchall()
 
 
 def periods(db: DuckDBPyConnection, as_of: date | None = None) -> "pd.DataFrame":
@@ -26,6 +43,15 @@ def records(db: DuckDBPyConnection, query: str, parameters: object = ()) -> list
     result = db.execute(query, parameters)
     names = [column[0] for column in result.description]
     return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def scalar(db: DuckDBPyConnection, query: str, parameters: object = ()) -> Any:
+    return db.execute(query, parameters).fetchall()[0][0]
+
+
+def as_rows(frame: "pd.DataFrame") -> list[dict[str, Any]]:
+    """With None for what is missing."""
+    return frame.astype(object).where(frame.notna(), None).to_dict("records")
 
 
 def insert(db: DuckDBPyConnection, table: str, frame: "pd.DataFrame") -> None:

@@ -1,11 +1,20 @@
 """Runs an analyst's query so that it can change nothing."""
 
-from duckdb import DuckDBPyConnection, StatementType
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import Any
 
-from warehouse.database import WarehouseError
+from duckdb import Error, FatalException, IOException, StatementType
+
+from warehouse.database import Connection, WarehouseError
+
+ROWS_PER_FETCH = 10_000
+Lost = FatalException  # the connection can do no more
+TROUBLES = (WarehouseError, IOException, Lost)  # their messages say all that there is to say
 
 
-def run_query(db: DuckDBPyConnection, query: str) -> DuckDBPyConnection:
+def run_query(db: Connection, query: str) -> Connection:
     """A read-only connection still lets COPY and ATTACH write files, so only queries are let through."""
     statements = db.extract_statements(query)
     allowed = (StatementType.SELECT, StatementType.EXPLAIN, StatementType.MULTI)  # PIVOT is a MULTI
@@ -13,3 +22,14 @@ def run_query(db: DuckDBPyConnection, query: str) -> DuckDBPyConnection:
         raise WarehouseError("`idxwatch sql` only reads: give it a query, such as SELECT * FROM watchlist.")
     db.execute("SET enable_external_access = false; SET lock_configuration = true")
     return db.execute(query)
+
+
+@contextmanager
+def answer(db: Connection, query: str) -> Iterator[tuple[list[str], Iterator[Any]]]:
+    """The header, and the rows as they come."""
+    try:
+        result = run_query(db, query)
+        batches = iter(lambda: result.fetchmany(ROWS_PER_FETCH), [])
+        yield [column[0] for column in result.description], chain.from_iterable(batches)
+    except Error as error:
+        raise WarehouseError(str(error)) from None

@@ -53,11 +53,9 @@ for _name in COMMANDS:
 
 def _is_for_the_user(error: Exception) -> bool:
     """Whether the message says all that there is to say, so that a traceback would only hide it."""
-    import duckdb
+    from warehouse.query import TROUBLES
 
-    from warehouse.database import WarehouseError
-
-    return isinstance(error, Refusal | WarehouseError | OSError | duckdb.IOException | duckdb.FatalException)
+    return isinstance(error, (Refusal, OSError, *TROUBLES))
 
 
 def main() -> None:

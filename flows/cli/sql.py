@@ -4,9 +4,6 @@ from typing import Annotated
 import typer
 
 from flows.cli.options import HomeOption, chosen_home
-from flows.errors import Refusal
-
-ROWS_PER_FETCH = 10_000
 
 
 def sql(
@@ -15,23 +12,14 @@ def sql(
     home: HomeOption = None,
 ) -> None:
     """Run a read-only SQL query on the warehouse."""
-    from itertools import chain
-
-    import duckdb
-
     from reports.exports import write_csv
     from reports.terminal.table import plain_table
     from warehouse.database import read
-    from warehouse.query import run_query
+    from warehouse.query import answer
 
-    with read(chosen_home(home).warehouse) as db:
-        try:
-            result = run_query(db, sys.stdin.read() if query == "-" else query)
-            header = [column[0] for column in result.description]
-            rows = chain.from_iterable(iter(lambda: result.fetchmany(ROWS_PER_FETCH), []))
-            if as_csv:
-                write_csv(sys.stdout, header, rows)
-            else:
-                print(plain_table(header, list(rows)))
-        except duckdb.Error as error:
-            raise Refusal(str(error)) from None
+    text = sys.stdin.read() if query == "-" else query
+    with read(chosen_home(home).warehouse) as db, answer(db, text) as (header, rows):
+        if as_csv:
+            write_csv(sys.stdout, header, rows)
+        else:
+            print(plain_table(header, list(rows)))

@@ -6,14 +6,14 @@ from itertools import takewhile
 
 from extractors.filing import UnreadableFile
 from extractors.pdf.labels.patterns import TOTALS, key, meaning_of, says_total
+from extractors.pdf.labels.position import BY_TERM
 from extractors.pdf.labels.recipes import Recipes, added, less, outermost
 from extractors.pdf.layout.rows import CURRENT
 from extractors.pdf.pages.words import letters
 from extractors.pdf.proof.sums import Node, confirm
 
 _EQUITY = ("total_equity", "equity_parent", "minority")
-_LIABILITIES = ("current_liabilities", "noncurrent_liabilities", "total_liabilities")
-_ASSETS = ("current_assets", "noncurrent_assets", "total_assets")
+_ASSETS, _LIABILITIES = ((*parts, total) for total, parts in BY_TERM.items())
 # The totals under which each kind of row counts.
 _SECTIONS = {
     "trade_receivables": ("current_assets", "total_assets"),

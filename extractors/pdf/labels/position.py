@@ -12,7 +12,7 @@ from extractors.pdf.proof.sums import Node
 
 _RESTRICTED = re.compile("(?<!tidakdi)batas|jamin|(?<!un)restricted|pledged")
 _DEPOSITS = re.compile("deposito(?:berjangka)?|timedeposits?")
-_BY_TERM = {
+BY_TERM = {
     "total_assets": ("current_assets", "noncurrent_assets"),
     "total_liabilities": ("current_liabilities", "noncurrent_liabilities"),
 }
@@ -71,7 +71,7 @@ def _name_payments(nodes: list[Node], industry: str | None) -> None:
 
 def _name_subtotals(nodes: list[Node], statement: Statement, industry: str | None) -> None:
     """A subtotal whose own label is blank or unknown is named by the heading above its first row."""
-    for line in (line for sections in _BY_TERM.values() for line in sections):
+    for line in (line for sections in BY_TERM.values() for line in sections):
         namesakes = [node for node in outermost(nodes, line) if node.parts]
         for node in namesakes if len(namesakes) > 1 else []:
             node.meaning = None  # one of them is mislabelled
@@ -125,7 +125,7 @@ def _passing_headings(leaf: Node) -> int:
 
 def _name_sections(nodes: list[Node]) -> None:
     """Current and non-current add up to the total, so two of the three name the other."""
-    for total, (current, noncurrent) in _BY_TERM.items():
+    for total, (current, noncurrent) in BY_TERM.items():
         for node in (node for node in nodes if len(node.parts) == 2):
             meanings = [part.meaning for part in node.parts]
             if set(meanings) == {current, noncurrent}:

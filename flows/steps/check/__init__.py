@@ -1,4 +1,4 @@
-"""One firm's verdict: from the published list, or worked out from a snapshot as a run would."""
+"""One firm's verdict: from the issued list, or worked out from a snapshot as a run would."""
 
 from dataclasses import replace
 from datetime import date, datetime
@@ -15,10 +15,8 @@ from flows.home import Home
 from reports.site.addresses import firm_address
 from reports.terminal.check import Checked
 from reports.wording import Words
-from reports.wording.verdict import Row
-from warehouse import database, frames
+from warehouse import database, editions, firms, frames
 from warehouse.database import Connection
-from warehouse.frames import records
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,7 +36,7 @@ def check_ticker(home: Home, ticker: str, as_of: date | None, t: Words) -> Check
     with database.read(home.warehouse) as db:
         lists = results.list_dates(db)
         day = as_of or max(lists, default=today())
-        checked = _published(db, ticker, day) if day in lists else None
+        checked = _issued(db, ticker, day) if day in lists else None
         if checked is None:
             snapshot = frames.firms(db, day).query("ticker == @ticker")
             if snapshot.empty:
@@ -59,8 +57,8 @@ def check_file(home: Home, path: Path, ticker: str | None, t: Words) -> Checked:
     filings = [filing for filing in contents.filings if not ticker or filing.ticker == ticker]
     if not filings:
         raise Refusal(f"{path} holds no statement of {ticker}.")
-    if len(firms := {filing.ticker for filing in filings}) > 1:
-        raise Refusal(f"{path} holds statements of {len(firms):,} firms. Choose one with --ticker.")
+    if len(tickers := {filing.ticker for filing in filings}) > 1:
+        raise Refusal(f"{path} holds statements of {len(tickers):,} firms. Choose one with --ticker.")
 
     filing = max(filings, key=lambda filing: filing.period_end)
     notes = [
@@ -89,7 +87,7 @@ def check_filing(home: Home, filing: Filing, source: str, notes: list[str], t: W
         alone = replace(filing, ticker=filing.ticker or NO_TICKER, has_listed_shares=None)
         load(db, [(StoredFile("0" * 64, "", today(), datetime.min), Contents([alone]))])
         derive(db)
-        [(status, reason, day)] = db.execute("SELECT status, reason, published_on FROM filings").fetchall()
+        [(status, reason, day)] = firms.rulings(db)
         if status == "quarantined":
             raise Refusal(f"{source}: no verdict, since the figures fail their checks: {reason}")
         snapshot = frames.firms(db, day)
@@ -102,19 +100,16 @@ def check_filing(home: Home, filing: Filing, source: str, notes: list[str], t: W
     return replace(checked, title=title, banner=t("check.demo_models") if home.is_demo else "")
 
 
-def _published(db: Connection, ticker: str, day: date) -> Checked | None:
-    asked = [day, ticker]
-    listings = records(db, "FROM watchlist WHERE as_of = ? AND ticker = ?", asked)
-    if not listings:
+def _issued(db: Connection, ticker: str, day: date) -> Checked | None:
+    listing = next((each for each in results.listings(db, day) if each["ticker"] == ticker), None)
+    if listing is None:
         return None
-    listing = results.with_reasons(listings)[0]
-    runs = records(db, "FROM store.model_runs WHERE as_of = ? ORDER BY rowid", [day])
-    financial = "FROM statements WHERE ticker = ? AND period_end = ? AND is_financial"
+    runs = editions.model_runs(db, day)
     return Checked(
         title=_title(ticker, listing["name"]),
         listing=listing,
-        scores=records(db, "FROM store.scores WHERE as_of = ? AND ticker = ? ORDER BY rowid", asked),
-        is_financial=bool(db.execute(financial, [ticker, listing["period_end"]]).fetchall()),
+        scores=editions.scores(db, day, ticker),
+        is_financial=firms.is_financial(db, ticker, listing["period_end"]),
         untrained=[run["model"] for run in runs if run["decision"] == "skipped"],
         models=[run["model"] for run in runs],
     )
@@ -127,9 +122,7 @@ def _notes_on_list(
     if stale_reason := results.stale_reason(db, day):
         notes.append(f"{t('fresh.stale')} {stale_reason}")
     if wants_newest:
-        [(filed_on,)] = db.execute(
-            "SELECT max(published_on) FROM filings WHERE ticker = ?", [ticker]
-        ).fetchall()
+        filed_on = firms.last_filed_on(db, ticker)
         if filed_on and day < filed_on <= today():
             notes.append(t("check.later_filing", day=t.date(filed_on)))
         if (page := home.site / firm_address(ticker, t.language)).exists():
@@ -142,11 +135,11 @@ def _worked_out(snapshot: "pd.DataFrame", home: Home | None, models_as_of: date,
     from models.catalogue import MODELS
 
     judged = verdicts(snapshot, home, models_as_of)
-    [firm], [listing] = _rows(snapshot), _rows(judged.watchlist)
+    [firm], [listing] = frames.as_rows(snapshot), frames.as_rows(judged.watchlist)
     checked = Checked(
         title=_title(firm["ticker"], firm["name"]),
         listing=listing,
-        scores=_rows(judged.scores),
+        scores=frames.as_rows(judged.scores),
         is_financial=firm["is_financial"],
         untrained=[model.name for model in MODELS if model.name not in judged.models],
         models=[model.name for model in MODELS],
@@ -160,16 +153,12 @@ def _worked_out(snapshot: "pd.DataFrame", home: Home | None, models_as_of: date,
     return checked
 
 
-def _rows(frame: "pd.DataFrame") -> list[Row]:
-    return frame.astype(object).where(frame.notna(), None).to_dict("records")
-
-
 def _title(ticker: str | None, name: str | None) -> str:
     return " · ".join(filter(None, (ticker, name)))
 
 
 def _why_unknown(db: Connection, ticker: str, day: date) -> str:
-    names = dict(db.execute("SELECT ticker, coalesce(name, '') FROM issuers ORDER BY ticker").fetchall())
+    names = firms.names(db)
     if ticker in names:
         return f"{ticker} had no listed shares as of {day}. Try another --as-of, or check one of its filings."
     named = [each for each, name in names.items() if ticker in name.upper().split()]

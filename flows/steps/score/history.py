@@ -31,28 +31,25 @@ def history(db: Connection, as_of: date) -> pd.DataFrame:
     """The snapshots of the quarter ends up to `as_of` and of that day, stacked, with their outcomes."""
     snapshots = _snapshots(db, _snapshot_days(db, as_of))
     stacked = pd.concat([firms for firms in snapshots if len(firms)] or snapshots[-1:], ignore_index=True)
-    spells = db.execute("FROM derived.notations WHERE first_seen <= ?", [as_of]).df()
-    return with_outcomes(stacked, spells)
+    return with_outcomes(stacked, frames.spells(db, as_of))
 
 
 def _snapshot_days(db: Connection, as_of: date) -> list[date]:
-    published = db.execute("SELECT DISTINCT published_on FROM derived.filings").df()["published_on"]
+    published = frames.publication_days(db)
     quarter_ends = pd.date_range(published.min() if len(published) else as_of, as_of, freq="QE")
     in_use = (end.date() for end in quarter_ends if published.between(end - LIFE_OF_A_FILING, end).any())
     return sorted({*in_use, as_of})
 
 
 def _snapshots(db: Connection, days: list[date]) -> list[pd.DataFrame]:
-    def take(day: date) -> pd.DataFrame:
-        with db.cursor() as cursor:
-            return frames.firms(cursor, day)
-
-    files = db.execute("SELECT sha256, error FROM store.files ORDER BY ALL").fetchall()
+    files = frames.files_read(db)
     if db not in _taken or _taken[db].files != files:
         _taken[db] = Taken(files, {})
     taken = _taken[db].snapshots
     missing = [day for day in days if day not in taken]
     with ThreadPoolExecutor(SNAPSHOTS_AT_ONCE) as pool:
-        fresh = track(pool.map(take, missing), "Reading past quarters", len(missing))
+        fresh = track(
+            pool.map(frames.firms, [db] * len(missing), missing), "Reading past quarters", len(missing)
+        )
         taken.update(zip(missing, fresh, strict=True))
     return [taken[day] for day in days]

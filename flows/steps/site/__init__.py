@@ -15,17 +15,10 @@ from reports.site.addresses import LATEST, front_address
 from reports.site.assets import assets, design_digest
 from reports.site.downloads import DOWNLOADS, downloads
 from reports.site.feed import FEED
+from reports.wording import Words
 from warehouse.database import Connection
-
-RUN = """
-SELECT
-    count(*),
-    bit_xor(md5_number(watchlist::VARCHAR)),
-    (SELECT max(started_at) FROM store.runs WHERE as_of = $1)
-FROM store.watchlist
-WHERE as_of = $1
-"""
-BACKTESTS = "SELECT result FROM store.backtests WHERE outcomes_to <= ? ORDER BY ALL"
+from warehouse.editions import made_from
+from warehouse.exports import export_views
 
 
 def write_site(db: Connection, home: Home, as_of: date, settings: Settings) -> Path:
@@ -51,16 +44,11 @@ def write_site(db: Connection, home: Home, as_of: date, settings: Settings) -> P
 
 
 def _stamp(db: Connection, home: Home, as_of: date, settings: Settings) -> Stamp:
-    run = db.execute(RUN, [as_of]).fetchall()[0]
+    run, backtests = made_from(db, as_of)
     if not run[0]:
         raise Refusal(f"There is no watchlist as of {as_of} to publish. `idxwatch run` makes one.")
-    presentation = (
-        design_digest(),
-        settings.site.model_dump(),
-        home.is_demo,
-        _drift_report(home, as_of).exists(),
-        db.execute(BACKTESTS, [as_of]).fetchall(),
-    )
+    has_drift = _drift_report(home, as_of).exists()
+    presentation = (design_digest(), settings.site.model_dump(), home.is_demo, has_drift, backtests)
     return Stamp(_digest(run), _digest(presentation), {})
 
 
@@ -89,7 +77,6 @@ def _draft(
 ) -> set[date]:
     """Writes all that is new aside, and gives the editions that its pages no longer link to."""
     from flows.steps.site.data import read_edition
-    from flows.steps.site.views import export_views
     from reports.site import pages
 
     editions = site.editions()
@@ -120,6 +107,6 @@ def _draft(
         )
         for name in DOWNLOADS:
             shutil.copyfile(site.new_edition / name, site.new_front / name)
-        dictionary = export_views(db, as_of, site.new_front / "data", home.is_demo)
+        dictionary = export_views(db, as_of, site.new_front / "data", Words("en")("demo") * home.is_demo)
         write_files(site.new_front, pages.front_files(edition, dictionary))
     return dropped

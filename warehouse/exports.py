@@ -4,10 +4,9 @@ from collections import defaultdict
 from datetime import date
 from pathlib import Path
 
-from flows.steps.site.data import FILINGS_AS_OF
-from reports.wording import Words
 from warehouse.database import Connection
 from warehouse.dictionary import Entry, entries
+from warehouse.editions import FILINGS_AS_OF
 
 UP_TO_THE_DATE = "FROM {view} WHERE as_of <= $as_of"
 OF_PERIODS = "SELECT {columns} FROM known_periods WHERE published_on <= $as_of ORDER BY ticker, period_end"
@@ -32,7 +31,7 @@ EXPORTS = {
 }
 
 
-def export_views(db: Connection, as_of: date, folder: Path, is_demo: bool) -> dict[str, list[Entry]]:
+def export_views(db: Connection, as_of: date, folder: Path, notice: str) -> dict[str, list[Entry]]:
     """Writes `<view>.parquet` for each view, and gives the data dictionary of those written."""
     dictionary: dict[str, list[Entry]] = defaultdict(list)
     for entry in entries(db):
@@ -41,11 +40,11 @@ def export_views(db: Connection, as_of: date, folder: Path, is_demo: bool) -> di
 
     folder.mkdir(parents=True)
     db.execute("CREATE OR REPLACE TEMP TABLE known_periods AS FROM periods_as_of(?)", [as_of])
-    notice = f"'{Words('en')('demo')}' AS notice" if is_demo else ""
+    added = "'" + notice.replace("'", "''") + "' AS notice" if notice else ""
     for view, columns in dictionary.items():
         query = EXPORTS[view].format(view=view, columns=", ".join(f'"{each.column}"' for each in columns))
         db.execute(
-            f"COPY (SELECT *, {notice} FROM ({query})) TO $path (FORMAT parquet, COMPRESSION zstd)",
+            f"COPY (SELECT *, {added} FROM ({query})) TO $path (FORMAT parquet, COMPRESSION zstd)",
             {"as_of": as_of, "path": str(folder / f"{view}.parquet")},
         )
     db.execute("DROP TABLE known_periods")

@@ -1,0 +1,58 @@
+"""What the drift checks read, and where their findings are kept."""
+
+from datetime import date
+
+import pandas as pd
+
+from warehouse.database import Connection
+from warehouse.frames import insert
+
+# The `filings` view knows later evidence too, so the rulings are taken as they stood.
+FILINGS = """
+SELECT ticker, published_on, status = 'quarantined' AS is_quarantined, status = 'repaired' AS is_repaired
+FROM checked_as_of($as_of)
+WHERE status != 'superseded'
+"""
+FILES = """
+SELECT file_name, error IS NOT NULL AS is_unreadable FROM store.files
+WHERE arrived_on BETWEEN $as_of - INTERVAL 3 MONTH AND $as_of
+"""
+# The scores that stood at each quarter end: its last published ones, else the walk-forward forecast.
+STANDING_SCORES = """
+WITH given AS (
+    SELECT as_of, ticker, model, risk, true AS was_issued
+    FROM store.scores JOIN store.model_runs USING (as_of, model)
+    WHERE coalesce(trained_on <= as_of, true)
+    UNION ALL
+    SELECT as_of, ticker, 'forecast', probability, false
+    FROM store.forecast_history WHERE probability IS NOT NULL
+),
+dated AS (
+    SELECT *, last_day(date_trunc('quarter', as_of) + INTERVAL 2 MONTH) AS quarter_end FROM given
+    WHERE as_of <= $as_of - INTERVAL 1 YEAR
+)
+SELECT quarter_end AS as_of, ticker, model, risk FROM dated
+QUALIFY 1 = rank() OVER (PARTITION BY quarter_end, model ORDER BY was_issued DESC, dated.as_of DESC)
+"""
+
+
+def filings(db: Connection, as_of: date) -> pd.DataFrame:
+    return db.execute(FILINGS, {"as_of": as_of}).df()
+
+
+def unreadable_files(db: Connection, as_of: date) -> pd.Series:
+    return db.execute(FILES, {"as_of": as_of}).df().set_index("file_name")["is_unreadable"]
+
+
+def standing_scores(db: Connection, as_of: date) -> pd.DataFrame:
+    return db.execute(STANDING_SCORES, {"as_of": as_of}).df()
+
+
+def versions_in_use(db: Connection, as_of: date) -> dict[str, str | None]:
+    query = "SELECT model, model_version FROM store.model_runs WHERE as_of = ? AND decision != 'skipped'"
+    return dict(db.execute(query, [as_of]).fetchall())
+
+
+def store(db: Connection, as_of: date, findings: pd.DataFrame) -> None:
+    db.execute("DELETE FROM store.drift WHERE as_of = ?", [as_of])
+    insert(db, "store.drift", findings.assign(as_of=as_of))

@@ -1,0 +1,174 @@
+"""What one date's pages show. Every query stops at that date."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+from warehouse.database import Connection
+from warehouse.frames import records, scalar
+
+Row = dict[str, Any]
+
+SHOWN_FOR = timedelta(days=round(6.5 * 365))
+IN_FEED_FOR = timedelta(days=366)
+
+# Weekly lists are thinned to each quarter's last, the changes of tier and the last three months.
+POINTS = """
+WITH lists AS (
+    SELECT as_of, ticker, tier, probability, true AS was_issued, reason_details FROM store.watchlist
+    UNION ALL
+    SELECT as_of, ticker, tier, probability, false, reason_details FROM store.forecast_history
+    WHERE as_of NOT IN (SELECT as_of FROM store.watchlist)
+),
+marked AS (
+    SELECT
+        *,
+        tier IS DISTINCT FROM lag(tier) OVER (PARTITION BY ticker ORDER BY as_of) AS has_moved,
+        as_of = max(as_of) OVER (PARTITION BY ticker, date_trunc('quarter', as_of)) AS ends_quarter
+    FROM lists
+    WHERE as_of BETWEEN $since AND $as_of
+)
+SELECT ticker, as_of, tier, probability, was_issued, CASE WHEN has_moved THEN reason_details END
+FROM marked
+WHERE has_moved OR ends_quarter OR as_of > $as_of - 92
+ORDER BY as_of
+"""
+
+MOVES = """
+WITH lists AS (
+    SELECT as_of, lag(as_of) OVER (ORDER BY as_of) AS list_before
+    FROM (SELECT DISTINCT as_of FROM store.watchlist)
+)
+SELECT
+    this.as_of, this.ticker, this.name, this.tier, this.probability, this.reason_details,
+    CASE WHEN list_before IS NULL THEN this.previous_tier ELSE before.tier END AS previous_tier
+FROM store.watchlist AS this
+JOIN lists USING (as_of)
+LEFT JOIN store.watchlist AS before ON before.as_of = list_before AND before.ticker = this.ticker
+WHERE this.as_of BETWEEN $since AND $as_of AND this.tier IS DISTINCT FROM before.tier
+    AND coalesce(list_before, this.previous_as_of) IS NOT NULL
+ORDER BY this.as_of DESC, list_position($tiers, this.tier), this.ticker
+"""
+
+SPELLS = """
+SELECT ticker, notation, first_seen, CASE WHEN last_seen < $as_of THEN last_seen END AS last_seen
+FROM notations
+WHERE first_seen <= $as_of AND coalesce(notations.last_seen >= $since, true)
+ORDER BY first_seen, notation
+"""
+
+PERIODS = """
+SELECT
+    ticker, period_end, period_months, is_annual, currency, audit_opinion, filing_id, first_published_on,
+    published_on_is_estimate, flow_basis, net_income_ttm, current_ratio, negative_equity,
+    {lines}
+FROM periods_as_of($as_of, years := 8)
+QUALIFY period_end >= $since OR period_end = max(period_end) OVER (PARTITION BY ticker)
+ORDER BY period_end
+"""
+
+MARKET_VALUES = """
+SELECT ticker, max(date) AS date, arg_max(close * listed_shares, date)
+FROM prices
+WHERE date BETWEEN $since AND $as_of AND close * listed_shares IS NOT NULL
+GROUP BY ticker, date_trunc('month', date)
+ORDER BY date
+"""
+
+# The `filings` view, with the ruling that stood at the date and not today's.
+FILINGS_AS_OF = """
+SELECT filings.* REPLACE (
+    checked.status AS status,
+    checked.reason AS reason,
+    checked.scale_factor AS scale_factor,
+    filings.filing_id IN (SELECT filing_id FROM statements_as_of($as_of)) AS is_current,
+    CASE WHEN today.published_on <= $as_of THEN disagreement END AS disagreement
+)
+FROM filings
+JOIN checked_as_of($as_of) AS checked USING (filing_id)
+LEFT JOIN statements AS today ON today.ticker = filings.ticker AND today.period_end = filings.period_end
+"""
+
+NOTABLE_FILINGS = f"""
+FROM ({FILINGS_AS_OF})
+WHERE filing_id IN (SELECT unnest($tabled::VARCHAR[]))
+    OR status IN ('repaired', 'quarantined') OR disagreement IS NOT NULL OR len(warnings) > 0
+ORDER BY period_end DESC, ticker, filing_id
+"""
+
+PLACES = """
+SELECT filing_id, standard_line, coalesce(concept, label) AS caption, location
+FROM statement_lines
+WHERE filing_id IN (SELECT unnest($tabled::VARCHAR[])) AND list_contains($lines, standard_line)
+ORDER BY position
+"""
+RUN = """
+SELECT
+    count(*),
+    bit_xor(md5_number(watchlist::VARCHAR)),
+    (SELECT max(started_at) FROM store.runs WHERE as_of = $1)
+FROM store.watchlist
+WHERE as_of = $1
+"""
+BACKTESTS = "SELECT result FROM store.backtests WHERE outcomes_to <= ? ORDER BY ALL"
+
+
+class Pasts(NamedTuple):
+    """Of all firms, each row with its ticker, the oldest first."""
+
+    points: list[tuple[Any, ...]]
+    spells: list[tuple[Any, ...]]
+    market_values: list[tuple[Any, ...]]
+    periods: list[Row]
+
+
+def pasts(db: Connection, as_of: date, lines: Sequence[str]) -> Pasts:
+    span = {"as_of": as_of, "since": as_of - SHOWN_FOR}
+    points, spells, values = (db.execute(query, span).fetchall() for query in (POINTS, SPELLS, MARKET_VALUES))
+    return Pasts(points, spells, values, records(db, PERIODS.format(lines=", ".join(lines)), span))
+
+
+def model_runs(db: Connection, as_of: date) -> list[Row]:
+    return records(db, "FROM store.model_runs WHERE as_of = ? ORDER BY rowid", [as_of])
+
+
+def scores(db: Connection, as_of: date, ticker: str | None = None) -> list[Row]:
+    query = "SELECT ticker, model, value, class, flagged FROM store.scores WHERE as_of = ?"
+    return records(db, f"{query} AND coalesce(ticker = ?, true) ORDER BY rowid", [as_of, ticker])
+
+
+def moves(db: Connection, as_of: date, tiers: Sequence[str]) -> list[Row]:
+    return records(db, MOVES, {"as_of": as_of, "since": as_of - IN_FEED_FOR, "tiers": list(tiers)})
+
+
+def notable_filings(db: Connection, as_of: date, tabled: list[str]) -> dict[str, Row]:
+    return {row["filing_id"]: row for row in records(db, NOTABLE_FILINGS, {"as_of": as_of, "tabled": tabled})}
+
+
+def places(db: Connection, tabled: list[str], lines: Sequence[str]) -> dict[str, dict[str, list[Row]]]:
+    found: dict[str, dict[str, list[Row]]] = {}
+    for line in records(db, PLACES, {"tabled": tabled, "lines": list(lines)}):
+        found.setdefault(line["filing_id"], {}).setdefault(line["standard_line"], []).append(line)
+    return found
+
+
+def findings(db: Connection, as_of: date) -> Row:
+    """What the checks of filings and of drift found, by the names that an edition gives them."""
+    return {
+        "filings_checked": scalar(
+            db, "SELECT count(*) FROM derived.filings WHERE published_on <= ?", [as_of]
+        ),
+        "unreadable": records(
+            db, "SELECT file_name, reason FROM filings WHERE status = 'unreadable' ORDER BY ALL"
+        ),
+        "drift": records(db, "FROM store.drift WHERE as_of = ? ORDER BY kind, model, subject", [as_of]),
+    }
+
+
+def latest_price_day(db: Connection, as_of: date) -> date | None:
+    return scalar(db, "SELECT max(date) FROM prices WHERE date <= ?", [as_of])
+
+
+def made_from(db: Connection, as_of: date) -> tuple[tuple[Any, ...], list[tuple[Any, ...]]]:
+    """Marks of the date's run, starting with its number of firms, and of the backtests that it shows."""
+    return db.execute(RUN, [as_of]).fetchall()[0], db.execute(BACKTESTS, [as_of]).fetchall()
