@@ -13,23 +13,11 @@ from flows.reading.cluster import cluster_reader
 from flows.reading.workers import Reader, read_files
 from flows.settings import Settings, load_settings
 from flows.steps.ingest import Ingested, ingest, known_files, read_originals, survey
-from warehouse import database
+from warehouse import database, filings
 from warehouse.database import Connection
 from warehouse.derive import derive
 from warehouse.load import forget_files
 
-FILE_RECORDS = """
-SELECT *, (SELECT list(DISTINCT ticker ORDER BY ticker) FROM store.filings WHERE sha256 = files.sha256)
-FROM store.files ORDER BY sha256
-"""
-PDFS_OF_OTHERS = "SELECT DISTINCT sha256 FROM store.filings WHERE format LIKE 'pdf%' AND ticker != ?"
-FILES_NAMED = """
-SELECT sha256, file_name, modified_at FROM store.files
-WHERE NOT is_withdrawn AND (
-    len($name) >= 8 AND starts_with(sha256, lower($name)) OR ends_with('/' || file_name, '/' || $name)
-)
-ORDER BY modified_at
-"""
 MOST_CHOICES = 20
 
 
@@ -64,9 +52,9 @@ def ingest_files(home: Home, paths: list[Path], ticker: str | None = None) -> In
             outcome.tell_problems()
             return outcome
         with suppress(_NothingChanged), database.rewrite(home.warehouse) as db:
-            before = db.execute(FILE_RECORDS).fetchall()
+            before = filings.file_records(db)
             outcome = ingest(db, home, arrivals, reader, ticker)
-            if db.execute(FILE_RECORDS).fetchall() == before:
+            if filings.file_records(db) == before:
                 outcome.tell_problems()
                 raise _NothingChanged
             _finish(db, outcome)
@@ -76,7 +64,7 @@ def ingest_files(home: Home, paths: list[Path], ticker: str | None = None) -> In
 def _given_another_ticker(home: Home, ticker: str) -> list[str]:
     """The PDFs that an earlier --ticker placed elsewhere, so that a new one corrects it."""
     with database.read(home.warehouse) as db:
-        hashes = [sha256 for (sha256,) in db.execute(PDFS_OF_OTHERS, [ticker]).fetchall()]
+        hashes = filings.pdfs_of_others(db, ticker)
     return [
         sha256 for sha256 in hashes if Archive(home.archive).original(sha256).ticker not in (None, ticker)
     ]
@@ -94,7 +82,7 @@ def withdraw(home: Home, names: list[str]) -> list[Original]:
 
 
 def _the_file_named(db: Connection, name: str) -> str:
-    found = db.execute(FILES_NAMED, {"name": name}).fetchall()
+    found = filings.files_named(db, name)
     if not found:
         raise Refusal(f"No file in use is named {name}, or has a hash that starts so. Nothing was withdrawn.")
     if len(found) > 1:
@@ -140,7 +128,7 @@ def _finish(db: Connection, outcome: Ingested) -> None:
     outcome.tell_problems()
     say("Checking filings against each other, and deriving ratios")
     derive(db)
-    counts = dict(db.execute("SELECT status, count(*) FROM filings GROUP BY status").fetchall())
+    counts = filings.count_by_status(db)
     if counts.keys() & {"repaired", "quarantined"}:
         say(
             f"The warehouse holds {counts.get('repaired', 0):,} repaired and {counts.get('quarantined', 0):,} "
