@@ -6,7 +6,7 @@ SECTORS = {
     "B": ("Basic Materials", "Barang Baku"),
     "C": ("Industrials", "Perindustrian"),
     "D": ("Consumer Non-Cyclicals", "Barang Konsumen Primer"),
-    "E": ("Consumer Cyclicals", "Barang Konsumen Non-Primer"),
+    "E": ("Consumer Cyclicals", "Barang Konsumen Nonprimer"),
     "F": ("Healthcare", "Kesehatan"),
     "G": ("Financials", "Keuangan"),
     "H": ("Properties & Real Estate", "Properti & Real Estat"),
@@ -14,6 +14,7 @@ SECTORS = {
     "J": ("Infrastructures", "Infrastruktur"),
     "K": ("Transportation & Logistic", "Transportasi & Logistik"),
 }
+INDONESIAN = dict(SECTORS.values()) | {"Listed Investment Product": "Produk Investasi Tercatat"}
 
 
 def sector_key(name: str) -> str:
@@ -22,12 +23,11 @@ def sector_key(name: str) -> str:
     return "".join(word.removesuffix("s") for word in words if word not in ("and", "dan"))
 
 
-_ENGLISH = {
-    sector_key(written): names[0]
-    for letter, names in SECTORS.items()
-    for name in names
-    for written in (name, f"{letter}. {name}")
-} | {"finance": SECTORS["G"][0], sector_key("Produk Investasi Tercatat"): "Listed Investment Product"}
+_ENGLISH = (
+    {sector_key(name): names[0] for names in INDONESIAN.items() for name in names}
+    | {sector_key(f"{letter}. {name}"): names[0] for letter, names in SECTORS.items() for name in names}
+    | {"finance": SECTORS["G"][0]}
+)
 
 
 def english_sector(name: str) -> str:

@@ -13,22 +13,22 @@ app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Preview, te
 @app.command()
 def preview(home: HomeOption = None) -> None:
     """A dry run: print what is waiting and what the latest watchlist calls for, and send nothing."""
-    from flows import results
     from flows.settings import load_settings
     from flows.steps import alert
     from flows.steps.alert import outbox
+    from warehouse import lists
     from warehouse.database import read
 
     folder = chosen_home(home)
     settings = load_settings(folder)
     with read(folder.warehouse) as db:
-        as_of = results.standing_list(db)
+        as_of = lists.standing_list(db)
         messages = [
             (waiting.recipient, waiting.message)
             for waiting in outbox.pending(db)
             if outbox.read_receipt(folder, waiting.alert_id).delivered_at is None
         ]
-        due = alert.drafts(db, folder, settings, as_of, results.stale_reason(db, as_of))
+        due = alert.drafts(db, folder, settings, as_of, lists.stale_reason(db, as_of))
     messages += [(draft.recipient, draft.message) for draft in due]
     for recipient, (title, body) in messages:
         print(printable(f"To: {recipient}\nSubject: {title}\n\n{body}\n"))

@@ -33,9 +33,10 @@ def demo(
     from flows.demo.firms import STORIES
     from flows.demo.market import simulate
     from flows.demo.play import play
-    from flows.results import listings
+    from models.watchlist.tiers import TIERS
     from reports.terminal.watchlist import watchlist_text
     from warehouse.database import read
+    from warehouse.lists import listings
 
     market = simulate()
     with server_for_one_run(folder):
@@ -44,7 +45,7 @@ def demo(
         result = play(folder, market, quarterly)
 
     with read(folder.warehouse) as db:
-        firms = listings(db, result.as_of)
+        firms = listings(db, result.as_of, TIERS)
     print("\nEvery firm and figure below is fictional. These firms follow a script:")
     for ticker, story in zip(market.firms.ticker, STORIES, strict=False):
         print(f"  {ticker} {story.summary}")

@@ -20,20 +20,21 @@ def watchlist(
     home: HomeOption = None,
 ) -> None:
     """Print the published watchlist."""
-    from flows import results
+    from models.watchlist.tiers import TIERS
     from reports.exports import write_csv
     from reports.site.downloads import watchlist_table
     from reports.terminal.watchlist import watchlist_text
+    from warehouse import lists
     from warehouse.database import read
 
     folder = chosen_home(home)
     with read(folder.warehouse) as db:
-        day = results.standing_list(db, as_of)
+        day = lists.standing_list(db, as_of)
         if as_of and day != as_of:
             say(f"There is no watchlist as of {as_of}; this is the one that stood then, as of {day}.")
-        if stale_reason := results.stale_reason(db, day):
+        if stale_reason := lists.stale_reason(db, day):
             say(f"The data is stale. {stale_reason}")
-        firms, record = results.listings(db, day), results.track_record(db, day)
+        firms, record = lists.listings(db, day, TIERS), lists.track_record(db, day)
     if as_csv:
         write_csv(sys.stdout, *watchlist_table(firms, folder.is_demo))
     else:

@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from flows import results
 from flows.home import Home
 from flows.steps.alert.outbox import undelivered
+from models.watchlist.tiers import TIERS
 from reports.terminal.table import plain_table
-from warehouse import editions, runs
+from warehouse import editions, lists, runs
 from warehouse.coverage import coverage, filings_with
 from warehouse.database import Connection
 
@@ -18,7 +18,7 @@ def _last_run(db: Connection) -> str:
     if run is None:
         return "No run has finished yet. `idxwatch run` publishes the watchlist."
     as_of, started_at, stale_reason = run
-    tiers = Counter(firm["tier"] for firm in results.listings(db, as_of))
+    tiers = Counter(firm["tier"] for firm in lists.listings(db, as_of, TIERS))
     lines = [
         f"Last run: {started_at:%Y-%m-%d %H:%M} UTC, as of {as_of}",
         "Watchlist: " + ", ".join(f"{count:,} {tier}" for tier, count in sorted(tiers.items())),

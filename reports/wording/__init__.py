@@ -7,6 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from extractors.sectors import INDONESIAN
 from reports import language as write
 from reports.language import LANGUAGES, Language
 
@@ -83,4 +84,6 @@ class Words:
 
     def sector(self, sector: str | None) -> str:
         """A sector outside IDX-IC keeps the name that it came with."""
-        return self.get(f"sectors.{sector}", sector) if sector else self("sectors.unknown")
+        if not sector:
+            return self("sectors.unknown")
+        return INDONESIAN.get(sector, sector) if self.language == "id" else sector

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 from extractors.filing import Filing
 from extractors.market import Contents
-from flows import results
 from flows.clock import refuse_future, today
 from flows.errors import Refusal
 from flows.home import Home
+from models.watchlist.tiers import TIERS
 from reports.site.addresses import firm_address
 from reports.terminal.check import Checked
 from reports.wording import Words
-from warehouse import database, editions, firms, frames
+from warehouse import database, editions, firms, frames, lists
 from warehouse.database import Connection
 
 if TYPE_CHECKING:
@@ -34,9 +34,9 @@ def check_ticker(home: Home, ticker: str, as_of: date | None, t: Words) -> Check
             "Give a filing or figures, which need none, or make one with `idxwatch run`."
         )
     with database.read(home.warehouse) as db:
-        lists = results.list_dates(db)
-        day = as_of or max(lists, default=today())
-        checked = _issued(db, ticker, day) if day in lists else None
+        days = lists.list_dates(db)
+        day = as_of or max(days, default=today())
+        checked = _issued(db, ticker, day) if day in days else None
         if checked is None:
             snapshot = frames.firms(db, day).query("ticker == @ticker")
             if snapshot.empty:
@@ -101,7 +101,7 @@ def check_filing(home: Home, filing: Filing, source: str, notes: list[str], t: W
 
 
 def _issued(db: Connection, ticker: str, day: date) -> Checked | None:
-    listing = next((each for each in results.listings(db, day) if each["ticker"] == ticker), None)
+    listing = next((each for each in lists.listings(db, day, TIERS) if each["ticker"] == ticker), None)
     if listing is None:
         return None
     runs = editions.model_runs(db, day)
@@ -119,7 +119,7 @@ def _notes_on_list(
     db: Connection, home: Home, ticker: str, day: date, wants_newest: bool, t: Words
 ) -> list[str]:
     notes = []
-    if stale_reason := results.stale_reason(db, day):
+    if stale_reason := lists.stale_reason(db, day):
         notes.append(f"{t('fresh.stale')} {stale_reason}")
     if wants_newest:
         filed_on = firms.last_filed_on(db, ticker)

@@ -3,7 +3,6 @@
 import json
 from datetime import date
 
-from flows import results
 from flows.home import Home
 from flows.home.model_store import load_version
 from flows.progress import say
@@ -12,7 +11,7 @@ from models.methods.cnn.image import YEARS, firm_images
 from models.watchlist import tiers
 from reports.site.edition import Edition, Firm, Freshness, Point, RatioImage, Row, Spell
 from reports.site.figures import KEY_LINES, RATIOS, tabled_periods
-from warehouse import editions, frames
+from warehouse import editions, frames, lists
 from warehouse.database import Connection
 
 IMAGE_MODEL = "cnn"
@@ -38,7 +37,7 @@ def read_edition(
         filings=editions.notable_filings(db, as_of, tabled),
         places=editions.places(db, tabled, KEY_LINES),
         moves=_moves(db, as_of),
-        backtest=results.track_record(db, as_of),
+        backtest=lists.track_record(db, as_of),
         model_runs=model_runs,
         drift_reports=drift_reports,
         **editions.findings(db, as_of),
@@ -50,7 +49,7 @@ def _firms(db: Connection, home: Home, as_of: date, model_runs: list[Row]) -> li
     known = {row["ticker"]: row for row in frames.as_rows(snapshot[SNAPSHOT_COLUMNS])}
     firms = {
         listing["ticker"]: Firm(listing, known.get(listing["ticker"]) or dict.fromkeys(SNAPSHOT_COLUMNS))
-        for listing in results.listings(db, as_of)
+        for listing in lists.listings(db, as_of, tiers.TIERS)
     }
 
     def of(ticker: str) -> Firm:
@@ -97,13 +96,13 @@ def _freshness(db: Connection, as_of: date, firms: list[Firm]) -> Freshness:
         usual_period_end=ends[len(ends) // 2] if ends else None,
         latest_price=editions.latest_price_day(db, as_of),
         notations_to=max(days("notations_to"), default=None),
-        stale_reason=results.stale_reason(db, as_of),
+        stale_reason=lists.stale_reason(db, as_of),
     )
 
 
 def _moves(db: Connection, as_of: date) -> list[Row]:
     moves = (
         move | {"change": tiers.change(move["previous_tier"], move["tier"])}
-        for move in results.with_reasons(editions.moves(db, as_of, tiers.TIERS))
+        for move in lists.with_reasons(editions.moves(db, as_of, tiers.TIERS))
     )
     return [move for move in moves if move["change"] not in (None, "unchanged")]

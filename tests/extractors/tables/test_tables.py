@@ -8,8 +8,8 @@ import pytest
 
 from extractors.filing import UnreadableFile
 from extractors.reading import read_file
-from extractors.sectors import english_sector
-from reports.wording import phrases
+from extractors.sectors import INDONESIAN, english_sector
+from reports.wording import Words
 
 PRICES = "ticker,date,close,listed_shares\nDEMO01,2023-01-31,1250.5,2000000\nTRUE,2023-02-01,1500,3000000\n"
 ROWS = [
@@ -52,9 +52,8 @@ def test_a_sector_is_known_in_either_language(sector):
 
 
 def test_every_sector_is_known_by_the_name_that_the_pages_give_it():
-    for key, names in phrases().items():
-        if key.startswith("sectors.") and key != "sectors.unknown":
-            assert english_sector(names["id"]) == names["en"]
+    for sector in INDONESIAN:
+        assert english_sector(Words("id").sector(sector)) == sector != Words("id").sector(sector)
 
 
 def test_a_publication_date_within_its_period_is_reported():

@@ -1,0 +1,80 @@
+"""The watchlists that runs have issued."""
+
+import json
+from collections.abc import Sequence
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from warehouse.database import Connection, WarehouseError
+from warehouse.frames import insert, records
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+LISTINGS = (
+    "FROM watchlist WHERE as_of = ? ORDER BY list_position(?, tier), probability DESC NULLS LAST, ticker"
+)
+ALL_LISTS = """
+SELECT as_of, ticker, tier, true AS was_issued FROM store.watchlist
+UNION ALL SELECT as_of, ticker, tier, false FROM store.forecast_history
+"""
+TRACK_RECORD = """
+SELECT result FROM store.backtests WHERE outcomes_to <= ?
+ORDER BY outcomes_to DESC, json_array_length(result, 'models') DESC, first_as_of
+LIMIT 1
+"""
+
+
+def list_dates(db: Connection) -> list[date]:
+    """The as-of dates that have a watchlist, the oldest first."""
+    return [day for (day,) in db.execute("SELECT DISTINCT as_of FROM watchlist ORDER BY as_of").fetchall()]
+
+
+def standing_list(db: Connection, as_of: date | None = None) -> date:
+    """The date of the watchlist that stood at `as_of`, or of the latest."""
+    days = list_dates(db)
+    if not days:
+        raise WarehouseError("No watchlist has been published yet. `idxwatch run` makes one.")
+    if as_of and as_of < days[0]:
+        raise WarehouseError(
+            f"The first watchlist is as of {days[0]}. `idxwatch run --as-of` makes an earlier one."
+        )
+    return max(day for day in days if day <= (as_of or date.max))
+
+
+def listings(db: Connection, as_of: date, tiers: Sequence[str]) -> list[dict[str, Any]]:
+    """One date's rows of the `watchlist` view, in the order of `tiers` and then the riskiest first."""
+    return with_reasons(records(db, LISTINGS, [as_of, list(tiers)]))
+
+
+def dates_before(db: Connection, as_of: date) -> list[tuple[date, bool]]:
+    """Each earlier list's date, and whether it was issued and not reconstructed."""
+    return db.execute(
+        f"SELECT DISTINCT as_of, was_issued FROM ({ALL_LISTS}) WHERE as_of < ?", [as_of]
+    ).fetchall()
+
+
+def tiers_on(db: Connection, as_of: date, was_issued: bool) -> dict[str, str]:
+    query = f"SELECT ticker, tier FROM ({ALL_LISTS}) WHERE as_of = ? AND was_issued = ?"
+    return dict(db.execute(query, [as_of, was_issued]).fetchall())
+
+
+def replace(db: Connection, as_of: date, listed: "pd.DataFrame") -> None:
+    db.execute("DELETE FROM store.watchlist WHERE as_of = ?", [as_of])
+    insert(db, "store.watchlist", listed.assign(reason_details=listed["reason_details"].map(json.dumps)))
+
+
+def with_reasons(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [row | {"reason_details": json.loads(row["reason_details"] or "[]")} for row in rows]
+
+
+def stale_reason(db: Connection, as_of: date) -> str | None:
+    """Why the data of that date's last run was stale, if it was."""
+    query = "SELECT arg_max_null(stale_reason, started_at) FROM runs WHERE as_of = ?"
+    return db.execute(query, [as_of]).fetchall()[0][0]
+
+
+def track_record(db: Connection, as_of: date) -> dict[str, Any] | None:
+    """The latest and fullest backtest whose outcomes were in by `as_of`."""
+    found = db.execute(TRACK_RECORD, [as_of]).fetchone()
+    return json.loads(found[0]) if found else None
