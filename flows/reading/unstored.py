@@ -6,9 +6,9 @@ from pathlib import Path
 
 from extractors.filing import Hints
 from flows.home import Home
-from flows.reading.issuers import issuer_names
 from flows.reading.workers import Reading, read_files
 from warehouse import database
+from warehouse.files import issuer_names
 
 
 def read_unstored(home: Home, paths: Sequence[Path], ticker: str | None) -> Iterator[Reading]:

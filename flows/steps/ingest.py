@@ -16,24 +16,14 @@ from flows.clock import today
 from flows.home import Home
 from flows.home.archive import Archive, Original
 from flows.progress import say, track
-from flows.reading.issuers import issuer_names, tickers_of_files
 from flows.reading.sources import Source, find_sources
 from flows.reading.workers import Reader, read_files
 from warehouse.database import Connection
+from warehouse.files import issuer_names, tickers_of_files, waiting_for_ticker
 from warehouse.load import StoredFile, load
 
 DISK_THREADS = 4
 NO_TICKER = "it prints no ticker and its name, {name!r}, is not a known issuer's; ingest it with --ticker"
-KNOWN_FILES = """
-SELECT sha256, CASE
-    WHEN modified_at < max(modified_at) OVER (PARTITION BY file_name) AND error IS NULL AND NOT is_withdrawn
-        AND sha256 NOT IN (SELECT sha256 FROM store.filings WHERE format != 'table')
-    THEN max(modified_at) OVER (PARTITION BY file_name)
-    ELSE TIMESTAMP '9999-01-01'
-END
-FROM store.files
-WHERE error IS NULL AND NOT is_withdrawn OR ?
-"""
 
 
 class Problem(NamedTuple):
@@ -70,12 +60,6 @@ class Arrivals:
     new: dict[str, Source] = field(default_factory=dict)
     already_known: int = 0
     refused: list[Problem] = field(default_factory=list)
-
-
-def known_files(db: Connection, with_unused: bool = True) -> dict[str, datetime]:
-    """By hash, when each file would have to be saved to be news. That is never, except for a table that
-    a later one of its name has overruled: saving it again brings it back."""
-    return dict(db.execute(KNOWN_FILES, [with_unused]).fetchall())
 
 
 def survey(paths: Iterable[Path], known: Mapping[str, datetime], skipped: Collection[Path] = ()) -> Arrivals:
@@ -135,7 +119,7 @@ def read_originals(db: Connection, archive: Archive, originals: list[Original], 
     load(db, _read(archive, [each for each in originals if each not in pdfs], Hints(), reader, outcome))
     if originals:
         # Zipped PDFs, and those that an earlier ingest could not place.
-        waiting = db.execute("SELECT sha256, file_name, error FROM store.files WHERE needs_ticker").fetchall()
+        waiting = waiting_for_ticker(db)
         pdfs |= {archive.original(sha256) for sha256, _, _ in waiting}
         outcome.refused = [each for each in outcome.refused if each not in {row[1:] for row in waiting}]
     if not pdfs:

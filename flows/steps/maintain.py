@@ -2,18 +2,17 @@
 
 from contextlib import suppress
 from datetime import UTC, datetime
-from functools import partial
 from pathlib import Path
 
 from flows.errors import Refusal
 from flows.home import Home
 from flows.home.archive import Archive, Original
 from flows.progress import say
-from flows.reading.cluster import cluster_reader
-from flows.reading.workers import Reader, read_files
-from flows.settings import Settings, load_settings
-from flows.steps.ingest import Ingested, ingest, known_files, read_originals, survey
-from warehouse import database, filings
+from flows.reading.choice import chosen_reader
+from flows.reading.workers import read_files
+from flows.settings import load_settings
+from flows.steps.ingest import Ingested, ingest, read_originals, survey
+from warehouse import database, files
 from warehouse.database import Connection
 from warehouse.derive import derive
 from warehouse.load import forget_files
@@ -25,18 +24,11 @@ class _NothingChanged(Exception):
     """Abandons the warehouse's copy when every file was refused again for the same cause."""
 
 
-def chosen_reader(settings: Settings) -> Reader:
-    extraction = settings.extraction
-    return cluster_reader(extraction) or partial(
-        read_files, workers=extraction.workers, seconds=extraction.seconds_per_file
-    )
-
-
 def files_in(home: Home, with_unused: bool = True) -> dict[str, datetime]:
     if not home.warehouse.exists():
         return {}
     with database.read(home.warehouse) as db:
-        return known_files(db, with_unused)
+        return files.known_files(db, with_unused)
 
 
 def ingest_files(home: Home, paths: list[Path], ticker: str | None = None) -> Ingested:
@@ -52,9 +44,9 @@ def ingest_files(home: Home, paths: list[Path], ticker: str | None = None) -> In
             outcome.tell_problems()
             return outcome
         with suppress(_NothingChanged), database.rewrite(home.warehouse) as db:
-            before = filings.file_records(db)
+            before = files.file_records(db)
             outcome = ingest(db, home, arrivals, reader, ticker)
-            if filings.file_records(db) == before:
+            if files.file_records(db) == before:
                 outcome.tell_problems()
                 raise _NothingChanged
             _finish(db, outcome)
@@ -64,7 +56,7 @@ def ingest_files(home: Home, paths: list[Path], ticker: str | None = None) -> In
 def _given_another_ticker(home: Home, ticker: str) -> list[str]:
     """The PDFs that an earlier --ticker placed elsewhere, so that a new one corrects it."""
     with database.read(home.warehouse) as db:
-        hashes = filings.pdfs_of_others(db, ticker)
+        hashes = files.pdfs_of_others(db, ticker)
     return [
         sha256 for sha256 in hashes if Archive(home.archive).original(sha256).ticker not in (None, ticker)
     ]
@@ -82,7 +74,7 @@ def withdraw(home: Home, names: list[str]) -> list[Original]:
 
 
 def _the_file_named(db: Connection, name: str) -> str:
-    found = filings.files_named(db, name)
+    found = files.files_named(db, name)
     if not found:
         raise Refusal(f"No file in use is named {name}, or has a hash that starts so. Nothing was withdrawn.")
     if len(found) > 1:
@@ -128,7 +120,7 @@ def _finish(db: Connection, outcome: Ingested) -> None:
     outcome.tell_problems()
     say("Checking filings against each other, and deriving ratios")
     derive(db)
-    counts = filings.count_by_status(db)
+    counts = files.count_by_status(db)
     if counts.keys() & {"repaired", "quarantined"}:
         say(
             f"The warehouse holds {counts.get('repaired', 0):,} repaired and {counts.get('quarantined', 0):,} "

@@ -95,8 +95,9 @@ def fingerprints(home):
 
 
 def ingest_with(reader, home, sources):
-    from flows.steps.ingest import ingest, known_files, survey
+    from flows.steps.ingest import ingest, survey
     from warehouse.derive import derive
+    from warehouse.files import known_files
 
     with database.rewrite(home.warehouse) as db:
         outcome = ingest(db, home, survey(sources, known_files(db)), reader)

@@ -1,0 +1,74 @@
+"""The files that were ingested, what became of them, and what can give one a ticker."""
+
+from datetime import datetime
+
+from warehouse.database import Connection
+
+KNOWN_FILES = """
+SELECT sha256, CASE
+    WHEN modified_at < max(modified_at) OVER (PARTITION BY file_name) AND error IS NULL AND NOT is_withdrawn
+        AND sha256 NOT IN (SELECT sha256 FROM store.filings WHERE format != 'table')
+    THEN max(modified_at) OVER (PARTITION BY file_name)
+    ELSE TIMESTAMP '9999-01-01'
+END
+FROM store.files
+WHERE error IS NULL AND NOT is_withdrawn OR ?
+"""
+FILE_RECORDS = """
+SELECT *, (SELECT list(DISTINCT ticker ORDER BY ticker) FROM store.filings WHERE sha256 = files.sha256)
+FROM store.files ORDER BY sha256
+"""
+FILES_NAMED = """
+SELECT sha256, file_name, modified_at FROM store.files
+WHERE NOT is_withdrawn AND (
+    len($name) >= 8 AND starts_with(sha256, lower($name)) OR ends_with('/' || file_name, '/' || $name)
+)
+ORDER BY modified_at
+"""
+ISSUER_NAMES = """
+SELECT ticker, arg_max(name, (recency, name))
+FROM (
+    SELECT ticker, name, DATE '9999-01-01' AS recency FROM store.issuers
+    UNION ALL SELECT ticker, name, period_end FROM store.filings WHERE format NOT LIKE 'pdf%'
+)
+WHERE name IS NOT NULL
+GROUP BY ticker
+"""
+
+
+def known_files(db: Connection, with_unused: bool = True) -> dict[str, datetime]:
+    """By hash, when each file would have to be saved to be news. That is never, except for a table that
+    a later one of its name has overruled: saving it again brings it back."""
+    return dict(db.execute(KNOWN_FILES, [with_unused]).fetchall())
+
+
+def waiting_for_ticker(db: Connection) -> list[tuple[str, str, str]]:
+    """The hash, name and refusal of each file whose issuer is not known yet."""
+    return db.execute("SELECT sha256, file_name, error FROM store.files WHERE needs_ticker").fetchall()
+
+
+def issuer_names(db: Connection) -> dict[str, str]:
+    return dict(db.execute(ISSUER_NAMES).fetchall())
+
+
+def tickers_of_files(db: Connection) -> dict[str, str]:
+    """By hash, the ticker under which IDX listed a file or a publications table names it."""
+    query = "SELECT sha256, min(ticker) FROM store.publications WHERE sha256 IS NOT NULL GROUP BY sha256"
+    return dict(db.execute(query).fetchall())
+
+
+def file_records(db: Connection) -> list[tuple[object, ...]]:
+    return db.execute(FILE_RECORDS).fetchall()
+
+
+def files_named(db: Connection, name: str) -> list[tuple[str, str, datetime]]:
+    return db.execute(FILES_NAMED, {"name": name}).fetchall()
+
+
+def pdfs_of_others(db: Connection, ticker: str) -> list[str]:
+    query = "SELECT DISTINCT sha256 FROM store.filings WHERE format LIKE 'pdf%' AND ticker != ?"
+    return [sha256 for (sha256,) in db.execute(query, [ticker]).fetchall()]
+
+
+def count_by_status(db: Connection) -> dict[str, int]:
+    return dict(db.execute("SELECT status, count(*) FROM filings GROUP BY status").fetchall())
