@@ -25,7 +25,7 @@ class Declaration(NamedTuple):
 
 def _declarations() -> dict[str, Declaration]:
     found: dict[str, Declaration] = {}
-    for script in [*scripts.migrations().values(), *scripts.definitions().values()]:
+    for script in [*scripts.migrations().values(), *(each.sql for each in scripts.definitions().values())]:
         parts = CREATE.split(script)[1:]
         for name, heading, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
             declared = found.setdefault(name, Declaration(heading.partition("--:")[2].strip(), {}, []))

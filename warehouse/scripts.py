@@ -1,20 +1,27 @@
-"""The warehouse's SQL files: migrations, which run once, and definitions, which run at each derivation."""
+"""The warehouse's SQL files: migrations, which run once, and definitions, which run in the order of their names.
+
+A definition is a template. `ratio(name)` declares a column to be a ratio, which later scripts find in
+`ratios`, and `then_run("module:function")` names a check that is given the connection after the script.
+"""
 
 import hashlib
-import re
 from functools import cache
 from importlib.resources import files
+from typing import NamedTuple
 
-from extractors.checks import COSTS, REVENUES
+from extractors.checks import COSTS, PLAUSIBLE_ASSETS_IDR, REVENUES, ROUGH_IDR_PER_UNIT
 from extractors.filing import STANDARD_LINES
 from extractors.scaling import PER_SHARE
 
-RATIOS_SCRIPT = "12_ratios.sql"
+
+class Script(NamedTuple):
+    sql: str
+    checks: list[str]
 
 
-def _read(folder: str) -> dict[str, str]:
+def _read(folder: str, suffix: str = ".sql") -> dict[str, str]:
     found = sorted((files("warehouse") / folder).iterdir(), key=lambda file: file.name)
-    return {file.name: file.read_text(encoding="utf-8") for file in found if file.name.endswith(".sql")}
+    return {file.name: file.read_text(encoding="utf-8") for file in found if file.name.endswith(suffix)}
 
 
 @cache
@@ -22,35 +29,27 @@ def migrations() -> dict[str, str]:
     return _read("migrations")
 
 
-def ratio_names() -> list[str]:
-    """The columns that the ratio script's last SELECT adds, so that a ratio is declared there alone."""
-    last_select = _read("sql")[RATIOS_SCRIPT].rpartition("\nSELECT\n")[2]
-    return re.findall(r"AS (\w+),? --:", last_select)
-
-
 @cache
-def definitions() -> dict[str, str]:
-    """Each script by name, with its loops over standard lines and ratios written out."""
+def definitions() -> dict[str, Script]:
     from jinja2 import Environment, StrictUndefined
 
     lines = list(STANDARD_LINES.values())
     flows = [line for line in lines if line.statement != "balance_sheet" and line.line != "eps"]
+    ratios: dict[str, str] = {}
     environment = Environment(undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.globals.update(
-        lines=lines,
-        flows=flows,
-        ratios=ratio_names(),
-        never_negative=(*COSTS, *REVENUES),
-        per_share=PER_SHARE.pattern,
-    )
-    return {name: environment.from_string(text).render() for name, text in _read("sql").items()}
+    environment.globals.update(lines=lines, flows=flows, never_negative=(*COSTS, *REVENUES))
+    environment.globals.update(ratios=ratios, ratio=lambda name: ratios.setdefault(name, name))
+
+    def render(text: str) -> Script:
+        checks: list[str] = []
+        given = {"per_share": PER_SHARE.pattern, "then_run": lambda check: checks.append(check) or ""}
+        return Script(environment.from_string(text).render(given), checks)
+
+    return {name: render(text) for name, text in _read("sql").items()}
 
 
 @cache
 def definitions_digest() -> str:
     """Changes whenever a release would derive something differently from the same stored rows."""
-    checks = [
-        (files("warehouse") / name).read_text(encoding="utf-8")
-        for name in ("checks/scale.py", "checks/rulings.py")
-    ]
-    return hashlib.sha256(repr((migrations(), _read("sql"), STANDARD_LINES, checks)).encode()).hexdigest()
+    checks = _read("checks", ".py"), PLAUSIBLE_ASSETS_IDR, ROUGH_IDR_PER_UNIT
+    return hashlib.sha256(repr((migrations(), definitions(), checks)).encode()).hexdigest()

@@ -34,48 +34,48 @@ priced AS (
 )
 SELECT
     *,
-    divide(working_capital, total_assets) AS wcta, --: Working capital / total assets
-    divide(retained_earnings, total_assets) AS reta, --: Retained earnings / total assets
-    divide(ebit_ttm, total_assets) AS ebitta, --: EBIT / total assets
-    divide(market_value, total_liabilities) AS mvetl, --: Market value of equity / total liabilities
-    divide(total_equity, total_liabilities) AS bvetl, --: Book value of equity / total liabilities
-    divide(revenue_ttm, total_assets) AS sta, --: Revenue / total assets, or asset turnover
-    divide(pretax_income_ttm, total_assets) AS pretax_to_assets, --: Pre-tax income / total assets
-    divide(total_liabilities, total_assets) AS tlta, --: Total liabilities / total assets
-    divide(noncurrent_liabilities, total_assets) AS noncurrent_liabilities_to_assets, --: Non-current liabilities / total assets
-    divide(net_income_ttm, total_assets) AS nita, --: Net income / total assets
-    divide(total_equity, total_assets) AS equity_to_assets, --: Total equity / total assets
+    divide(working_capital, total_assets) AS {{ ratio("wcta") }}, --: Working capital / total assets
+    divide(retained_earnings, total_assets) AS {{ ratio("reta") }}, --: Retained earnings / total assets
+    divide(ebit_ttm, total_assets) AS {{ ratio("ebitta") }}, --: EBIT / total assets
+    divide(market_value, total_liabilities) AS {{ ratio("mvetl") }}, --: Market value of equity / total liabilities
+    divide(total_equity, total_liabilities) AS {{ ratio("bvetl") }}, --: Book value of equity / total liabilities
+    divide(revenue_ttm, total_assets) AS {{ ratio("sta") }}, --: Revenue / total assets, or asset turnover
+    divide(pretax_income_ttm, total_assets) AS {{ ratio("pretax_to_assets") }}, --: Pre-tax income / total assets
+    divide(total_liabilities, total_assets) AS {{ ratio("tlta") }}, --: Total liabilities / total assets
+    divide(noncurrent_liabilities, total_assets) AS {{ ratio("noncurrent_liabilities_to_assets") }}, --: Non-current liabilities / total assets
+    divide(net_income_ttm, total_assets) AS {{ ratio("nita") }}, --: Net income / total assets
+    divide(total_equity, total_assets) AS {{ ratio("equity_to_assets") }}, --: Total equity / total assets
     -- Ohlson measured assets in dollars over an index of 100. A fixed rate keeps that size and needs no rate table.
-    CASE WHEN total_assets > 0 THEN ln(total_assets * idr_per_unit / 9090 / price_index) END AS size, --: Natural log of total assets over the price index, in dollars at 2010's Rp 9,090
-    divide(current_liabilities, current_assets) AS clca, --: Current liabilities / current assets
-    (total_liabilities > total_assets)::INTEGER AS oeneg, --: 1 if liabilities exceed assets, else 0
-    divide(operating_cash_flow_ttm, total_liabilities) AS cfotl, --: Operating cash flow / total liabilities
-    (net_income_ttm < 0 AND prior_net_income_ttm < 0)::INTEGER AS intwo, --: 1 if both of the last two years were losses, else 0
-    divide(net_income_ttm - prior_net_income_ttm, abs(net_income_ttm) + abs(prior_net_income_ttm)) AS chin, --: Change in net income over the sum of both years' sizes
-    divide(current_assets, current_liabilities) AS current_ratio, --: Current assets / current liabilities
-    divide(current_assets - coalesce(inventories, CASE WHEN is_structured THEN 0 END), current_liabilities) AS quick_ratio, --: Current assets less inventories / current liabilities
-    divide(cash, current_liabilities) AS cash_ratio, --: Cash / current liabilities
-    divide(revenue_ttm, cash) AS revenue_to_cash, --: Revenue / cash
-    over_positive(inventories, working_capital) AS inventories_to_working_capital, --: Inventories / working capital; NULL unless that is positive
-    divide(revenue_ttm, fixed_assets) AS fixed_asset_turnover, --: Revenue / fixed assets
-    divide(revenue_ttm, average_trade_receivables) AS receivables_turnover, --: Revenue / trade receivables, averaged with a year earlier where known
-    divide(cost_of_revenue_ttm, average_inventories) AS inventory_turnover, --: Cost of revenue / inventories, averaged with a year earlier where known
-    over_positive(revenue_ttm, working_capital) AS revenue_to_working_capital, --: Revenue / working capital; NULL unless that is positive
-    over_positive(total_liabilities, total_equity) AS liabilities_to_equity, --: Total liabilities / equity; NULL unless that is positive
-    over_positive(noncurrent_liabilities, total_equity) AS noncurrent_liabilities_to_equity, --: Non-current liabilities / equity; NULL unless that is positive
-    over_positive(ebit_ttm, finance_costs_ttm) AS interest_cover, --: EBIT / finance costs
-    over_positive(ebit_ttm + fixed_charges, fixed_charges) AS fixed_charge_cover, --: (EBIT + finance costs + lease payments) / (finance costs + lease payments)
+    CASE WHEN total_assets > 0 THEN ln(total_assets * idr_per_unit / 9090 / price_index) END AS {{ ratio("size") }}, --: Natural log of total assets over the price index, in dollars at 2010's Rp 9,090
+    divide(current_liabilities, current_assets) AS {{ ratio("clca") }}, --: Current liabilities / current assets
+    (total_liabilities > total_assets)::INTEGER AS {{ ratio("oeneg") }}, --: 1 if liabilities exceed assets, else 0
+    divide(operating_cash_flow_ttm, total_liabilities) AS {{ ratio("cfotl") }}, --: Operating cash flow / total liabilities
+    (net_income_ttm < 0 AND prior_net_income_ttm < 0)::INTEGER AS {{ ratio("intwo") }}, --: 1 if both of the last two years were losses, else 0
+    divide(net_income_ttm - prior_net_income_ttm, abs(net_income_ttm) + abs(prior_net_income_ttm)) AS {{ ratio("chin") }}, --: Change in net income over the sum of both years' sizes
+    divide(current_assets, current_liabilities) AS {{ ratio("current_ratio") }}, --: Current assets / current liabilities
+    divide(current_assets - coalesce(inventories, CASE WHEN is_structured THEN 0 END), current_liabilities) AS {{ ratio("quick_ratio") }}, --: Current assets less inventories / current liabilities
+    divide(cash, current_liabilities) AS {{ ratio("cash_ratio") }}, --: Cash / current liabilities
+    divide(revenue_ttm, cash) AS {{ ratio("revenue_to_cash") }}, --: Revenue / cash
+    over_positive(inventories, working_capital) AS {{ ratio("inventories_to_working_capital") }}, --: Inventories / working capital; NULL unless that is positive
+    divide(revenue_ttm, fixed_assets) AS {{ ratio("fixed_asset_turnover") }}, --: Revenue / fixed assets
+    divide(revenue_ttm, average_trade_receivables) AS {{ ratio("receivables_turnover") }}, --: Revenue / trade receivables, averaged with a year earlier where known
+    divide(cost_of_revenue_ttm, average_inventories) AS {{ ratio("inventory_turnover") }}, --: Cost of revenue / inventories, averaged with a year earlier where known
+    over_positive(revenue_ttm, working_capital) AS {{ ratio("revenue_to_working_capital") }}, --: Revenue / working capital; NULL unless that is positive
+    over_positive(total_liabilities, total_equity) AS {{ ratio("liabilities_to_equity") }}, --: Total liabilities / equity; NULL unless that is positive
+    over_positive(noncurrent_liabilities, total_equity) AS {{ ratio("noncurrent_liabilities_to_equity") }}, --: Non-current liabilities / equity; NULL unless that is positive
+    over_positive(ebit_ttm, finance_costs_ttm) AS {{ ratio("interest_cover") }}, --: EBIT / finance costs
+    over_positive(ebit_ttm + fixed_charges, fixed_charges) AS {{ ratio("fixed_charge_cover") }}, --: (EBIT + finance costs + lease payments) / (finance costs + lease payments)
     CASE
         WHEN list_contains(annualised_lines, 'gross_profit') = list_contains(annualised_lines, 'revenue')
         THEN over_positive(gross_profit_ttm, revenue_ttm)
         ELSE over_positive(gross_profit, revenue)
-    END AS gross_margin, --: Gross profit / revenue; for the year to date where only one of them is annualised
-    over_positive(net_income_ttm, revenue_ttm) AS net_margin, --: Net income / revenue
-    over_positive(net_income_ttm, total_equity) AS return_on_equity, --: Net income / equity; NULL unless that is positive
-    over_positive(revenue_ttm, prior_revenue_ttm) - 1 AS revenue_growth, --: Change in twelve months' revenue over a year
-    over_positive(total_equity, prior_total_equity) - 1 AS equity_growth, --: Change in equity over a year; NULL unless it was positive
-    divide(pretax_income_ttm, current_liabilities) AS pretax_to_current_liabilities, --: Pre-tax income / current liabilities
-    100 * divide(pretax_income_ttm, current_assets + fixed_assets) AS ministry_profitability, --: Pre-tax income / (current + fixed assets), in percent
-    100 * current_ratio AS ministry_liquidity, --: Current assets / current liabilities, in percent
-    100 * divide(total_assets, total_liabilities) AS ministry_solvency --: Total assets / total liabilities, in percent
+    END AS {{ ratio("gross_margin") }}, --: Gross profit / revenue; for the year to date where only one of them is annualised
+    over_positive(net_income_ttm, revenue_ttm) AS {{ ratio("net_margin") }}, --: Net income / revenue
+    over_positive(net_income_ttm, total_equity) AS {{ ratio("return_on_equity") }}, --: Net income / equity; NULL unless that is positive
+    over_positive(revenue_ttm, prior_revenue_ttm) - 1 AS {{ ratio("revenue_growth") }}, --: Change in twelve months' revenue over a year
+    over_positive(total_equity, prior_total_equity) - 1 AS {{ ratio("equity_growth") }}, --: Change in equity over a year; NULL unless it was positive
+    divide(pretax_income_ttm, current_liabilities) AS {{ ratio("pretax_to_current_liabilities") }}, --: Pre-tax income / current liabilities
+    100 * divide(pretax_income_ttm, current_assets + fixed_assets) AS {{ ratio("ministry_profitability") }}, --: Pre-tax income / (current + fixed assets), in percent
+    100 * current_ratio AS {{ ratio("ministry_liquidity") }}, --: Current assets / current liabilities, in percent
+    100 * divide(total_assets, total_liabilities) AS {{ ratio("ministry_solvency") }} --: Total assets / total liabilities, in percent
 FROM priced;

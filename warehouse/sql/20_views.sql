@@ -22,7 +22,7 @@ FROM derived.periods;
 CREATE OR REPLACE VIEW ratios AS --: Ratios and classical scores of each firm and period, from twelve-month flows
 SELECT
     ticker, period_end, published_on, filing_id, is_financial, is_annual, flow_basis,
-    {% for ratio in ratios %}{{ ratio }}, {% endfor %}
+    {% for name in ratios %}{{ name }}, {% endfor %}
     {{ score_columns }}
 FROM derived.periods;
 

@@ -32,9 +32,9 @@ SELECT
     listed.*,
     coalesce(latest.is_financial, listed.sector = 'Financials', false) AS is_financial,
     latest.* EXCLUDE (ticker, name, is_financial),
-    {% for ratio in ratios %}
-    one_year.{{ ratio }} AS {{ ratio }}_1y,
-    two_years.{{ ratio }} AS {{ ratio }}_2y,
+    {% for name in ratios %}
+    one_year.{{ name }} AS {{ name }}_1y,
+    two_years.{{ name }} AS {{ name }}_2y,
     {% endfor %}
     on_date::DATE - latest.period_end AS statement_age_days,
     divide(latest.revenue_ttm, latest.current_liabilities) AS revenue_to_bills,
