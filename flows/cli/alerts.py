@@ -49,7 +49,7 @@ def test(
     from flows.settings import load_settings
     from flows.settings.alerts import OPERATOR
     from flows.steps.alert.sending import destinations
-    from reports.digest import trial_message
+    from reports.alerts.digest import trial_message
 
     folder = chosen_home(home)
     settings = load_settings(folder).alerts

@@ -15,18 +15,14 @@ from flows.settings.alerts import OPERATOR
 from flows.steps.alert import outbox
 from flows.steps.alert.outbox import Alert, Receipt
 from flows.steps.alert.sending import Destination, destinations
-from reports.digest import Message
+from reports.alerts.digest import Message
 from reports.plain_text import printable
 from warehouse import database
+from warehouse.alerts import record
 
 # A failure that lasts is told again after this long, so that no quarter is missed in silence.
 REMINDER_AFTER = timedelta(days=7)
 LONGEST_FAILURE = 2000
-
-RECORD = """
-UPDATE store.alerts SET status = ?, attempts = ?, delivered_to = ?, delivered_at = ?, error = ?
-WHERE alert_id = ?
-"""
 
 
 def deliver(home: Home, settings: Settings) -> None:
@@ -137,8 +133,7 @@ def _record(home: Home, alerts: list[Alert], receipts: dict[str, Receipt]) -> No
                 "delivered" if receipt.delivered_at else "pending" if alert_id in receipts else "cancelled"
             )
             schemes = list(receipt.accepted.values())
-            db.execute(
-                RECORD, [status, receipt.attempts, schemes, receipt.delivered_at, receipt.error, alert_id]
-            )
+            outcome = receipt.model_dump(include={"attempts", "delivered_at", "error"})
+            record(db, alert_id, status=status, delivered_to=schemes, **outcome)
     if delivered := sum(receipt.delivered_at is not None for receipt in receipts.values()):
         say(f"Alerts delivered: {delivered:,}")

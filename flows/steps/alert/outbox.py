@@ -14,7 +14,8 @@ from flows.errors import Refusal
 from flows.home import Home
 from flows.home.files import write_whole
 from flows.settings.alerts import OPERATOR
-from reports.digest import Message
+from reports.alerts.digest import Message
+from warehouse import alerts
 from warehouse.database import Connection
 
 FAILURE_PREFIX = "failure-"
@@ -63,10 +64,7 @@ def write_receipt(home: Home, alert_id: str, receipt: Receipt) -> None:
 
 def pending(db: Connection) -> list[Alert]:
     """What the warehouse does not know to have arrived, the oldest first."""
-    rows = db.execute(
-        "SELECT alert_id, recipient, title, body FROM store.alerts WHERE status = 'pending' ORDER BY position"
-    ).fetchall()
-    return [Alert(alert_id, recipient, Message(title, body)) for alert_id, recipient, title, body in rows]
+    return [Alert(alert_id, recipient, Message(*text)) for alert_id, recipient, *text in alerts.pending(db)]
 
 
 def failure_notices(home: Home) -> Iterator[Alert]:

@@ -9,7 +9,7 @@ from flows.clock import today
 from flows.errors import Refusal
 from flows.settings import load_settings
 from models.watchlist.tiers import TIERS
-from reports.digest import Digest, Move
+from reports.alerts.digest import Digest, Move
 from reports.site.addresses import firm_address
 
 

@@ -1,0 +1,1 @@
+"""What subscribers and the operator are told, and in what words."""
