@@ -14,7 +14,7 @@ from flows.home.files import write_whole
 from flows.job import RunResult
 from flows.progress import say
 from flows.settings import load_settings
-from warehouse import database
+from warehouse import database, lists
 
 Flow = Callable[[str, date, list[str]], RunResult]
 
@@ -34,7 +34,7 @@ def _dates_run(home: Home) -> set[date]:
     if not home.warehouse.exists():
         return set()
     with database.read(home.warehouse) as db:
-        return {as_of for (as_of,) in db.execute("SELECT as_of FROM runs").fetchall()}
+        return set(lists.list_dates(db))
 
 
 def _save_files(home: Home, market: Market, quarter: Quarter) -> Path:
@@ -47,12 +47,12 @@ def _save_files(home: Home, market: Market, quarter: Quarter) -> Path:
 
 
 def play(home: Home, market: Market, flow: Flow) -> RunResult:
-    """Quarters that an earlier demo finished are skipped, but for the last, which publishes the pages."""
+    """Quarters that an earlier demo finished are skipped, but for the last, which writes the pages."""
     claim(home)
     quarters, done = demo_quarters(market), _dates_run(home)
     with _without_recipients(home):
         for number, quarter in enumerate(quarters, 1):
             if quarter.as_of not in done or quarter == quarters[-1]:
                 say(f"\nQuarter {number} of {len(quarters)}, as of {quarter.as_of}")
-                published = flow(str(home.root), quarter.as_of, [str(_save_files(home, market, quarter))])
-    return published
+                result = flow(str(home.root), quarter.as_of, [str(_save_files(home, market, quarter))])
+    return result
