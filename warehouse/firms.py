@@ -21,3 +21,7 @@ def last_filed_on(db: Connection, ticker: str) -> date | None:
 
 def rulings(db: Connection) -> list[tuple[str, str | None, date]]:
     return db.execute("SELECT status, reason, published_on FROM filings").fetchall()
+
+
+def sectors(db: Connection) -> dict[str, str | None]:
+    return dict(db.execute("SELECT ticker, sector FROM issuers").fetchall())

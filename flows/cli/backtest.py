@@ -23,10 +23,9 @@ def backtest(
     """Walk every model forward through past quarters, and measure its warnings against what followed."""
     from flows.home.files import write_whole
     from flows.steps.score.backtest import run_backtest
-    from flows.steps.score.track_record import store_backtest
     from reports.exports import csv_bytes
     from reports.terminal.backtest import backtest_text, skipped_text
-    from warehouse import database
+    from warehouse import database, scores
 
     warehouse = chosen_home(home).warehouse
     with database.read(warehouse) as db:
@@ -48,4 +47,4 @@ def backtest(
     if (last_scored := walked.predictions["as_of"].max().date().isoformat()) > walked.result["last_as_of"]:
         say(f"Later quarter ends, up to {last_scored}, were scored, but the warehouse lacks their outcomes.")
     with database.rewrite(warehouse) as db:
-        store_backtest(db, walked.result)
+        scores.store_backtest(db, walked.result)

@@ -6,13 +6,8 @@ from flows.home import Home
 from flows.home.files import write_whole
 from flows.progress import say
 from models.lifecycle.versions import UnreadableVersion, Version, version_id
+from warehouse import scores
 from warehouse.database import Connection
-
-LAST_VERSION = """
-SELECT model_version FROM store.model_runs
-WHERE model = ? AND as_of <= ? AND model_version IS NOT NULL
-ORDER BY as_of DESC LIMIT 1
-"""
 
 
 def save_version(home: Home, version: Version) -> None:
@@ -35,9 +30,9 @@ def load_version(home: Home, model_version: str) -> Version:
 
 def champion_at(db: Connection, home: Home, model: str, as_of: date) -> Version | None:
     """The home's own version that the last run up to `as_of` used, if it can still be read."""
-    found = db.execute(LAST_VERSION, [model, as_of]).fetchone()
+    found = scores.last_version(db, model, as_of)
     try:
-        version = load_version(home, found[0]) if found else None
+        version = load_version(home, found) if found else None
     except UnreadableVersion as error:
         say(str(error))
         return None

@@ -16,7 +16,7 @@ from models.base import TooLittleData
 from models.methods.protocol.result import Study
 from models.methods.protocol.sample import Request
 from reports.study.page import study_page
-from warehouse import frames
+from warehouse import firms, frames
 from warehouse.database import Connection
 
 PUBLISHED_COLUMNS = ("ticker", "year", "z")
@@ -24,7 +24,7 @@ PUBLISHED_COLUMNS = ("ticker", "year", "z")
 
 def periods_with_sectors(db: Connection) -> pd.DataFrame:
     periods = frames.periods(db)
-    sectors = dict(db.execute("SELECT ticker, sector FROM issuers").fetchall())
+    sectors = firms.sectors(db)
     return periods.assign(sector=periods["ticker"].map(sectors))
 
 

@@ -1,6 +1,7 @@
 """Retrain or score: the one decision that a run and a backtest make for each model at each date."""
 
 import hashlib
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -31,6 +32,14 @@ class Decision:
     def champion(self) -> Version | None:
         """The version to beat next time. The shipped model only stands in until there is one."""
         return None if self.version is None or self.version.is_shipped else self.version
+
+    def as_row(self) -> dict[str, Any]:
+        """As the `model_runs` view has it."""
+        row = {"model": self.model.name, "decision": self.decision, "reason": self.reason}
+        if self.version:
+            copied = ("trained_on", "data_from", "data_to", "training_rows", "seed")
+            row |= {"model_version": self.version.id} | {name: getattr(self.version, name) for name in copied}
+        return row | {"features": list(self.model.features), "metrics": json.dumps(self.metrics)}
 
     def score(self, firms: pd.DataFrame) -> pd.DataFrame:
         if self.decision == "skipped":

@@ -2,7 +2,6 @@
 
 import json
 from datetime import date
-from typing import Any
 
 import pandas as pd
 
@@ -15,54 +14,36 @@ from models.forecast import Forecast
 from models.lifecycle.policy import walk_forward
 from models.watchlist.placement import COLUMNS as WATCHLIST_COLUMNS
 from models.watchlist.placement import watchlist
+from warehouse import scores
 from warehouse.database import Connection
-from warehouse.frames import insert
 
 QUARTERS_OF_HISTORY = 26  # as far back as a firm's page goes
 QUARTERS_OF_TRACK_RECORD = 8
-
-FULLER_BACKTEST = """
-FROM store.backtests WHERE first_as_of = ? AND last_as_of = ? AND json_array_length(result, 'models') > ?
-"""
 
 
 def fill_forecast_history(db: Connection, past: pd.DataFrame, as_of: date) -> None:
     """Works out the quarter ends that are missing, or of which more is known than when they were worked out."""
     past = past[sorted({"ticker", *WATCHLIST_COLUMNS, *OUTCOME_TYPES})]  # it is copied for each quarter
-    stored = dict(db.execute("SELECT DISTINCT as_of, snapshot_digest FROM store.forecast_history").fetchall())
+    stored = scores.reconstructed_from(db)
     hashes = pd.util.hash_pandas_object(past.drop(columns=list(OUTCOME_TYPES)), index=False)
     digests = hashes.groupby(past["as_of"].dt.date).sum().astype(str).drop(as_of, errors="ignore")
     days = [day for day, digest in digests.tail(QUARTERS_OF_HISTORY).items() if stored.get(day) != digest]
     walk = walk_forward([Forecast], past, track(days, "Forecasting past quarters", len(days)))
     for day, (known, [(decision, _)]) in zip(days, walk, strict=True):
-        db.execute("DELETE FROM store.forecast_history WHERE as_of = ?", [day])
+        listed = pd.DataFrame()
         if decision.version:
             snapshot = known[known["as_of"] == pd.Timestamp(day)]
-            listed = (
-                watchlist(snapshot, decision.version)
-                .drop(columns="lacking")
-                .assign(snapshot_digest=digests[day])
-            )
+            listed = watchlist(snapshot, decision.version).drop(columns="lacking")
             listed["reason_details"] = listed["reason_details"].map(json.dumps)
-            insert(db, "store.forecast_history", listed.join(snapshot[["as_of", "ticker"]]))
+            listed = listed.join(snapshot[["as_of", "ticker"]]).assign(snapshot_digest=digests[day])
+        scores.replace_reconstructed(db, day, listed)
 
 
 def refresh_track_record(db: Connection, past: pd.DataFrame) -> None:
     """Backtests the quick models on the latest matured quarters, unless all models have been already."""
     models = (Forecast, *CLASSICAL_SCORES)
     days = sorted(set(past["as_of"][past[OUTCOME].notna()].dt.date))[-QUARTERS_OF_TRACK_RECORD:]
-    if not days:
-        return
-    if db.execute(FULLER_BACKTEST, [days[0], days[-1], len(models)]).fetchall():
+    if not days or scores.models_backtested(db, days[0], days[-1]) > len(models):
         return
     if result := backtest(models, past, days).result:
-        store_backtest(db, result)
-
-
-def store_backtest(db: Connection, result: dict[str, Any]) -> None:
-    dates = [result["first_as_of"], result["last_as_of"]]
-    db.execute("DELETE FROM store.backtests WHERE first_as_of = ? AND last_as_of = ?", dates)
-    db.execute(
-        "INSERT INTO store.backtests VALUES (?, ?, ?, ?)",
-        [*dates, result["outcomes_to"], json.dumps(result, allow_nan=False)],
-    )
+        scores.store_backtest(db, result)

@@ -13,6 +13,7 @@ from models.forecast import Forecast
 from models.lifecycle.versions import UnreadableVersion
 from tests.support.builders import rows
 from tests.support.made_up_market import FIRMS
+from warehouse.scores import store_backtest
 
 MODELS = (Forecast, AltmanZ)
 JUNE, JULY, AUGUST, DECEMBER = date(2021, 6, 30), date(2021, 7, 15), date(2021, 8, 15), date(2021, 12, 31)
@@ -107,7 +108,7 @@ def test_with_too_little_history_the_run_owns_up_and_leaves_no_record_made_with_
 
 def test_a_run_leaves_a_backtest_of_more_models_standing(db, home):
     dates = {"first_as_of": "2020-06-30", "last_as_of": "2020-06-30", "outcomes_to": "2021-06-30"}
-    track_record.store_backtest(db, dates | {"models": ["every", "model"]})
+    store_backtest(db, dates | {"models": ["every", "model"]})
     score(db, home, JUNE, MODELS)
     assert [json.loads(row["result"])["models"] for row in rows(db, "FROM store.backtests")] == [
         ["every", "model"]
