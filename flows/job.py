@@ -10,6 +10,7 @@ from flows.clock import refuse_future, today
 from flows.errors import Refusal
 from flows.home import Home
 from flows.progress import say
+from flows.reading.choice import chosen_reader
 from flows.reading.workers import Reader
 from flows.settings import Settings, load_settings
 from flows.steps import alert, maintain, runs
@@ -92,7 +93,7 @@ def _update_warehouse(
     from flows.steps.score import score
 
     with database.rewrite(home.warehouse) as db:
-        step("ingest", lambda: _ingest(db, home, arrivals, maintain.chosen_reader(settings)))
+        step("ingest", lambda: _ingest(db, home, arrivals, chosen_reader(settings)))
         step("derive", lambda: _derive(db, as_of, has_new_files=bool(arrivals.new)))
         step("score", lambda: score(db, home, as_of))
         step("monitor drift", lambda: monitor(db, home, as_of))
