@@ -11,9 +11,11 @@ from warehouse.frames import insert, records
 if TYPE_CHECKING:
     import pandas as pd
 
-LISTINGS = (
-    "FROM watchlist WHERE as_of = ? ORDER BY list_position(?, tier), probability DESC NULLS LAST, ticker"
-)
+JSON_COLUMNS = ("reason_details", "halt_reason_details", "loss_reason_details")
+LISTINGS = """
+FROM watchlist WHERE as_of = $as_of AND coalesce(list_contains($tickers::VARCHAR[], ticker), true)
+ORDER BY list_position($tiers, tier), probability DESC NULLS LAST, ticker
+"""
 ALL_LISTS = """
 SELECT as_of, ticker, tier, true AS was_issued FROM store.watchlist
 UNION ALL SELECT as_of, ticker, tier, false FROM store.forecast_history
@@ -42,9 +44,12 @@ def standing_list(db: Connection, as_of: date | None = None) -> date:
     return max(day for day in days if day <= (as_of or date.max))
 
 
-def listings(db: Connection, as_of: date, tiers: Sequence[str]) -> list[dict[str, Any]]:
+def listings(
+    db: Connection, as_of: date, tiers: Sequence[str], tickers: Sequence[str] | None = None
+) -> list[dict[str, Any]]:
     """One date's rows of the `watchlist` view, in the order of `tiers` and then the riskiest first."""
-    return with_reasons(records(db, LISTINGS, [as_of, list(tiers)]))
+    asked = {"as_of": as_of, "tiers": list(tiers), "tickers": None if tickers is None else list(tickers)}
+    return with_reasons(records(db, LISTINGS, asked))
 
 
 def dates_before(db: Connection, as_of: date) -> list[tuple[date, bool]]:
@@ -65,7 +70,9 @@ def replace(db: Connection, as_of: date, listed: "pd.DataFrame") -> None:
 
 
 def with_reasons(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    return [row | {"reason_details": json.loads(row["reason_details"] or "[]")} for row in rows]
+    return [
+        row | {name: json.loads(row[name] or "[]") for name in JSON_COLUMNS if name in row} for row in rows
+    ]
 
 
 def stale_reason(db: Connection, as_of: date) -> str | None:

@@ -11,6 +11,8 @@ CHANGES = ("new", "worse", "better", "recovered", "unchanged")
 # About four times and one and a half times the market's yearly rate of distress.
 HIGH_FROM = 0.15
 WATCH_FROM = 0.06
+# From these chances on, the other two forecasts are worth a place on the first screen.
+NOTABLE_FROM = {"halt": 0.1, "loss": 0.5}
 
 
 def tier_of(probability: float) -> str:

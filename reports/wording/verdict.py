@@ -1,9 +1,10 @@
-"""A firm's verdict in words. Its page and `idxwatch check` both say it through these functions."""
+"""A firm's verdict in words. Pages, the terminal and alerts all say it through these functions."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from models.watchlist.tiers import DISTRESS, HIGH_FROM, UNSCORED, WATCH_FROM
+from models.watchlist.tiers import CLEAR, DISTRESS, HIGH_FROM, NOTABLE_FROM, UNSCORED, WATCH_FROM
 from reports.wording import MISSING, Words
 from reports.wording.reasons import describe, describe_lacking
 
@@ -11,6 +12,20 @@ Row = Mapping[str, Any]
 
 SHARES = ("wknn", "pnn", "ffnn_altman", "ffnn_ohlson", "cnn")  # their value is the bad class's share
 UNNUMBERED = ("kmeans",)
+FORECASTS = ("forecast", *NOTABLE_FROM)
+# The step that mends each gap, the most useful first.
+MENDED_BY = {
+    "notations": "summary", "halts": "summary", "prices": "summary", "latest_report": "report",
+    "bad_loans": "notes",
+}  # fmt: skip
+
+
+class OtherForecast(NamedTuple):
+    name: str
+    sentence: str
+    in_brief: str
+    reasons: list[str]
+    is_notable: bool
 
 
 class ModelLine(NamedTuple):
@@ -34,6 +49,106 @@ def tier_meaning(tier: str, t: Words) -> str:
     return t(f"tiers.{tier}", high=t.percent(HIGH_FROM), watch=t.percent(WATCH_FROM))
 
 
+def unchecked(listing: Row) -> list[str]:
+    """Lists from before `unchecked` was stored say only what the forecast lacked."""
+    if listing.get("unchecked") is not None:
+        return listing["unchecked"]
+    return [kind for kind in listing.get("lacking") or () if kind in MENDED_BY]
+
+
+def is_green(listing: Row) -> bool:
+    return listing["tier"] == CLEAR and not unchecked(listing) and not listing.get("held_since")
+
+
+def tier_line(listing: Row, t: Words) -> str:
+    return t.tier(listing["tier"]) + qualifier(listing, t)
+
+
+def qualifier(listing: Row, t: Words) -> str:
+    """What follows the tier's name: how old it is, and what it does not cover."""
+    is_partly_clear = listing["tier"] == CLEAR and "notations" in unchecked(listing)
+    opening = t("unchecked.on_accounts") if is_partly_clear else ""
+    if held_since := listing.get("held_since"):
+        opening += t("unchecked.held", day=t.date(held_since))
+    return "; ".join([opening, *gaps(listing, t)])
+
+
+def gaps(listing: Row, t: Words) -> list[str]:
+    """Clauses on what was not checked, with things that were last checked on one day told together."""
+    kinds, by_day = unchecked(listing), defaultdict(list)
+    for kind in kinds:
+        if kind != "prices":
+            by_day[listing.get(f"{kind}_checked_on"), kind in ("notations", "halts")].append(
+                t(f"unchecked.{kind}")
+            )
+    clauses = [
+        t("unchecked.since" if day else "unchecked.never", kinds=t.series(names), day=t.date(day))
+        for (day, _), names in by_day.items()
+    ]
+    if "prices" in kinds:
+        day = listing.get("last_priced_on")
+        clauses.append(t("unchecked.old_prices" if day else "unchecked.no_prices", day=t.date(day)))
+    return clauses
+
+
+def mend(listing: Row, t: Words) -> str:
+    return mend_all([listing], t)
+
+
+def mend_all(listings: Iterable[Row], t: Words) -> str:
+    """The one step that would mend the most of these verdicts."""
+    steps = Counter(filter(None, map(_step, listings)))
+    return t(f"mend.{steps.most_common(1)[0][0]}") if steps else ""
+
+
+def _step(listing: Row) -> str | None:
+    if listing["tier"] == UNSCORED:
+        return "report"
+    kinds = unchecked(listing)
+    steps = (step for kind, step in MENDED_BY.items() if kind in kinds)
+    return next(steps, "report" if listing.get("held_since") else None)
+
+
+def trading(listing: Row, t: Words) -> str:
+    """A halt has many causes, so this states the fact and guesses none."""
+    sentences = []
+    if since := listing.get("halted_since"):
+        key = "trading.halted_at_least" if listing["halt_start_is_bound"] else "trading.halted"
+        sentences.append(t(key, day=t.date(since)))
+        if "halts" in unchecked(listing):
+            sentences.append(t("trading.last_seen", day=t.date(listing["halts_checked_on"])))
+    if listing.get("on_monitoring_board"):
+        sentences.append(t("trading.board"))
+    return " ".join(sentences)
+
+
+def other_forecasts(listing: Row, t: Words) -> list[OtherForecast]:
+    return [
+        OtherForecast(
+            name,
+            t(
+                f"other_forecasts.{name}",
+                chance=t.probability(chance),
+                day=t.date(listing.get("loss_year_end")),
+            ),
+            t(f"other_forecasts.{name}_in_brief", chance=t.probability(chance)),
+            reasons(listing.get(f"{name}_reason_details") or (), t),
+            chance >= notable_from,
+        )
+        for name, notable_from in NOTABLE_FROM.items()
+        if (chance := listing.get(f"{name}_probability")) is not None
+    ]
+
+
+def notable(listing: Row, t: Words) -> list[str]:
+    return [each.sentence for each in other_forecasts(listing, t) if each.is_notable]
+
+
+def cause(listing: Row, t: Words) -> str:
+    """Why the tier last moved, where that was not the firm's doing."""
+    return t.get(f"causes.{listing.get('cause')}")
+
+
 def outlook(listing: Row, t: Words) -> str:
     """What the tier rests on, for a row of the watchlist."""
     if listing["probability"] is not None:
@@ -52,7 +167,7 @@ def model_name(model: str, t: Words) -> str:
 
 
 def model_lines(scores: Iterable[Row], t: Words) -> list[ModelLine]:
-    """Rows of the `scores` view but the forecast's, which the tier has told already."""
+    """Rows of the `scores` view but the forecasts', which are told apart."""
     return [
         ModelLine(
             score["model"],
@@ -63,13 +178,13 @@ def model_lines(scores: Iterable[Row], t: Words) -> list[ModelLine]:
             t.get(f"models.{score['model']}.meaning"),
         )
         for score in scores
-        if score["model"] != "forecast"
+        if score["model"] not in FORECASTS
     ]
 
 
 def silent_models(models: Iterable[str], scores: Iterable[Row], t: Words) -> list[str]:
     """The names of those of `models` that gave the firm no score."""
-    heard = {"forecast", *(score["model"] for score in scores)}
+    heard = {*FORECASTS, *(score["model"] for score in scores)}
     return [model_name(model, t) for model in models if model not in heard]
 
 

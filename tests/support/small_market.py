@@ -88,7 +88,9 @@ def add_list(db, as_of, previous_as_of=None, stale_reason=None):
         previous = earlier[0] if previous_as_of else None
         period_end = None if ticker == "DIAM" else day(f"{as_of.year - 1}-12-31")
         db.execute(
-            "INSERT INTO store.watchlist VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 1, 1, ?, NULL)",
+            "INSERT INTO store.watchlist (as_of, ticker, name, sector, tier, probability, change, previous_tier, "
+            "previous_as_of, reasons, reason_details, lacking, models_flagging, models_scoring, period_end) "
+            "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 1, 1, ?)",
             [
                 as_of, ticker, name, sector, tier, probability, previous and tiers.change(previous, tier),
                 previous, previous_as_of, describe_all(details, "en") or None, json.dumps(details),
