@@ -17,7 +17,7 @@ ADD COLUMN unchecked VARCHAR[]; --: What is missing or old, so that the tier say
 ALTER TABLE store.watchlist
 ADD COLUMN stand_ins VARCHAR[]; --: Lines of the statement that were not reported, and for which another figure stood in
 ALTER TABLE store.watchlist
-ADD COLUMN passed_over_period_end DATE; --: End of a later statement that was too thin to use
+ADD COLUMN carried_from DATE; --: End of the oldest earlier statement that gave ratios which the latest is too thin to give
 ALTER TABLE store.watchlist
 ADD COLUMN halt_probability DOUBLE; --: Chance that a trading halt of 60 trading days or more begins within twelve months
 ALTER TABLE store.watchlist
