@@ -9,6 +9,7 @@ import typer
 
 from flows.errors import Refusal
 from flows.home import DEFAULT_HOME, Home
+from reports.language import Language
 
 HomeOption = Annotated[
     Path | None,
@@ -32,6 +33,25 @@ def real_home(folder: Path | None) -> Home:
     if home.is_demo:
         raise Refusal(f"{home.root} holds the demo's fictional market. Name another folder with --home.")
     return home
+
+
+LanguageOption = Annotated[
+    Language | None,
+    typer.Option(
+        "--language",
+        case_sensitive=False,
+        show_default=False,
+        help="English or Indonesian. Default: the `language` setting, else English.",
+    ),
+]
+
+
+def chosen_language(home: Home, asked: Language | None) -> Language:
+    if asked or not home.settings.exists():  # which spares a quick command the import
+        return asked or "en"
+    from flows.settings import home_language
+
+    return home_language(home)
 
 
 def iso_date(text: str) -> date:

@@ -24,6 +24,10 @@ class Home:
         return self.root / "idxwatch.toml"
 
     @property
+    def holdings(self) -> Path:
+        return self.root / "holdings.json"
+
+    @property
     def warehouse(self) -> Path:
         return self.root / "warehouse.duckdb"
 
@@ -56,6 +60,11 @@ class Home:
         return self.root / "site"
 
     @property
+    def private(self) -> Path:
+        """Pages that show the holdings, kept out of the site, which people publish."""
+        return self.root / "private"
+
+    @property
     def prefect(self) -> Path:
         return self.root / "prefect"
 
@@ -71,6 +80,6 @@ class Home:
     def own_paths(self) -> set[Path]:
         """What idxwatch itself writes, and must not take for input when it is given the whole home."""
         stores = (self.archive, self.downloads, self.models, self.outbox, self.prefect)
-        pages = (self.site, self.drift, self.studies)
-        files = (self.settings, self.serve_lock, *self.root.glob(f"{self.warehouse.stem}.*"))
+        pages = (self.site, self.private, self.drift, self.studies)
+        files = (self.settings, self.holdings, self.serve_lock, *self.root.glob(f"{self.warehouse.stem}.*"))
         return {path.resolve() for path in (*stores, *pages, *files)}

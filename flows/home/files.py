@@ -4,10 +4,12 @@ import os
 from pathlib import Path
 
 
-def write_whole(path: Path, data: bytes) -> None:
+def write_whole(path: Path, data: bytes, is_private: bool = False) -> None:
+    """A private file can be read by its owner alone."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
     try:
+        draft.touch(0o600 if is_private else 0o666)
         with draft.open("wb") as file:
             file.write(data)
             file.flush()

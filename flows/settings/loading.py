@@ -11,6 +11,7 @@ from extractors.text import decode
 from flows.errors import Refusal
 from flows.home import Home
 from flows.settings.sections import Settings
+from reports.language import Language
 
 Location = tuple[str | int, ...]
 
@@ -18,8 +19,7 @@ Location = tuple[str | int, ...]
 def load_settings(home: Home) -> Settings:
     """The home's settings, or the defaults where it has no file."""
     try:
-        text = decode(home.settings.read_bytes())
-        return Settings.model_validate(tomllib.loads("\n".join(text.splitlines())))
+        return Settings.model_validate(tomllib.loads(settings_text(home)))
     except FileNotFoundError:
         return Settings()
     except OSError as error:
@@ -32,6 +32,18 @@ def load_settings(home: Home) -> Settings:
     except ValidationError as error:
         problems = [_explain(problem) for problem in error.errors()]
     raise Refusal("\n  ".join([f"Cannot use {home.settings}:", *problems]))
+
+
+def settings_text(home: Home) -> str:
+    return "\n".join(decode(home.settings.read_bytes()).splitlines())
+
+
+def home_language(home: Home) -> Language:
+    """Never fails, so that even a mistake elsewhere in the settings can be told in it."""
+    try:
+        return Settings(language=tomllib.loads(settings_text(home))["language"]).language
+    except (OSError, KeyError, ValueError):
+        return Settings().language
 
 
 def section_class(annotation: Any) -> type[BaseModel] | None:

@@ -1,10 +1,10 @@
 """What to download, and from where."""
 
-from typing import Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from flows.settings.section import BaseAddress, Section
+from flows.settings.section import AnyCase, BaseAddress, Section
 
 TERMS = (
     "IDX's terms of use do not allow its site to be scraped or crawled. They allow commercial use or "
@@ -18,6 +18,11 @@ class PullSettings(Section):
     """Downloading filings, prices, the dollar rate and the deflator at the start of each run."""
 
     enabled: bool = Field(default=False, description=TERMS)
+    scope: Annotated[Literal["market", "portfolio"], AnyCase] = Field(
+        default="market",
+        description='"portfolio" fetches only what the verdicts on your holdings need, in minutes. "market" '
+        "fetches every firm's reports, which takes about three hours for each year.",
+    )
     first_year: int = Field(
         default=2020, ge=2000, le=2200, description="The earliest reporting year to fetch."
     )

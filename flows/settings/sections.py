@@ -1,11 +1,14 @@
 """The sections of idxwatch.toml. `init` turns each description and docstring into a comment."""
 
+from typing import Annotated
+
 from pydantic import Field
 
 from flows.settings.alerts import AlertSettings
 from flows.settings.pull import PullSettings
 from flows.settings.schedule import ScheduleSettings
-from flows.settings.section import Section, WebAddress
+from flows.settings.section import AnyCase, Section, WebAddress
+from reports.language import Language
 
 
 class ExtractionSettings(Section):
@@ -38,9 +41,17 @@ class SiteSettings(Section):
         examples=[365],
         description="Remove dated pages older than this, but for each quarter's last. Unset: keep them all.",
     )
+    portfolio: bool = Field(
+        default=False,
+        description="Also put the portfolio page, with your amounts, in the site folder, where anyone who "
+        "can open the site can read it.",
+    )
 
 
 class Settings(Section):
+    language: Annotated[Language, AnyCase] = Field(
+        default="en", description='Of commands, pages and alerts: "en" for English, "id" for Indonesian.'
+    )
     pull: PullSettings = PullSettings()
     schedule: ScheduleSettings = ScheduleSettings()
     extraction: ExtractionSettings = ExtractionSettings()

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from flows.cli import app
 from flows.errors import Refusal
 from flows.home import Home
-from flows.settings import Settings, load_settings
+from flows.settings import Settings, home_language, load_settings
 from flows.settings.template import commented_settings
 
 
@@ -48,7 +48,17 @@ def test_every_commented_setting_is_valid_and_documented(load):
     page = (Path(__file__).parents[3] / "docs" / "settings.md").read_text(encoding="utf-8")
     sections = tomllib.loads(uncommented)
     sections.pop("alerts", None)  # they have a page of their own
-    assert [name for section in sections.values() for name in section if f"`{name}`" not in page] == []
+    names = [name for key, each in sections.items() for name in (each if isinstance(each, dict) else [key])]
+    assert [name for name in names if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize(
+    ("text", "language"),
+    [('language = "ID"', "id"), ('language = "id"\n[pul]', "id"), ('language = "fr"', "en"), ("[[", "en")],
+)
+def test_the_language_is_found_even_in_faulty_settings(tmp_path, text, language):
+    Home(tmp_path).settings.write_text(text, encoding="utf-8")
+    assert home_language(Home(tmp_path)) == language
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
