@@ -73,13 +73,17 @@ class Home:
         return self.root / "studies"
 
     @property
+    def schedule(self) -> Path:
+        return self.root / "schedule"
+
+    @property
     def serve_lock(self) -> Path:
         return self.root / "serve.lock"
 
     @property
     def own_paths(self) -> set[Path]:
         """What idxwatch itself writes, and must not take for input when it is given the whole home."""
-        stores = (self.archive, self.downloads, self.models, self.outbox, self.prefect)
+        stores = (self.archive, self.downloads, self.models, self.outbox, self.prefect, self.schedule)
         pages = (self.site, self.private, self.drift, self.studies)
         files = (self.settings, self.holdings, self.serve_lock, *self.root.glob(f"{self.warehouse.stem}.*"))
         return {path.resolve() for path in (*stores, *pages, *files)}
