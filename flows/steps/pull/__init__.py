@@ -16,14 +16,18 @@ from filelock import FileLock
 
 from extractors.idx.transport import Blocked, Manners, Site
 from flows.clock import today
+from flows.errors import Refusal
 from flows.home import Home
+from flows.home.holdings import followed
 from flows.progress import say
 from flows.reading.workers import read_files
 from flows.settings import Settings
 from flows.settings.pull import PullSettings
 from flows.steps.pull.manifest import Manifest
-from flows.steps.pull.market import pull_deflator, pull_dollar_rates, pull_prices, pull_profiles
+from flows.steps.pull.market import has_month, pull_deflator, pull_dollar_rates, pull_prices, pull_profiles
+from flows.steps.pull.portfolio import YEARS_OF_REPORTS, PortfolioPuller
 from flows.steps.pull.reports import ReportPuller
+from models.watchlist.inputs import month_end
 
 MOST_REASONS_TOLD = 3
 AFTER_A_BLOCK = (
@@ -44,26 +48,44 @@ def pull(home: Home, settings: Settings, as_of: date) -> Pulled:
     with FileLock(home.downloads / ".lock"):
         for left_by_a_crash in home.downloads.rglob(".*.draft"):
             left_by_a_crash.unlink()
-        problems = _pull_everything(home.downloads, settings, until=min(as_of, today()))
+        problems = _pull_scope(home, settings, until=min(as_of, today()))
         return Pulled(_saved_files(home.downloads), _stale_reason(problems))
 
 
-def _pull_everything(downloads: Path, settings: Settings, until: date) -> list[str]:
-    wanted = settings.pull
+def _pull_scope(home: Home, settings: Settings, until: date) -> list[str]:
+    wanted, downloads = settings.pull, home.downloads
     years = range(wanted.first_year, min(wanted.last_year or until.year, until.year) + 1)
     reader = partial(read_files, workers=1, seconds=settings.extraction.seconds_per_file)
+    holdings = _holdings(home) if wanted.scope == "portfolio" else ()
+    # For a portfolio, what seldom changes is fetched only in a month's first run.
+    is_routine = bool(holdings) and has_month(downloads / "prices", month_end(until.year, until.month - 1))
 
     def from_idx(idx: Site) -> Iterator[str]:
-        yield from pull_prices(idx, downloads / "prices", years, until)
-        yield from pull_profiles(idx, downloads / "issuers")
-        yield from ReportPuller(idx, downloads / "reports", reader, until).pull(years)
+        reports = ReportPuller(idx, downloads / "reports", reader, until)
+        if holdings:
+            yield from PortfolioPuller(idx, downloads / "prices", reports, holdings, years, until).pull()
+        else:
+            yield from pull_prices(idx, downloads / "prices", years, until)
+        yield from pull_profiles(idx, downloads / "issuers", keep_saved=is_routine)
+        if not holdings:
+            yield from reports.pull(years)
 
-    rates = partial(pull_dollar_rates, folder=downloads / "usd_idr", years=years, until=until)
+    rated = range(max(years.start, until.year - YEARS_OF_REPORTS + 1), years.stop) if holdings else years
+    rates = partial(pull_dollar_rates, folder=downloads / "usd_idr", years=rated, until=until)
+    deflator = partial(pull_deflator, folder=downloads / "deflator", keep_saved=is_routine)
     return [
         *_visit(wanted.base_url, wanted, from_idx),
         *_visit(wanted.rate_url, wanted, rates),
-        *_visit(wanted.deflator_url, wanted, partial(pull_deflator, folder=downloads / "deflator")),
+        *_visit(wanted.deflator_url, wanted, deflator),
     ]
+
+
+def _holdings(home: Home) -> tuple[str, ...]:
+    if tickers := followed(home):
+        return tickers
+    raise Refusal(
+        f'{home.settings} has scope = "portfolio", but no firm is followed. Name some with `idxwatch follow`.'
+    )
 
 
 def _visit(url: str, wanted: PullSettings, work: Callable[[Site], Iterator[str]]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Iterable
 from datetime import date, datetime
 from pathlib import Path
 from typing import Literal
@@ -43,6 +44,7 @@ class Version(BaseModel):
 class _Stored(BaseModel):
     format: Literal[1] = 1
     versions: dict[str, Version] = {}
+    looked_on: dict[str, date] = {}  # the last as-of date at which the listing was searched for a holding
 
 
 class Manifest:
@@ -63,9 +65,32 @@ class Manifest:
         """What is known of the report as now listed. Changes to it last once `save` is called."""
         new = Version(ticker=report.ticker, listed_at=report.listed_at)
         version = self._stored.versions.setdefault(f"{report.ticker} {report.listed_at.isoformat()}", new)
-        if version.file and not (self.folder / version.file.name).exists():
+        if not self._has_file(version):
             version.file = None
         return version
+
+    def latest(self, ticker: str, until: date) -> Version | None:
+        listed = (each for each in self._stored.versions.values() if each.listed_at.date() <= until)
+        return max((each for each in listed if each.ticker == ticker), key=_listing_order, default=None)
+
+    def lacks_file(self, ticker: str, until: date) -> bool:
+        """Whether a report of the firm's was listed, and is not on disk."""
+        version = self.latest(ticker, until)
+        return version is not None and not self._has_file(version)
+
+    def period_end(self, ticker: str) -> date | None:
+        version = self.latest(ticker, date.max)
+        return version.file.period_end if version and version.file else None
+
+    def looked_on(self, ticker: str) -> date | None:
+        return self._stored.looked_on.get(ticker)
+
+    def record_look(self, tickers: Iterable[str], day: date) -> None:
+        self._stored.looked_on |= dict.fromkeys(tickers, day)
+        self.save()
+
+    def _has_file(self, version: Version) -> bool:
+        return version.file is not None and (self.folder / version.file.name).exists()
 
     def save(self) -> None:
         write_whole(self._path, self._stored.model_dump_json().encode())
@@ -73,8 +98,8 @@ class Manifest:
     def paths_to_ingest(self) -> list[Path]:
         """The saved reports, and a table that dates each by the first listing that held those bytes."""
         first: dict[str, tuple[Version, SavedFile]] = {}
-        for version in sorted(self._stored.versions.values(), key=lambda each: (each.listed_at, each.ticker)):
-            if version.file and (self.folder / version.file.name).exists():
+        for version in sorted(self._stored.versions.values(), key=_listing_order):
+            if version.file and self._has_file(version):
                 first.setdefault(version.file.sha256, (version, version.file))
         if not first:
             return []
@@ -84,6 +109,10 @@ class Manifest:
         dates = self.folder / "publications.csv"
         write_if_changed(dates, table.getvalue().encode())
         return [dates, *(self.folder / file.name for _, file in first.values())]
+
+
+def _listing_order(version: Version) -> tuple[datetime, str]:
+    return version.listed_at, version.ticker
 
 
 def write_if_changed(path: Path, data: bytes) -> None:

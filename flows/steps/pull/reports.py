@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -14,7 +14,9 @@ from flows.home.files import write_whole
 from flows.progress import say, track
 from flows.reading.workers import Reader
 from flows.steps.pull.manifest import Manifest, SavedFile, Version
+from models.watchlist.inputs import Period
 
+PERIOD_NAMES = dict(enumerate(PERIODS, 1))
 MOST_FAILURES_IN_A_ROW = 5  # after which the site is taken to be down
 RECENT = timedelta(days=120)  # the lack of an older report is logged, but does not make a run stale
 SURELY_FILED_AFTER = timedelta(days=100)
@@ -27,32 +29,55 @@ class ReportPuller:
         self._reader = reader
         self._until = until
         self._failures_in_a_row = 0
+        self._manifests: dict[Period, Manifest] = {}
+        self._listings: dict[Period, list[Report] | None] = {}  # None for one that could not be had
+
+    def manifest(self, period: Period) -> Manifest:
+        if period not in self._manifests:
+            self._manifests[period] = Manifest(self._folder / _name(period))
+        return self._manifests[period]
 
     def pull(self, years: range) -> Iterator[str]:
         """Yields each reason to call the data stale. The newest period comes first, as it matters most."""
         for year in reversed(years):
-            for period in reversed(PERIODS):
-                yield from self._pull_period(year, period)
-                if self._failures_in_a_row >= MOST_FAILURES_IN_A_ROW:
-                    yield f"stopped after {MOST_FAILURES_IN_A_ROW} failures in a row"
-                    return
+            for quarter in range(len(PERIODS), 0, -1):
+                yield from self.pull_period(Period(year, quarter))
 
-    def _pull_period(self, year: int, period: str) -> Iterator[str]:
-        name = f"{year}-{period}"
+    def pull_period(self, period: Period, tickers: Collection[str] | None = None) -> Iterator[str]:
+        """The reports of those firms, or else of all. A listing is asked for once in a run."""
+        if self._is_down:
+            return
+        if period not in self._listings:
+            yield from self._pull_listing(period)
+        if (listed := self._listings[period]) is not None:
+            reports = [report for report in listed if tickers is None or report.ticker in tickers]
+            if lacking := self._pull_reports(reports, self.manifest(period)):
+                yield f"could not download {_name(period)} for {len(lacking)} issuers ({', '.join(lacking[:5])})"
+            if tickers:
+                self.manifest(period).record_look(tickers, self._until)
+        if self._is_down:
+            yield f"stopped after {MOST_FAILURES_IN_A_ROW} failures in a row"
+
+    @property
+    def _is_down(self) -> bool:
+        return self._failures_in_a_row >= MOST_FAILURES_IN_A_ROW
+
+    def _pull_listing(self, period: Period) -> Iterator[str]:
+        name, self._listings[period] = _name(period), None
         try:
-            listing = client.fetch_listing(self._idx, year, period)
+            listing = client.fetch_listing(self._idx, period.year, PERIOD_NAMES[period.quarter])
         except (Missing, Unavailable) as error:
             self._failures_in_a_row += 1
             yield f"no listing of {name}: {error}"
             return
         self._failures_in_a_row = 0
         yield from (f"in the listing of {name}, {warning}" for warning in listing.warnings)
-        overdue = self._until - date(year, *PERIODS[period]) - SURELY_FILED_AFTER
+        overdue = self._until - period.usual_end - SURELY_FILED_AFTER
         if not listing.reports and timedelta(0) < overdue < RECENT:
             yield f"the listing of {name} is empty, though its deadline has passed"
-        reports = [report for report in listing.reports if report.listed_at.date() <= self._until]
-        if lacking := self._pull_reports(reports, Manifest(self._folder / name)):
-            yield f"could not download {name} for {len(lacking)} issuers ({', '.join(lacking[:5])})"
+        self._listings[period] = [
+            each for each in listing.reports if each.listed_at.date() <= self._until and each.candidates()
+        ]
 
     def _pull_reports(self, reports: list[Report], manifest: Manifest) -> list[str]:
         """Returns the tickers whose recent reports could not be had."""
@@ -77,7 +102,7 @@ class ReportPuller:
                     lacking.append(report.ticker)
             finally:
                 manifest.save()
-            if self._failures_in_a_row >= MOST_FAILURES_IN_A_ROW:
+            if self._is_down:
                 break
         return lacking
 
@@ -110,6 +135,10 @@ class ReportPuller:
             period_end=filing.period_end if filing else None,
             is_sound=filing is not None and not filing.faults,
         )
+
+
+def _name(period: Period) -> str:
+    return f"{period.year}-{PERIOD_NAMES[period.quarter]}"
 
 
 def _keep_the_better(version: Version, new: SavedFile, folder: Path) -> None:

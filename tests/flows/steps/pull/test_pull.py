@@ -1,4 +1,4 @@
-"""The pull step against the stand-in. A report here is a tiny PDF whose text says how it will be read."""
+"""The pull step against the stand-in."""
 
 import csv
 import hashlib
@@ -6,50 +6,14 @@ from datetime import date
 
 import pytest
 
-from extractors.filing import Filing
-from extractors.market import Contents
 from flows.errors import Refusal
-from flows.home import Home
-from flows.reading.workers import Reading
 from flows.settings import Settings
 from flows.steps import pull as step
 from tests.support.idx_stand_in import CHALLENGE, CUT_OFF, TOO_MANY, UNAVAILABLE, Reply
+from tests.support.text_reports import report
 
 TODAY = date(2023, 5, 5)
 INSTANCE, INLINE, WORKBOOK = "instance.zip", "inlineXBRL.zip", "FinancialStatement-2023-I-PADI.xlsx"
-
-
-def report(text):
-    return f"%PDF {text} %%EOF".encode()
-
-
-def read_by_its_text(paths, hints, **_):
-    for path in paths:
-        text = path.read_text(encoding="utf-8")
-        period = {"period_start": date(2023, 1, 1), "period_end": date(2023, 3, 31)}
-        faults = ("it does not balance",) if "faulty" in text else ()
-        filing = Filing(format="instance", ticker=hints.ticker, currency="IDR", faults=faults, **period)
-        yield (
-            Reading(path, error="no statements")
-            if "unreadable" in text
-            else Reading(path, Contents([filing]))
-        )
-
-
-@pytest.fixture
-def home(tmp_path):
-    return Home(tmp_path)
-
-
-@pytest.fixture
-def pull(idx, home, monkeypatch):
-    monkeypatch.setattr(step, "read_files", read_by_its_text)
-
-    def pull(as_of=TODAY, **settings):
-        idx.requests.clear()
-        return step.pull(home, idx.settings(**{"first_year": 2023, "attempts": 2, **settings}), as_of)
-
-    return pull
 
 
 def publish(idx, ticker, files=None, listed_at="2023-04-28T17:05:00.12"):
@@ -84,7 +48,7 @@ def test_a_second_pull_fetches_only_what_can_change_and_hands_on_everything(idx,
     [agent] = {request.headers["User-Agent"] for request in idx.requests}
     assert agent.startswith("idxwatch/") and agent.endswith("(me@example.org)")
     assert pull() == first
-    assert (downloaded(idx), len(idx.asked("GetStockSummary")), len(idx.asked("/rates"))) == ([], 1, 1)
+    assert (downloaded(idx), len(idx.asked("GetStockSummary")), len(idx.asked("/rates"))) == ([], 0, 1)
 
 
 def test_month_ends_step_back_over_weekends_and_holidays(idx, pull):
@@ -213,7 +177,7 @@ def test_a_pull_that_dies_hands_on_no_report_without_its_date(idx, pull, monkeyp
     with monkeypatch.context() as dying, pytest.raises(ZeroDivisionError):
         dying.setattr(step, "read_files", lambda *_, **__: 1 / 0)
         pull()
-    idx.fail("GetStockSummary", CHALLENGE)
+    idx.fail("GetCompanyProfiles", CHALLENGE)
     assert reports(pull()) == {}
     assert reports(pull()) == {"PADI": "2023-04-28"}
 
