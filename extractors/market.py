@@ -1,5 +1,6 @@
 """Market tables: everything that is known of firms apart from their statements."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -10,6 +11,8 @@ from extractors.filing import Filing
 COLUMNS: dict[str, dict[str, type]] = {
     # A row dates one file by its `sha256`, or else the report of a `ticker` and `period_end`.
     "publications": {"ticker": str, "period_end": date, "published_on": date, "sha256": str},
+    # IDX's listing gives no period end. The warehouse finds it from the firm's own year end.
+    "listings": {"ticker": str, "year": int, "months": int, "published_on": date},
     # `notations` holds the letters shown on that day: "" for none, None where the source does not say.
     "prices": {
         "ticker": str,
@@ -18,7 +21,20 @@ COLUMNS: dict[str, dict[str, type]] = {
         "listed_shares": float,
         "last_trade_date": date,
         "notations": str,
+        "origin": str,  # idx, table or vendor
+        "adjusted_close": float,
+        "previous_close": float,
+        "volume": float,  # here and in the next three, zero says that there was none
+        "value": float,
+        "bid": float,
+        "offer": float,
+        "free_float_shares": float,
     },
+    # The whole list of a day: a firm that it leaves out had no notation.
+    "notation_lists": {"date": date, "ticker": str, "notations": str},
+    "halts": {"ticker": str, "first_seen": date, "last_seen": date, "trading_days": int},
+    "delistings": {"ticker": str, "date": date, "reason": str},
+    "owners": {"ticker": str, "owner": str, "percent": float},
     "notations": {"ticker": str, "notation": str, "first_seen": date, "last_seen": date},
     "issuers": {
         "ticker": str,
@@ -31,14 +47,19 @@ COLUMNS: dict[str, dict[str, type]] = {
     "usd_idr": {"date": date, "idr_per_usd": float},
     "deflator": {"year": int, "gdp_deflator": float},
 }
+DEFAULTS = {"origin": "table", "reason": "unknown"}
 
 
 @dataclass(frozen=True, slots=True)
 class MarketTable:
-    """Rows of one kind, ordered as `COLUMNS[kind]`. A missing value is None."""
+    """Rows of one kind, ordered as `COLUMNS[kind]`. A missing value is None, and a row may stop short."""
 
     kind: str
     rows: list[tuple[Any, ...]]
+
+    def whole_rows(self) -> Iterator[tuple[Any, ...]]:
+        rest = tuple(map(DEFAULTS.get, COLUMNS[self.kind]))
+        return ((*row, *rest[len(row) :]) for row in self.rows)
 
 
 @dataclass(frozen=True, slots=True)

@@ -66,7 +66,7 @@ def load(db: DuckDBPyConnection, files: Iterable[tuple[StoredFile, Contents]]) -
             waiting["filings"].append([filing_id, file.sha256, *(getattr(filing, n) for n in FILING_FIELDS)])
             waiting["lines"].extend((filing_id, place, *line) for place, line in enumerate(filing.lines))
         for table in contents.tables:
-            waiting[table.kind].extend((file.sha256, *row) for row in table.rows)
+            waiting[table.kind].extend((file.sha256, *row) for row in table.whole_rows())
         if sum(map(len, waiting.values())) > ROWS_PER_BATCH:
             flush()
     flush()

@@ -16,6 +16,7 @@ T = TypeVar("T")
 
 DEFLATOR_SERIES = "NY.GDP.DEFL.ZS"
 DEFLATOR_BASE_YEAR = 2010
+TRADING_FIELDS = ("Volume", "Value", "Bid", "Offer")
 REMARKS_LENGTH = 30  # before July 2020 the field was shorter, and held no notations
 INDUSTRY_CODE = slice(14, 18)
 NOTATIONS = slice(18, REMARKS_LENGTH)  # the same letters mean other things further left
@@ -95,9 +96,11 @@ def _share(row: Any) -> tuple[tuple, tuple] | None:
         if re.fullmatch(r"[A-K]\d{3}", remarks[INDUSTRY_CODE]):
             code = remarks[INDUSTRY_CODE]
     last_trade = day if _amount(row["Volume"]) else None
+    price = (ticker, day, _amount(row["Close"]), _amount(row["ListedShares"]), last_trade, notations, "idx")
+    trading = (None if row.get(name) is None else _amount(row[name]) or 0.0 for name in TRADING_FIELDS)
     return (
         (ticker, _name(row.get("StockName")), code, SECTORS[code[0]][0] if code else None, None, None),
-        (ticker, day, _amount(row["Close"]), _amount(row["ListedShares"]), last_trade, notations),
+        (*price, None, _amount(row.get("Previous")), *trading, _amount(row.get("WeightForIndex"))),
     )
 
 

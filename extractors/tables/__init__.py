@@ -137,6 +137,7 @@ def _without_repeats(sheet: Sheet, kind: Kind, columns: Columns) -> Columns:
 
 def _rows(columns: Columns, kind: str) -> list[tuple[Any, ...]]:
     blank = [None] * len(next(iter(columns.values())))
+    columns = columns | {"origin": ["table"] * len(blank)}
     return list(zip(*(columns.get(name, blank) for name in COLUMNS[kind]), strict=True))
 
 

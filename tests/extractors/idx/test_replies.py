@@ -26,13 +26,16 @@ def test_a_stock_summary_gives_prices_notations_and_sectors():
     read = tables(
         page(share_row("PADI", DAY), share_row("KAIN", DAY, 50.0, volume=0.0, notations="ME-L--P----X"))
     )
-    assert read["prices"] == [("PADI", DAY, 1000, 2e9, DAY, ""), ("KAIN", DAY, 50, 2e9, None, "ELMPX")]
+    assert [row[:7] for row in read["prices"]] == [
+        ("PADI", DAY, 1000, 2e9, DAY, "", "idx"),
+        ("KAIN", DAY, 50, 2e9, None, "ELMPX", "idx"),
+    ]
     assert read["issuers"][0] == ("PADI", "PADI Makmur Tbk", "D232", "Consumer Non-Cyclicals", None, None)
 
 
 def test_short_remarks_say_nothing_of_notations_and_zero_is_no_price():
     read = tables(page(share_row("PADI", DAY, close=0.0) | {"Remarks": "--S-1EB0"}))
-    assert read["prices"] == [("PADI", DAY, None, 2e9, DAY, None)]
+    assert read["prices"][0][:6] == ("PADI", DAY, None, 2e9, DAY, None)
     assert read["issuers"][0][2:4] == (None, None)
 
 
@@ -156,8 +159,21 @@ def test_recorded_replies(corpus):
         return {table.kind: {row[0]: row[1:] for row in table.rows} for table in contents.tables}
 
     summary, day = recorded("StockSummary"), date(2025, 5, 9)
-    assert summary["prices"]["SRIL"] == (day, 146, 20_452_176_844, None, "BELX")
-    assert summary["prices"]["ASII"] == (day, 4780, 40_483_553_140, day, "")
+    assert summary["prices"]["SRIL"][:-1] == (
+        day,
+        146,
+        20_452_176_844,
+        None,
+        "BELX",
+        "idx",
+        None,
+        146,
+        0,
+        0,
+        0,
+        0,
+    )
+    assert summary["prices"]["ASII"][:5] == (day, 4780, 40_483_553_140, day, "")
     profiles = recorded("Profiles")["issuers"]
     assert profiles["AALI"][3] == date(1997, 12, 9)
     assert {t: row[2] for t, row in profiles.items()} == {t: row[2] for t, row in summary["issuers"].items()}

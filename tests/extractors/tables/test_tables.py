@@ -21,7 +21,7 @@ STATEMENTS = "ticker,name,period_start,period_end,currency,total_assets,cash,pub
 
 def rows(data):
     (table,) = read_file(data.encode() if isinstance(data, str) else data).tables
-    return table.rows
+    return [row[:6] for row in table.rows]
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_each_sheet_of_a_workbook_is_a_table():
     index.append([2011, 107.466])
     book.save(saved)
     contents = read_file(saved.getvalue())
-    assert [table.rows for table in contents.tables] == [ROWS, [(2011, 107.466)]]
+    assert [[row[:6] for row in table.rows] for table in contents.tables] == [ROWS, [(2011, 107.466)]]
     assert "sheet Sheet has no known header" in contents.warnings[0]
 
 
