@@ -34,3 +34,5 @@ ALTER TABLE store.watchlist
 ADD COLUMN cause VARCHAR; --: Why the tier last moved: report, notations or prices (news of the firm), or model, added_data or missing_data
 ALTER TABLE store.watchlist
 ADD COLUMN basis JSON; --: What the verdict rests on, by which a later run tells news from absence
+ALTER TABLE store.watchlist
+ADD COLUMN ways_out JSON; --: For a flagged firm, single changes that would each take it out of its tier
