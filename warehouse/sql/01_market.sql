@@ -1,32 +1,13 @@
--- Where imported files disagree, the one saved last wins.
+-- Weekdays stand in for trading days, since no calendar of holidays is at hand. A weekend counts as its Friday.
+CREATE OR REPLACE MACRO weekday_number(day) AS
+(day - DATE '1900-01-01') // 7 * 5 + least((day - DATE '1900-01-01') % 7, 4);
+
+-- Where imported files of one rank disagree, the one saved last wins.
 CREATE OR REPLACE TABLE derived.sources AS --: The precedence of imported files
 SELECT
     sha256 AS source, --: Hash of the imported file
     row_number() OVER (ORDER BY modified_at, sha256) AS precedence --: The highest wins a conflict
 FROM store.files;
-
-CREATE OR REPLACE TABLE derived.prices AS --: One price for each share and day
-WITH chosen AS (
-    SELECT
-        ticker,
-        date,
-        arg_max(close, precedence) FILTER (close > 0) AS close,
-        arg_max(listed_shares, precedence) FILTER (listed_shares > 0) AS listed_shares,
-        max(last_trade_date) FILTER (last_trade_date <= date) AS last_trade_date,
-        arg_max(notations, precedence) AS notations
-    FROM store.prices JOIN derived.sources USING (source)
-    GROUP BY ticker, date
-)
-SELECT * REPLACE (max(last_trade_date) OVER (PARTITION BY ticker ORDER BY date) AS last_trade_date)
-FROM chosen
-ORDER BY date, ticker;
-
-CREATE OR REPLACE TABLE derived.usd_idr AS --: One dollar rate for each day
-SELECT date, arg_max(idr_per_usd, precedence) AS idr_per_usd
-FROM store.usd_idr JOIN derived.sources USING (source)
-WHERE idr_per_usd > 0
-GROUP BY date
-ORDER BY date;
 
 CREATE OR REPLACE TABLE derived.deflator AS --: One price index for each year
 SELECT
@@ -37,52 +18,6 @@ FROM store.deflator JOIN derived.sources USING (source)
 WHERE gdp_deflator > 0
 GROUP BY year;
 
-CREATE OR REPLACE TABLE derived.notations AS --: Spells of notations, from imported spells and daily sightings
-WITH days AS (
-    SELECT ticker, date, notations, lead(date) OVER (PARTITION BY ticker ORDER BY date) AS next_date
-    FROM derived.prices
-    WHERE notations IS NOT NULL
-),
--- A sighted letter is taken to stand until the next day that was looked at.
-sighted AS (
-    SELECT ticker, unnest(string_split(notations, '')) AS notation, date AS first_seen, next_date - 1 AS last_seen
-    FROM days
-    WHERE notations != ''
-),
-imported AS (
-    SELECT ticker, notation, first_seen, arg_max_null(last_seen, precedence) AS last_seen
-    FROM store.notations JOIN derived.sources USING (source)
-    GROUP BY ticker, notation, first_seen
-),
--- A spell that was open when it was imported ends once a later day is seen without it.
-closed AS (
-    SELECT imported.ticker, notation, first_seen, coalesce(last_seen, min(days.date) - 1) AS last_seen
-    FROM imported
-    LEFT JOIN days
-        ON days.ticker = imported.ticker AND days.date > first_seen AND NOT contains(days.notations, notation)
-    GROUP BY imported.ticker, notation, first_seen, last_seen
-),
-pieces AS (
-    SELECT DISTINCT ticker, notation, first_seen, coalesce(last_seen, DATE '9999-01-01') AS last_seen
-    FROM (FROM sighted UNION ALL FROM closed)
-),
-marked AS (
-    SELECT *, coalesce(first_seen > 1 + max(last_seen) OVER earlier, true) AS starts_spell
-    FROM pieces
-    WINDOW earlier AS (
-        PARTITION BY ticker, notation ORDER BY first_seen, last_seen
-        ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
-    )
-),
-numbered AS (
-    SELECT *, count(*) FILTER (starts_spell) OVER (PARTITION BY ticker, notation ORDER BY first_seen) AS spell
-    FROM marked
-)
-SELECT ticker, notation, min(first_seen) AS first_seen, nullif(max(last_seen), DATE '9999-01-01') AS last_seen
-FROM numbered
-GROUP BY ticker, notation, spell
-ORDER BY ALL;
-
 CREATE OR REPLACE TABLE derived.register AS --: The imported list of issuers, one row each
 SELECT
     ticker,
@@ -91,3 +26,25 @@ SELECT
     {% endfor %}
 FROM store.issuers JOIN derived.sources USING (source)
 GROUP BY ticker;
+
+-- IDX names a further class as such, and gives it a code that begins like the firm's own.
+CREATE OR REPLACE TABLE derived.share_classes AS --: Codes that are a second class of another code's shares, and no firm
+WITH named AS (
+    SELECT ticker, idx_ic, regexp_matches(name, '(?i)\b(saham seri|preferen\w*|preferred|MVS)\b|\(PS\)') AS is_class
+    FROM derived.register
+)
+SELECT
+    class.ticker, --: The code of the second class
+    firm.ticker AS firm --: The code under which the firm files
+FROM named AS class
+JOIN named AS firm ON firm.ticker[1:3] = class.ticker[1:3] AND class.is_class AND NOT firm.is_class
+QUALIFY 1 = row_number() OVER (
+    PARTITION BY class.ticker
+    ORDER BY starts_with(class.ticker, firm.ticker) DESC, firm.idx_ic = class.idx_ic DESC, firm.ticker
+);
+
+CREATE OR REPLACE TABLE derived.delistings AS --: Departures from the exchange
+SELECT ticker, date, arg_max(reason, (reason != 'unknown', precedence)) AS reason
+FROM store.delistings JOIN derived.sources USING (source)
+GROUP BY ticker, date
+ORDER BY ALL;

@@ -1,0 +1,122 @@
+"""Follows one figure from day to day, and rules on each reading by what was known on its day."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from enum import Enum, auto
+from math import log
+from typing import NamedTuple
+
+AGREEMENT = 0.02  # two sources of one day differ by rounding at most
+CORRECTION = 0.3  # a later file that is this near to an earlier one corrects it
+UNIT = log(90)  # lots for shares, or thousands for rupiah: a slip that repeating does not make true
+UNIT_STANDS_DAYS = 365
+
+
+class Reading(NamedTuple):
+    day: date
+    weekday: int  # counted from a fixed Monday
+    source: str
+    rank: int
+    value: float
+    limit: float = 0  # for a close, the share of it by which the next day's may differ
+    shares: float | None = None  # the count given beside a close
+    move: float | None = None  # the day's move by IDX's own previous close, as a multiple of the limit
+
+
+class Grounds(Enum):
+    IMPOSSIBLE = auto()  # if the next reading bears it out, the figure is on a new footing
+    UNLIKELY = auto()  # if the next reading bears it out, the move was real
+    OTHER_FOOTING = auto()  # its source goes on being wrong in the same way
+
+
+class Doubt(NamedTuple):
+    grounds: Grounds
+    reason: str
+
+
+def distance(one: Reading, other: Reading) -> float:
+    return abs(log(one.value / other.value))
+
+
+def shown(reading: Reading) -> str:
+    return f"{reading.value:,.3f}".rstrip("0").rstrip(".")
+
+
+@dataclass
+class Series:
+    """`fault` judges a reading alone, and `doubt` judges it after an earlier one."""
+
+    fault: Callable[[Reading], str | None]
+    doubt: Callable[[Reading, Reading], Doubt | None]
+    sound: list[Reading] = field(default_factory=list)
+    set_aside: list[tuple[Reading, str]] = field(default_factory=list)
+    breaks: list[date] = field(default_factory=list)
+    _leap: Reading | None = None  # the latest doubtful one, which the next may bear out
+    _astray: dict[str, Reading] = field(default_factory=dict)  # the latest of each source on another footing
+    _latest_of_rank: dict[int, Reading] = field(default_factory=dict)
+
+    def follow(self, days: Iterable[list[Reading]]) -> "Series":
+        """Each day's readings come with the best source first."""
+        for readings in days:
+            self._settle(readings)
+        return self
+
+    def _settle(self, readings: list[Reading]) -> None:
+        judged = [(reading, *self._judge(reading)) for reading in readings]
+        passed = {reading: is_break for reading, doubt, is_break in judged if doubt is None}
+        chosen = self._choose(list(passed)) if passed else None
+        for reading, doubt, _ in judged:
+            if chosen and distance(reading, chosen) <= AGREEMENT:
+                doubt = None
+            elif (
+                chosen
+                and not doubt
+                and (reading.rank < chosen.rank or distance(reading, chosen) > CORRECTION)
+            ):
+                other = "a better source" if reading.rank < chosen.rank else "another file"
+                doubt = Doubt(Grounds.OTHER_FOOTING, f"{other} gives {shown(chosen)} for the same day")
+            self._astray.pop(reading.source, None)
+            if doubt:
+                self.set_aside.append((reading, doubt.reason))
+                if doubt.grounds is Grounds.OTHER_FOOTING or chosen:
+                    self._astray[reading.source] = reading
+                elif not self.fault(reading):
+                    self._leap = reading
+        if chosen:
+            self.sound.append(chosen)
+            self._latest_of_rank[chosen.rank] = chosen
+            self._leap = None
+            if passed[chosen]:
+                self.breaks.append(chosen.day)
+
+    def _choose(self, readings: list[Reading]) -> Reading:
+        """The best source's, unless one of its rank is far from it and the likelier of the two."""
+        best = readings[0]
+        rivals = [each for each in readings if each.rank == best.rank and distance(each, best) > CORRECTION]
+        if self.sound:
+            return min([best, *rivals], key=lambda each: distance(each, self.sound[-1]))
+        return min([best, *rivals], key=lambda each: each.shares is None)
+
+    def _judge(self, reading: Reading) -> tuple[Doubt | None, bool]:
+        """The doubt that stands against a reading, and whether it begins a new footing."""
+        if fault := self.fault(reading):
+            return Doubt(Grounds.IMPOSSIBLE, fault), False
+        if not self.sound:
+            return None, False
+        last, astray = self.sound[-1], self._astray.get(reading.source)
+        if astray and distance(reading, astray) < distance(reading, last) > AGREEMENT:
+            reason = f"it goes on from its file's {shown(astray)} of {astray.day}, not from {shown(last)} of {last.day}"
+            return Doubt(Grounds.OTHER_FOOTING, reason), False
+        doubt = self.doubt(last, reading)
+        if doubt is None:
+            return None, False
+        if last.rank < reading.rank:  # the worse source may have been on another footing all along
+            peer = self._latest_of_rank.get(reading.rank)
+            if peer is None or self.doubt(peer, reading) is None:
+                return None, True
+        is_lone = len(self.sound) == 1
+        is_unit = distance(reading, last) > UNIT and (reading.day - last.day).days < UNIT_STANDS_DAYS
+        if self._leap and self.doubt(self._leap, reading) is None and (is_lone or not is_unit):
+            return None, is_lone or doubt.grounds is Grounds.IMPOSSIBLE
+        return doubt, False

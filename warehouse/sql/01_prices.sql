@@ -1,0 +1,89 @@
+CREATE OR REPLACE TABLE derived.prices AS --: One row for each share and day, from the figures that passed their checks
+WITH doubts AS (
+    SELECT ticker, date, source, bool_or(kind = 'close') AS bad_close, bool_or(kind = 'listed_shares') AS bad_count
+    FROM derived.market_rulings
+    GROUP BY ALL
+),
+ranked AS (
+    SELECT
+        *,
+        (origin_rank(origin)::BIGINT << 32) + precedence AS standing,
+        close > 0 AND bad_close IS NOT TRUE AS has_close
+    FROM store.prices
+    JOIN derived.sources USING (source)
+    LEFT JOIN doubts USING (ticker, date, source)
+),
+chosen AS (
+    SELECT
+        ticker,
+        date,
+        arg_max(close, standing) FILTER (has_close) AS close,
+        arg_max(origin, standing) FILTER (has_close) AS origin,
+        arg_max(listed_shares, standing) FILTER (listed_shares > 0 AND bad_count IS NOT TRUE) AS listed_shares,
+        max(last_trade_date) FILTER (last_trade_date <= date) AS last_trade_date,
+        arg_max(notations, standing) AS notations,
+        arg_max(volume, standing) AS volume,
+        arg_max(value, standing) AS value,
+        arg_max(volume + bid + offer = 0, standing) AS is_empty,
+        arg_max(free_float_shares / listed_shares, standing)
+            FILTER (free_float_shares > 0 AND free_float_shares <= listed_shares AND bad_count IS NOT TRUE) AS free_float
+    FROM ranked
+    GROUP BY ticker, date
+),
+followed AS (
+    SELECT
+        chosen.*,
+        max(price_breaks.date) OVER so_far AS comparable_from,
+        max(date) FILTER (listed_shares IS NOT NULL) OVER so_far AS counted_on,
+        last_value(listed_shares IGNORE NULLS) OVER so_far AS last_count,
+        count(close) OVER so_far AS closes_so_far,
+        max(last_trade_date) OVER so_far AS last_known_trade,
+        lead(CASE WHEN close IS NOT NULL THEN date END IGNORE NULLS) OVER so_far AS next_priced_on
+    FROM chosen
+    LEFT JOIN derived.price_breaks USING (ticker, date)
+    WINDOW so_far AS (PARTITION BY ticker ORDER BY date ROWS UNBOUNDED PRECEDING)
+)
+SELECT
+    ticker,
+    date,
+    close,
+    -- Across a break lies a split that nobody reported, so the old count would misstate the firm's value.
+    CASE WHEN coalesce(counted_on >= comparable_from, true) THEN last_count END
+        AS listed_shares, --: Number of listed shares, carried forward where the day's source gives none
+    last_known_trade AS last_trade_date,
+    notations,
+    origin,
+    volume,
+    value,
+    free_float, --: The share of the listed shares that is in public hands
+    coalesce(volume > 0, last_trade_date = date) AS has_traded, --: It traded that day; NULL where no source says
+    is_empty, --: It had no volume, bid or offer; NULL where no source says
+    close IS NOT NULL AND (origin = 'idx' OR closes_so_far > 1)
+        AS is_corroborated, --: The close is IDX's own, or follows from an earlier one
+    comparable_from, --: The latest break in its closes
+    next_priced_on --: The next day with a close, by which a month's last is found without a sort
+FROM followed
+ORDER BY date, ticker;
+
+-- Each download is adjusted to its own day, so only closes of one file can be compared.
+CREATE OR REPLACE TABLE derived.adjusted_closes AS --: Price sites' adjusted closes, which serve for returns alone
+SELECT ticker, source, precedence, date, adjusted_close
+FROM store.prices JOIN derived.sources USING (source)
+WHERE adjusted_close > 0
+WINDOW by_date AS (PARTITION BY ticker, source ORDER BY date)
+-- A slip follows from neither of the two closes before it.
+QUALIFY coalesce(least(
+    {% for back in [1, 2] %}
+    abs(ln(adjusted_close / lag(adjusted_close, {{ back }}) OVER by_date))
+        / least(0.45 * (date - lag(date, {{ back }}) OVER by_date), ln(8)){{ "," if not loop.last }}
+    {% endfor %}
+) < 1, true);
+
+CREATE OR REPLACE TABLE derived.usd_idr AS --: One dollar rate for each day, from those that passed their checks
+SELECT date, arg_max(idr_per_usd, precedence) AS idr_per_usd
+FROM store.usd_idr
+JOIN derived.sources USING (source)
+ANTI JOIN (FROM derived.market_rulings WHERE kind = 'idr_per_usd') USING (source, date)
+WHERE idr_per_usd > 0
+GROUP BY date
+ORDER BY date;

@@ -1,0 +1,98 @@
+-- Holidays take about one weekday in twelve.
+CREATE OR REPLACE MACRO trading_days_between(first_day, last_day) AS
+ceil((weekday_number(last_day) - weekday_number(first_day) + 1) * 0.92)::INTEGER;
+
+CREATE OR REPLACE TABLE derived.imported_halts AS --: Imported spells without trading, one for each share and first day
+SELECT ticker, first_seen, last_seen, trading_days, source, start_is_bound
+FROM (
+    SELECT
+        *,
+        -- The halts that a table opens with began before it.
+        first_seen = min(first_seen) OVER (PARTITION BY source) AND count(*) OVER (PARTITION BY source, first_seen) >= 3
+            AS start_is_bound
+    FROM store.halts JOIN derived.sources USING (source)
+)
+QUALIFY precedence = max(precedence) OVER (PARTITION BY ticker, first_seen);
+
+-- Each day that tells whether a share was halted is taken in turn, so no spell rests on a later day.
+CREATE OR REPLACE TABLE derived.halts AS --: Spells in which a share could not be traded
+WITH marks AS (
+    SELECT ticker, date, bool_or(begins) AS begins, bool_or(start_is_bound) AS is_open_ended
+    FROM (
+        SELECT ticker, first_seen AS date, true AS begins, start_is_bound FROM derived.imported_halts
+        UNION ALL SELECT ticker, last_seen + 1, false, false FROM derived.imported_halts WHERE last_seen IS NOT NULL
+    )
+    GROUP BY ticker, date
+),
+shown AS (
+    SELECT ticker, date, is_empty, has_traded, last_trade_date, close, listed_shares
+    FROM derived.prices
+    WHERE ticker IN (SELECT ticker FROM marks UNION SELECT ticker FROM derived.prices WHERE is_empty)
+),
+days AS (
+    SELECT
+        *,
+        coalesce(is_empty, begins) AS is_shown_halted,
+        max(date) FILTER (is_shown_halted) OVER (
+            PARTITION BY ticker ORDER BY date ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+        ) AS last_halted_on,
+        coalesce(is_shown_halted, CASE WHEN last_trade_date > last_halted_on THEN false END) AS is_halted
+    FROM shown FULL JOIN marks USING (ticker, date)
+),
+steps AS (
+    SELECT
+        *,
+        lag(is_halted) OVER by_date AS was_halted,
+        coalesce(weekday_number(date) - weekday_number(lag(date) OVER by_date) <= 1, false) AS is_next_day,
+        -- Between two days on hand it may have traded, which a new close shows.
+        is_halted AND (was_halted IS NOT TRUE OR NOT is_next_day AND coalesce(
+            last_trade_date > last_halted_on OR begins AND NOT is_open_ended
+            OR close != lag(close) OVER by_date AND listed_shares = lag(listed_shares) OVER by_date,
+            false
+        )) AS starts_spell,
+        lag(NOT is_empty AND NOT has_traded) OVER by_date AS was_idle,
+        lead(date) OVER by_date AS next_date,
+        lead(begins) OVER by_date IS FALSE AS is_last_before_end
+    FROM days
+    WHERE is_halted IS NOT NULL
+    WINDOW by_date AS (PARTITION BY ticker ORDER BY date)
+),
+numbered AS (
+    SELECT *, max(date) FILTER (starts_spell) OVER (PARTITION BY ticker ORDER BY date) AS first_seen
+    FROM steps
+    WHERE is_halted
+),
+spells AS (
+    SELECT
+        ticker,
+        first_seen,
+        arg_max(CASE WHEN is_last_before_end THEN next_date - 1 ELSE date END, date) AS seen_until,
+        arg_max_null(next_date, date) AS over_on,
+        bool_or(starts_spell AND NOT is_next_day AND (begins IS NOT TRUE OR is_open_ended)) AS start_is_bound,
+        -- A share that nobody was trading may just have no orders for a day, so its halt must last a week.
+        min(date) FILTER (
+            starts_spell AND was_idle IS NOT TRUE OR begins OR weekday_number(date) - weekday_number(first_seen) >= 4
+        ) AS known_on
+    FROM numbered
+    GROUP BY ticker, first_seen
+)
+SELECT
+    ticker,
+    first_seen, --: The first day on which it was seen halted
+    CASE WHEN over_on IS NOT NULL THEN seen_until END
+        AS last_seen, --: The last day on which it was seen halted; NULL while the halt lasts
+    spells.start_is_bound, --: The day before is not on hand, so the halt may have begun earlier
+    CASE
+        WHEN over_on IS NULL THEN greatest(imported.trading_days, trading_days_between(first_seen, seen_until))
+        WHEN imported.last_seen = seen_until AND imported.trading_days IS NOT NULL THEN imported.trading_days
+        ELSE trading_days_between(first_seen, seen_until)
+    END AS trading_days, --: Its length as imported, else estimated from the weekdays; not known while it ran
+    known_on, --: The day from which it counted as a halt
+    over_on --: The first day on which it was known to be over
+FROM spells
+LEFT JOIN derived.imported_halts AS imported USING (ticker, first_seen)
+WHERE known_on IS NOT NULL AND ticker NOT IN (SELECT ticker FROM derived.share_classes)
+ORDER BY ticker, first_seen;
+
+CREATE OR REPLACE VIEW halts AS --: Spells in which a share had no volume, bid or offer, whatever the cause
+FROM derived.halts;

@@ -1,0 +1,149 @@
+CREATE OR REPLACE TABLE derived.notation_lists AS --: Each saved list of notations, and whether it can be the whole list
+WITH lists AS (
+    SELECT date, source, precedence, count(*) AS firms
+    FROM store.notation_lists JOIN derived.sources USING (source)
+    GROUP BY ALL
+),
+sizes AS (
+    SELECT date, max(firms) AS firms_before
+    FROM (
+        SELECT date, firms FROM lists
+        UNION ALL SELECT date, count(*) FROM derived.prices WHERE notations != '' GROUP BY date
+    )
+    GROUP BY date
+)
+SELECT
+    lists.*,
+    firms_before, --: The firms with a notation on the last earlier day on hand, if that is within two months
+    -- One page of the list, or a search in it, would clear every other firm.
+    coalesce(firms_before < 20 OR firms >= firms_before / 3, true) AS is_whole --: It names a likely number of firms
+FROM lists
+LEFT JOIN (
+    SELECT lists.date, arg_max(firms_before, sizes.date) AS firms_before
+    FROM lists JOIN sizes ON sizes.date BETWEEN lists.date - 62 AND lists.date - 1
+    GROUP BY lists.date
+) USING (date);
+
+CREATE OR REPLACE TABLE derived.imported_notations AS --: Imported spells of notations, one for each letter and first day
+SELECT ticker, notation, first_seen, last_seen, source
+FROM store.notations JOIN derived.sources USING (source)
+QUALIFY precedence = max(precedence) OVER (PARTITION BY ticker, notation, first_seen);
+
+CREATE OR REPLACE TABLE derived.sightings AS --: The letters of each firm that ever had one, on each day that shows them
+WITH marked AS (
+    SELECT ticker FROM derived.prices WHERE notations != ''
+    UNION SELECT ticker FROM store.notation_lists
+    UNION SELECT ticker FROM store.notations
+),
+seen AS (
+    SELECT ticker, date, notations, origin IS NOT DISTINCT FROM 'idx' OR is_empty IS NOT NULL AS is_summary, 0 AS precedence
+    FROM derived.prices SEMI JOIN marked USING (ticker)
+    WHERE notations IS NOT NULL
+    UNION ALL
+    SELECT ticker, date, coalesce(notations, ''), false, precedence
+    FROM derived.notation_lists
+    CROSS JOIN marked
+    LEFT JOIN store.notation_lists AS named USING (source, date, ticker)
+    WHERE is_whole OR notations IS NOT NULL
+)
+SELECT
+    ticker,
+    date,
+    arg_max(notations, (is_summary, precedence)) AS notations
+FROM seen
+GROUP BY ticker, date;
+
+-- Joins the rows of a table of pieces that touch or overlap.
+{% macro joined(pieces) %}
+    SELECT ticker, notation, min(first_seen) AS first_seen, nullif(max(last_day), DATE '9999-01-01') AS last_seen
+    FROM (
+        SELECT *, count(*) FILTER (starts_spell) OVER (PARTITION BY ticker, notation ORDER BY first_seen) AS spell
+        FROM (
+            SELECT *, coalesce(first_seen > 1 + max(last_day) OVER earlier, true) AS starts_spell
+            FROM (SELECT *, coalesce(last_seen, DATE '9999-01-01') AS last_day FROM {{ pieces }})
+            WINDOW earlier AS (
+                PARTITION BY ticker, notation ORDER BY first_seen, last_day
+                ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+            )
+        )
+    )
+    GROUP BY ticker, notation, spell
+{% endmacro %}
+CREATE OR REPLACE TABLE derived.shown_notations AS --: Spells of notations as the sources show them
+WITH changes AS (
+    SELECT ticker, date, notations
+    FROM derived.sightings
+    QUALIFY notations IS DISTINCT FROM lag(notations) OVER (PARTITION BY ticker ORDER BY date)
+),
+pieces AS (
+    -- A sighted letter is taken to stand until the next day that was looked at.
+    SELECT ticker, unnest(string_split(notations, '')) AS notation, date AS first_seen, last_seen
+    FROM (SELECT *, lead(date) OVER (PARTITION BY ticker ORDER BY date) - 1 AS last_seen FROM changes)
+    WHERE notations != ''
+    UNION ALL
+    -- An imported spell ends once a later day is seen without it.
+    SELECT imported.ticker, notation, first_seen, least(last_seen, min(date) - 1)
+    FROM derived.imported_notations AS imported
+    LEFT JOIN derived.sightings
+        ON sightings.ticker = imported.ticker AND date > first_seen AND NOT contains(notations, notation)
+    GROUP BY imported.ticker, notation, first_seen, last_seen
+)
+{{ joined("pieces") }};
+
+-- Three firms or more do not all mend on one day. OJK's sanctions (F, G, V) run for a set time, and do end together.
+CREATE OR REPLACE TABLE derived.discontinued_notations AS --: Letters that vanished from the whole market at once
+WITH endings AS (
+    SELECT notation, last_seen + 1 AS vanished_on, count(*) AS firms
+    FROM derived.shown_notations
+    WHERE last_seen IS NOT NULL AND notation NOT IN ('F', 'G', 'V')
+    GROUP BY ALL
+),
+-- A firm that has left the exchange keeps its last letters, so those seen on the day come first.
+seen AS (
+    SELECT date AS vanished_on, string_agg(DISTINCT notations, '') AS letters
+    FROM derived.sightings
+    WHERE date IN (SELECT vanished_on FROM endings)
+    GROUP BY date
+    HAVING count(*) >= 3
+),
+vanished AS (
+    SELECT notation, vanished_on, firms
+    FROM endings LEFT JOIN seen USING (vanished_on)
+    WHERE NOT coalesce(contains(letters, notation), EXISTS (
+        FROM derived.shown_notations AS other
+        WHERE other.notation = endings.notation AND first_seen <= vanished_on AND coalesce(last_seen >= vanished_on, true)
+    ))
+    -- A rare letter that goes on the same day goes for the same reason.
+    QUALIFY max(firms) OVER (PARTITION BY vanished_on) >= 3
+)
+SELECT
+    notation,
+    vanished_on, --: The first day without it
+    firms, --: The firms that had it until then
+    (
+        SELECT min(first_seen) FROM derived.shown_notations AS later
+        WHERE later.notation = vanished.notation AND first_seen > vanished_on
+    ) AS back_on --: The day on which some firm had it again
+FROM vanished;
+
+-- A discontinued letter stands until it is issued again, or until the firm's own report refutes it.
+CREATE OR REPLACE TABLE derived.notations AS --: Spells of notations, from imported spells and daily sightings
+WITH held AS (
+    SELECT shown.ticker, shown.notation, vanished_on AS first_seen, least(back_on, min(published_on)) - 1 AS last_seen
+    FROM derived.shown_notations AS shown
+    JOIN derived.discontinued_notations AS gone ON gone.notation = shown.notation AND vanished_on = shown.last_seen + 1
+    LEFT JOIN derived.filings
+        ON filings.ticker = shown.ticker AND published_on > vanished_on AND period_end > vanished_on - 366
+        AND len(faults) = 0 AND CASE shown.notation
+            WHEN 'E' THEN figures['total_equity'] > 0
+            WHEN 'S' THEN figures['revenue'] > 0
+            WHEN 'D' THEN audit_opinion != 'disclaimer'
+            WHEN 'A' THEN audit_opinion != 'adverse'
+        END
+    GROUP BY shown.ticker, shown.notation, vanished_on, back_on
+),
+pieces AS (
+    FROM derived.shown_notations UNION ALL FROM held
+)
+{{ joined("pieces") }}
+ORDER BY ALL;

@@ -1,0 +1,73 @@
+-- A table of spells shows only the days on which something changed.
+CREATE OR REPLACE TABLE derived.looks AS --: The days on which a list or a table of spells is known to have looked
+WITH spells AS (
+    SELECT
+        -- The monitoring board's list says nothing of the other letters.
+        CASE WHEN bool_and(notation = 'X') OVER (PARTITION BY source) THEN 'board' ELSE 'notations' END AS subject,
+        source, ticker, first_seen, last_seen
+    FROM store.notations
+    UNION ALL SELECT 'halts', source, ticker, first_seen, last_seen FROM store.halts
+),
+events AS (
+    SELECT subject, source, ticker, unnest([first_seen, last_seen + 1]) AS date FROM spells
+)
+SELECT
+    subject, --: What was looked at: notations, board or halts
+    date,
+    ticker, --: The firm that the row is about; NULL for a whole list
+    count(DISTINCT ticker) OVER (PARTITION BY subject, source ORDER BY date)
+        AS firms_named --: The firms that the table had named by then
+FROM events
+WHERE date IS NOT NULL
+UNION ALL
+SELECT 'notations', date, NULL, NULL FROM derived.notation_lists WHERE is_whole
+UNION ALL
+SELECT 'notations', date, ticker, 0
+FROM store.notation_lists SEMI JOIN (FROM derived.notation_lists WHERE NOT is_whole) USING (source, date);
+
+CREATE OR REPLACE VIEW set_aside AS --: Market data that failed its checks and is not used, with the reason
+WITH contradicted AS (
+    SELECT
+        'notation' AS kind, imported.ticker, min(date) AS date, source,
+        format('its spell of {} from {} is ended here: that day''s own record does not show the letter', notation, first_seen)
+            AS reason
+    FROM derived.imported_notations AS imported
+    JOIN derived.sightings
+        ON sightings.ticker = imported.ticker AND date > first_seen AND date <= last_seen AND NOT contains(notations, notation)
+    GROUP BY imported.ticker, notation, first_seen, source
+    UNION ALL
+    SELECT
+        'halt', imported.ticker, min(date), source,
+        format('its halt from {} is ended here: the share was traded or quoted', first_seen)
+    FROM derived.imported_halts AS imported
+    JOIN derived.prices
+        ON prices.ticker = imported.ticker AND date BETWEEN first_seen AND coalesce(last_seen, first_seen)
+        AND (NOT is_empty OR last_trade_date > first_seen)
+    GROUP BY imported.ticker, first_seen, source
+),
+found AS (
+    FROM derived.market_rulings
+    UNION ALL BY NAME
+    FROM contradicted
+    UNION ALL BY NAME
+    SELECT
+        'notation' AS kind, date, source,
+        format('the list names {} firms after {}, so it is taken for a part, and clears no other firm', firms, firms_before)
+            AS reason
+    FROM derived.notation_lists
+    WHERE NOT is_whole
+    UNION ALL BY NAME
+    SELECT
+        'notation' AS kind, vanished_on AS date,
+        format('the letter {} vanished from the whole market at once, so the {} that had it keep it', notation, firms) AS reason
+    FROM derived.discontinued_notations
+)
+SELECT
+    kind, --: What was set aside: close, listed_shares, idr_per_usd, notation or halt
+    ticker, --: The issuer's IDX code; NULL for what concerns the whole market
+    date, --: The day that it is about
+    value, --: The figure as imported
+    reason, --: What was found, and on what evidence
+    file_name --: The file that it came from
+FROM found
+LEFT JOIN store.files ON files.sha256 = found.source;
