@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from extractors.filing import Filing
 
@@ -47,7 +47,17 @@ COLUMNS: dict[str, dict[str, type]] = {
     "usd_idr": {"date": date, "idr_per_usd": float},
     "deflator": {"year": int, "gdp_deflator": float},
 }
-DEFAULTS = {"origin": "table", "reason": "unknown"}
+DEFAULTS = {"origin": "table"}
+# The refusal by which ingest knows a file that it must not keep.
+HOLDINGS_GIVEN = "it lists holdings, which are private, so it was not stored; give it to `idxwatch follow`"
+
+
+class Arrival(NamedTuple):
+    """What is known of a file apart from its content, which a download may leave unsaid."""
+
+    name: str = ""
+    day: date | None = None  # nothing in the file can be dated later; today if None
+    ticker: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,41 +5,54 @@ from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from functools import partial
 
 from extractors.checks import check
 from extractors.containers import MOST_NESTING, Allowance, Zip, refuse_if_too_large
-from extractors.filing import Hints, UnreadableFile
-from extractors.market import Contents
+from extractors.filing import Filing, Hints, UnreadableFile
+from extractors.market import HOLDINGS_GIVEN, Arrival, Contents
 from extractors.structured import inline
+from extractors.typed import jakarta_today
 
 HEAD_BYTES = 20_000
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 NO_HINTS = Hints()
+NO_ARRIVAL = Arrival()
 
 
 def is_pdf(head: bytes) -> bool:
     return b"%PDF" in head[:1024] and not head.startswith(b"PK")
 
 
-def read_file(data: bytes, hints: Hints = NO_HINTS) -> Contents:
+def read_file(data: bytes, hints: Hints = NO_HINTS, arrival: Arrival = NO_ARRIVAL) -> Contents:
     """The filings and tables in a file, each filing checked. Raises `UnreadableFile` with the cause."""
     refuse_if_too_large(len(data))
-    contents = _read(data, hints, Allowance(), None, depth=0)
-    return replace(contents, filings=[check(filing) for filing in contents.filings])
+    day, ticker = arrival.day or jakarta_today(), arrival.ticker or hints.ticker
+    hints, arrival = replace(hints, ticker=ticker), Arrival(arrival.name, day, ticker)
+    contents = _read(data, hints, arrival, Allowance(), None, depth=0)
+    return replace(contents, filings=[check(_not_after(day, filing)) for filing in contents.filings])
 
 
-def _read(data: bytes, hints: Hints, allowance: Allowance, saved_at: datetime | None, depth: int) -> Contents:
+def _not_after(arrived_on: date, filing: Filing) -> Filing:
+    if filing.period_end <= arrived_on:
+        return filing
+    fault = f"the period ends on {filing.period_end}, which is after the file arrived on {arrived_on}"
+    return replace(filing, faults=(*filing.faults, fault))
+
+
+def _read(
+    data: bytes, hints: Hints, arrival: Arrival, allowance: Allowance, saved_at: datetime | None, depth: int
+) -> Contents:
     head = data[:HEAD_BYTES]
     start = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1]
     if not data.strip():
         raise UnreadableFile("it is empty")
     if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _read_zip(data, hints, allowance, depth)
+        return _read_zip(data, hints, arrival, allowance, depth)
     if head.startswith(OLD_WORKBOOK):
-        return _read_workbook(data, saved_at)
+        return _read_workbook(data, arrival, saved_at)
     if is_pdf(head):
         from extractors.pdf import read_pdf
 
@@ -51,10 +64,10 @@ def _read(data: bytes, hints: Hints, allowance: Allowance, saved_at: datetime | 
     ):
         from extractors.idx.replies import read_reply
 
-        return read_reply(data)
+        return read_reply(data, arrival.day or date.max)
     from extractors.tables import read_csv
 
-    return read_csv(data)
+    return read_csv(data, arrival)
 
 
 def _as_utf8(page: bytes) -> bytes:
@@ -75,7 +88,7 @@ def _read_markup(data: bytes, saved_at: datetime | None) -> Contents:
     )
 
 
-def _read_workbook(data: bytes, saved_at: datetime | None) -> Contents:
+def _read_workbook(data: bytes, arrival: Arrival, saved_at: datetime | None) -> Contents:
     from extractors.structured.workbook import is_idx_workbook, open_workbook, read_workbook
 
     workbook = open_workbook(data)
@@ -83,13 +96,13 @@ def _read_workbook(data: bytes, saved_at: datetime | None) -> Contents:
         return Contents([read_workbook(workbook, saved_at)])
     from extractors.tables import read_sheets
 
-    return read_sheets(data)
+    return read_sheets(data, arrival)
 
 
-def _read_zip(data: bytes, hints: Hints, allowance: Allowance, depth: int) -> Contents:
+def _read_zip(data: bytes, hints: Hints, arrival: Arrival, allowance: Allowance, depth: int) -> Contents:
     archive = Zip(data, allowance)
     if parts := WORKBOOK_PARTS.intersection(archive.names):
-        return _read_workbook(data, archive.saved_at(min(parts)))
+        return _read_workbook(data, arrival, archive.saved_at(min(parts)))
     if depth >= MOST_NESTING:
         raise UnreadableFile(f"zips are nested over {MOST_NESTING} deep")
 
@@ -98,7 +111,8 @@ def _read_zip(data: bytes, hints: Hints, allowance: Allowance, depth: int) -> Co
         return Contents([inline.read_inline(pages, archive.saved_at(names[0]))])
 
     def read_member(name: str) -> Contents:
-        return _read(archive.read(name), hints, allowance, archive.saved_at(name), depth + 1)
+        member = arrival._replace(name=name)
+        return _read(archive.read(name), hints, member, allowance, archive.saved_at(name), depth + 1)
 
     readers: dict[str, Callable[[], Contents]] = {}
     pages_by_folder = defaultdict(list)
@@ -122,6 +136,8 @@ def _gather(readers: dict[str, Callable[[], Contents]]) -> Contents:
         try:
             contents = read()
         except UnreadableFile as refusal:
+            if str(refusal) == HOLDINGS_GIVEN:
+                raise
             refusals.append(f"{name[:80]}: {refusal}")
         else:
             gathered.filings.extend(contents.filings)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 
 MONTHS = (
@@ -11,7 +11,19 @@ MONTHS = (
     "aug(ust)?|ag(u|s|t|st|ust|ustus)", "sep(t|tember)?", "o[ck]t(ober)?", "no[vp](ember)?", "de[cs](ember)?",
 )  # fmt: skip
 MONTH_PATTERNS = [re.compile(rf"(?<![a-z])({names})(?![a-z])", re.I) for names in MONTHS]
-TIME_OF_DAY = re.compile(r"[T ,]+\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(Z|WIB|UTC|[+-]\d\d:?\d\d)?$", re.I)
+TIME_OF_DAY = re.compile(
+    r"[T ,]+(?P<hour>\d\d?):(?P<minute>\d\d)(:\d\d([.,]\d+)?)? ?(?P<half>[ap]m)? ?"
+    r"(?P<zone>Z|WIB|WITA|WIT|UTC|GMT)? ?((?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?$",
+    re.I,
+)
+ZONE_HOURS = {"WIB": 7, "WITA": 8, "WIT": 9}
+JAKARTA = timezone(timedelta(hours=ZONE_HOURS["WIB"]))
+UNIX_TIME = re.compile(r"(9\d{8}|[1-3]\d{9})(000)?", re.A)  # in seconds or thousandths, from 1998
+DATE_IN_TEXT = re.compile(
+    r"(?<!\d)(20\d\d[-_. ]?\d\d[-_. ]?\d\d"
+    r"|\d\d?[-_./ ](\d\d?|[a-z]{3,9})[-_./ ]20\d\d|[a-z]{3,9} \d\d?,? 20\d\d)(?!\d)",
+    re.I,
+)
 EXCEL_EPOCH = date(1899, 12, 30)
 EXCEL_DAYS = range(20_000, 80_000)  # 1954 to 2119
 
@@ -31,6 +43,10 @@ NUMBER_FORMS = {
     ",": re.compile(r"(\d+|[1-9]\d{0,2}(\.\d{3})+|(?=,\d))(,\d*)?"),
 }
 LONGEST_NUMBER = 60
+NOT_TICKERS = {
+    "csv", "txt", "xls", "xlsx", "data", "file", "book", "test", "copy", "ohlc", "ihsg", "jkse", "harga", "saham",
+    "historis", "historical", "history", "price", "prices", "stock", "daily", "harian",
+}  # fmt: skip
 
 
 def parse_ticker(text: str) -> str:
@@ -39,6 +55,18 @@ def parse_ticker(text: str) -> str:
     if not re.fullmatch(r"[A-Z0-9][A-Z0-9-]{1,15}", ticker):
         raise ValueError(f"{text[:40]!r} is not a ticker such as BBCA")
     return ticker
+
+
+def ticker_within(text: str) -> str | None:
+    """The ticker in a name such as `BBCA.JK (1).csv` or `Data Historis BBCA.csv`, if there is just one."""
+    if symbols := set(re.findall(r"(?<![A-Z0-9])([A-Z]{4}\d*)[._]JK(?![A-Z])", text.upper())):
+        return symbols.pop() if len(symbols) == 1 else None
+    words = [word for word in re.findall(r"[A-Za-z]+\d*", text) if word.lower() not in NOT_TICKERS]
+    # "Emas" and "Gold" are words, and so may "bbca" be, unless nothing else is said.
+    codes = {word for word in words if re.fullmatch(r"[A-Z]{4}(\d\d)?", word)}
+    if len(words) == 1 and re.fullmatch(r"[a-z]{4}", words[0]):
+        codes = {words[0].upper()}
+    return codes.pop() if len(codes) == 1 else None
 
 
 def number_readings(text: str) -> dict[str, Decimal]:
@@ -100,9 +128,40 @@ def _year(number: str) -> int:
     return int(number) + (0 if len(number) > 2 else 2000 if int(number) < 70 else 1900)
 
 
+def month_end(year: int, month: int) -> date:
+    """A month past 12 or before 1 counts on into the next year or back into the last."""
+    return date(year + month // 12, month % 12 + 1, 1) - timedelta(1)
+
+
+def jakarta_today() -> date:
+    return datetime.now(JAKARTA).date()
+
+
+def in_jakarta(stamp: datetime) -> datetime:
+    """The time on Jakarta's clocks. A stamp without a zone is taken to be that already."""
+    return stamp.astimezone(JAKARTA).replace(tzinfo=None) if stamp.tzinfo else stamp
+
+
+def _days_to_jakarta(time: re.Match[str]) -> timedelta:
+    if not time["zone"] and not time["sign"]:
+        return timedelta(0)
+    hour = int(time["hour"]) % 12 + 12 * (time["half"].lower() == "pm") if time["half"] else int(time["hour"])
+    offset = timedelta(hours=ZONE_HOURS.get((time["zone"] or "").upper(), 0))
+    if sign := time["sign"]:
+        offset = timedelta(hours=int(sign + time["hours"]), minutes=int(sign + (time["minutes"] or "0")))
+    return timedelta((timedelta(hours=hour + ZONE_HOURS["WIB"], minutes=int(time["minute"])) - offset).days)
+
+
 def date_readings(text: str) -> dict[str, date]:
-    """The date for each order, "day first" or "month first", under which the text is one."""
-    text = TIME_OF_DAY.sub("", text.strip()[:80])
+    """The date for each order, "day first" or "month first", under which the text is one.
+
+    A time with a zone belongs to the day that it was in Jakarta.
+    """
+    text, shift = text.strip()[:80], timedelta(0)
+    if time := TIME_OF_DAY.search(text):
+        text, shift = text[: time.start()], _days_to_jakarta(time)
+    if seconds := UNIX_TIME.fullmatch(text):
+        text = str(datetime.fromtimestamp(int(seconds[1]), JAKARTA).date())
     numbers = re.findall(r"\d+", text, re.A)
     months = [month for month, pattern in enumerate(MONTH_PATTERNS, 1) if pattern.search(text)]
     if re.fullmatch(r"\d{5}(\.0*)?", text, re.A) and int(numbers[0]) in EXCEL_DAYS:
@@ -122,7 +181,7 @@ def date_readings(text: str) -> dict[str, date]:
     for order, (year, month, day) in zip(("day first", "month first"), orders, strict=True):
         if len(year) in (2, 4) and 1900 < _year(year) < 2200:
             with suppress(ValueError, OverflowError):
-                readings[order] = date(_year(year), int(month), int(day))
+                readings[order] = date(_year(year), int(month), int(day)) + shift
     return readings
 
 
@@ -130,3 +189,9 @@ def clear_date(text: str) -> date | None:
     """The date, if the text is one and only one."""
     readings = set(date_readings(text).values())
     return readings.pop() if len(readings) == 1 else None
+
+
+def date_within(text: str) -> date | None:
+    """The date that a title or a file's name holds, if it holds just one and that one is clear."""
+    found = {clear_date(each[0].replace("_", "-")) for each in DATE_IN_TEXT.finditer(text)}
+    return found.pop() if len(found) == 1 else None

@@ -1,6 +1,7 @@
 """The files that were ingested, what became of them, and what can give one a ticker."""
 
 from datetime import datetime
+from typing import NamedTuple
 
 from warehouse.database import Connection
 
@@ -10,7 +11,7 @@ SELECT sha256, CASE
         AND sha256 NOT IN (SELECT sha256 FROM store.filings WHERE format != 'table')
     THEN max(modified_at) OVER (PARTITION BY file_name)
     ELSE TIMESTAMP '9999-01-01'
-END
+END, CASE WHEN error IS NOT NULL THEN file_name END
 FROM store.files
 WHERE error IS NULL AND NOT is_withdrawn OR ?
 """
@@ -36,10 +37,15 @@ GROUP BY ticker
 """
 
 
-def known_files(db: Connection, with_unused: bool = True) -> dict[str, datetime]:
-    """By hash, when each file would have to be saved to be news. That is never, except for a table that
-    a later one of its name has overruled: saving it again brings it back."""
-    return dict(db.execute(KNOWN_FILES, [with_unused]).fetchall())
+class Known(NamedTuple):
+    # When it would have to be saved to be news. That is never, except for a table that a later one of its name
+    # has overruled: saving it again brings it back.
+    stands_until: datetime
+    refused_as: str | None  # its name, if it was refused; under another it is tried again
+
+
+def known_files(db: Connection, with_unused: bool = True) -> dict[str, Known]:
+    return {sha256: Known(*rest) for sha256, *rest in db.execute(KNOWN_FILES, [with_unused]).fetchall()}
 
 
 def waiting_for_ticker(db: Connection) -> list[tuple[str, str, str]]:
@@ -65,8 +71,12 @@ def files_named(db: Connection, name: str) -> list[tuple[str, str, datetime]]:
     return db.execute(FILES_NAMED, {"name": name}).fetchall()
 
 
-def pdfs_of_others(db: Connection, ticker: str) -> list[str]:
-    query = "SELECT DISTINCT sha256 FROM store.filings WHERE format LIKE 'pdf%' AND ticker != ?"
+def files_of_others(db: Connection, ticker: str) -> list[str]:
+    """The files of another issuer, among the kinds that may not print theirs."""
+    query = """
+        SELECT sha256 FROM store.filings WHERE (format LIKE 'pdf%' OR format = 'table') AND ticker != $1
+        UNION SELECT source FROM store.prices WHERE origin = 'vendor' AND ticker != $1
+    """
     return [sha256 for (sha256,) in db.execute(query, [ticker]).fetchall()]
 
 

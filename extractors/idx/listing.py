@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
+from extractors.typed import in_jakarta
+
 # IDX's name for each report of a year, with the month and day on which it ends for most issuers.
 PERIODS = {"tw1": (3, 31), "tw2": (6, 30), "tw3": (9, 30), "audit": (12, 31)}
 
@@ -56,17 +58,17 @@ def parse_report(row: Any) -> Report:
     period = str(row["Report_Period"]).lower()
     if period not in PERIODS:
         raise ValueError(f"unknown period {period!r}")
-    listed_at = datetime.fromisoformat(row["File_Modified"])
-    if listed_at.year < 2000 or listed_at.tzinfo:
+    listed_at = in_jakarta(datetime.fromisoformat(row["File_Modified"]))
+    if listed_at.year < 2000:
         raise ValueError(f"{listed_at} is not a plausible time in Jakarta")
+    if not 1990 < (year := int(row["Report_Year"])) < 2200:
+        raise ValueError(f"{year} is not a year")
     attachments = tuple(
         Attachment(str(file["File_Name"]).strip(), str(file["File_Path"]), int(file.get("File_Size") or 0))
         for file in row["Attachments"] or ()
         if file["File_Path"]
     )
-    return Report(
-        parse_stock_code(row["KodeEmiten"]), int(row["Report_Year"]), period, listed_at, attachments
-    )
+    return Report(parse_stock_code(row["KodeEmiten"]), year, period, listed_at, attachments)
 
 
 def parse_stock_code(code: Any) -> str:

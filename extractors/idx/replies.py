@@ -2,27 +2,35 @@
 
 import json
 import math
-import re
 from collections.abc import Callable
 from datetime import date, datetime
 from typing import Any, TypeVar
 
 from extractors.filing import UnreadableFile
-from extractors.idx.listing import parse_report, parse_stock_code
-from extractors.market import Contents, MarketTable
-from extractors.sectors import SECTORS, english_sector
+from extractors.idx.listing import PERIODS, parse_report, parse_stock_code
+from extractors.idx.summary import TRADING, Share, is_second_class, plain_name, summary_tables
+from extractors.market import COLUMNS, Contents, MarketTable
+from extractors.sectors import english_sector
+from extractors.typed import in_jakarta
 
 T = TypeVar("T")
 
 DEFLATOR_SERIES = "NY.GDP.DEFL.ZS"
 DEFLATOR_BASE_YEAR = 2010
-TRADING_FIELDS = ("Volume", "Value", "Bid", "Offer")
-REMARKS_LENGTH = 30  # before July 2020 the field was shorter, and held no notations
-INDUSTRY_CODE = slice(14, 18)
-NOTATIONS = slice(18, REMARKS_LENGTH)  # the same letters mean other things further left
 
 
-def read_reply(data: bytes) -> Contents:
+def read_reply(data: bytes, arrived_on: date = date.max) -> Contents:
+    contents = _read(data)
+    for table in contents.tables:
+        for place, name in enumerate(COLUMNS[table.kind]):
+            # A profile may give a listing day that is still to come.
+            is_past = name in ("date", "published_on")
+            if is_past and (last := max((row[place] for row in table.rows), default=date.min)) > arrived_on:
+                raise UnreadableFile(f"it is dated {last}, which is after the file arrived on {arrived_on}")
+    return contents
+
+
+def _read(data: bytes) -> Contents:
     match parse_json(data):
         case {"data": [], "recordsTotal": _} | {"Results": [], "ResultCount": _}:
             return Contents(warnings=["the reply has no rows, as on a holiday or before anything is filed"])
@@ -31,7 +39,7 @@ def read_reply(data: bytes) -> Contents:
         case {"data": [{"KodeEmiten": _, "Sektor": _}, *_] as rows} as reply:
             return _table("issuers", _profile, rows, reply.get("recordsTotal"))
         case {"Results": [{"KodeEmiten": _, "Attachments": _}, *_] as rows} as reply:
-            return _table("publications", _publication, rows, reply.get("ResultCount"))
+            return _table("listings", _listed_report, rows, reply.get("ResultCount"))
         case [{"base": _, "quote": _, "rate": _}, *_] as rows:
             return _table("usd_idr", _rate, rows)
         case {"base": "USD", "rates": dict(by_day)} as reply if reply.get("amount", 1) == 1:
@@ -79,29 +87,16 @@ def _table(kind: str, parse: Callable[[Any], tuple | None], rows: list[Any], tot
 
 def _stock_summary(rows: list[Any], total: Any) -> Contents:
     shares, warnings = parse_rows(_share, rows, total)
-    issuers = MarketTable("issuers", [issuer for issuer, _ in shares])
-    return Contents(
-        tables=[issuers, MarketTable("prices", [price for _, price in shares])], warnings=warnings
-    )
+    return Contents(tables=summary_tables(shares), warnings=warnings)
 
 
-def _share(row: Any) -> tuple[tuple, tuple] | None:
-    """A stock summary's row as a row of issuers and a row of prices."""
+def _share(row: Any) -> Share | None:
     ticker, day = parse_stock_code(row["StockCode"]), _day(row["Date"])
-    if len(ticker) > 4:  # preferred or multiple-vote shares of an issuer that has a row of its own
+    if is_second_class(ticker):
         return None
-    remarks, notations, code = row.get("Remarks") or "", None, None
-    if len(remarks) >= REMARKS_LENGTH:
-        notations = "".join(sorted(set(re.findall("[A-Z]", remarks[NOTATIONS]))))
-        if re.fullmatch(r"[A-K]\d{3}", remarks[INDUSTRY_CODE]):
-            code = remarks[INDUSTRY_CODE]
-    last_trade = day if _amount(row["Volume"]) else None
-    price = (ticker, day, _amount(row["Close"]), _amount(row["ListedShares"]), last_trade, notations, "idx")
-    trading = (None if row.get(name) is None else _amount(row[name]) or 0.0 for name in TRADING_FIELDS)
-    return (
-        (ticker, _name(row.get("StockName")), code, SECTORS[code[0]][0] if code else None, None, None),
-        (*price, None, _amount(row.get("Previous")), *trading, _amount(row.get("WeightForIndex"))),
-    )
+    figures = {name: _amount(row.get(field)) for name, field in TRADING.items()}
+    name, remarks = plain_name(row.get("StockName")), (row.get("Remarks") or "").rstrip()
+    return Share(ticker, day, name, remarks, **figures, last_trading_date=None)
 
 
 def _profile(row: Any) -> tuple | None:
@@ -110,15 +105,12 @@ def _profile(row: Any) -> tuple | None:
     sector = (row["Sektor"] or "").strip()
     listed_on = _day(row["TanggalPencatatan"]) if row.get("TanggalPencatatan") else None
     english = english_sector(sector) or None
-    return parse_stock_code(row["KodeEmiten"]), _name(row["NamaEmiten"]), None, english, listed_on, None
+    return parse_stock_code(row["KodeEmiten"]), plain_name(row["NamaEmiten"]), None, english, listed_on, None
 
 
-def _publication(row: Any) -> tuple | None:
-    """A listing gives no period end. One that predates the usual end belongs to another financial year."""
+def _listed_report(row: Any) -> tuple:
     report = parse_report(row)
-    if report.listed_at.date() <= report.usual_period_end:
-        return None
-    return report.ticker, report.usual_period_end, report.listed_at.date(), None
+    return report.ticker, report.year, PERIODS[report.period][0], report.listed_at.date()
 
 
 def _rate(row: Any) -> tuple:
@@ -143,17 +135,11 @@ def _deflator_year(row: Any) -> tuple[int, float] | None:
 
 
 def _day(text: str) -> date:
-    return datetime.fromisoformat(text).date()
-
-
-def _name(text: str | None) -> str | None:
-    """The stock summary writes "Tbk." where the profiles write "Tbk"."""
-    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text or "").split()).rstrip(".") or None
+    return in_jakarta(datetime.fromisoformat(text)).date()
 
 
 def _amount(value: Any) -> float | None:
-    """IDX writes zero for a price or a count that it does not have."""
-    return None if value is None or value == 0 else _positive(value)
+    return None if value is None else 0.0 if value == 0 else _positive(value)
 
 
 def _positive(value: Any) -> float:

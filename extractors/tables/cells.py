@@ -1,12 +1,13 @@
 """Turns a sheet's cells into values. How numbers and dates are written is decided from whole columns."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, datetime
+from functools import cache
 from typing import Any, TypeVar
 
 from extractors.tables.sheets import Sheet
-from extractors.typed import conventions_shown, date_readings, number_readings
+from extractors.typed import conventions_shown, date_readings, jakarta_today, number_readings
 
 T = TypeVar("T")
 
@@ -31,11 +32,21 @@ SHORTENED = re.compile(
     r"-?\d[.,]\d{1,5}E\+\d\d"
 )  # as Excel saves a long number that it showed in a narrow cell
 # A value outside is refused. Where only one reading of 1.234 or 1,234 is inside, that settles it.
-POSSIBLE = {"idr_per_usd": (1_000, 1_000_000), "gdp_deflator": (5, 999), "listed_shares": (1_000, 1e15)}
+POSSIBLE = {
+    **dict.fromkeys(["idr_per_usd", "selling_rate", "buying_rate"], (1_000, 1e6)),
+    "gdp_deflator": (5, 999),
+    "listed_shares": (1_000, 1e15),
+    "percent": (0, 100),
+}
+SPREADSHEET_ERROR = re.compile(r"#[A-Z][A-Z/0 ]+[!?]?")
+SHORT_VOLUMES = {"K": 3, "M": 6, "B": 9}  # as Investing.com writes them, in either language
+WITH_SEPARATOR = re.compile(r"[+-]?(\d+(?:[.,]\d+)+)[%KMB]?")
+DAY_AND_MONTH = re.compile(r"\d\d?[/.-]\d\d?[/.-]\d\d")
+ORDERS = ("day first", "month first")
 ADVICE = {"number": "write it with no thousands separator", "date": "write it as YYYY-MM-DD"}
 
 
-def _is_missing(cell: Any) -> bool:
+def is_missing(cell: Any) -> bool:
     return isinstance(cell, str) and cell.strip().lower() in MISSING
 
 
@@ -44,12 +55,13 @@ def _convert(
     names: Iterable[str],
     kind: str,
     readings_of: Callable[[str, Any], Mapping[str, T]],
+    last_resort: Callable[[str, Any, Mapping[str, T]], T | None],
 ) -> dict[str, list[T | None]]:
     readings = {
         name: {
             cell: readings_of(name, cell)
             for cell in dict.fromkeys(sheet.columns[name])
-            if not _is_missing(cell)
+            if not is_missing(cell)
         }
         for name in names
     }
@@ -61,6 +73,8 @@ def _convert(
         for cell, options in column.items():
             allowed = in_column or in_file
             choices = {options[each] for each in allowed & options.keys()} or set(options.values())
+            if len(choices) > 1 and not allowed and (usual := last_resort(name, cell, options)) is not None:
+                choices = {usual}
             if len(choices) != 1:
                 cause = f"is not a {kind}" + (f"; {ADVICE[kind]}" if kind == "date" else "")
                 if choices:
@@ -75,7 +89,11 @@ def numbers(sheet: Sheet, names: Iterable[str]) -> dict[str, list[float | None]]
     def readings(name: str, cell: Any) -> dict[str, float]:
         if type(cell) in (int, float):
             return dict.fromkeys(".,", float(cell))
-        options = {mark: float(value) for mark, value in number_readings(str(cell)).items()}
+        text, power = str(cell).strip(), 0
+        if name == "volume" and text[-1] in SHORT_VOLUMES:
+            text, power = text[:-1], SHORT_VOLUMES[text[-1]]
+        exact = number_readings(text.removesuffix("%") if name == "percent" else text)
+        options = {mark: float(value.scaleb(power) if power else value) for mark, value in exact.items()}
         if len(set(options.values())) > 1:
             low, high = POSSIBLE.get(name, (0, 0))
             if possible := {mark: value for mark, value in options.items() if low <= value <= high}:
@@ -83,6 +101,20 @@ def numbers(sheet: Sheet, names: Iterable[str]) -> dict[str, list[float | None]]
             if name == "eps" and sheet.delimiter == "," and "." in cell:  # rarely whole, and never relied on
                 return dict.fromkeys(".,", options["."])
         return options
+
+    @cache
+    def marks_in_other_columns() -> set[str]:
+        texts = {cell for cells in sheet.columns.values() for cell in cells if isinstance(cell, str)}
+        return conventions_shown(
+            number_readings(found[1]) for found in map(WITH_SEPARATOR.fullmatch, texts) if found
+        )
+
+    def last_resort(name: str, cell: Any, options: Mapping[str, float]) -> float | None:
+        if name in sheet.layout.whole:
+            return max(options.values(), key=abs)
+        if sheet.layout.is_download and len(marks := marks_in_other_columns()) == 1:
+            return options[min(marks)]
+        return None
 
     converted: dict[str, list[float | None]] = {}
     others = []
@@ -100,27 +132,59 @@ def numbers(sheet: Sheet, names: Iterable[str]) -> dict[str, list[float | None]]
             (cell for cell in cells if isinstance(cell, str) and SHORTENED.fullmatch(cell)), None
         ):
             row = sheet.row_numbers[cells.index(shortened)]
-            sheet.warnings.append(
-                f"{sheet.title}row {row}: {name} is {shortened}; a spreadsheet may have cut digits"
-            )
-    return converted | _convert(sheet, others, "number", readings)
+            sheet.warn(f"row {row}: {name} is {shortened}; a spreadsheet may have cut digits")
+    return converted | _convert(sheet, others, "number", readings, last_resort)
 
 
 def dates(sheet: Sheet, names: Iterable[str]) -> dict[str, list[date | None]]:
     def readings(name: str, cell: Any) -> dict[str, date]:
         if isinstance(cell, date):
-            return dict.fromkeys(
-                ("day first", "month first"), cell.date() if isinstance(cell, datetime) else cell
-            )
-        options = date_readings(_text(cell))
-        if ALL_TWO_DIGITS.fullmatch(_text(cell)):  # a date in the future may have its year first
-            return {order: day for order, day in options.items() if day.year <= date.today().year}
+            return dict.fromkeys(ORDERS, cell.date() if isinstance(cell, datetime) else cell)
+        options = date_readings(text_of(cell))
+        if ALL_TWO_DIGITS.fullmatch(text_of(cell)):  # a date in the future may have its year first
+            return {order: day for order, day in options.items() if day.year <= jakarta_today().year}
         return options
 
-    return _convert(sheet, names, "date", readings)
+    def last_resort(name: str, cell: Any, options: Mapping[str, date]) -> date | None:
+        for order, pattern in sheet.layout.date_orders.items():
+            if re.search(pattern, text_of(cell)):
+                sheet.warn(f"dates are read {order}, as in {sheet.layout.name}")
+                return options[order]
+        return None
+
+    converted = _convert(sheet, names, "date", readings, last_resort)
+    return {name: _unswapped(sheet, name, days) for name, days in converted.items()}
 
 
-def _text(cell: Any) -> str:
+def _is_in_order(days: Sequence[date | None]) -> bool:
+    known = [day for day in days if day]
+    return sorted(known) in (known, known[::-1])
+
+
+def _unswapped(sheet: Sheet, name: str, days: list[date | None]) -> list[date | None]:
+    """A spreadsheet that expects the other order swaps day and month where it can, and leaves the rest as text."""
+    cells = sheet.columns[name]
+    day_of = {cell: day for cell, day in dict(zip(cells, days, strict=True)).items() if day}
+    as_text = {cell for cell in day_of if isinstance(cell, str) and DAY_AND_MONTH.match(cell.strip())}
+    if not as_text or any((day.day > 12) != (cell in as_text) for cell, day in day_of.items()):
+        return days
+    swapped = [day.replace(month=day.day, day=day.month) if day and day.day <= 12 else day for day in days]
+    if swapped == days or (_is_in_order(days) and not _is_in_order(swapped)):
+        return days
+    place = next(place for place, day in enumerate(days) if day != swapped[place])
+    cause = f"{name} is partly text and partly dates, whose day and month a spreadsheet"
+    if _is_in_order(days) or not _is_in_order(swapped):
+        raise sheet.refusal(
+            place,
+            f"{cause} may have swapped: {days[place]} could be {swapped[place]}. Ingest the original file",
+        )
+    sheet.warn(
+        f"{cause} swapped; they are swapped back, so row {sheet.row_numbers[place]} is {swapped[place]}"
+    )
+    return swapped
+
+
+def text_of(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return " ".join(str(cell).split())
@@ -130,9 +194,11 @@ def texts(sheet: Sheet, name: str, parse: Callable[[str], str] = str) -> list[st
     """`parse` raises `ValueError` with the cause."""
     values = {}
     for cell in dict.fromkeys(sheet.columns[name]):
-        if not _is_missing(cell):
+        if not is_missing(cell):
             try:
-                values[cell] = parse(_text(cell))
+                if name != "remarks" and SPREADSHEET_ERROR.fullmatch(text_of(cell)):
+                    raise ValueError(f"{cell!r} is a spreadsheet's error")
+                values[cell] = parse(text_of(cell))
             except ValueError as error:
                 raise sheet.refusal(sheet.columns[name].index(cell), f"{name}: {error}") from None
     return list(map(values.get, sheet.columns[name]))

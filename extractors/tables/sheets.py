@@ -1,104 +1,170 @@
-"""Finds the tables in a CSV file or a workbook: their header, and their cells column by column."""
+"""Finds the tables in a CSV file or a workbook: their layout, and their cells column by column."""
 
-import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from io import StringIO
-from itertools import islice
-from typing import Any
+from itertools import count, zip_longest
+from typing import Any, NamedTuple
 
 from extractors.filing import UnreadableFile
+from extractors.tables.grids import Rows, csv_rows, workbook_rows
+from extractors.tables.layouts import Heading, Layout, heading, layout_of
 from extractors.text import decode
 
 DELIMITERS = ",;\t|"
 MOST_TITLE_ROWS = 50
-STATED_UNIT = re.compile(
-    r"\b(ribu(an)?|juta(an)?|mil[iy]ar(an)?|triliun|thousands?|(m|b|tr)illions?|[mb]n|mio|jt|rb)\b|(?<![\d.,])000s?\b",
-    re.I,
-)
-ALIASES = {
-    **dict.fromkeys(["kode", "kode_saham", "kode_emiten", "code", "stock_code", "symbol"], "ticker"),
-    "tanggal": "date",
-    **dict.fromkeys(["nama", "nama_perusahaan", "nama_emiten", "company_name"], "name"),
-    **dict.fromkeys(["penutupan", "harga_penutupan"], "close"),
-    **dict.fromkeys(["tanggal_pencatatan", "listing_date"], "listed_on"),
-    "sektor": "sector",
-    "tahun": "year",
-}
-
-Rows = list[list[Any]]
-IsHeader = Callable[[set[str]], bool]
+YAHOO_SYMBOL = re.compile(r"[A-Z0-9]+\.JK|\^\w+|\w+=X")
+ABOVE_DATES = {"", "ticker", "symbols", "date", "tanggal"}
 
 
 @dataclass
 class Sheet:
-    title: str  # how a message names it: empty for a CSV file
+    name: str  # empty for a CSV file
+    layout: Layout
     delimiter: str | None
-    row_numbers: list[int]
-    columns: dict[str, tuple[Any, ...]]
+    titles: list[tuple[int, str]]  # the rows above the header, by number
+    remarks: list[tuple[int, str]] = field(default_factory=list)  # lone cells below it
+    headings: dict[str, Heading] = field(default_factory=dict)
+    row_numbers: list[int] = field(default_factory=list)
+    columns: dict[str, Sequence[Any]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    has_read_unit: bool = False  # else a title or a remark that speaks of thousands or millions refuses it
 
-    def refusal(self, place: int, cause: str) -> UnreadableFile:
-        return UnreadableFile(f"{self.title}row {self.row_numbers[place]}: {cause}")
+    @property
+    def prefix(self) -> str:
+        return f"sheet {self.name}, " if self.name else ""
+
+    @property
+    def title(self) -> str:
+        return " | ".join(text for _, text in self.titles)
+
+    def refusal(self, place: int | None, cause: str) -> UnreadableFile:
+        row = "" if place is None else f"row {self.row_numbers[place]}: "
+        return UnreadableFile(f"{self.prefix}{row}{cause}")
+
+    def warn(self, doubt: str) -> None:
+        self.warnings.append(self.prefix + doubt)
+
+    def keep(self, places: Sequence[int]) -> None:
+        """Drops every other row."""
+        self.row_numbers = [self.row_numbers[place] for place in places]
+        self.columns = {name: [cells[place] for place in places] for name, cells in self.columns.items()}
 
 
-def column_name(cell: Any) -> str:
-    words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", str(cell))
-    name = "_".join(re.findall(r"[a-z0-9]+", words.lower())).replace("non_current", "noncurrent")
-    return ALIASES.get(name, name)
+class Header(NamedTuple):
+    layout: Layout
+    cells: list[Any]
+    first: int  # the places of its rows
+    last: int
+    symbols: list[str] | None = None  # the share of each column, where several stand side by side
 
 
-def _header_place(rows: Rows, is_header: IsHeader) -> int | None:
-    candidates = enumerate(rows[:MOST_TITLE_ROWS])
-    return next((place for place, row in candidates if is_header(set(map(column_name, row)))), None)
+def _header(rows: Rows, layouts: Sequence[Layout]) -> Header | None:
+    for place, row in enumerate(rows[:MOST_TITLE_ROWS]):
+        below = rows[place + 1] if place + 1 < len(rows) else []
+        if side_by_side := _side_by_side(rows, place, layouts):
+            return side_by_side
+        # A header of two rows, as merged cells leave it.
+        merged = [lower or upper for upper, lower in zip_longest(row, below, fillvalue="")]
+        layout = layout_of(merged, layouts)
+        if layout and min(layout.knows(row), layout.knows(below)) > 1 and row != below:
+            return Header(layout, merged, place, place + 1)
+        if layout := layout_of(row, layouts):
+            return Header(layout, row, place, place)
+    return None
 
 
-def _refuse_stated_unit(title: str, number: int, remark: list[Any]) -> None:
-    if unit := STATED_UNIT.search(" ".join(map(str, remark))):
-        raise UnreadableFile(f"{title}row {number} says {unit[0]!r}, but amounts must be in full units")
+def _are_symbols(row: list[Any]) -> bool:
+    symbols = [str(cell).strip() for cell in row[1:] if cell]
+    return bool(symbols) and all(map(YAHOO_SYMBOL.fullmatch, symbols)) and heading(row[0]).bare in ABOVE_DATES
 
 
-def _sheet(title: str, delimiter: str | None, rows: Rows, header_place: int) -> Sheet:
-    for number, row in enumerate(rows[:header_place], 1):
-        _refuse_stated_unit(title, number, row)
-    header = [column_name(cell) for cell in rows[header_place]]
-    if repeated := {name for name in header if name and header.count(name) > 1}:
-        raise UnreadableFile(f"{title}row {header_place + 1}: the column {min(repeated)} appears twice")
-    while not header[-1]:
-        header.pop()
-    sheet, body, width = Sheet(title, delimiter, [], {}), [], len(header)
-    for number, row in enumerate(rows[header_place + 1 :], header_place + 2):
-        if len(row) != width or not row[0] or not row[-1] or row[0] == rows[header_place][0]:
-            filled = [cell for cell in row if str(cell).strip()]
-            if not filled or row == rows[header_place]:
-                continue
-            if any(str(cell).strip() for cell in row[width:]):
-                raise UnreadableFile(
-                    f"{title}row {number} has more cells than the header; a cell may hold an unquoted separator"
-                )
-            if len(filled) == 1 and re.search(r"[ :#]", str(filled[0]).strip()):
-                _refuse_stated_unit(title, number, filled)
-                sheet.warnings.append(f"{title}row {number} is taken for a remark: {str(filled[0])[:60]!r}")
+def _side_by_side(rows: Rows, place: int, layouts: Sequence[Layout]) -> Header | None:
+    """yfinance heads its columns with a row of symbols, and a row of fields above or below it, or none."""
+    row, below, third = [*rows[place : place + 3], [], []][:3]
+    if _are_symbols(below) and "close" in {heading(cell).bare for cell in row}:
+        symbols, fields, last = below, row, place + 1
+    elif _are_symbols(row) and "close" in {heading(cell).bare for cell in below}:
+        symbols, fields, last = row, below, place + 1
+    elif _are_symbols(row) and heading(row[0]).bare in ("date", "tanggal"):
+        symbols, fields, last = row, ["close"] * len(row), place
+    else:
+        return None
+    if last > place and third and heading(third[0]).bare in ABOVE_DATES and not any(third[1:]):
+        last += 1
+    layout = layout_of(["date", "adj close"], layouts)
+    return layout and Header(layout, fields, place, last, [str(symbol).strip() for symbol in symbols])
+
+
+def _stacked(header: Header, symbols: list[str], rows: Rows) -> tuple[list[Any], list[tuple[int, list[Any]]]]:
+    """A header and numbered rows that give each share a row of its own for each day."""
+    places: dict[str, dict[str, int]] = {}
+    symbol, name = "", ""
+    for place, (own_symbol, own_name) in enumerate(zip_longest(symbols, header.cells, fillvalue="")):
+        if place and (own_symbol or own_name):  # a workbook merges the cells that repeat
+            symbol, name = own_symbol or symbol, own_name or name
+            places.setdefault(symbol, {})[name] = place
+    names = list(dict.fromkeys(name for own in places.values() for name in own))
+    body = [
+        (
+            number,
+            [
+                row[0],
+                symbol,
+                *(row[own[name]] if own.get(name, len(row)) < len(row) else "" for name in names),
+            ],
+        )
+        for number, row in enumerate(rows[header.last + 1 :], header.last + 2)
+        for symbol, own in places.items()
+        if any(row[1:])
+    ]
+    return ["date", "ticker", *names], body
+
+
+def _words(row: list[Any]) -> str:
+    return " ".join(" ".join(map(str, dict.fromkeys(row))).split())
+
+
+def _sheet(name: str, delimiter: str | None, rows: Rows, header: Header) -> Sheet:
+    titles = [(number, text) for number, row in enumerate(rows[: header.first], 1) if (text := _words(row))]
+    sheet = Sheet(name, header.layout, delimiter, titles)
+    cells, numbered = header.cells, zip(count(header.last + 2), rows[header.last + 1 :], strict=False)
+    if header.symbols:
+        cells, stacked = _stacked(header, header.symbols, rows)
+        numbered = iter(stacked)  # type: ignore[assignment]
+    places, spellings = header.layout.places(cells), [heading(cell).spelling for cell in cells]
+    for column in header.layout.columns:
+        if column in places and spellings.count(spellings[places[column]]) > 1:
+            raise sheet.refusal(None, f"row {header.first + 1}: the column {column} appears twice")
+    width = max(place for place, cell in enumerate(cells) if str(cell).strip()) + 1
+    repeats, body = rows[header.first : header.last + 1], []
+    for number, row in numbered:
+        if len(row) != width or not row[0] or not row[-1] or row[0] == cells[0]:
+            if row in repeats or not _is_data(sheet, number, row, width):
                 continue
             row = [*row, *[""] * width][:width]
         sheet.row_numbers.append(number)
         body.append(row)
-    cells = zip(*body, strict=True) if body else [()] * width
-    sheet.columns = {name: column for name, column in zip(header, cells, strict=True) if name}
+    by_place = list(zip(*body, strict=True)) or [()] * width
+    sheet.columns = {column: by_place[place] for column, place in places.items()}
+    sheet.headings = {column: heading(cells[place]) for column, place in places.items()}
     return sheet
 
 
-def _csv_rows(text: str, delimiter: str, limit: int | None = None) -> Rows:
-    # Spaces may pad a quoted cell, which strict parsing would refuse; an unclosed quote is caught below.
-    reader = csv.reader(StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t")
-    try:
-        return list(islice(reader, limit))
-    except csv.Error as error:
-        raise UnreadableFile(f"line {reader.line_num} is not valid CSV ({error})") from None
+def _is_data(sheet: Sheet, number: int, row: list[Any], width: int) -> bool:
+    if any(row[width:]) and (beyond := _words(row[width:])):
+        if sheet.delimiter or (_words(row[:width]) and row[width] != ""):
+            hint = "; a cell may hold an unquoted separator" if sheet.delimiter else ""
+            raise sheet.refusal(None, f"row {number} has more cells than the header{hint}")
+        sheet.remarks.append((number, beyond))
+    filled = [cell for cell in row[:width] if not isinstance(cell, str) or cell.strip()]
+    if len(filled) == 1 and width > 1 and re.search(r"[ :#]", str(filled[0]).strip()):
+        sheet.remarks.append((number, str(filled[0])))
+        return False
+    return bool(filled)
 
 
-def csv_sheets(data: bytes, is_header: IsHeader) -> Iterator[Sheet]:
+def csv_sheets(data: bytes, layouts: Sequence[Layout]) -> Iterator[Sheet]:
     """The delimiter is the one under which a header appears."""
     try:
         text = decode(data).rstrip("\x1a")
@@ -107,26 +173,21 @@ def csv_sheets(data: bytes, is_header: IsHeader) -> Iterator[Sheet]:
     if "\0" in text:
         return
     for delimiter in DELIMITERS:
-        place = _header_place(_csv_rows(text[:100_000], delimiter, MOST_TITLE_ROWS), is_header)
-        if place is None:
+        header = _header(csv_rows(text[:100_000], delimiter, MOST_TITLE_ROWS + 2), layouts)
+        if header is None:
             continue
-        rows = _csv_rows(text, delimiter)
+        rows = csv_rows(text, delimiter)
         if text.count('"') % 2 and any("\n" in cell for cell in rows[-1]):
             raise UnreadableFile(f"row {len(rows)} opens a quote that is never closed")
-        if len(rows[-1]) < len(rows[place]) == len(rows[-2]) and len(rows[-1]) > 1 and text[-1] not in "\r\n":
+        if 1 < len(rows[-1]) < len(rows[header.last]) == len(rows[-2]) and text[-1] not in "\r\n":
             raise UnreadableFile(f"row {len(rows)} is cut short")
-        yield _sheet("", delimiter, rows, place)
+        yield _sheet("", delimiter, rows, header)
         return
 
 
-def workbook_sheets(data: bytes, is_header: IsHeader, skipped: list[str]) -> Iterator[Sheet]:
-    from extractors.structured.workbook import open_workbook, sheet_rows
-
-    workbook = open_workbook(data)
-    for name in workbook.sheet_names:
-        rows = sheet_rows(workbook, name)
-        place = _header_place(rows, is_header)
-        if place is not None:
-            yield _sheet(f"sheet {name}, ", None, rows, place)
+def workbook_sheets(data: bytes, layouts: Sequence[Layout], skipped: list[str]) -> Iterator[Sheet]:
+    for name, rows in workbook_rows(data):
+        if header := _header(rows, layouts):
+            yield _sheet(name, None, rows, header)
         elif rows:
             skipped.append(name)

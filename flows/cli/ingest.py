@@ -7,7 +7,9 @@ from flows.cli.options import HomeOption, TickerOption, real_home
 
 
 def ingest(
-    paths: Annotated[list[Path], typer.Argument(help="Filings of any format, tables, or folders of them.")],
+    paths: Annotated[
+        list[Path], typer.Argument(help="Filings of any format, tables, downloads, or folders of them.")
+    ],
     ticker: TickerOption = None,
     home: HomeOption = None,
 ) -> None:

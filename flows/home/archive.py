@@ -19,7 +19,7 @@ class Original:
     file_name: str
     arrived_on: date
     modified_at: datetime
-    ticker: str | None = None  # given by the user, for a PDF that prints none
+    ticker: str | None = None  # given by the user, for a PDF or a price history that prints none
     is_withdrawn: bool = False
 
 
@@ -34,16 +34,20 @@ class Archive:
         path = self.path(sha256)
         return path.exists() and hashlib.sha256(path.read_bytes()).hexdigest() == sha256
 
-    def keep(self, original: Original, data: bytes) -> Original:
-        """Stores the file. One that came before keeps its first name and date."""
+    def keep(self, original: Original, data: bytes, was_refused: bool = False) -> Original:
+        """Stores the file. One that came before keeps its first date, and its name if it is in use.
+
+        A name may give a table its day or its ticker, so renaming is how one that is out of use is mended.
+        """
         path = self.path(original.sha256)
         if not self.is_intact(original.sha256):
             write_whole(path, data)
         if path.with_suffix(".json").exists():
             earlier = self.original(original.sha256)
             modified_at = max(original.modified_at, earlier.modified_at)
-            ticker = original.ticker or earlier.ticker
-            original = replace(earlier, modified_at=modified_at, ticker=ticker, is_withdrawn=False)
+            ticker = original.ticker or (None if was_refused else earlier.ticker)
+            name = (original if was_refused or earlier.is_withdrawn else earlier).file_name
+            original = Original(original.sha256, name, earlier.arrived_on, modified_at, ticker)
             if original == earlier:
                 return original
         return self._note(original)
@@ -51,6 +55,11 @@ class Archive:
     def withdraw(self, sha256: str) -> Original:
         """The file stays, so that nothing is lost, but is not read again until it is kept again."""
         return self._note(replace(self.original(sha256), is_withdrawn=True))
+
+    def discard(self, sha256: str) -> None:
+        """For a file that should never have been kept."""
+        self.path(sha256).with_suffix(".json").unlink()
+        self.path(sha256).unlink()
 
     def _note(self, original: Original) -> Original:
         note = {"format": NOTE_FORMAT, **vars(original)}

@@ -14,9 +14,10 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from extractors.filing import Hints
+from extractors.market import Arrival
 from flows.errors import Refusal
 from flows.orchestration.environment import configure_prefect
-from flows.reading.workers import Reader, Reading, read_files
+from flows.reading.workers import Reader, Reading, Stored, as_stored, read_files
 from flows.settings.sections import ExtractionSettings
 
 FILES_PER_BATCH = 32
@@ -32,7 +33,9 @@ def cluster_reader(extraction: ExtractionSettings) -> Reader | None:
     return partial(_read_on_cluster, extraction.dask_scheduler, extraction.seconds_per_file)
 
 
-def _read_on_cluster(address: str, seconds: float, paths: Sequence[Path], hints: Hints) -> Iterator[Reading]:
+def _read_on_cluster(
+    address: str, seconds: float, files: Sequence[Path | Stored], hints: Hints
+) -> Iterator[Reading]:
     if find_spec("prefect_dask") is None:
         raise Refusal("extraction.dask_scheduler is set, but Dask is not installed. Install idxwatch[dask].")
     configure_prefect()
@@ -45,11 +48,11 @@ def _read_on_cluster(address: str, seconds: float, paths: Sequence[Path], hints:
             _require_workers(client, address)
             _require_same_release(client, address)
             threads = sum(client.nthreads().values())
-            under_way: deque[tuple[list[Path], Any]] = deque()
-            for batch in _batches(paths, threads):
-                files = [path.read_bytes() for path in batch]
+            under_way: deque[tuple[list[Stored], Any]] = deque()
+            for batch in _batches(list(map(as_stored, files)), threads):
+                sent = [(path.read_bytes(), arrival) for path, arrival in batch]
                 under_way.append(
-                    (batch, client.submit(partial(_read_batch, hints, seconds), files, pure=False))
+                    (batch, client.submit(partial(_read_batch, hints, seconds), sent, pure=False))
                 )
                 if len(under_way) > BATCHES_PER_THREAD * threads:
                     yield from _collect(client, address, *under_way.popleft())
@@ -77,22 +80,22 @@ def _require_same_release(client: Any, address: str) -> None:
             raise Refusal(f"Install idxwatch {ours} on {worker}, a worker of the Dask cluster at {address}.")
 
 
-def _batches(paths: Sequence[Path], threads: int) -> Iterator[list[Path]]:
-    most_files = min(FILES_PER_BATCH, -(-len(paths) // threads))
-    batch: list[Path] = []
+def _batches(files: Sequence[Stored], threads: int) -> Iterator[list[Stored]]:
+    most_files = min(FILES_PER_BATCH, -(-len(files) // threads))
+    batch: list[Stored] = []
     size = 0
-    for path in paths:
-        length = path.stat().st_size
+    for file in files:
+        length = file.path.stat().st_size
         if batch and (len(batch) == most_files or size + length > BYTES_PER_BATCH):
             yield batch
             batch, size = [], 0
-        batch.append(path)
+        batch.append(file)
         size += length
     if batch:
         yield batch
 
 
-def _collect(client: Any, address: str, batch: list[Path], future: Any) -> list[Reading]:
+def _collect(client: Any, address: str, batch: list[Stored], future: Any) -> list[Reading]:
     """Dask would wait for ever if every worker left."""
     while True:
         try:
@@ -100,13 +103,13 @@ def _collect(client: Any, address: str, batch: list[Path], future: Any) -> list[
         except TimeoutError:
             _require_workers(client, address)
         else:
-            return [Reading(path, *outcome) for path, outcome in zip(batch, readings, strict=True)]
+            return [Reading(file.path, *outcome) for file, outcome in zip(batch, readings, strict=True)]
 
 
-def _read_batch(hints: Hints, seconds: float, files: list[bytes]) -> list[tuple[Any, ...]]:
+def _read_batch(hints: Hints, seconds: float, sent: list[tuple[bytes, Arrival]]) -> list[tuple[Any, ...]]:
     """Runs on a worker, under the same time limit and crash guard as a local read."""
     with TemporaryDirectory(prefix="idxwatch-") as folder:
-        paths = [Path(folder, str(number)) for number in range(len(files))]
-        for path, data in zip(paths, files, strict=True):
-            path.write_bytes(data)
-        return [(each.contents, each.error) for each in read_files(paths, hints, workers=1, seconds=seconds)]
+        files = [Stored(Path(folder, str(number)), arrival) for number, (_, arrival) in enumerate(sent)]
+        for file, (data, _) in zip(files, sent, strict=True):
+            file.path.write_bytes(data)
+        return [(each.contents, each.error) for each in read_files(files, hints, workers=1, seconds=seconds)]

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from extractors.containers import bytes_of
 from extractors.filing import Hints, UnreadableFile
-from extractors.market import Contents
+from extractors.market import Arrival, Contents
 
 SECONDS_PER_FILE = 300
 MOST_WORKERS = 8
@@ -31,16 +31,28 @@ class Reading(NamedTuple):
     error: str | None = None
 
 
-# Gives one Reading for each path, in the same order.
-Reader = Callable[[Sequence[Path], Hints], Iterator[Reading]]
+class Stored(NamedTuple):
+    """A file that is kept under another name than it came with."""
+
+    path: Path
+    arrival: Arrival
 
 
-def read_path(path: Path, hints: Hints) -> Reading:
+# Gives one Reading for each file, in the same order.
+Reader = Callable[[Sequence[Path | Stored], Hints], Iterator[Reading]]
+
+
+def as_stored(file: Path | Stored) -> Stored:
+    return file if isinstance(file, Stored) else Stored(file, Arrival(file.name))
+
+
+def read_path(file: Path | Stored, hints: Hints) -> Reading:
     """Reads one file in this process."""
     from extractors.reading import read_file
 
+    path, arrival = as_stored(file)
     try:
-        return Reading(path, read_file(bytes_of(path), hints))
+        return Reading(path, read_file(bytes_of(path), hints, arrival))
     except UnreadableFile as refusal:
         return Reading(path, error=str(refusal))
     except OSError as error:
@@ -54,8 +66,8 @@ class _Worker:
         self._hints = hints
         self._process: subprocess.Popen[bytes] | None = None
 
-    def read(self, path: Path, seconds: float) -> Reading:
-        requests: list[object] = [path]
+    def read(self, file: Stored, seconds: float) -> Reading:
+        requests: list[object] = [file]
         if self._process is None:
             self._process = subprocess.Popen(WORKER_COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
             requests.insert(0, self._hints)
@@ -75,7 +87,7 @@ class _Worker:
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             self.stop()
             cause = f"took over {seconds:g} seconds" if is_overdue.is_set() else "crashed the reader"
-            return Reading(path, error=f"reading it {cause}")
+            return Reading(file.path, error=f"reading it {cause}")
         finally:
             alarm.cancel()
 
@@ -88,7 +100,10 @@ class _Worker:
 
 
 def read_files(
-    paths: Sequence[Path], hints: Hints, workers: int | None = None, seconds: float = SECONDS_PER_FILE
+    files: Sequence[Path | Stored],
+    hints: Hints,
+    workers: int | None = None,
+    seconds: float = SECONDS_PER_FILE,
 ) -> Iterator[Reading]:
     """Reads each file within a time limit, on all cores by default, and yields in the order given."""
     crew = [_Worker(hints) for _ in range(workers or min(os.cpu_count() or 1, MOST_WORKERS))]
@@ -96,18 +111,18 @@ def read_files(
     for worker in crew:
         idle.put(worker)
 
-    def read(path: Path) -> Reading:
+    def read(file: Stored) -> Reading:
         worker = idle.get()
         try:
-            return worker.read(path, seconds)
+            return worker.read(file, seconds)
         finally:
             idle.put(worker)
 
     threads = ThreadPoolExecutor(len(crew))
     under_way: deque[Future[Reading]] = deque()
     try:
-        for path in paths:
-            under_way.append(threads.submit(read, path))
+        for file in files:
+            under_way.append(threads.submit(read, as_stored(file)))
             if len(under_way) > READ_AHEAD * len(crew):
                 yield under_way.popleft().result()
         while under_way:

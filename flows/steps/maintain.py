@@ -24,7 +24,7 @@ class _NothingChanged(Exception):
     """Abandons the warehouse's copy when every file was refused again for the same cause."""
 
 
-def files_in(home: Home, with_unused: bool = True) -> dict[str, datetime]:
+def files_in(home: Home, with_unused: bool = True) -> dict[str, files.Known]:
     if not home.warehouse.exists():
         return {}
     with database.read(home.warehouse) as db:
@@ -54,9 +54,9 @@ def ingest_files(home: Home, paths: list[Path], ticker: str | None = None) -> In
 
 
 def _given_another_ticker(home: Home, ticker: str) -> list[str]:
-    """The PDFs that an earlier --ticker placed elsewhere, so that a new one corrects it."""
+    """The files that an earlier --ticker placed elsewhere, so that a new one corrects it."""
     with database.read(home.warehouse) as db:
-        hashes = files.pdfs_of_others(db, ticker)
+        hashes = files.files_of_others(db, ticker)
     return [
         sha256 for sha256 in hashes if Archive(home.archive).original(sha256).ticker not in (None, ticker)
     ]

@@ -47,13 +47,13 @@ def test_second_share_classes_and_bond_issuers_are_not_listed_firms():
     }
 
 
-def test_a_listing_dates_reports_but_never_before_their_period_ends():
+def test_a_listing_dates_reports_by_their_year_and_months():
     rows = [
         report_row("PADI", 2023, "tw2", "2023-07-28T23:10:05.3", {}),
         report_row("KAIN", 2023, "audit", "2023-09-20T08:00:00", {}),  # its year ends in June
     ]
     assert tables({"ResultCount": 2, "Results": rows}) == {
-        "publications": [("PADI", date(2023, 6, 30), date(2023, 7, 28), None)]
+        "listings": [("PADI", 2023, 6, date(2023, 7, 28)), ("KAIN", 2023, 12, date(2023, 9, 20))]
     }
 
 
@@ -177,7 +177,7 @@ def test_recorded_replies(corpus):
     profiles = recorded("Profiles")["issuers"]
     assert profiles["AALI"][3] == date(1997, 12, 9)
     assert {t: row[2] for t, row in profiles.items()} == {t: row[2] for t, row in summary["issuers"].items()}
-    assert recorded("WSKT")["publications"]["WSKT"] == (date(2023, 12, 31), date(2024, 5, 20), None)
+    assert recorded("WSKT")["listings"]["WSKT"] == (2023, 12, date(2024, 5, 20))
     assert recorded("AMMS") == {}
 
 

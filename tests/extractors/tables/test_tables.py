@@ -120,7 +120,7 @@ def test_a_misspelt_column_and_digits_cut_by_a_spreadsheet_are_reported():
         ("ticker,date,close\n,2023-01-31,5\n", "row 2: ticker is blank"),
         ("ticker,date,close\nDEMO01,24-01-69,5\n", "row 2: date '24-01-69' is not a date"),
         (f"{STATEMENTS}A1,One,2020-01-01,2020-12-31,IDR,US$5,,\n", "row 2: total_assets .* is not in IDR"),
-        ("ticker,name,total_asset,cash,revenue\n", "needs the column total_assets; is it total_asset"),
+        ("ticker,name,total_asets,cash,revenue\n", "needs the column total_assets; is it total_asets"),
         ("ticker,close\nDEMO01,5\n", "needs the column date"),
         ("ticker,date,close,Close\n", "close appears twice"),
         (

@@ -117,9 +117,11 @@ def test_a_withdrawn_table_stays_out_of_use_until_it_is_ingested_again(tmp_path)
 
 
 def test_another_ticker_corrects_the_one_that_a_pdf_was_given(tmp_path, monkeypatch):
-    def reader(paths, hints):
-        read = filing("2020-12-31", ticker=hints.ticker, format="pdf-issuer")
-        return (workers.Reading(path, Contents([read])) for path in paths)
+    def reader(files, hints):
+        for path, arrival in files:
+            yield workers.Reading(
+                path, Contents([filing("2020-12-31", ticker=arrival.ticker, format="pdf-issuer")])
+            )
 
     monkeypatch.setattr(maintain, "chosen_reader", lambda settings: reader)
     (tmp_path / "report").write_bytes(b"%PDF-1.7")
@@ -201,7 +203,8 @@ def test_a_file_that_hangs_or_crashes_its_reader_costs_only_itself(folder, monke
     misbehaving = (
         "import os, time, flows.reading.worker as worker; read = worker.read_path;"
         "faults = {'hang': lambda: time.sleep(600), 'crash': lambda: os._exit(3)};"
-        "worker.read_path = lambda path, hints: faults.get(path.name, lambda: read(path, hints))(); worker.main()"
+        "worker.read_path = lambda file, hints: faults.get(file.path.name, lambda: read(file, hints))();"
+        "worker.main()"
     )
     monkeypatch.setattr(workers, "WORKER_COMMAND", [sys.executable, "-c", misbehaving])
     paths = [folder / name for name in ("hang", "crash", "book.xlsx")]
@@ -210,8 +213,8 @@ def test_a_file_that_hangs_or_crashes_its_reader_costs_only_itself(folder, monke
 
 
 def test_a_pdf_with_no_ticker_waits_until_its_issuer_is_known(tmp_path):
-    def reader(paths, hints):
-        for path in paths:
+    def reader(files, hints):
+        for path, _ in files:
             if path.read_bytes().startswith(b"%PDF"):
                 named = replace(
                     filing("2020-12-31"), ticker=next(iter(hints.issuers), None), name="Fictional"

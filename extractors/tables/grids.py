@@ -1,0 +1,100 @@
+"""The cells of a CSV file or of a workbook's sheets, row by row."""
+
+import csv
+import re
+from collections.abc import Iterator
+from io import StringIO
+from itertools import islice
+from typing import Any
+from xml.etree import ElementTree
+
+from extractors.containers import Allowance, Zip
+from extractors.filing import UnreadableFile
+
+Rows = list[list[Any]]
+
+FILLED_CELL = re.compile(rb'<(?:\w+:)?c (?:[^>]* )?r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>(?!</)')
+CELL = re.compile(rb'<(?:\w+:)?c ((?:[^>]* )?r="([A-Z]{1,3})(\d+)"[^>]*)(?<!/)>(.*?)</(?:\w+:)?c>', re.S)
+FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
+NOT_CALCULATED = "#FORMULA NOT CALCULATED"
+# A sheet is held in memory as a rectangle, so one far cell can cost gigabytes.
+MOST_EMPTY_CELLS = 3_000_000
+
+
+def csv_rows(text: str, delimiter: str, limit: int | None = None) -> Rows:
+    # Spaces may pad a quoted cell, which strict parsing would refuse; the caller catches an unclosed quote.
+    reader = csv.reader(StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    try:
+        return list(islice(reader, limit))
+    except csv.Error as error:
+        raise UnreadableFile(f"line {reader.line_num} is not valid CSV ({error})") from None
+
+
+def workbook_rows(data: bytes) -> Iterator[tuple[str, Rows]]:
+    """Each sheet's name and rows. An error such as #REF! stays text, as it would in a CSV file."""
+    from extractors.structured.workbook import open_workbook, sheet_rows
+
+    workbook = open_workbook(data)
+    archive = Zip(data, Allowance()) if data.startswith(b"PK") else None
+    parts, awaits_calculation = _sheet_parts(archive) if archive else ({}, False)
+    for name in workbook.sheet_names:
+        xml = archive.read(parts[name]) if archive and name in parts else b""
+        _refuse_if_sparse(name, xml)
+        rows = sheet_rows(workbook, name)
+        for row, column, error in _errors(xml, awaits_calculation):
+            rows.extend([] for _ in range(row - len(rows)))
+            rows[row - 1].extend([""] * (column - len(rows[row - 1])))
+            rows[row - 1][column - 1] = error
+        yield name, rows
+
+
+def _sheet_parts(archive: Zip) -> tuple[dict[str, str], bool]:
+    """Each sheet's member of the zip, and whether a program left the formulas for a spreadsheet to work out."""
+    book, links = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
+    if not {book, links} <= set(archive.names):
+        return {}, False
+    try:
+        sheets = ElementTree.fromstring(archive.read(book))
+        targets = {
+            link.get("Id"): link.get("Target", "") for link in ElementTree.fromstring(archive.read(links))
+        }
+    except (ElementTree.ParseError, LookupError, ValueError) as error:
+        raise UnreadableFile(f"the workbook is damaged ({error})") from None
+    parts = {}
+    for sheet in sheets.iterfind(".//{*}sheet"):
+        target = next((targets.get(link, "") for key, link in sheet.items() if key.endswith("}id")), "")
+        if (part := target[1:] if target.startswith("/") else f"xl/{target}") in archive.names:
+            parts[sheet.get("name", "")] = part
+    return parts, sheets.find(".//{*}calcPr[@fullCalcOnLoad='1']") is not None
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _refuse_if_sparse(name: str, xml: bytes) -> None:
+    if not (cells := FILLED_CELL.findall(xml)):
+        return
+    last_column = max({letters for letters, _ in cells}, key=_column_number)
+    last_row = max(map(int, {row for _, row in cells}))
+    if last_row * _column_number(last_column) > MOST_EMPTY_CELLS + 10 * len(cells):
+        raise UnreadableFile(
+            f"sheet {name} is too large: it reaches row {last_row:,} and column {last_column.decode()}, though "
+            f"only {len(cells):,} cells are filled. Delete the stray cells there, or save the table as CSV"
+        )
+
+
+def _errors(xml: bytes, awaits_calculation: bool) -> Iterator[tuple[int, int, str]]:
+    """The row, column and text of each cell that the workbook's reader would give as a blank or a false zero."""
+    if b't="e"' not in xml and not FORMULA.search(xml):
+        return
+    for attributes, letters, row, content in CELL.findall(xml):
+        value = found[1].decode(errors="replace") if (found := VALUE.search(content)) else None
+        is_blank = value is None and b't="str"' not in attributes
+        if not content or not int(row):
+            continue
+        if b't="e"' in attributes:
+            yield int(row), _column_number(letters), value or NOT_CALCULATED
+        elif FORMULA.search(content) and (is_blank or (awaits_calculation and value == "0")):
+            yield int(row), _column_number(letters), NOT_CALCULATED

@@ -1,0 +1,183 @@
+"""Prices: plain tables, the histories that price sites give, and IDX's stock summary."""
+
+import re
+from datetime import date, timedelta
+from itertools import pairwise
+
+from extractors.idx.summary import REMARKS, TRADING, Share, is_second_class, summary_tables
+from extractors.market import Contents
+from extractors.tables.cells import POSSIBLE, text_of
+from extractors.tables.table import Table
+from extractors.typed import month_end, ticker_within
+
+DOLLAR = re.compile(r"usd[\W_]*idr|idr[=_]x", re.I)
+FLOAT_NOISE = 0.01  # rupiah; vendors store prices in single precision
+MONDAY, FRIDAY, SUNDAY = 0, 4, 6
+
+
+def plain_prices(table: Table) -> Contents:
+    table.need("date")
+    is_vendors = all(str(ticker).strip().upper().endswith(".JK") for ticker in table.sheet.columns["ticker"])
+    table.read()
+    if table.has("notations"):  # there, a blank cell says that none was shown
+        table.values["notations"] = [letters or "" for letters in table.values["notations"]]
+    return _prices(table, "vendor" if is_vendors else "table")
+
+
+def history(table: Table) -> Contents:
+    """One share's prices, or several, from a price site. The same sites give the dollar's in the same layout."""
+    sheet = table.sheet
+    symbols = [text_of(cell) for cell in sheet.columns.get("ticker", ())]
+    if all(map(DOLLAR.search, symbols or [table.file_name])):
+        sheet.columns.pop("ticker", None)
+        return _dollar_history(table)
+    if others := sorted({symbol for symbol in symbols if re.search(r"[\^=]", symbol)}):
+        sheet.warn(f"{', '.join(others)} is no share, and is left out")
+        sheet.keep([place for place, symbol in enumerate(symbols) if symbol not in others])
+    table.read()
+    if not table.has("ticker"):
+        table.fill("ticker", ticker_of(table))
+    elif None in table.values["ticker"]:
+        raise sheet.refusal(table.values["ticker"].index(None), "ticker is blank")
+    adjusted = table.values.setdefault("adjusted_close", [None] * len(table))
+    table.keep([place for place, close in enumerate(table.values["close"]) if close or adjusted[place]])
+    if not len(table):
+        raise sheet.refusal(None, "it holds no price of a share")
+    return _prices(table, "vendor")
+
+
+def ticker_of(table: Table) -> str:
+    """For a table of one firm that has no column for it."""
+    sheet, given = table.sheet, table.given_ticker
+    named = next(filter(None, map(ticker_within, (sheet.name, table.file_name, sheet.title))), None)
+    if given and named and named != given and named in table.about():  # in capitals, so no mere word
+        raise sheet.refusal(None, f"its name says {named}, but --ticker says {given}")
+    if not (ticker := given or named):
+        cause = "neither its header nor its name gives a ticker; name it like BBCA.csv, or ingest it with --ticker"
+        raise sheet.refusal(None, cause)
+    sheet.warn(f"its rows are taken to be those of {ticker}, from {'--ticker' if given else 'its name'}")
+    return ticker
+
+
+def _dollar_history(table: Table) -> Contents:
+    table.read()
+    low, high = POSSIBLE["idr_per_usd"]
+    table.keep([place for place, close in enumerate(table.values["close"]) if close])
+    for place, rate in enumerate(table.values["close"]):
+        if not low <= rate <= high:
+            raise table.sheet.refusal(place, f"{rate:g} is not rupiah per dollar")
+    table.values["idr_per_usd"] = table.values["close"]
+    _date_bars_at_their_end(table, is_vendors=True)
+    table.settle()
+    return Contents(tables=[table.as_market_table("usd_idr")])
+
+
+def _prices(table: Table, origin: str) -> Contents:
+    table.fill("origin", origin)
+    _date_bars_at_their_end(table, origin == "vendor")
+    table.settle()
+    if origin == "vendor":
+        _part_adjusted_closes(table)
+    return Contents(tables=[table.as_market_table("prices")])
+
+
+def _date_bars_at_their_end(table: Table, is_vendors: bool) -> None:
+    """Sites date a month's or a week's last close by its first day, and may add the latest day as a row."""
+    days = sorted(set(table.values["date"]) - {None})
+    if bars := _bars_by_month(days, fewest=2 if is_vendors else 3):
+        span = "month"
+    elif bars := is_vendors and _bars_by_week(days):
+        span = "week"
+    else:
+        return
+    table.sheet.warn(f"its closes are dated by the first day of a {span}, and are moved to the {span}'s end")
+    if days[-1] not in bars:
+        table.keep(
+            [place for place, day in enumerate(table.values["date"]) if bars.get(day, date.min) < days[-1]]
+        )
+    # A bar that is still open holds no later price than the day on which it came.
+    ends = {start: min(end, max(start, table.arrived_on)) for start, end in bars.items()}
+    table.values["date"] = [ends.get(day, day) for day in table.values["date"]]
+
+
+def _bars_by_month(days: list[date], fewest: int) -> dict[date, date]:
+    starts = [day for day in days if day.day == 1]
+    if len(starts) < fewest or starts not in (days, days[:-1]):
+        return {}
+    are_quarters = len(starts) > 2 and all(88 < (b - a).days < 93 for a, b in pairwise(starts))
+    return {start: month_end(start.year, start.month + 2 * are_quarters) for start in starts}
+
+
+def _bars_by_week(days: list[date]) -> dict[date, date]:
+    starts = [day for day in days if day.weekday() == days[0].weekday()]
+    if len(starts) < 3 or starts not in (days, days[:-1]) or starts[0].weekday() not in (MONDAY, SUNDAY):
+        return {}
+    if min(b - a for a, b in pairwise(starts)).days > 7:
+        return {}
+    return {start: start + timedelta((FRIDAY - start.weekday()) % 7) for start in starts}
+
+
+def _part_adjusted_closes(table: Table) -> None:
+    """Shares trade in whole rupiah, so a fraction shows an adjustment, which reaches back to every earlier day."""
+    values = table.values
+    rows = list(zip(values["ticker"], values["date"], values["close"], strict=True))
+    until: dict[str, date] = {}
+    for ticker, day, close in rows:
+        if close and abs(close - round(close)) > FLOAT_NOISE:
+            until[ticker] = max(day, until.get(ticker, day))
+    if not table.has("adjusted_close"):
+        values["adjusted_close"] = values["close"]
+    values["close"] = [
+        float(round(close)) if close and day > until.get(ticker, date.min) else None
+        for ticker, day, close in rows
+    ]
+    if until:
+        table.sheet.warn(
+            f"closes up to {max(until.values())} have fractions of a rupiah, so they were adjusted for splits or "
+            "dividends; they serve for returns, but not for market value"
+        )
+
+
+def stock_summary(table: Table) -> Contents:
+    table.read()
+    sheet = table.sheet
+    if not table.has("date"):
+        table.fill("date", _day_of_summary(table))
+    table.settle()
+    values = table.values
+    remarks = [(text or "").lstrip("'=") for text in values["remarks"]]
+    unread = [place for place, text in enumerate(remarks) if not REMARKS.fullmatch(text)]
+    if len(unread) == len(table) and table.has("date") and not table.has("previous_close"):
+        sheet.warn("column remarks is not read, since it does not hold IDX's codes")
+        return _prices(table, "table")
+    if unread:
+        sheet.warn(f"{len(unread):,} rows lack IDX's Remarks, so their notations are not known")
+    shares = [
+        Share(
+            ticker,
+            values["date"][place],
+            values["name"][place],
+            remarks[place] if REMARKS.fullmatch(remarks[place]) else "",
+            last_trading_date=values["last_trading_date"][place],
+            **{name: values[name][place] for name in TRADING},
+        )
+        for place, ticker in enumerate(values["ticker"])
+        if not is_second_class(ticker)
+    ]
+
+    return Contents(tables=summary_tables(shares))
+
+
+def _day_of_summary(table: Table) -> date:
+    """A share that traded shows the summary's day. One that did not may show an earlier one."""
+    last_trades, stated = table.values["last_trading_date"], table.stated_day()
+    latest = max(filter(None, last_trades), default=None)
+    has_traded = any(
+        day == latest and volume for day, volume in zip(last_trades, table.values["volume"], strict=True)
+    )
+    if latest and has_traded and stated not in (None, latest):
+        table.sheet.warn(f"its name says {stated}, but its trades are of {latest}, which is taken")
+    day = latest if latest and has_traded else max(filter(None, (latest, stated)), default=None)
+    if day is None:
+        raise table.sheet.refusal(None, "it does not say its day; name it like Ringkasan Saham-20240628")
+    return day

@@ -1,0 +1,241 @@
+"""Statements: full tables, panels that leave their currency or dates unsaid, and IDX's ratio sheet."""
+
+import re
+from collections import defaultdict
+from contextlib import suppress
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import pairwise
+
+from extractors.filing import STANDARD_LINES, Filing
+from extractors.idx.summary import plain_name
+from extractors.market import Contents, MarketTable
+from extractors.tables.cells import is_missing, text_of
+from extractors.tables.layouts import POWERS
+from extractors.tables.prices import ticker_of
+from extractors.tables.table import Table
+from extractors.tables.texts import STATED_UNIT, TEXT_PARSERS
+from extractors.typed import MONTH_PATTERNS, clear_date, month_end
+
+COVER_COLUMNS = ("ticker", "name", "industry", "currency", "audit_opinion", "period_start", "period_end")
+YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+QUARTER = re.compile(r"(?:q|tw|kuartal|quarter|triwulan)? ?([1-4]|iv|i{1,3})")
+MONTHS_OF_PERIOD = {
+    "": 12,
+    "fy": 12,
+    "tahunan": 12,
+    "annual": 12,
+    "audit": 12,
+    "h1": 6,
+    "9m": 9,
+    "6m": 6,
+    "3m": 3,
+}
+INTERIM = re.compile(
+    r"(?<![a-z])(q[1-3]|tw ?[1-3i]|kuartal|quarter|triwulan|semester|interim|h1|[369]m\b)", re.I
+)
+TOTALS = re.compile(r"total|jumlah|rata.?rata|average|mean|median|min(imum)?|ma(x|ks)(imum)?", re.I)
+DOLLARS = re.compile(r"\busd\b|\bus\$|\bdoll?ars?\b", re.I)
+# By the start of the IDX-IC code.
+INDUSTRIES = {"G1": "bank", "G2": "financing", "G3": "securities", "G4": "insurance"}
+BILLIONS = 9
+
+
+def statements(table: Table) -> Contents:
+    table.need("total_assets")
+    sheet = table.sheet
+    if table.has("ticker") and not table.has("period_end"):
+        _tidy_panel(table)
+    table.read()
+    if not table.has("ticker"):
+        table.fill("ticker", ticker_of(table))
+    power = 0
+    if not table.has("currency"):
+        power = _unit_of_title(table)
+        headed = {sheet.headings[line].currency for line in STANDARD_LINES if table.has(line)}
+        table.fill("currency", "USD" if "USD" in headed or DOLLARS.search(sheet.title) else "IDR")
+        sheet.warn(f"it has no currency column, so amounts are taken to be in {_unit_words(table, power)}")
+    _scale(table, power)
+    if not table.has("period_end"):
+        table.values["period_end"] = _period_ends(table)
+    if not table.has("period_start"):
+        table.values["period_start"] = [end and date(end.year, 1, 1) for end in table.values["period_end"]]
+        ends = "" if table.has("period_end") or table.has("period") else " and to end on 31 December"
+        sheet.warn(f"it has no period_start, so each period is taken to start on 1 January{ends}")
+        _refuse_single_quarters(table)
+    table.settle()
+    dated = [row for row in table.as_market_table("publications").rows if row[2]]
+    return Contents(_filings(table), [MarketTable("publications", dated)] if dated else [])
+
+
+def _unit_words(table: Table, power: int) -> str:
+    currency = next(iter(table.values["currency"]), "IDR")
+    return f"units of {currency} {10**power:,}, as its title says" if power else currency
+
+
+def _tidy_panel(table: Table) -> None:
+    """People write a firm's code once for all its years, and close the panel with totals."""
+    sheet = table.sheet
+    tickers = list(sheet.columns["ticker"])
+    for place, year in enumerate(sheet.columns.get("year", ())):
+        if place and tickers[place] == "" and not is_missing(year) and not _names_a_firm(table, place):
+            tickers[place] = tickers[place - 1]
+            sheet.warn("a row with no ticker is taken to be of the firm above it")
+    sheet.columns["ticker"] = tickers
+    kept = [place for place, ticker in enumerate(tickers) if not TOTALS.fullmatch(text_of(ticker))]
+    if len(kept) < len(tickers):
+        sheet.warn("rows of totals or averages are left out")
+        sheet.keep(kept)
+
+
+def _names_a_firm(table: Table, place: int) -> bool:
+    names = table.sheet.columns.get("name")
+    return names is not None and names[place] not in ("", names[place - 1])
+
+
+def _unit_of_title(table: Table) -> int:
+    """Takes a title that gives one clear unit out of the sheet, whose other words on units are refused."""
+    sheet = table.sheet
+    powers = {POWERS.get(unit[0].lower()) for unit in STATED_UNIT.finditer(sheet.title)}
+    if len(powers) != 1 or not re.search(r"\b(dalam|in)\b|\(", sheet.title, re.I):
+        return 0
+    sheet.has_read_unit = None not in powers
+    return powers.pop() or 0
+
+
+def _scale(table: Table, usual_power: int) -> None:
+    lines = [line for line in STANDARD_LINES if table.has(line) and line != "eps"]
+    powers = {line: table.sheet.headings[line].power or usual_power for line in lines}
+    if any(powers.values()) and not all(powers.values()):
+        bare = next(line for line in lines if not powers[line])
+        raise table.sheet.refusal(None, f"some headers give a unit, but that of {bare} does not")
+    for line, power in powers.items():
+        if power:
+            table.values[line] = [
+                amount and float(Decimal(str(amount)).scaleb(power)) for amount in table.values[line]
+            ]
+
+
+def _period_ends(table: Table) -> list[date | None]:
+    sheet, periods = table.sheet, table.values["period"]
+    about = (sheet.name, sheet.title, table.file_name)
+    if not table.has("period") and (
+        INTERIM.search(" ".join(about)) or table.has("date") or table.has("period_start")
+    ):
+        table.need("period_end")
+    if not table.has("year") and not any(YEAR.search(period or "") for period in periods):
+        # Only the first that names any year counts: "2019-2023" is not one.
+        years = next(filter(None, (set(YEAR.findall(text)) for text in about[:2])), set())
+        if len(years) != 1:
+            table.need("period_end", ", or year")
+        table.fill("year", year := int(years.pop()))
+        sheet.warn(f"it has no year column, so its rows are taken to be of {year}")
+    ends = []
+    for place, (year, period) in enumerate(zip(table.values["year"], periods, strict=True)):
+        if (end := _period_end(year, period or "")) is None:
+            raise sheet.refusal(
+                place, f"period {period[:40]!r} is not a year or a quarter" if period else "year is blank"
+            )
+        ends.append(end)
+    return list(ends)
+
+
+def _period_end(year: int | None, period: str) -> date | None:
+    if named := YEAR.search(period):
+        if day := clear_date(period):
+            return day
+        year = int(named[0])
+    rest = YEAR.sub("", period).lower().strip(" -/'")
+    months = MONTHS_OF_PERIOD.get(rest)
+    if quarter := QUARTER.fullmatch(rest):
+        months = 3 * (
+            int(quarter[1]) if quarter[1].isdigit() else ("i", "ii", "iii", "iv").index(quarter[1]) + 1
+        )
+    return month_end(year, months) if year and months else None
+
+
+def _refuse_single_quarters(table: Table) -> None:
+    """Revenue that is year-to-date grows with the months; that of single quarters does not."""
+    years = defaultdict(list)
+    for ticker, end, revenue in zip(
+        *(table.values[name] for name in ("ticker", "period_end", "revenue")), strict=True
+    ):
+        if end and revenue and revenue > 0:
+            years[ticker, end.year].append((end.month, revenue))
+    is_flat = [
+        later / earlier < (1 + months / fewer) / 2
+        for periods in years.values()
+        for (fewer, earlier), (months, later) in pairwise(sorted(periods))
+        if months > fewer
+    ]
+    if sum(is_flat) > len(is_flat) / 2:
+        raise table.sheet.refusal(
+            None,
+            "is each row a single quarter, or the year to date? Revenue suggests the first; add period_start to say",
+        )
+
+
+def ratio_sheet(table: Table) -> Contents:
+    """Flows are year-to-date, and all is in billions of rupiah, a dollar filer's too. Its EPS is of twelve months."""
+    sheet = table.sheet
+    sheet.has_read_unit = True
+    rows = zip(sheet.columns["ticker"], sheet.columns["fs_date"], strict=True)
+    # Between the firms stand sectors and averages, and below them notes.
+    sheet.keep([place for place, cells in enumerate(rows) if not any(map(is_missing, cells))])
+    table.read()
+    unit = sheet.headings["total_assets"].power
+    if not unit:
+        sheet.warn(
+            "its headers give no unit, so amounts are taken to be in billions of rupiah, as IDX gives them"
+        )
+    _scale(table, unit or BILLIONS)
+    _keep_month_ends(table)
+    values = table.values
+    table.fill("currency", "IDR")
+    values["name"] = list(map(plain_name, values["name"]))
+    values["industry"] = [INDUSTRIES.get((code or "")[:2]) for code in values["idx_ic"]]
+    values["audit_opinion"] = list(map(_opinion, values["opinion"]))
+    values["period_end"] = values["fs_date"]
+    values["period_start"] = [_year_start(table, place) for place in range(len(table))]
+    table.settle()
+    return Contents(_filings(table), [table.as_market_table("issuers")])
+
+
+def _keep_month_ends(table: Table) -> None:
+    """Some editions give the day of filing as the FS Date, from which the period cannot be told."""
+    days = table.values["fs_date"]
+    if odd := [place for place, day in enumerate(days) if day != month_end(day.year, day.month)]:
+        cause = f"FS Date is {days[odd[0]]}, which ends no period (rows like it: {len(odd):,})"
+        if len(odd) > len(days) / 10:
+            raise table.sheet.refusal(odd[0], cause)
+        table.sheet.warn(f"row {table.sheet.row_numbers[odd[0]]} is left out: {cause}")
+        table.keep(sorted(set(range(len(days))) - set(odd)))
+
+
+def _opinion(text: str | None) -> str | None:
+    with suppress(ValueError):
+        return TEXT_PARSERS["audit_opinion"](text or "")
+    return None
+
+
+def _year_start(table: Table, place: int) -> date:
+    end, text = table.values["period_end"][place], table.values["fiscal_year_end"][place]
+    if text is None:
+        table.sheet.warn("where it gives no fiscal year end, December is taken")
+    named = (month for month, pattern in enumerate(MONTH_PATTERNS, 1) if pattern.search(text or "Dec"))
+    if not (month := next(named, None) or (day.month if (day := clear_date(text)) else None)):
+        raise table.sheet.refusal(place, f"the fiscal year end {text[:40]!r} is not a month")
+    return month_end(end.year - (month >= end.month), month) + timedelta(1)
+
+
+def _filings(table: Table) -> list[Filing]:
+    values = table.values
+    lines = [line for line in STANDARD_LINES if table.has(line)]
+    return [
+        Filing(
+            format="table",
+            **{name: values[name][place] for name in COVER_COLUMNS},
+            figures={line: amount for line in lines if (amount := values[line][place]) is not None},
+        )
+        for place in range(len(table))
+    ]
