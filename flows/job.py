@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple, Protocol, TypeVar
 
 from flows.clock import refuse_future, today
-from flows.errors import Refusal
 from flows.home import Home
 from flows.progress import say
 from flows.reading.choice import chosen_reader
@@ -16,7 +15,7 @@ from flows.settings import Settings, load_settings
 from flows.steps import alert, maintain, runs
 from flows.steps.ingest import Arrivals, ingest, survey
 from flows.steps.pull import pull
-from warehouse import database, frames
+from warehouse import database
 from warehouse.database import Connection
 from warehouse.derive import derive
 
@@ -50,13 +49,6 @@ def run_job(
     return RunResult(scored_on, front_page)
 
 
-def check_before_starting(home: Home, as_of: date | None) -> None:
-    """Finds what would stop a run at once, so that it need not wait for Prefect to start."""
-    refuse_future(as_of)
-    with _operator_hears_of_failure(home):
-        maintain.files_in(home)
-
-
 @contextmanager
 def _operator_hears_of_failure(home: Home) -> Iterator[Settings]:
     settings = Settings()  # the operator's default variable serves if the settings cannot be read
@@ -82,22 +74,24 @@ def _update_warehouse(
 ) -> date:
     """Makes all of a run's changes on one copy of the warehouse, and gives the as-of date to publish."""
     refuse_future(asked)
-    as_of, started_at = asked or today(), datetime.now(UTC).replace(tzinfo=None)
-    pulled, pull_problem = step("pull", lambda: pull(home, settings, as_of))
+    started_at = datetime.now(UTC).replace(tzinfo=None)
+    pulled, pull_problem = step("pull", lambda: pull(home, settings, asked or today()))
     arrivals = _new_files(home, [*sources, *pulled])
-    if not arrivals.new and (standing := runs.standing_run(home, as_of, asked is not None, pull_problem)):
+    if not arrivals.new and (standing := runs.standing_run(home, asked, pull_problem)):
         say(f"Nothing is new since the run as of {standing}.")
         return standing
 
-    from flows.steps.monitor import monitor
+    from flows.steps.monitor import monitoring
     from flows.steps.score import score
 
     with database.rewrite(home.warehouse) as db:
         step("ingest", lambda: _ingest(db, home, arrivals, chosen_reader(settings)))
-        step("derive", lambda: _derive(db, as_of, has_new_files=bool(arrivals.new)))
-        step("score", lambda: score(db, home, as_of))
-        step("monitor drift", lambda: monitor(db, home, as_of))
-        if stale_reason := runs.record_run(db, home, as_of, started_at, pull_problem):
+        step("derive", lambda: derive(db) if arrivals.new else None)
+        as_of = runs.day_to_score(db, asked)
+        with monitoring(db, home, as_of) as monitor:
+            step("score", lambda: score(db, home, as_of))
+            step("monitor drift", monitor)
+        if stale_reason := runs.record_run(db, home, as_of, asked, started_at, pull_problem):
             say(f"The data is stale. {stale_reason}")
         step("queue alerts", lambda: alert.queue(db, home, settings, as_of, stale_reason))
     return as_of
@@ -107,16 +101,6 @@ def _ingest(db: Connection, home: Home, arrivals: Arrivals, reader: Reader) -> N
     outcome = ingest(db, home, arrivals, reader)
     outcome.tell_problems()
     say(outcome.summary())
-
-
-def _derive(db: Connection, as_of: date, has_new_files: bool) -> None:
-    if has_new_files:
-        derive(db)
-    if not frames.has_firms(db, as_of):
-        raise Refusal(
-            f"No listed firm is known as of {as_of}. Give filings with --from, save them into the inbox, "
-            "or turn pulling on; `idxwatch init` says how."
-        )
 
 
 def _write_site(home: Home, settings: Settings, as_of: date) -> Path:

@@ -1,11 +1,13 @@
 """What the drift checks read, and where their findings are kept."""
 
 from datetime import date
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from warehouse.database import Connection
-from warehouse.frames import insert
+from warehouse.frames import insert, scalar
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # The `filings` view knows later evidence too, so the rulings are taken as they stood.
 FILINGS = """
@@ -34,17 +36,40 @@ dated AS (
 SELECT quarter_end AS as_of, ticker, model, risk FROM dated
 QUALIFY 1 = rank() OVER (PARTITION BY quarter_end, model ORDER BY was_issued DESC, dated.as_of DESC)
 """
+FILINGS_MARK = """
+SELECT (SELECT coalesce(bit_xor(md5_number(filing_id)), 0) FROM derived.filings WHERE published_on <= $as_of)
+    || ' ' || (SELECT count(error) FROM store.files)
+"""
+# The next look is due once the filings have changed, a quarter has begun, or four weeks have passed.
+IS_DUE = f"""
+SELECT count(*) = 0 FROM store.drift_looks
+WHERE as_of = $looked_on AND as_of < $as_of AND as_of > $as_of - 28
+    AND date_trunc('quarter', as_of) = date_trunc('quarter', $as_of::DATE) AND filings = ({FILINGS_MARK})
+"""
 
 
-def filings(db: Connection, as_of: date) -> pd.DataFrame:
+def last_look(db: Connection, as_of: date) -> date | None:
+    return scalar(db, "SELECT max(as_of) FROM store.drift WHERE as_of <= ?", [as_of])
+
+
+def is_due(db: Connection, as_of: date) -> bool:
+    """Leaving aside the models, which are not known until the day is scored."""
+    return scalar(db, IS_DUE, {"as_of": as_of, "looked_on": last_look(db, as_of)})
+
+
+def firms_with_filings(db: Connection, as_of: date) -> int:
+    return scalar(db, "SELECT count(DISTINCT ticker) FROM derived.filings WHERE published_on <= ?", [as_of])
+
+
+def filings(db: Connection, as_of: date) -> "pd.DataFrame":
     return db.execute(FILINGS, {"as_of": as_of}).df()
 
 
-def unreadable_files(db: Connection, as_of: date) -> pd.Series:
+def unreadable_files(db: Connection, as_of: date) -> "pd.Series":
     return db.execute(FILES, {"as_of": as_of}).df().set_index("file_name")["is_unreadable"]
 
 
-def standing_scores(db: Connection, as_of: date) -> pd.DataFrame:
+def standing_scores(db: Connection, as_of: date) -> "pd.DataFrame":
     return db.execute(STANDING_SCORES, {"as_of": as_of}).df()
 
 
@@ -53,6 +78,8 @@ def versions_in_use(db: Connection, as_of: date) -> dict[str, str | None]:
     return dict(db.execute(query, [as_of]).fetchall())
 
 
-def store(db: Connection, as_of: date, findings: pd.DataFrame) -> None:
+def store(db: Connection, as_of: date, findings: "pd.DataFrame") -> None:
     db.execute("DELETE FROM store.drift WHERE as_of = ?", [as_of])
     insert(db, "store.drift", findings.assign(as_of=as_of))
+    db.execute("DELETE FROM store.drift_looks WHERE as_of = ?", [as_of])
+    db.execute(f"INSERT INTO store.drift_looks SELECT $as_of, ({FILINGS_MARK})", {"as_of": as_of})

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from warehouse.database import Connection
+from warehouse.drift import last_look
 from warehouse.frames import records, scalar
 
 Row = dict[str, Any]
@@ -161,7 +162,9 @@ def findings(db: Connection, as_of: date) -> Row:
         "unreadable": records(
             db, "SELECT file_name, reason FROM filings WHERE status = 'unreadable' ORDER BY ALL"
         ),
-        "drift": records(db, "FROM store.drift WHERE as_of = ? ORDER BY kind, model, subject", [as_of]),
+        "drift": records(
+            db, "FROM store.drift WHERE as_of = ? ORDER BY kind, model, subject", [last_look(db, as_of)]
+        ),
     }
 
 

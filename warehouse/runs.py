@@ -7,20 +7,22 @@ from warehouse import scripts
 from warehouse.database import Connection
 from warehouse.frames import scalar
 
+LAST_DAY_KNOWN = """
+SELECT max(day) FROM (
+    SELECT published_on AS day FROM derived.filings
+    UNION ALL SELECT date FROM derived.prices
+    UNION ALL SELECT date FROM store.notation_lists
+    UNION ALL SELECT unnest([first_seen, last_seen + 1]) FROM derived.notations
+) WHERE day <= $as_of
+"""
 # Time alone ages statements and matures outcomes, so a run never stands for a later month.
-LAST_RUN_THAT_STANDS = """
+LAST_RUN_THAT_STANDS = f"""
 SELECT max(as_of)
 FROM (FROM store.runs QUALIFY started_at = max(started_at) OVER (PARTITION BY as_of))
 WHERE inputs_digest = $digest AND (
     as_of = $as_of
     OR NOT $is_exact AND as_of < $as_of AND date_trunc('month', as_of) = date_trunc('month', $as_of::DATE)
-    AND as_of >= (
-        SELECT max(day) FROM (
-            SELECT published_on AS day FROM derived.filings
-            UNION ALL SELECT date FROM derived.prices
-            UNION ALL SELECT unnest([first_seen, last_seen + 1]) FROM derived.notations
-        ) WHERE day <= $as_of
-    )
+    AND as_of >= ({LAST_DAY_KNOWN})
 )
 """
 TYPICAL_PERIOD_END = """
@@ -52,6 +54,10 @@ def old_data(db: Connection, as_of: date) -> str | None:
         f"Add newer filings, or run with an earlier date such as --as-of {typical_end + MOSTLY_FILED_AFTER}."
     )
     return f"Most firms' latest statements are for {typical_end} or earlier. {advice}"
+
+
+def last_day_known(db: Connection, today: date) -> date:
+    return scalar(db, f"SELECT coalesce(({LAST_DAY_KNOWN}), $as_of)", {"as_of": today})
 
 
 def record(

@@ -1,9 +1,16 @@
+import os
+from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from flows.cli.options import AsOfOption, HomeOption, chosen_home, real_home
+
+if TYPE_CHECKING:
+    from flows.home import Home
+    from flows.job import RunResult
 
 
 def run(
@@ -17,13 +24,21 @@ def run(
     home: HomeOption = None,
 ) -> None:
     """Run the quarterly flow: pull, ingest, train or score, watch for drift, publish, alert."""
-    from flows.job import check_before_starting
+    folder = real_home(home) if sources else chosen_home(home)
+    result = run_once(folder, as_of, [path.absolute() for path in sources or []])
+    print(f"The watchlist as of {result.as_of} is at {result.front_page}")
+
+
+def run_once(home: "Home", as_of: date | None, sources: Sequence[Path] = ()) -> "RunResult":
+    """As the Prefect flow if there is a server to keep its record. Starting one would double an evening's run."""
+    from flows.job import run_job
+
+    if not os.environ.get("PREFECT_API_URL"):
+        return run_job(home, as_of, sources)
+
     from flows.orchestration.server import server_for_one_run
 
-    folder = real_home(home) if sources else chosen_home(home)
-    check_before_starting(folder, as_of)
-    with server_for_one_run(folder):
+    with server_for_one_run(home):
         from flows.quarterly import quarterly
 
-        result = quarterly(str(folder.root), as_of, [str(path.absolute()) for path in sources or []])
-    print(f"The watchlist as of {result.as_of} is at {result.front_page}")
+        return quarterly(str(home.root), as_of, list(map(str, sources)))

@@ -1,6 +1,6 @@
 """The drift step: store this period's findings, and write its report. Neither can stop a run."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from flows.home.files import write_whole
 from flows.home.model_store import load_version
 from flows.progress import say
 from flows.steps.score.history import history
+from flows.workers import Worker, cores
 from models.base import Model
 from models.catalogue import MODELS
 from models.drift.distributions import Comparison, comparisons
@@ -19,10 +20,12 @@ from models.drift.finding import Finding
 from models.drift.performance import performance
 from models.drift.quality import fault_share, quality
 from models.lifecycle.versions import Version
-from reports.drift import drift_report
+from reports.drift import Look, drift_report, load_evidently
 from warehouse import drift
 from warehouse.database import Connection
 from warehouse.query import Lost
+
+FIRMS_FOR_A_WORKER = 300
 
 
 class Examination(NamedTuple):
@@ -30,13 +33,36 @@ class Examination(NamedTuple):
     compared: list[Comparison]
 
 
-def monitor(db: Connection, home: Home, as_of: date) -> None:
+@contextmanager
+def monitoring(db: Connection, home: Home, as_of: date) -> Iterator[Callable[[], None]]:
+    """Gives the step, to be called once `as_of` is scored. It does nothing if the last look still stands.
+
+    Evidently takes seconds to import, so another process does that meanwhile.
+    """
+    is_due, artist = drift.is_due(db, as_of), Worker(drift_report, prepare=load_evidently)
+    if is_due and drift.firms_with_filings(db, as_of) >= FIRMS_FOR_A_WORKER and cores() > 1:
+        artist.start()
+
+    def step() -> None:
+        looked_on = drift.last_look(db, as_of) or as_of
+        if is_due or drift.versions_in_use(db, looked_on) != drift.versions_in_use(db, as_of):
+            monitor(db, home, as_of, artist.call if artist.is_started else drift_report)
+        else:
+            say(f"Drift was checked as of {looked_on}, and no filing or model has changed since.")
+
+    try:
+        yield step
+    finally:
+        artist.stop()
+
+
+def monitor(db: Connection, home: Home, as_of: date, draw: Callable[[Look], str] = drift_report) -> None:
     """Replaces the rows of `as_of` in the `drift` view, and its report."""
     findings, compared = examine(db, home, as_of)
     report = home.drift / f"{as_of}.html"
     with _failure_added_to(findings, "report"):
         report.unlink(missing_ok=True)  # an earlier run's report would belie the new rows
-        write_whole(report, drift_report(as_of, findings, compared, home.is_demo).encode())
+        write_whole(report, draw(Look(as_of, findings, compared, home.is_demo)).encode())
     drift.store(db, as_of, pd.DataFrame(findings))
     made, alarms = sum(each.value is not None for each in findings), sum(each.drifted for each in findings)
     say(f"Drift checks made: {made}; alarms: {alarms}; too little data for: {len(findings) - made}")

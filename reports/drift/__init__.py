@@ -4,9 +4,10 @@ import os
 import warnings
 from collections.abc import Sequence
 from datetime import date
+from importlib import import_module
 from importlib.resources import files
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,10 +24,16 @@ NO_TELEMETRY = {"DO_NOT_TRACK": "1", "EVIDENTLY_DISABLE_TELEMETRY": "1"}
 BARE_PAGE = '<!DOCTYPE html>\n<html lang="en"><head><meta charset="UTF-8"></head><body></body></html>'
 
 
-def drift_report(
-    as_of: date, findings: Sequence[Finding], compared: Sequence[Comparison], is_demo: bool = False
-) -> str:
+class Look(NamedTuple):
+    as_of: date
+    findings: Sequence[Finding]
+    compared: Sequence[Comparison]
+    is_demo: bool = False
+
+
+def drift_report(look: Look) -> str:
     """One file that needs no network."""
+    as_of, findings, compared, is_demo = look
     source = files(__name__).joinpath("summary.html.jinja").read_text(encoding="utf-8")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     parts = environment.from_string(source).make_module(
@@ -43,14 +50,20 @@ def drift_report(
     return page.replace("<body>", f"<body>{vars(parts)['summary']}", 1)
 
 
+def load_evidently() -> None:
+    os.environ.update(NO_TELEMETRY)
+    with warnings.catch_warnings(action="ignore"):  # of deprecations within Evidently
+        import_module("evidently.presets")
+
+
 def column_name(comparison: Comparison) -> str:
     return f"score: {comparison.model}" if comparison.model else comparison.subject
 
 
 def evidently_snapshot(compared: Sequence[Comparison]) -> "Snapshot":
     """Evidently gets each value's band, since a ratio's outliers would put all else in one bin of its own."""
-    os.environ.update(NO_TELEMETRY)
-    with warnings.catch_warnings(action="ignore"):  # of deprecations within Evidently
+    load_evidently()
+    with warnings.catch_warnings(action="ignore"):
         from evidently import DataDefinition, Dataset, Report
         from evidently.presets import DataDriftPreset
 

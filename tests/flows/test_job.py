@@ -29,6 +29,19 @@ def test_old_data_is_marked_stale_and_a_run_with_nothing_new_changes_nothing(tmp
     assert saved() == before
 
 
+def test_with_no_date_old_data_gives_the_list_of_its_last_day_and_says_so(tmp_path, capsys):
+    home = Home(tmp_path / "home")
+    (tmp_path / "report").write_bytes(report("DEMO01", "2022-12-31"))
+    result = run_job(home, sources=[tmp_path / "report"])
+    assert result.as_of.year == 2023
+    assert f"The data ends on {result.as_of}" in result.front_page.read_text(encoding="utf-8")
+    with database.read(home.warehouse) as db:
+        assert [row["tier"] != "unscored" for row in rows(db, "FROM watchlist")] == [True]
+    capsys.readouterr()
+    assert run_job(home) == result
+    assert "says nothing of today" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize(("settings", "cause"), [("", "No listed firm"), ("[pul]", "pull")])
 def test_the_operator_hears_of_a_run_that_cannot_start(tmp_path, monkeypatch, settings, cause):
     Home(tmp_path).settings.write_text(settings, encoding="utf-8")

@@ -7,9 +7,18 @@ from pathlib import Path
 
 from flows.errors import Refusal
 from flows.home import Home
-from flows.progress import track
 from flows.settings import Settings
-from flows.steps.site.folder import STAMP, SiteFolder, Stamp, holds, share, superseded, write_files
+from flows.steps.site.folder import (
+    STAMP,
+    SiteFolder,
+    Stamp,
+    holds,
+    last_of_each_quarter,
+    link,
+    share,
+    superseded,
+    write_files,
+)
 from reports.language import LANGUAGES
 from reports.site.addresses import LATEST, front_address
 from reports.site.assets import assets, design_digest
@@ -17,6 +26,7 @@ from reports.site.downloads import DOWNLOADS, downloads
 from reports.site.feed import FEED
 from reports.wording import Words
 from warehouse.database import Connection
+from warehouse.drift import last_look
 from warehouse.editions import made_from
 from warehouse.exports import export_views
 
@@ -39,17 +49,18 @@ def write_site(db: Connection, home: Home, as_of: date, settings: Settings) -> P
         finally:
             site.settle()
         for day in dropped:
+            _drift_report(home, day).unlink(missing_ok=True)
             site.remove(day)
-    return (site.root if is_newest else site.edition(as_of)) / "index.html"
+    return (site.root if is_newest else site.edition(as_of)) / front_address(settings.language)
 
 
 def _stamp(db: Connection, home: Home, as_of: date, settings: Settings) -> Stamp:
     run, backtests = made_from(db, as_of)
     if not run[0]:
         raise Refusal(f"There is no watchlist as of {as_of} to publish. `idxwatch run` makes one.")
-    has_drift = _drift_report(home, as_of).exists()
+    has_drift = _drift_report(home, last_look(db, as_of) or as_of).exists()
     presentation = (design_digest(), settings.site.model_dump(), home.is_demo, has_drift, backtests)
-    return Stamp(_digest(run), _digest(presentation), {})
+    return Stamp(_digest(run), _digest(presentation), {}, {})
 
 
 def _digest(facts: object) -> str:
@@ -77,36 +88,38 @@ def _draft(
 ) -> set[date]:
     """Writes all that is new aside, and gives the editions that its pages no longer link to."""
     from flows.steps.site.data import read_edition
+    from flows.steps.site.firms import writing_firm_pages
     from reports.site import pages
+    from reports.site.rendering import DRIFT_REPORT
 
     editions = site.editions()
-    dropped = superseded({*editions, as_of}, settings.site.keep_days) - {as_of}
+    dropped = superseded(editions | {as_of: stamp}, settings.site.keep_days) - {as_of}
     earlier = [day for day in editions if day < as_of and day not in dropped]
     # A page never changes, so it links only to editions that are never removed.
-    lasting = sorted({*earlier} - superseded({*earlier, as_of}, keep_days=0))
-    with_drift = [day for day in lasting if (site.edition(day) / pages.DRIFT_REPORT).exists()]
+    lasting = sorted(last_of_each_quarter({*earlier, as_of}) - {as_of})
+    with_drift = [day for day in lasting if (site.edition(day) / DRIFT_REPORT).exists()]
     site.new_edition.mkdir(parents=True)
-    if _drift_report(home, as_of).exists():
-        share(_drift_report(home, as_of), site.new_edition / pages.DRIFT_REPORT)
+    if (looked_on := last_look(db, as_of)) and _drift_report(home, looked_on).exists():
+        share(_drift_report(home, looked_on), site.new_edition / DRIFT_REPORT)
         with_drift.append(as_of)
 
     edition = read_edition(db, home, as_of, settings.site.url, with_drift)
-    stamp = stamp._replace(tiers=pages.tier_counts(edition))
-    rendered = track(pages.edition_pages(edition), "Writing pages", pages.page_count(edition))
-    write_files(site.new_edition, rendered, site.edition(earlier[-1]) if earlier else None)
-    write_files(site.new_edition, [*downloads(edition), (STAMP, stamp.document())])
+    nearest = max((day for day in editions if day <= as_of), default=None)
+    standing = (site.edition(nearest), editions[nearest].sources) if nearest else None
+    with writing_firm_pages(edition, site.new_edition, standing) as sources:
+        stamp = stamp._replace(tiers=pages.tier_counts(edition), sources=sources)
+        write_files(site.new_edition, [*pages.market_pages(edition), *downloads(edition)])
+        listed = {day: each.tiers for day, each in (editions | {as_of: stamp}).items() if day not in dropped}
+        write_files(site.new_front, pages.archive_pages(listed, home.is_demo))
+        changed = (each for each in assets().values() if not holds(site.root / each.path, each.content))
+        write_files(site.new_front, changed)
+        if is_newest:
+            dictionary = export_views(db, as_of, site.new_front / "data", Words("en")("demo") * home.is_demo)
+            write_files(site.new_front, pages.front_files(edition, dictionary))
+    write_files(site.new_edition, [(STAMP, stamp.document())])
 
-    listed = {day: each.tiers for day, each in (editions | {as_of: stamp}).items() if day not in dropped}
-    write_files(site.new_front, pages.archive_pages(listed, home.is_demo))
-    write_files(
-        site.new_front, (each for each in assets().values() if not holds(site.root / each.path, each.content))
-    )
     if is_newest:
-        shutil.copytree(
-            site.new_edition, site.new_front / LATEST, copy_function=lambda *paths: share(*map(Path, paths))
-        )
+        shutil.copytree(site.new_edition, site.new_front / LATEST, copy_function=link)
         for name in DOWNLOADS:
             shutil.copyfile(site.new_edition / name, site.new_front / name)
-        dictionary = export_views(db, as_of, site.new_front / "data", Words("en")("demo") * home.is_demo)
-        write_files(site.new_front, pages.front_files(edition, dictionary))
     return dropped

@@ -11,7 +11,7 @@ from models.methods.cnn.image import YEARS, firm_images
 from models.watchlist import tiers
 from reports.site.edition import Edition, Firm, Freshness, Point, RatioImage, Row, Spell
 from reports.site.figures import KEY_LINES, RATIOS, tabled_periods
-from warehouse import editions, frames, lists
+from warehouse import editions, frames, lists, snapshots
 from warehouse.database import Connection
 
 IMAGE_MODEL = "cnn"
@@ -45,7 +45,7 @@ def read_edition(
 
 
 def _firms(db: Connection, home: Home, as_of: date, model_runs: list[Row]) -> list[Firm]:
-    snapshot = frames.firms(db, as_of).set_index("ticker", drop=False)
+    snapshot = snapshots.stacked(db, [as_of]).set_index("ticker", drop=False)
     known = {row["ticker"]: row for row in frames.as_rows(snapshot[SNAPSHOT_COLUMNS])}
     firms = {
         listing["ticker"]: Firm(listing, known.get(listing["ticker"]) or dict.fromkeys(SNAPSHOT_COLUMNS))

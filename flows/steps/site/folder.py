@@ -8,7 +8,7 @@ import json
 import os
 import re
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from flows.home.files import write_whole
 
 STAMP = "edition.json"
 STAMP_FORMAT = 1
+KEPT_BY_DEFAULT = 7
 DATED = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -27,6 +28,8 @@ class Stamp(NamedTuple):
     run: str
     presentation: str
     tiers: dict[str, int]
+    sources: dict[str, str]  # by ticker, a digest of what its sources page shows
+    may_be_thinned: bool = True  # false of those written when editions were kept for ever by default
 
     def document(self) -> bytes:
         return json.dumps({"format": STAMP_FORMAT, **self._asdict()}).encode()
@@ -56,6 +59,7 @@ class SiteFolder:
                     raise Refusal(
                         f"{path.parent} was published by a newer idxwatch; upgrade to publish here."
                     )
+                stamp = {"sources": {}, "may_be_thinned": False} | stamp
                 found[date.fromisoformat(path.parent.name)] = Stamp(*(stamp[name] for name in Stamp._fields))
             except (ValueError, KeyError, TypeError):
                 continue
@@ -92,25 +96,25 @@ class SiteFolder:
         shutil.rmtree(self._draft)
 
 
-def superseded(days: Iterable[date], keep_days: int | None) -> set[date]:
-    """Editions more than `keep_days` older than the newest, but for the last of each calendar quarter."""
-    days = sorted(days)
-    if keep_days is None or not days:
-        return set()
-    last_of_quarter = {(day.year, (day.month - 1) // 3): day for day in days}
-    old = {day for day in days if days[-1] - day > timedelta(keep_days)}
-    return old - set(last_of_quarter.values())
+def last_of_each_quarter(days: Iterable[date]) -> set[date]:
+    return set({(day.year, (day.month - 1) // 3): day for day in sorted(days)}.values())
 
 
-def write_files(folder: Path, files: Iterable[tuple[str, bytes]], earlier: Path | None = None) -> None:
-    """A file that the `earlier` edition has already, byte for byte, takes no more room."""
+def superseded(editions: Mapping[date, Stamp], keep_days: int | None) -> set[date]:
+    """Those over `keep_days` older than the newest, or else all but the newest few; never a quarter's last."""
+    days = sorted(editions)
+    if keep_days is None:
+        old = {day for day in days[:-KEPT_BY_DEFAULT] if editions[day].may_be_thinned}
+    else:
+        old = {day for day in days if days[-1] - day > timedelta(keep_days)}
+    return old - last_of_each_quarter(days)
+
+
+def write_files(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
     for name, content in files:
         path = folder / name
         path.parent.mkdir(parents=True, exist_ok=True)
-        if earlier and holds(earlier / name, content):
-            share(earlier / name, path)
-        else:
-            path.write_bytes(content)
+        path.write_bytes(content)
 
 
 def holds(path: Path, content: bytes) -> bool:
@@ -118,8 +122,12 @@ def holds(path: Path, content: bytes) -> bool:
 
 
 def share(source: Path, target: Path) -> None:
-    """A hard link, or a copy on a file system that has none."""
     target.parent.mkdir(parents=True, exist_ok=True)
+    link(source, target)
+
+
+def link(source: Path | str, target: Path | str) -> None:
+    """A hard link, or a copy on a file system that has none."""
     try:
         os.link(source, target)
     except OSError:

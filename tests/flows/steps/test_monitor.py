@@ -2,15 +2,15 @@ import pytest
 
 from extractors.reading import read_file
 from flows.home import Home
-from flows.steps.monitor import examine, monitor
+from flows.steps.monitor import examine, monitor, monitoring
 from flows.steps.score import score
 from models.classical import Zmijewski
 from models.drift.finding import Finding
 from models.forecast import Forecast
-from reports.drift import column_name, drift_report, evidently_snapshot
+from reports.drift import Look, column_name, drift_report, evidently_snapshot
 from tests.support import made_up_market
-from tests.support.builders import filing, rows, store, warehouse_of
-from warehouse import database
+from tests.support.builders import day, filing, rows, store, warehouse_of
+from warehouse import database, drift
 
 AS_OF = made_up_market.LAST_DAY
 MODELS = (Forecast, Zmijewski)
@@ -51,10 +51,9 @@ def test_evidently_shows_the_figures_that_are_stored(scored):
 
 def test_a_failure_is_an_alarm_and_spares_the_other_checks(scored, monkeypatch):
     db, home = scored
-    for part in ("comparisons", "drift_report"):
-        monkeypatch.setattr(f"flows.steps.monitor.{part}", lambda *_: 1 / 0)
+    monkeypatch.setattr("flows.steps.monitor.comparisons", lambda *_: 1 / 0)
     for _ in range(2):
-        monitor(db, home, AS_OF)
+        monitor(db, home, AS_OF, draw=lambda _: 1 / 0)
     failed = rows(db, "FROM drift WHERE measure = 'failed' AND drifted")
     assert [row["subject"] for row in failed] == ["distributions", "report"]
     assert rows(db, "FROM drift WHERE measure = 'leaps' AND value IS NOT NULL")
@@ -71,11 +70,25 @@ def test_one_filing_is_too_little_data_and_no_alarm(tmp_path):
     assert "too little data to compare" in (home.drift / f"{AS_OF}.html").read_text(encoding="utf-8")
 
 
+def test_drift_is_looked_at_again_only_for_new_filings_a_new_quarter_or_four_weeks(tmp_path):
+    home, looked_on = Home(tmp_path), day("2022-06-01")
+    with warehouse_of(filing("2021-12-31", total_liabilities=600, total_equity=400)) as db:
+        for as_of in (looked_on, day("2022-06-02")):
+            with monitoring(db, home, as_of) as step:
+                score(db, home, as_of, MODELS)
+                step()
+        assert rows(db, "SELECT DISTINCT as_of FROM drift") == [{"as_of": looked_on}]
+        later = ("2022-06-01", "2022-06-28", "2022-06-29", "2022-07-01")
+        assert [drift.is_due(db, day(each)) for each in later] == [True, False, True, True]
+        store(db, [filing("2020-12-31", total_liabilities=600, total_equity=400)])
+        assert drift.is_due(db, day("2022-06-02"))
+
+
 def test_a_file_name_stays_text_in_the_report():
     finding = Finding("quality", None, "files", "unreadable", 0.5, 0.05, True, "such as <script>.pdf")
-    assert "such as &lt;script&gt;.pdf" in drift_report(AS_OF, [finding], [])
+    assert "such as &lt;script&gt;.pdf" in drift_report(Look(AS_OF, [finding], []))
 
 
 def test_the_report_of_a_fictional_market_says_so():
-    assert "Fictional market" in drift_report(AS_OF, [], [], is_demo=True)
-    assert "Fictional market" not in drift_report(AS_OF, [], [])
+    assert "Fictional market" in drift_report(Look(AS_OF, [], [], is_demo=True))
+    assert "Fictional market" not in drift_report(Look(AS_OF, [], []))

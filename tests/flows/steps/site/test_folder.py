@@ -10,7 +10,7 @@ import pytest
 
 from flows.errors import Refusal
 from flows.steps.site import data as publish_data
-from flows.steps.site.folder import SiteFolder, superseded, write_files
+from flows.steps.site.folder import SiteFolder, Stamp, superseded, write_files
 from tests.support.small_market import EARLIER, NOW, add_list, day, publish_on
 from warehouse import database
 
@@ -124,10 +124,32 @@ def test_a_kill_at_any_rename_leaves_whole_pages_and_the_next_run_finishes(
     assert contents(tmp_path) == dict.fromkeys(pages, b"new" if renames_survived else b"old")
 
 
-def test_old_editions_are_thinned_only_on_request_and_never_a_quarters_last():
+def test_old_editions_are_thinned_but_never_a_quarters_last():
     days = [day(text) for text in ("2023-01-06", "2023-03-31", "2023-04-07", "2024-01-05", "2024-01-12")]
-    assert superseded(days, None) == set()
-    assert superseded(days, 365) == {day("2023-01-06")}
+    editions = dict.fromkeys(days, Stamp("", "", {}, {}))
+    assert superseded(editions, None) == set()
+    assert superseded(editions, 365) == {day("2023-01-06")}
+
+    evenings = {day(f"2024-01-{each}"): Stamp("", "", {}, {}) for each in range(15, 22)}
+    assert superseded(editions | evenings, None) == {days[0], days[3], days[4]}
+
+
+def test_an_edition_that_was_promised_for_ever_is_removed_only_on_request(home):
+    stamp = home.site / str(NOW) / "edition.json"
+    stamp.write_text('{"format": 1, "run": "", "presentation": "", "tiers": {}}', encoding="utf-8")
+    editions = SiteFolder(home.site).editions()
+    editions |= {day(f"2024-06-{each}"): editions[EARLIER] for each in range(10, 17)}
+    assert (superseded(editions, None), superseded(editions, 10)) == (set(), {NOW})
+
+
+def test_pages_drawn_by_other_processes_are_the_same(home, monkeypatch):
+    before = contents(home.site / str(NOW))
+    shutil.rmtree(home.site)
+    for name, value in {"IN_A_PART": 1, "PARTS_FOR_A_WORKER": 1, "cores": lambda: 2}.items():
+        monkeypatch.setattr(f"flows.steps.site.firms.{name}", value)
+    publish_on(home, NOW)
+    firms = {path: page for path, page in before.items() if "firms/" in path or "sources/" in path}
+    assert len(firms) > 10 and firms.items() <= contents(home.site / str(NOW)).items()
 
 
 def test_a_removed_edition_is_no_longer_linked(home):

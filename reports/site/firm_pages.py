@@ -1,0 +1,100 @@
+"""Each firm's page, and the page of its sources. They are most of a site, so they can be drawn in parts."""
+
+import hashlib
+from collections import defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+from reports.language import LANGUAGES
+from reports.site import charts, figures
+from reports.site.addresses import firm_page, in_language, sources_page
+from reports.site.assets import design_digest
+from reports.site.edition import Edition, Firm, Row
+from reports.site.rendering import File, Place, in_edition, render
+from reports.site.timeline import timeline
+from reports.wording import Words, verdict
+
+
+class Sources(NamedTuple):
+    """All that a sources page shows. It has no as-of date, so editions share it until the firm files again."""
+
+    ticker: str
+    name: str | None
+    is_demo: bool
+    used: list[tuple[Row, Row, dict[str, list[Row]]]]  # a period, its filing and the places of its lines
+    quarantined: list[Row]
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(repr((self, design_digest())).encode()).hexdigest()[:16]
+
+    @property
+    def paths(self) -> list[str]:
+        return [in_language(sources_page(self.ticker), language) for language in LANGUAGES]
+
+
+def sources_of(edition: Edition) -> list[Sources]:
+    quarantined = defaultdict(list)
+    for filing in edition.filings.values():
+        if filing["status"] == "quarantined":
+            quarantined[filing["ticker"]].append(filing)
+
+    def used(firm: Firm) -> list[tuple[Row, Row, dict[str, list[Row]]]]:
+        return [
+            (period, edition.filings[period["filing_id"]], edition.places.get(period["filing_id"], {}))
+            for period in figures.tabled_periods(firm.periods)
+        ]
+
+    return [
+        Sources(firm.ticker, firm.listing["name"], edition.is_demo, used(firm), quarantined[firm.ticker])
+        for firm in edition.firms
+    ]
+
+
+class FirmPages:
+    """Holds only what the pages have in common, so that it is small enough to send to another process."""
+
+    def __init__(self, edition: Edition):
+        self._peers = figures.Peers(edition.firms)
+        self._edition = replace(edition, firms=[], filings={}, places={}, moves=[])
+        self._edition.tickers = edition.tickers
+
+    def __call__(self, subjects: list[Firm | Sources]) -> list[File]:
+        return [
+            self._firm_page(each, t) if isinstance(each, Firm) else _sources_page(each, t)
+            for t in map(Words, LANGUAGES)
+            for each in subjects
+        ]
+
+    def _firm_page(self, firm: Firm, t: Words) -> File:
+        return render(
+            "firm",
+            Place(firm_page(firm.ticker), t.language),
+            t,
+            **in_edition(self._edition),
+            firm=firm,
+            listing=firm.listing,
+            chance=charts.probability_chart(firm, self._edition.as_of, t),
+            money=charts.money_charts(firm, self._edition.as_of, t),
+            events=timeline(firm, t),
+            table=figures.figure_table(firm, t),
+            comparisons=self._peers.compare(firm, t),
+            models=verdict.model_lines(firm.scores, t),
+        )
+
+
+def _sources_page(sources: Sources, t: Words) -> File:
+    def lines(period: Row, places: dict[str, list[Row]]) -> list[tuple[str, str, str, list[str]]]:
+        return [
+            (line, t(f"lines.{line}"), t.number(period[line]), list(map(_place, places.get(line, ()))))
+            for line in figures.KEY_LINES
+            if period[line] is not None
+        ]
+
+    used = [(period, filing, lines(period, places)) for period, filing, places in sources.used]
+    place = Place(sources_page(sources.ticker), t.language)
+    return render("sources", place, t, edition=None, **sources._asdict() | {"used": used})
+
+
+def _place(line: Row) -> str:
+    return f"{line['location']} · {line['caption']}" if line["caption"] else line["location"]

@@ -1,0 +1,97 @@
+"""Fills a template. Every link is relative, so the site opens from disk or from any folder of a host."""
+
+from functools import cache
+from typing import Any, NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from models.watchlist.tiers import CHANGES, FLAGGED, TIERS
+from reports.language import LANGUAGES, Language, format_month
+from reports.plain_text import without_controls
+from reports.site import charts, market
+from reports.site.addresses import LATEST, firm_page, in_language, sources_page
+from reports.site.assets import assets
+from reports.site.downloads import DOWNLOADS
+from reports.site.edition import Edition, Row
+from reports.site.feed import FEED
+from reports.wording import Words, verdict
+
+File = tuple[str, bytes]
+
+DRIFT_REPORT = "drift.html"
+NEWEST_SCRIPT = "newest.js"
+MOST_QUALITY_ROWS = 500
+
+
+class Place(NamedTuple):
+    """Where a page is, and so how it reaches the others."""
+
+    page: str
+    language: Language
+    is_in_edition: bool = True  # else at the site's root
+
+    @property
+    def path(self) -> str:
+        return in_language(self.page, self.language)
+
+    @property
+    def top(self) -> str:
+        return "../" * self.path.count("/")
+
+    def in_site(self, path: str) -> str:
+        return f"{self.top}{'../' * self.is_in_edition}{path}"
+
+    def site_page(self, page: str) -> str:
+        return self.in_site(in_language(page, self.language))
+
+    def edition_page(self, page: str) -> str:
+        if self.is_in_edition:
+            return "../" * self.page.count("/") + page
+        return f"{self.top}{LATEST}/{in_language(page, self.language)}"
+
+    def translation(self, language: Language) -> str:
+        return self.top + in_language(self.page, language)
+
+
+def in_edition(edition: Edition) -> Row:
+    # Accuracy on a market that was made up says nothing.
+    backtest = None if edition.is_demo else edition.backtest
+    return {"edition": edition, "is_demo": edition.is_demo, "backtest": backtest}
+
+
+def render(template: str, place: Place, t: Words, **context: Any) -> File:
+    page = _environment().get_template(f"{template}.html.jinja").render(place=place, t=t, **context)
+    return place.path, without_controls(page).encode()
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("reports.site"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.globals.update(
+        assets=assets(),
+        verdict=verdict,
+        trend=market.trend,
+        calibration_chart=charts.calibration_chart,
+        firm_page=firm_page,
+        sources_page=sources_page,
+        in_language=in_language,
+        format_month=format_month,
+        TIERS=TIERS,
+        FLAGGED=FLAGGED,
+        CHANGES=CHANGES,
+        LANGUAGES=LANGUAGES,
+        DOWNLOADS=DOWNLOADS,
+        FEED=FEED,
+        DRIFT_REPORT=DRIFT_REPORT,
+        NEWEST_SCRIPT=NEWEST_SCRIPT,
+        MOST_QUALITY_ROWS=MOST_QUALITY_ROWS,
+    )
+    return environment

@@ -1,0 +1,55 @@
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from tests.support.builders import day, filing, rows, store, table, warehouse_of
+from warehouse import frames, snapshots
+
+DAYS = [day("2021-06-30"), day("2022-06-30"), day("2022-07-04")]
+FIRST = filing("2020-12-31", total_liabilities=600, total_equity=400)
+
+
+@pytest.fixture
+def db():
+    with warehouse_of(FIRST, table("prices", ("DEMO01", "2021-06-30", 500, 1e9))) as db:
+        snapshots.stacked(db, DAYS)
+        yield db
+
+
+def taken_again(db, days=DAYS):
+    """How many had to be taken, given that the result is what taking them all gives."""
+    counts = [0]
+    found = snapshots.stacked(db, days, lambda taken, count: counts.append(count) or taken)
+    fresh = pd.concat([frames.firms(db, each) for each in days], ignore_index=True)
+    assert repr(frames.as_rows(found)) == repr(frames.as_rows(fresh.astype(found.dtypes)))
+    return counts[-1]
+
+
+@pytest.mark.parametrize(
+    ("added", "stale"),
+    [
+        ([], 0),
+        ([table("prices", ("DEMO01", "2022-07-04", 510, 1e9))], 1),
+        ([table("notations", ("DEMO01", "M", "2022-01-03"))], 2),
+        ([filing("2021-12-31", total_liabilities=1100, total_equity=-100)], 2),
+        ([table("publications", ("DEMO01", "2020-12-31", "2021-08-02"))], 3),
+        ([table("issuers", ("DEMO01", "Renamed"))], 3),
+        ([replace(FIRST, ticker="DEMO02")], 3),
+    ],
+)
+def test_only_the_days_that_new_rows_bear_on_are_taken_again(db, added, stale):
+    store(db, added)
+    assert taken_again(db) == stale
+
+
+def test_an_evening_replaces_the_one_before_it(db):
+    assert taken_again(db, [*DAYS[:2], day("2022-07-05")]) == 1
+    kept = rows(db, "SELECT DISTINCT as_of FROM derived.snapshots ORDER BY 1")
+    assert [row["as_of"] for row in kept] == [*DAYS[:2], day("2022-07-05")]
+
+
+def test_a_release_with_other_columns_starts_afresh(db, monkeypatch):
+    db.execute("ALTER TABLE derived.snapshots DROP COLUMN total_assets")
+    monkeypatch.setattr("warehouse.scripts.definitions_digest", lambda: "another")
+    assert [taken_again(db), taken_again(db)] == [3, 0]

@@ -1,0 +1,121 @@
+"""Snapshots that are kept from run to run, since a day's new rows leave earlier days as they were."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date
+from typing import TYPE_CHECKING
+
+from warehouse import frames, scripts
+from warehouse.database import Connection
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import pyarrow as pa
+
+# DuckDB plans a query on one thread, and planning is half of a snapshot's cost.
+AT_ONCE = 2
+
+# These reach a snapshot only through derived.filings and derived.register, or not at all.
+SEEN_ELSEWHERE = ["filings", "lines", "publications", "listings", "issuers", "owners"]
+INPUT_TABLES = """
+SELECT table_name, list(column_name) FROM duckdb_columns()
+WHERE schema_name = 'store' AND NOT list_contains(?, table_name)
+GROUP BY table_name
+HAVING bool_or(column_name IN ('source', 'filing_id'))
+"""
+OF_FILINGS = """
+SELECT published_on, hash(input) FROM store.{table} AS input
+JOIN (SELECT filing_id, published_on FROM derived.filings) USING (filing_id)
+"""
+OF_THE_MARKET = """
+SELECT {day}::DATE, hash(input, modified_at, arrived_on, is_withdrawn) FROM store.{table} AS input
+JOIN (SELECT sha256 AS source, modified_at, arrived_on, is_withdrawn FROM store.files) USING (source)
+"""
+DEPENDS_ON = """
+WITH inputs AS MATERIALIZED (
+    SELECT since, sum(mark) AS mark
+    FROM (SELECT published_on AS since, hash(filings) AS mark FROM derived.filings UNION ALL {marks})
+    GROUP BY since
+)
+SELECT
+    day,
+    (SELECT sum(mark) FROM inputs WHERE coalesce(since <= day, true)),
+    (
+        SELECT sum(hash(struct_update(register, last_listed_on := least(last_listed_on, day))))
+        FROM derived.register
+    )
+FROM unnest(?::DATE[]) AS days(day)
+"""
+
+
+def keys(db: Connection, days: Sequence[date]) -> dict[date, str]:
+    """For each day, a digest of all that its snapshot is made from."""
+    tables = db.execute(INPUT_TABLES, [SEEN_ELSEWHERE]).fetchall()
+    query = DEPENDS_ON.format(marks=" UNION ALL ".join(_dated_marks(*table) for table in tables))
+    return {
+        day: hashlib.sha256(repr((day, marks, scripts.definitions_digest())).encode()).hexdigest()
+        for day, *marks in db.execute(query, [days]).fetchall()
+    }
+
+
+def _dated_marks(table: str, columns: list[str]) -> str:
+    """A table with no day of its own is taken to bear on every day."""
+    if "filing_id" in columns:
+        return OF_FILINGS.format(table=table)
+    return OF_THE_MARKET.format(table=table, day=min({"date", "first_seen"} & {*columns}, default="NULL"))
+
+
+def stacked(
+    db: Connection,
+    days: Sequence[date],
+    watched: Callable[[Iterable["pa.Table"], int], Iterable["pa.Table"]] = lambda taken, _: taken,
+) -> "pd.DataFrame":
+    """The days' snapshots in order. A connection that can write keeps those that it had to take."""
+    import pyarrow as pa
+
+    wanted = keys(db, days)
+    kept = (
+        {key for (key,) in db.execute("SELECT DISTINCT key FROM derived.snapshots").fetchall()}
+        if _has_any(db)
+        else set()
+    )
+    missing = [day for day in days if wanted[day] not in kept]
+    parts = ["FROM derived.snapshots WHERE list_contains($keys, key)"] if len(missing) < len(days) else []
+    with db.cursor() as cursor:
+        if missing:
+            with ThreadPoolExecutor(AT_ONCE) as pool:
+                taken = watched(pool.map(lambda day: _take(db, day, wanted[day]), missing), len(missing))
+                cursor.register("fresh", pa.concat_tables(taken))
+            parts.append("FROM fresh WHERE list_contains($keys, key)")
+        query = f"SELECT * EXCLUDE (key) FROM ({' UNION ALL '.join(parts)}) ORDER BY as_of, ticker"
+        firms = cursor.execute(query, {"keys": list(wanted.values())}).df()
+        if missing and _can_write(db):
+            _keep(cursor, missing)
+    return firms
+
+
+def _take(db: Connection, day: date, key: str) -> "pa.Table":
+    with db.cursor() as cursor:
+        return cursor.sql("SELECT *, ? AS key FROM firms_as_of(?)", params=[key, day]).to_arrow_table()
+
+
+def _keep(db: Connection, days: list[date]) -> None:
+    """Of days other than quarter ends, only the newest stays."""
+    if not _has_any(db) or db.table("derived.snapshots").description != db.table("fresh").description:
+        db.execute("CREATE OR REPLACE TABLE derived.snapshots AS FROM fresh LIMIT 0")
+    is_quarter_end = "as_of = last_day(as_of) AND month(as_of) % 3 = 0"
+    db.execute(
+        f"DELETE FROM derived.snapshots WHERE list_contains(?, as_of) OR NOT ({is_quarter_end})", [days]
+    )
+    db.execute("INSERT INTO derived.snapshots FROM fresh")
+
+
+def _has_any(db: Connection) -> bool:
+    return frames.scalar(db, "SELECT count(*) > 0 FROM duckdb_tables() WHERE table_name = 'snapshots'")
+
+
+def _can_write(db: Connection) -> bool:
+    return frames.scalar(
+        db, "SELECT NOT readonly FROM duckdb_databases() WHERE database_name = current_database()"
+    )
