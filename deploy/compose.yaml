@@ -40,7 +40,10 @@ services:
     environment:
       PREFECT_API_URL: http://prefect:4200/api
     env_file:
-      - path: .env # the alert addresses
+      - path: .env # Compose expands $ here, outside single quotes
+        required: false
+      - path: alerts.env # the alert addresses, read as they are written
+        format: raw
         required: false
     volumes: ["home:/data"]
     stop_grace_period: 1m

@@ -14,12 +14,13 @@ PortOption = Annotated[
 
 
 def serve(port: PortOption = 4200, home: HomeOption = None) -> None:
-    """Run the flow after each filing deadline, until stopped.
+    """Run the flow after each filing deadline, and each trading evening if you follow a portfolio, until stopped.
 
     It uses the Prefect server at PREFECT_API_URL if that is set, and otherwise starts its own.
     """
     from filelock import FileLock, Timeout
 
+    from flows.orchestration.lifeline import held_for_runs
     from flows.orchestration.server import server_for_a_schedule
     from flows.settings import load_settings
 
@@ -30,7 +31,7 @@ def serve(port: PortOption = 4200, home: HomeOption = None) -> None:
         only_one = FileLock(folder.serve_lock).acquire(timeout=0)
     except Timeout:
         raise Refusal(f"Another `idxwatch serve` is running on {folder.root}.") from None
-    with only_one, server_for_a_schedule(folder, port):
+    with only_one, held_for_runs(folder), server_for_a_schedule(folder, port):
         from flows.orchestration.serving import serve_on_schedule
 
         serve_on_schedule(folder, settings)

@@ -10,6 +10,7 @@ from flows.settings.schedule import ScheduleSettings
 # Annual statements are due on 31 March. Each quarter's are due one, two or three months after it, as they
 # are unaudited, reviewed or audited. So a deadline ends every month from March to December.
 MONTHS_AFTER_A_DEADLINE = "1,4-12"
+EXTRA_RUNS = "extra-runs"
 RETRY_AFTER = timedelta(hours=24)
 
 
@@ -17,9 +18,9 @@ def cron_expressions(schedule: ScheduleSettings) -> dict[str, str]:
     """By the name that each has in Prefect. All are read in Jakarta time."""
     clock = f"{schedule.at.minute} {schedule.at.hour}"
     crons = {"after-deadlines": f"{clock} {schedule.days_after_deadline} {MONTHS_AFTER_A_DEADLINE} *"}
-    if schedule.extra_runs != "never":
+    if schedule.extra_runs not in ("never", "auto"):
         named = {"weekly": f"{clock} * * 5", "daily": f"{clock} * * 1-5"}
-        crons["extra-runs"] = named.get(schedule.extra_runs, schedule.extra_runs)
+        crons[EXTRA_RUNS] = named.get(schedule.extra_runs, schedule.extra_runs)
     return crons
 
 

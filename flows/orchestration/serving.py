@@ -19,10 +19,13 @@ from prefect.states import Crashed
 from flows.clock import JAKARTA
 from flows.errors import Refusal
 from flows.home import Home
-from flows.orchestration.schedule import cron_expressions, is_run_owed, next_due
+from flows.home.holdings import followed
+from flows.orchestration.schedule import EXTRA_RUNS, cron_expressions, is_run_owed, next_due
 from flows.progress import say
 from flows.quarterly import quarterly
 from flows.settings import Settings
+from flows.settings.cron import for_prefect
+from flows.settings.schedule import ScheduleSettings
 from flows.steps.alert import tell_operator
 
 SECONDS_BETWEEN_CHECKS = 600
@@ -31,16 +34,32 @@ STARTED = [StateType.PENDING, StateType.RUNNING, StateType.CANCELLING]
 UNSUCCESSFUL = [StateType.FAILED, StateType.CRASHED, StateType.CANCELLED]
 
 
-def deployment(home: Home, settings: Settings) -> RunnerDeployment:
+def schedule_in_force(home: Home, settings: Settings) -> ScheduleSettings:
+    return settings.schedule.given_portfolio(bool(followed(home)))
+
+
+def deployment(home: Home, schedule: ScheduleSettings) -> RunnerDeployment:
     """Named for its home, so that several homes can share a Prefect server."""
-    crons = cron_expressions(settings.schedule)
+    crons = {slug: for_prefect(cron) for slug, cron in cron_expressions(schedule).items()}
     return RunnerDeployment.from_flow(
         quarterly,
         name=f"scheduled-{hashlib.sha256(bytes(home.root)).hexdigest()[:6]}",
-        schedules=[Cron(cron, timezone=JAKARTA.key, slug=slug) for slug, cron in crons.items()],
+        schedules=[
+            Cron(cron, timezone=JAKARTA.key, day_or=day_or, slug=slug)
+            for slug, (cron, day_or) in crons.items()
+        ],
         parameters={"home": str(home.root)},
         entrypoint_type=EntrypointType.MODULE_PATH,
     )
+
+
+async def register(client: PrefectClient, home: Home, schedule: ScheduleSettings) -> None:
+    """Prefect keeps a schedule that a registration leaves out, so extra runs that are not wanted are deleted."""
+    deployment_id = await deployment(home, schedule).aapply()
+    for kept in await client.read_deployment_schedules(deployment_id):
+        if kept.slug == EXTRA_RUNS and EXTRA_RUNS not in cron_expressions(schedule):
+            await client.delete_deployment_schedule(deployment_id, kept.id)
+    say(f"The next scheduled run is at {next_due(schedule, datetime.now(UTC)):%Y-%m-%d %H:%M %Z}")
 
 
 def serve_on_schedule(home: Home, settings: Settings) -> None:
@@ -53,14 +72,13 @@ def serve_on_schedule(home: Home, settings: Settings) -> None:
 async def _serve(home: Home, settings: Settings) -> None:
     runner = Runner(name="idxwatch", limit=1)
     async with get_client() as client:
-        history = History(client, await runner.aadd_deployment(deployment(home, settings)))
+        schedule = schedule_in_force(home, settings)
+        history = History(client, await runner.aadd_deployment(deployment(home, schedule)))
+        await register(client, home, schedule)
         if await history.clear_leftovers():
             message = "A run was cut short when idxwatch serve stopped. It is being repeated."
             await asyncio.to_thread(tell_operator, home, settings, message)
-        say(
-            f"The next scheduled run is at {next_due(settings.schedule, datetime.now(UTC)):%Y-%m-%d %H:%M %Z}"
-        )
-        keeping_up = asyncio.create_task(_keep_up(home, settings, history))
+        keeping_up = asyncio.create_task(_keep_up(client, home, settings, schedule, history))
         try:
             await runner.start()
         finally:
@@ -106,7 +124,9 @@ class History:
         await self._client.create_flow_run_from_deployment(self._deployment_id, tags=["catch-up"])
 
 
-async def _keep_up(home: Home, settings: Settings, history: History) -> None:
+async def _keep_up(
+    client: PrefectClient, home: Home, settings: Settings, registered: ScheduleSettings, history: History
+) -> None:
     since = datetime.now(UTC)
     told: set[UUID] = set()
     while True:
@@ -117,19 +137,24 @@ async def _keep_up(home: Home, settings: Settings, history: History) -> None:
                     told.add(run.id)
                     message = f"The run {run.name} crashed. {run.state and run.state.message}"
                     await asyncio.to_thread(tell_operator, home, settings, message)
-            await catch_up(settings, history, since, datetime.now(UTC))
+            if (schedule := schedule_in_force(home, settings)) != registered:  # after `follow` or `unfollow`
+                await register(client, home, schedule)
+                registered = schedule
+            await catch_up(schedule, history, since, datetime.now(UTC))
         except Exception as error:  # the schedule must outlive any one check
             say(f"Could not check for missed runs: {error}")
         await asyncio.sleep(SECONDS_BETWEEN_CHECKS)
 
 
-async def catch_up(settings: Settings, history: History, serving_since: datetime, now: datetime) -> None:
+async def catch_up(
+    schedule: ScheduleSettings, history: History, serving_since: datetime, now: datetime
+) -> None:
     """A failure from before `serving_since` is retried at once, as a restart often follows its repair."""
     if await history.due([StateType.SCHEDULED, *STARTED]):
         return
     success, failure = await history.last_start([StateType.COMPLETED]), await history.last_start(UNSUCCESSFUL)
     if failure and failure < serving_since:
         failure = None
-    if is_run_owed(settings.schedule, now, success, failure):
+    if is_run_owed(schedule, now, success, failure):
         say("A run is owed, and starts now")
         await history.start_run()

@@ -1,14 +1,15 @@
 """When `serve` runs."""
 
 import re
-from datetime import datetime, time
+from datetime import time
+from typing import Self
 
-from cronsim import CronSim, CronSimError
 from pydantic import Field, field_validator
 
+from flows.settings.cron import for_prefect
 from flows.settings.section import Section
 
-NAMED_FREQUENCIES = ("never", "weekly", "daily")
+NAMED_FREQUENCIES = ("auto", "never", "weekly", "daily")
 
 
 class ScheduleSettings(Section):
@@ -19,9 +20,9 @@ class ScheduleSettings(Section):
         default=time(20), description="The time of day. IDX posts the day's prices in the evening."
     )
     extra_runs: str = Field(
-        default="never",
-        description='More runs, to catch late filers: "never", "weekly" (Fridays), "daily" (Monday to '
-        'Friday), or a cron expression such as "0 6 * * 1,4".',
+        default="auto",
+        description='More runs, to catch news and late filers: "never", "weekly" (Fridays), "daily" (Monday to '
+        'Friday), or a cron expression such as "0 6 * * 1,4". "auto" is daily with a portfolio, else never.',
     )
 
     @field_validator("at", mode="before")
@@ -37,11 +38,12 @@ class ScheduleSettings(Section):
     @classmethod
     def _is_a_frequency(cls, text: str) -> str:
         text = " ".join(text.lower().split())
-        if text in NAMED_FREQUENCIES:
-            return text
-        try:
-            if len(text.split()) == 5 and next(CronSim(text, datetime.now()), None):
-                return text
-        except CronSimError:
-            pass
-        raise ValueError(f"should be {', '.join(NAMED_FREQUENCIES)}, or a cron expression of five fields")
+        if text not in NAMED_FREQUENCIES:
+            for_prefect(text)
+        return text
+
+    def given_portfolio(self, has_portfolio: bool) -> Self:
+        """With "auto" settled."""
+        if self.extra_runs != "auto":
+            return self
+        return self.model_copy(update={"extra_runs": "daily" if has_portfolio else "never"})

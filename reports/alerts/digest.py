@@ -25,6 +25,11 @@ class Message(NamedTuple):
     title: str
     body: str
 
+    def on_lines(self, most: int) -> "Message":
+        """A paragraph a line, and all that remain on the last."""
+        lines = [" ".join(paragraph.split("\n")) for paragraph in self.body.split("\n\n")]
+        return Message(self.title, "\n".join([*lines[: most - 1], " | ".join(lines[most - 1 :])]).strip())
+
 
 class Move(NamedTuple):
     """A firm of which the subscriber should hear."""

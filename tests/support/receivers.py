@@ -20,6 +20,7 @@ class Receiver:
         self.url = ""
         self.received = []
         self.is_down = False
+        self.dead = set()  # the mail addresses or chats that it refuses
 
     @property
     def titles(self):
@@ -31,12 +32,18 @@ class Receiver:
 
 
 class _Mailbox(Receiver):
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.dead:
+            return "550 No such user"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
     async def handle_DATA(self, server, session, envelope):
         if self.is_down:
             return "451 Try again later"
         mail = email.message_from_bytes(envelope.content, policy=email.policy.default)
         text = mail.get_body(("plain", "html")).get_content().replace("\r\n", "\n")
-        self.received.append({"title": mail["Subject"], "message": text, "mail": mail})
+        self.received.append({"title": mail["Subject"], "message": text, "mail": mail, "to": envelope.rcpt_tos})
         return "250 OK"
 
 
@@ -56,16 +63,27 @@ def smtp_server():
 
 
 @contextmanager
-def webhook(reply=b"ok"):
-    """`address` is its plain HTTP address, for standing in for a chat service that answers `reply`."""
+def webhook(reply=b"ok", moved=None):
+    """`address` is its plain HTTP address, for standing in for a chat service that answers `reply`.
+
+    With `moved`, it answers each POST with that redirect, to a page that answers any GET.
+    """
     hook = Receiver()
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             payload = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-            if not hook.is_down:
+            is_refused = hook.is_down or payload.get("chat_id") in hook.dead
+            if not (is_refused or moved):
                 hook.received.append(payload)
-            self.send_response(503 if hook.is_down else 200)
+            self.answer(moved or (503 if is_refused else 200))
+
+        def do_GET(self):
+            self.answer(200)
+
+        def answer(self, status):
+            self.send_response(status)
+            self.send_header("Location", "/elsewhere")
             self.send_header("Content-Length", str(len(reply)))
             self.end_headers()
             self.wfile.write(reply)

@@ -14,7 +14,7 @@ from flows.settings import Settings
 from flows.settings.alerts import OPERATOR
 from flows.steps.alert import outbox
 from flows.steps.alert.outbox import Alert, Receipt
-from flows.steps.alert.sending import Destination, destinations
+from flows.steps.alert.sending import Destination, Progress, destinations, fingerprint
 from reports.alerts.digest import Message
 from reports.plain_text import printable
 from warehouse import database
@@ -107,19 +107,28 @@ def _send(
         return
     wanted = destinations(variable)
     errors = [] if wanted else [f"the environment variable {variable} is not set"]
+
+    def note_reached(mark: str) -> None:
+        receipt.reached.append(mark)
+        with suppress(OSError):  # the save that follows the send raises it
+            save()
+
     for destination in wanted:
-        fingerprint = destination.fingerprint(alert.alert_id)
-        if fingerprint in receipt.accepted:
+        mark = fingerprint(destination.url, alert.alert_id)
+        if mark in receipt.accepted:
             continue
-        if destination not in failing:
+        error = failing.get(destination)
+        if error is None:
             receipt.attempts += 1
             save()  # on a full disk this fails before anything is sent that could not be recorded
-            if (error := destination.send(alert.message)) is None:
-                receipt.accepted[fingerprint] = destination.scheme
+            progress = Progress(alert.alert_id, receipt.reached, note_reached)
+            if (error := destination.send(alert.message, progress)) is None:
+                receipt.accepted[mark] = destination.scheme
                 save()
                 continue
-            failing[destination] = error
-        errors.append(f"{destination} of {variable}: {failing[destination]}")
+            if not progress.is_under_way:  # else one dead address would keep later news from the live ones
+                failing[destination] = error
+        errors.append(f"{destination} of {variable}: {error}")
     receipt.error = "; ".join(errors) or None
     receipt.delivered_at = None if errors else outbox.utc_now()
     save()

@@ -30,6 +30,7 @@ class Receipt(BaseModel):
     begun_at: datetime = Field(default_factory=utc_now)
     attempts: int = 0
     accepted: dict[str, str] = {}  # the fingerprint and the scheme of each destination that has it
+    reached: list[str] = []  # the fingerprints of single addresses and pieces within those URLs
     delivered_at: datetime | None = None  # set once all have
     error: str | None = None
     message: Message | None = None  # only of a failure, which the warehouse cannot be relied on to hold

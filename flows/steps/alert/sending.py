@@ -5,28 +5,57 @@ import logging
 import os
 import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from logging.handlers import BufferingHandler
+from typing import Any
 
 from reports.alerts.digest import Message
 
 SECONDS_TO_SEND = 60
-BETWEEN_URLS = re.compile(r"[\s,]+(?=[A-Za-z][A-Za-z0-9]*://)")
+BETWEEN_URLS = re.compile(r"[\s,;]+(?=[A-Za-z0-9]+://)")  # as Apprise parts them
 # These log the addresses that they call.
 TALKATIVE_LOGGERS = ("apprise", "urllib3", "requests_oauthlib")
 # What Apprise's log may show, and the words that are kept in its place.
 CAUSES = {
-    r"error=([1-5]\d\d)\b": r"the service answered HTTP \1",
+    r"error=(3\d\d)\b": r"the service has moved (HTTP \1), so its URL needs the new address",
+    r"error=([45]\d\d)\b": r"the service answered HTTP \1",
+    r'"ok":\s*false.*"error":\s*"([a-z_]{1,40})"': r"the service refused the message (\1)",  # Slack's 200
     r"\b53[045], b?['\"]|authenticat": "the service refused the login",
     r"\b([45]\d\d), b?['\"]": r"the mail server answered \1",
     r"certificate": "the service's certificate was not accepted",
     r"timed out": "the service did not answer in time",
     r"connection": "the service could not be reached",
 }
+# Their plugins tell deliveries apart by the address itself, which so stays known when a URL is edited.
+SCHEMES_THAT_NAME_ADDRESSES = ("mailto", "mailtos", "tgram")
 
 _one_at_a_time = threading.Lock()
+
+
+def fingerprint(secret: str, salt: str) -> str:
+    """Slow and short, so that a receipt gives no way to guess a password."""
+    return hashlib.pbkdf2_hmac("sha256", os.fsencode(secret), salt.encode(), 20_000, 4).hex()
+
+
+@dataclass
+class Progress:
+    """Which of a URL's addresses, and which pieces of a long message, have gone already."""
+
+    salt: str
+    reached: Collection[str]  # fingerprints
+    record: Callable[[str], None]
+    is_under_way: bool = False  # some of this URL's have, now or before
+
+    def has(self, secret: str) -> bool:
+        is_reached = fingerprint(secret, self.salt) in self.reached
+        self.is_under_way |= is_reached
+        return is_reached
+
+    def add(self, secret: str) -> None:
+        self.is_under_way = True
+        self.record(fingerprint(secret, self.salt))
 
 
 @dataclass(frozen=True)
@@ -42,17 +71,16 @@ class Destination:
     def __str__(self) -> str:
         return f"URL {self.place} ({self.scheme})"
 
-    def fingerprint(self, salt: str) -> str:
-        """Slow and short, so that a receipt gives no way to guess a password."""
-        return hashlib.pbkdf2_hmac("sha256", os.fsencode(self.url), salt.encode(), 20_000, 4).hex()
-
-    def send(self, message: Message) -> str | None:
+    def send(self, message: Message, progress: Progress | None = None) -> str | None:
         """Why the message was not accepted, or None if it was."""
         from apprise import Apprise, AppriseAsset, NotifyFormat, OverflowMode
 
         with _one_at_a_time, _logs_withheld() as records:
             try:
-                asset = AppriseAsset(app_id="idxwatch", app_desc="idxwatch", image_url_mask="")
+                # A redirect would turn the POST into an empty GET, whose success says nothing.
+                asset = AppriseAsset(
+                    app_id="idxwatch", app_desc="idxwatch", image_url_mask="", http_redirects=False
+                )
                 service = Apprise.instantiate(self.url, asset=asset)
                 if service is None:
                     hint = (
@@ -61,6 +89,12 @@ class Destination:
                         else ""
                     )
                     return f"it is not a URL that Apprise can use{hint}"
+                if progress:
+                    self._track(service, progress)
+                if (
+                    most_lines := service.body_max_line_count
+                ):  # desktop notices, some with the title as a line
+                    message = message.on_lines(most_lines - (service.title_maxlen <= 0))
                 is_too_long = len("\r\n".join(message)) > service.body_maxlen
                 if is_too_long and service.overflow_mode == OverflowMode.UPSTREAM:
                     service.overflow_mode = OverflowMode.SPLIT  # else it would be refused for ever
@@ -71,10 +105,27 @@ class Destination:
                 return f"Apprise failed with {type(error).__name__}"
             return None if sent else _cause("\n".join(record.getMessage() for record in records))
 
+    def _track(self, service: Any, progress: Progress) -> None:
+        """Apprise's plugins ask before each address whether it was reached, but forget between runs."""
+
+        def mark(key: object, per_message: bool) -> str:
+            is_piece = type(key) is object  # Apprise's own mark for a piece that every address has
+            is_address = not is_piece and self.scheme in SCHEMES_THAT_NAME_ADDRESSES
+            slot = service._slot("piece" if is_piece else key, per_message)
+            return repr((self.scheme if is_address else self.url, slot))
+
+        service.is_delivered = lambda key, per_message=False: progress.has(mark(key, per_message))
+        service.mark_delivered = lambda key, per_message=False: progress.add(mark(key, per_message))
+        if self.scheme.startswith(
+            "mailto"
+        ):  # a mail that one copy's address refuses counts as failed for all
+            service.targets += [(False, address) for address in sorted({*service.cc, *service.bcc})]
+            service.cc, service.bcc = set(), set()
+
 
 def destinations(variable: str) -> list[Destination]:
     """Quotes that an env file has left round the value are dropped, and so is a repeated URL."""
-    urls = BETWEEN_URLS.split(os.environ.get(variable, "").strip(" \t\r\n\"',"))
+    urls = BETWEEN_URLS.split(os.environ.get(variable, "").strip(" \t\r\n\"',;"))
     return [Destination(place, url) for place, url in enumerate(dict.fromkeys(urls), 1) if url]
 
 

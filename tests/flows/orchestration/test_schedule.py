@@ -42,6 +42,15 @@ def test_extra_runs_add_to_those_after_deadlines(extra_runs, after, due):
 
 
 @pytest.mark.parametrize(
+    ("chosen", "has_portfolio", "due"),
+    [({}, True, "2025-05-12"), ({}, False, "2025-06-05"), ({"extra_runs": "never"}, True, "2025-06-05")],
+)
+def test_a_portfolio_is_checked_each_trading_evening_by_default(chosen, has_portfolio, due):
+    schedule = ScheduleSettings(**chosen).given_portfolio(has_portfolio)
+    assert next_due(schedule, jakarta("2025-05-10")) == jakarta(f"{due} 20:00")
+
+
+@pytest.mark.parametrize(
     ("now", "success", "failure", "is_owed"),
     [
         ("2025-05-20", None, None, True),

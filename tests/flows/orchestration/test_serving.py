@@ -1,17 +1,20 @@
 import asyncio
 import socket
 import sys
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+import psutil
 import pytest
-from filelock import FileLock
+from filelock import FileLock, Timeout
 from typer.testing import CliRunner
 
 from flows.cli import app
 from flows.home import Home
 from flows.orchestration.schedule import cron_expressions
 from flows.settings import Settings
+from flows.settings.schedule import ScheduleSettings
 from tests.support.services import ask_prefect, ended_runs, free_port, serve, stock_the_inbox, wait_for
 
 
@@ -48,7 +51,7 @@ def test_a_restart_leaves_one_run_waiting_if_any_is_owed(prefect_server, tmp_pat
 
     async def restart():
         async with get_client() as client:
-            deployment_id = await deployment(Home(tmp_path), Settings()).aapply()
+            deployment_id = await deployment(Home(tmp_path), ScheduleSettings()).aapply()
             for name in before:
                 run = await client.create_flow_run_from_deployment(deployment_id)
                 await client.set_flow_run_state(run.id, getattr(states, name)(), force=True)
@@ -56,10 +59,52 @@ def test_a_restart_leaves_one_run_waiting_if_any_is_owed(prefect_server, tmp_pat
             await history.clear_leftovers()
             now = datetime.now(UTC) + timedelta(days=days_down)
             for _ in range(2):
-                await catch_up(Settings(), history, serving_since=now, now=now)
+                await catch_up(ScheduleSettings(), history, serving_since=now, now=now)
             return sorted(run.state_name for run in await history.due(list(states.StateType)))
 
     assert asyncio.run(restart()) == after
+
+
+@pytest.mark.prefect
+def test_extra_runs_can_be_switched_off_again(prefect_server, tmp_path):
+    from prefect import get_client
+
+    from flows.orchestration.serving import deployment, register
+
+    async def schedules_after(extra_runs):
+        home, schedule = Home(tmp_path), ScheduleSettings(extra_runs=extra_runs)
+        async with get_client() as client:
+            await register(client, home, schedule)
+            found = await client.read_deployment_by_name(deployment(home, schedule).full_name)
+        return {each.slug: (each.schedule.cron, each.schedule.day_or) for each in found.schedules}
+
+    assert asyncio.run(schedules_after("0 6 * * 5L"))["extra-runs"] == ("0 6 * * l5", True)
+    assert asyncio.run(schedules_after("0 6 */10 * 1-5"))["extra-runs"] == ("0 6 1,11,21,31 * 1-5", False)
+    assert list(asyncio.run(schedules_after("never"))) == ["after-deadlines"]
+
+
+@pytest.mark.slow
+@pytest.mark.prefect
+def test_a_run_lets_go_of_the_warehouse_when_its_serve_is_killed(tmp_path):
+    """The run is kept in its pull, by a server that takes the request and never answers."""
+    home = Home(tmp_path)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"http://127.0.0.1:{silent.getsockname()[1]}"
+        urls = "".join(f'{name}_url = "{address}"\n' for name in ("base", "rate", "deflator"))
+        home.settings.write_text(f"[pull]\nenabled = true\n{urls}", encoding="utf-8")
+        silent.settimeout(300)
+        with serve(home, free_port()) as process, silent.accept()[0]:
+            family = psutil.Process(process.pid).children(recursive=True)
+            try:
+                writer = FileLock(home.warehouse.with_suffix(".lock"))
+                with pytest.raises(Timeout):
+                    writer.acquire(timeout=0)
+                process.kill()
+                writer.acquire(timeout=15)
+            finally:
+                for member in family:
+                    with suppress(psutil.NoSuchProcess):
+                        member.kill()
 
 
 def test_a_second_serve_on_one_home_is_refused(tmp_path):

@@ -45,6 +45,20 @@ def test_only_the_destination_that_failed_is_tried_again_and_in_order(market, ho
     assert [(row["status"], row["error"]) for row in market.alerts()] == [("delivered", None)] * 2
 
 
+def test_a_dead_address_keeps_nothing_from_the_live_ones_and_repeats_nothing(market, mailbox, monkeypatch):
+    server = mailbox.url.split("&to=")[0]
+    monkeypatch.setenv("DESK_URLS", f"{server}&to=dead@example.org,live@example.org&cc=gone@example.org")
+    mailbox.dead = {"dead@example.org", "gone@example.org"}
+    market.run("2024-03-31", AAAA="high")
+    market.run("2024-06-30", AAAA="distress")
+    assert [mail["to"] for mail in mailbox.received] == [["live@example.org"]] * 2
+    assert len(set(mailbox.titles)) == 2
+    assert "the mail server answered 550" in market.undelivered()[0]
+    monkeypatch.setenv("DESK_URLS", f"{server}&to=live@example.org")
+    market.deliver()
+    assert (len(mailbox.received), market.undelivered()) == (2, [])
+
+
 def test_a_digest_waits_for_its_variable_to_be_set_and_mended(market, hook, monkeypatch):
     monkeypatch.delenv("DESK_URLS")
     market.run("2024-03-31", AAAA="high")
@@ -65,11 +79,11 @@ def test_a_subscriber_who_has_left_is_owed_nothing(market):
     assert market.undelivered() == []
 
 
-@pytest.mark.parametrize(("writes", "repeats"), [(0, 0), (1, 1), (2, 0), (3, 1), (4, 0), (5, 0)])
+@pytest.mark.parametrize(("writes", "repeats"), [(0, 0), (1, 1), (2, 0), (4, 1), (5, 0), (8, 0)])
 def test_a_kill_loses_nothing_and_repeats_only_an_unrecorded_send(
     market, hook, mailbox, monkeypatch, writes, repeats
 ):
-    """Five writes make a receipt: before and after each of two sends, and at the end."""
+    """A receipt is written before each send, after each address and each URL, and at the end."""
     market.queue("2024-03-31", AAAA="high")
     allowed = iter([outbox.write_receipt] * writes)
 
