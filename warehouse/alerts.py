@@ -1,26 +1,41 @@
 """The queue of messages, what each recipient has been told, and what the operator may need to hear."""
 
 import json
+from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Any
 
 from warehouse.database import Connection
 from warehouse.frames import records, scalar
+from warehouse.lists import with_reasons
 
 # A firm that has left the exchange keeps its last name and sector, and has no tier.
 FIRMS = """
-SELECT ticker, name, sector, CASE WHEN as_of = $1 THEN tier END AS tier, probability, reason_details
-FROM store.watchlist WHERE as_of <= $1
-QUALIFY as_of = max(as_of) OVER (PARTITION BY ticker) ORDER BY ticker
+SELECT
+    listed.* REPLACE (CASE WHEN as_of = $1 THEN tier END AS tier),
+    (
+        SELECT any_value(struct_pack(currency, revenue_ttm, net_income_ttm, total_equity, cash)) FROM derived.periods
+        WHERE periods.filing_id = listed.filing_id
+    ) AS figures
+FROM store.watchlist AS listed
+JOIN (SELECT ticker, max(as_of) AS as_of FROM store.watchlist WHERE as_of <= $1 GROUP BY ticker) USING (ticker, as_of)
+ORDER BY ticker
 """
-TOLD = "SELECT as_of, told FROM store.alerts WHERE recipient = ? AND status != 'cancelled' ORDER BY position"
-QUEUED = "SELECT count(*), count(*) FILTER (queued_at > ?) FROM store.alerts WHERE recipient = ?"
+# A message's own record serves for homes from before store.known, and once later messages were cancelled.
+KNOWN = """
+SELECT as_of, known FROM (
+    SELECT as_of, known, NULL AS position FROM store.known WHERE recipient = $1
+    UNION ALL SELECT as_of, told, position FROM store.alerts WHERE recipient = $1 AND status != 'cancelled'
+)
+ORDER BY position DESC NULLS FIRST LIMIT 1
+"""
+RAISED = "SELECT told FROM store.alerts WHERE recipient = ? AND as_of >= date_trunc('quarter', ?::DATE)"
 ADD = """
 INSERT INTO store.alerts (alert_id, position, as_of, queued_at, recipient, title, body, told)
 SELECT ?, count(*) + 1, ?, ?, ?, ?, ?, ? FROM store.alerts
 """
-PENDING = """
-SELECT alert_id, recipient, title, body FROM store.alerts WHERE status = 'pending' ORDER BY position
+MESSAGES = """
+SELECT alert_id, recipient, title, body FROM store.alerts WHERE list_contains(?, status) ORDER BY position
 """
 RECORD = """
 UPDATE store.alerts SET status = $status, attempts = $attempts, delivered_to = $delivered_to,
@@ -37,29 +52,56 @@ WHERE as_of = ? AND drifted ORDER BY kind != 'quality', kind, model, subject
 
 
 def firms(db: Connection, as_of: date) -> list[dict[str, Any]]:
-    return records(db, FIRMS, [as_of])
+    return with_reasons(records(db, FIRMS, [as_of]))
 
 
 def has_later_list(db: Connection, as_of: date) -> bool:
     return scalar(db, "SELECT count(*) > 0 FROM store.watchlist WHERE as_of > ?", [as_of])
 
 
-def told(db: Connection, recipient: str) -> list[tuple[date, dict[str, Any]]]:
-    return [(as_of, json.loads(known)) for as_of, known in db.execute(TOLD, [recipient]).fetchall()]
+def known(db: Connection, recipient: str) -> tuple[date | None, dict[str, Any]]:
+    """When a subscriber's firms were last checked, and what they then knew."""
+    found = db.execute(KNOWN, [recipient]).fetchone()
+    return (found[0], json.loads(found[1])) if found else (None, {})
 
 
-def count_queued(db: Connection, recipient: str, since: datetime) -> tuple[int, int]:
-    """How many messages the recipient has ever been queued, and how many since."""
-    return db.execute(QUEUED, [since, recipient]).fetchall()[0]
+def remember(db: Connection, recipient: str, as_of: date, known: Mapping[str, Any]) -> None:
+    db.execute("INSERT OR REPLACE INTO store.known VALUES (?, ?, ?)", [recipient, as_of, json.dumps(known)])
 
 
-def add(db: Connection, alert_id: str, as_of: date, now: datetime, draft: tuple[str, Any, Any]) -> None:
-    recipient, (title, body), known = draft
-    db.execute(ADD, [alert_id, as_of, now, recipient, title, body, json.dumps(known)])
+def forget(db: Connection, recipient: str) -> None:
+    db.execute("DELETE FROM store.known WHERE recipient = ?", [recipient])
 
 
-def pending(db: Connection) -> list[tuple[str, str, str, str]]:
-    return db.execute(PENDING).fetchall()
+def concerns_raised(db: Connection, recipient: str, as_of: date) -> set[str]:
+    """In the calendar quarter of `as_of`."""
+    rows = db.execute(RAISED, [recipient, as_of]).fetchall()
+    return {key for (told,) in rows for key in json.loads(told)["concerns"]}
+
+
+def count_queued(db: Connection, recipient: str, since: datetime = datetime.min) -> int:
+    return scalar(
+        db, "SELECT count(*) FROM store.alerts WHERE recipient = ? AND queued_at > ?", [recipient, since]
+    )
+
+
+def add(
+    db: Connection,
+    alert_id: str,
+    as_of: date,
+    now: datetime,
+    to: str,
+    text: tuple[str, str],
+    known: Mapping[str, Any],
+) -> None:
+    told = {
+        key: known[key] for key in ("tiers", "lowest_tier", "concerns") if key in known
+    }  # the rest is bulky
+    db.execute(ADD, [alert_id, as_of, now, to, *text, json.dumps(told)])
+
+
+def messages(db: Connection, *statuses: str) -> list[tuple[str, str, str, str]]:
+    return db.execute(MESSAGES, [list(statuses)]).fetchall()
 
 
 def record(db: Connection, alert_id: str, **outcome: object) -> None:
@@ -68,6 +110,13 @@ def record(db: Connection, alert_id: str, **outcome: object) -> None:
 
 def last_fresh_run(db: Connection) -> datetime | None:
     return scalar(db, "SELECT max(started_at) FROM store.runs WHERE stale_reason IS NULL")
+
+
+def failed_models(db: Connection, as_of: date) -> list[tuple[str, str]]:
+    query = (
+        "SELECT model, reason FROM store.model_runs WHERE as_of = ? AND reason LIKE '% failed:%' ORDER BY ALL"
+    )
+    return db.execute(query, [as_of]).fetchall()
 
 
 def alarms(db: Connection, as_of: date) -> list[tuple[str, str, str]]:

@@ -5,17 +5,32 @@ import typer
 from flows.cli.options import HomeOption, chosen_home
 from flows.errors import Refusal
 from flows.progress import say
-from reports.plain_text import printable
 
-app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Preview, test and retry alerts.")
+app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Show, preview, test and retry alerts.")
+
+
+@app.command()
+def show(
+    last: Annotated[int, typer.Option(min=1, help="How many to print.")] = 5, home: HomeOption = None
+) -> None:
+    """Print the latest messages again, the oldest first."""
+    from flows.steps.alert import past_messages
+    from warehouse.database import read
+
+    with read(chosen_home(home).warehouse) as db:
+        messages = past_messages(db)
+    for message in messages[-last:]:
+        print(message)
+    if not messages:
+        say("There has been no message yet.")
 
 
 @app.command()
 def preview(home: HomeOption = None) -> None:
     """A dry run: print what is waiting and what the latest watchlist calls for, and send nothing."""
     from flows.settings import load_settings
-    from flows.steps import alert
-    from flows.steps.alert import outbox
+    from flows.steps.alert import outbox, recipients
+    from flows.steps.alert.drafting import Run, drafts
     from warehouse import lists
     from warehouse.database import read
 
@@ -24,16 +39,16 @@ def preview(home: HomeOption = None) -> None:
     with read(folder.warehouse) as db:
         as_of = lists.standing_list(db)
         messages = [
-            (waiting.recipient, waiting.message)
+            waiting
             for waiting in outbox.pending(db)
             if outbox.read_receipt(folder, waiting.alert_id).delivered_at is None
         ]
-        due = alert.drafts(db, folder, settings, as_of, lists.stale_reason(db, as_of))
-    messages += [(draft.recipient, draft.message) for draft in due]
-    for recipient, (title, body) in messages:
-        print(printable(f"To: {recipient}\nSubject: {title}\n\n{body}\n"))
-    if not settings.alerts.subscribers:
-        say(f"{folder.settings} names no subscriber.")
+        due = drafts(Run(db, folder, settings, as_of, lists.stale_reason(db, as_of)))
+        messages += [outbox.Alert("", draft.recipient, draft.message) for draft in due if draft.message]
+    for message in messages:
+        print(message)
+    if not recipients.subscribers(folder, settings):
+        say(f"{folder.settings} names no subscriber, and `idxwatch follow` has been given no holdings.")
     elif not messages:
         say(f"Nobody has anything new to hear as of {as_of}.")
 
@@ -48,23 +63,25 @@ def test(
     """Send a test message to each destination, and say which accepted it."""
     from flows.settings import load_settings
     from flows.settings.alerts import OPERATOR
+    from flows.steps.alert import recipients
     from flows.steps.alert.sending import destinations
-    from reports.alerts.digest import trial_message
+    from reports.alerts.message import trial_message
 
     folder = chosen_home(home)
-    settings = load_settings(folder).alerts
-    languages = {subscriber.name: subscriber.language for subscriber in settings.subscribers}
-    chosen = [each for each in settings.variables if name is None or each.casefold() == name.casefold()]
+    settings = load_settings(folder)
+    variables = recipients.variables(folder, settings)
+    languages = {each.name: each.language for each in settings.alerts.subscribers}
+    chosen = [each for each in variables if name is None or each.casefold() == name.casefold()]
     if not chosen:
-        raise Refusal(f"{folder.settings} has no such recipient. It has: {', '.join(settings.variables)}.")
+        raise Refusal(f"{folder.settings} has no such recipient. It has: {', '.join(variables)}.")
     has_failed = False
     for recipient in chosen:
-        variable = settings.variables[recipient]
+        variable = variables[recipient]
         if not destinations(variable):
             print(f"{recipient}: the environment variable {variable} is not set")
             has_failed |= recipient != OPERATOR or chosen == [OPERATOR]  # an operator is optional
         for destination in destinations(variable):
-            error = destination.send(trial_message(recipient, languages.get(recipient, "en")))
+            error = destination.send(trial_message(recipient, languages.get(recipient) or settings.language))
             print(f"{recipient}, {destination}: {error or 'sent'}")
             has_failed |= error is not None
     raise typer.Exit(int(has_failed))

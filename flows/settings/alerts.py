@@ -3,13 +3,13 @@
 import re
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from extractors.typed import parse_ticker
-from flows.settings.section import Section
+from flows.settings.section import AnyCase, Section
 from reports.language import Language
 
-OPERATOR = "operator"
+OPERATOR, PORTFOLIO = "operator", "portfolio"
 
 
 def _variable_name(text: str) -> str:
@@ -32,16 +32,12 @@ def _ticker(text: str) -> str:
         raise ValueError("should be one ticker, such as BBCA") from None
 
 
-def _lower_case(value: object) -> object:
-    return value.strip().lower() if isinstance(value, str) else value
-
-
 VariableName = Annotated[str, AfterValidator(_variable_name)]
 Label = Annotated[str, AfterValidator(_label)]
 
 
 class Subscriber(Section):
-    """One block for each subscriber. With no tickers and no sectors, they follow the whole market."""
+    """One block for each subscriber. With no portfolio, tickers or sectors, they follow the whole market."""
 
     name: Label = Field(
         examples=["credit desk"], description="Tells subscribers apart. A new name starts afresh."
@@ -50,6 +46,10 @@ class Subscriber(Section):
         examples=["IDXWATCH_DESK_URLS"],
         description="The environment variable that holds their Apprise URLs, with spaces between.",
     )
+    portfolio: bool = Field(
+        default=False, description="Follow the holdings that `idxwatch follow` was given."
+    )
+    amounts: bool = Field(default=False, description="Say in each message what a holding is worth.")
     tickers: tuple[Annotated[str, AfterValidator(_ticker)], ...] = Field(
         default=(), examples=[["BBCA", "SRIL"]], description="Firms to follow."
     )
@@ -58,11 +58,13 @@ class Subscriber(Section):
         examples=[["Energy"]],
         description="IDX-IC sectors to follow as well, in English or Indonesian.",
     )
-    lowest_tier: Annotated[Literal["distress", "high", "watch"], BeforeValidator(_lower_case)] = Field(
+    lowest_tier: Annotated[Literal["distress", "high", "watch"], AnyCase] = Field(
         default="watch", description='The mildest tier to hear of: "distress", "high" or "watch".'
     )
-    language: Annotated[Language, BeforeValidator(_lower_case)] = Field(
-        default="en", description='"en" for English, "id" for Indonesian.'
+    language: Annotated[Language | None, AnyCase] = Field(
+        default=None,
+        examples=["id"],
+        description='"en" for English, "id" for Indonesian. Unset: the home\'s.',
     )
     most_characters: int = Field(
         default=3500, ge=1000, description="A longer digest names its lesser changes by ticker alone."
@@ -82,6 +84,11 @@ class AlertSettings(Section):
         description="The environment variable that holds the Apprise URLs of whoever should hear of a failed "
         "run, stale data and drift.",
     )
+    portfolio_urls_env: VariableName = Field(
+        default="IDXWATCH_PORTFOLIO_URLS",
+        description="The variable that holds the URLs for news of the portfolio, unless a subscriber follows "
+        "it. While it is unset, each run prints the news.",
+    )
     most_backfill_digests: int = Field(
         default=3,
         ge=0,
@@ -95,8 +102,3 @@ class AlertSettings(Section):
         if len(set(names)) < len(names):
             raise ValueError(f'each subscriber needs a name of their own, other than "{OPERATOR}"')
         return self
-
-    @property
-    def variables(self) -> dict[str, str]:
-        """The environment variable of each recipient, the operator last."""
-        return {each.name: each.urls_env for each in self.subscribers} | {OPERATOR: self.operator_urls_env}

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from reports.alerts.digest import Message
+from reports.alerts.message import Message
 from reports.plain_text import shortened
 
 MOST_CONCERNS = 12

@@ -43,7 +43,9 @@ class _Mailbox(Receiver):
             return "451 Try again later"
         mail = email.message_from_bytes(envelope.content, policy=email.policy.default)
         text = mail.get_body(("plain", "html")).get_content().replace("\r\n", "\n")
-        self.received.append({"title": mail["Subject"], "message": text, "mail": mail, "to": envelope.rcpt_tos})
+        self.received.append(
+            {"title": mail["Subject"], "message": text, "mail": mail, "to": envelope.rcpt_tos}
+        )
         return "250 OK"
 
 

@@ -12,13 +12,13 @@ from flows.home import Home
 from flows.progress import say
 from flows.settings import Settings
 from flows.settings.alerts import OPERATOR
-from flows.steps.alert import outbox
+from flows.steps.alert import outbox, recipients
 from flows.steps.alert.outbox import Alert, Receipt
 from flows.steps.alert.sending import Destination, Progress, destinations, fingerprint
-from reports.alerts.digest import Message
+from reports.alerts.message import Message
 from reports.plain_text import printable
 from warehouse import database
-from warehouse.alerts import record
+from warehouse.alerts import forget, record
 
 # A failure that lasts is told again after this long, so that no quarter is missed in silence.
 REMINDER_AFTER = timedelta(days=7)
@@ -30,18 +30,23 @@ def deliver(home: Home, settings: Settings) -> None:
     with database.lock(home.warehouse):
         with database.read(home.warehouse) as db:
             alerts = outbox.pending(db)
-        variables = settings.alerts.variables
         receipts: dict[str, Receipt] = {}
-        for recipient, variable in variables.items():
+        shown: list[Alert] = []
+        for recipient, variable in recipients.variables(home, settings).items():
             theirs = [alert for alert in alerts if alert.recipient == recipient]
-            receipts |= _send_in_order(home, theirs, variable)
+            if recipients.is_on_screen(home, settings, recipient):
+                shown += theirs
+            else:
+                receipts |= _send_in_order(home, theirs, variable)
+        for alert in shown:
+            print(f"\n{alert}", flush=True)
         if alerts:
-            _record(home, alerts, receipts)
+            _record(home, alerts, receipts, shown)
 
         errors = {
             alert.recipient: receipts[alert.alert_id].error
             for alert in reversed(alerts)
-            if alert.recipient in variables and receipts[alert.alert_id].error
+            if alert.alert_id in receipts and receipts[alert.alert_id].error
         }
         lines = [f"Alerts for {name} are undelivered: {error}." for name, error in sorted(errors.items())]
         trouble = "\n".join([*lines, "Each run tries again, as does `idxwatch alerts retry`."])
@@ -53,7 +58,7 @@ def deliver(home: Home, settings: Settings) -> None:
 
 def tell_operator(home: Home, settings: Settings, message: str) -> None:
     """Sends at once, with or without a warehouse or a disk, and never raises."""
-    variable, alert_id = settings.alerts.operator_urls_env, _failure_id(message)
+    variable, alert_id = recipients.variable_for_failures(home, settings), _failure_id(message)
     if not destinations(variable):
         return
     body = (
@@ -85,7 +90,9 @@ def _failure_id(message: str) -> str:
 def _settle_failures(home: Home, settings: Settings, lasting: str) -> None:
     """Once a failure is over and has been told it is forgotten, so that its return is news."""
     over = [alert for alert in outbox.failure_notices(home) if alert.alert_id != lasting]
-    for alert_id, receipt in _send_in_order(home, over, settings.alerts.operator_urls_env).items():
+    for alert_id, receipt in _send_in_order(
+        home, over, recipients.variable_for_failures(home, settings)
+    ).items():
         if receipt.delivered_at:
             outbox.receipt_path(home, alert_id).unlink()
 
@@ -134,13 +141,15 @@ def _send(
     save()
 
 
-def _record(home: Home, alerts: list[Alert], receipts: dict[str, Receipt]) -> None:
+def _record(home: Home, alerts: list[Alert], receipts: dict[str, Receipt], shown: list[Alert]) -> None:
     with database.rewrite(home.warehouse) as db:
-        for alert_id, _, _ in alerts:
+        for alert in alerts:
+            alert_id = alert.alert_id
             receipt = receipts.get(alert_id) or outbox.read_receipt(home, alert_id)
-            status = (
-                "delivered" if receipt.delivered_at else "pending" if alert_id in receipts else "cancelled"
-            )
+            status = "delivered" if receipt.delivered_at else "shown" if alert in shown else "pending"
+            if status == "pending" and alert_id not in receipts:
+                status = "cancelled"
+                forget(db, alert.recipient)  # they are owed this news if they come back
             schemes = list(receipt.accepted.values())
             outcome = receipt.model_dump(include={"attempts", "delivered_at", "error"})
             record(db, alert_id, status=status, delivered_to=schemes, **outcome)

@@ -1,62 +1,103 @@
 """Works out what each subscriber, and the operator, has yet to be told."""
 
-from collections.abc import Iterator
-from datetime import date
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from flows.home import Home
+from flows.progress import say
 from flows.settings import Settings
-from flows.settings.alerts import OPERATOR
+from flows.settings.alerts import OPERATOR, Subscriber
+from flows.steps.alert import recipients
+from flows.steps.alert.sending import destinations
 from reports.alerts.concerns import Concern, concerns_message
-from reports.alerts.digest import Digest, Message
-from reports.alerts.news import Firm, Interest
+from reports.alerts.digest import Digest
+from reports.alerts.events import Row
+from reports.alerts.message import Message
+from reports.alerts.news import news
+from reports.wording import Words
 from warehouse import alerts
 from warehouse.database import Connection
+
+LONG_WEEKEND = timedelta(days=5)
+
+
+class Run(NamedTuple):
+    """The run that is told of."""
+
+    db: Connection
+    home: Home
+    settings: Settings
+    as_of: date
+    stale_reason: str | None
 
 
 class Draft(NamedTuple):
     recipient: str
-    message: Message
-    told: dict[str, Any]  # what the recipient will then know
+    message: Message | None  # None when there is no news
+    known: Mapping[str, Any]  # what the recipient will then know
+    is_next_evening: bool = False  # of a portfolio, with no trading day missed since its last check
 
 
-def subscriber_drafts(
-    db: Connection, home: Home, settings: Settings, as_of: date, is_stale: bool
-) -> Iterator[Draft]:
-    """A digest for each subscriber whose firms have changed tier since their last one."""
-    firms = alerts.firms(db, as_of)
+def drafts(run: Run) -> Iterator[Draft]:
+    """One for each subscriber, and one for the operator if there is one. Nothing is written."""
+    subscribers = recipients.subscribers(run.home, run.settings)
+    firms = alerts.firms(run.db, run.as_of) if subscribers else []
+    unmatched = list(_unmatched_choices(run.home, subscribers, firms))
+    for warning in unmatched:
+        say(warning)
+    for subscriber in subscribers:
+        yield _for_subscriber(run, subscriber, firms)
+    if destinations(run.settings.alerts.operator_urls_env):
+        yield _for_operator(run, unmatched)
+
+
+def _for_subscriber(run: Run, subscriber: Subscriber, firms: Sequence[Row]) -> Draft:
+    db, home, settings, as_of, stale_reason = run
+    last_checked, known = alerts.known(db, subscriber.name)
+    found = news(recipients.interest(home, subscriber), firms, known, as_of, bool(stale_reason))
+    if not found.items and not found.gaps:
+        return Draft(subscriber.name, None, found.known)
     site = (settings.site.url or home.site.resolve().as_uri()).removesuffix("index.html").rstrip("/") + "/"
-    for each in settings.alerts.subscribers:
-        interest = Interest(each.tickers, each.sectors, each.lowest_tier)
-        since, told = (alerts.told(db, each.name) or [(None, {})])[-1]
-        if moves := list(interest.moves(firms, told)):
-            digest = Digest(moves, as_of, since, each.language, site, is_stale, home.is_demo)
-            yield Draft(each.name, digest.message(each.most_characters), interest.knowledge(firms))
+    words = Words(subscriber.language or settings.language)
+    amounts = _values(run) if subscriber.amounts else {}
+    digest = Digest(found, as_of, last_checked, words, site, bool(stale_reason), home.is_demo, amounts)
+    is_next_evening = subscriber.portfolio and as_of - (last_checked or date.min) <= LONG_WEEKEND
+    return Draft(subscriber.name, digest.message(subscriber.most_characters), found.known, is_next_evening)
 
 
-def unmatched_choices(settings: Settings, firms: list[Firm]) -> Iterator[str]:
-    for each in settings.alerts.subscribers:
-        if unknown := Interest(each.tickers, each.sectors, each.lowest_tier).unmatched(firms):
-            yield f"{each.name} follows {', '.join(unknown)}, which no listed firm matches."
+def _values(run: Run) -> Mapping[str, float | None]:
+    from flows.steps.portfolio import values
+
+    return values(run.db, run.home, run.as_of)
 
 
-def operator_draft(
-    db: Connection, home: Home, settings: Settings, as_of: date, stale_reason: str | None
-) -> Draft | None:
-    """One message of the concerns that have not been raised in this calendar quarter."""
-    quarter = date(as_of.year, (as_of.month - 1) // 3 * 3 + 1, 1)
-    known = {key for day, told in alerts.told(db, OPERATOR) if day >= quarter for key in told["concerns"]}
-    new = [each for each in _concerns(db, settings, as_of, stale_reason) if each.key not in known]
-    report = home.drift / f"{as_of}.html"
-    where = f"Drift report: {report}" if report.exists() else f"Home: {home.root}"
-    told = {"concerns": [concern.key for concern in new]}
-    return Draft(OPERATOR, concerns_message(new, as_of, where), told) if new else None
+def _unmatched_choices(home: Home, subscribers: list[Subscriber], firms: Sequence[Row]) -> Iterator[str]:
+    for subscriber in subscribers:
+        interest = recipients.interest(home, subscriber)
+        if unknown := interest.unmatched(firms):
+            yield f"{subscriber.name} follows {', '.join(unknown)}, which no listed firm matches."
+        if interest.holdings == () and not home.holdings.exists():
+            yield f"{subscriber.name} follows the portfolio, and there is none. `idxwatch follow` makes one."
 
 
-def _concerns(db: Connection, settings: Settings, as_of: date, stale: str | None) -> Iterator[Concern]:
-    if stale:
+def _for_operator(run: Run, unmatched: list[str]) -> Draft:
+    """The concerns that have not been raised in this calendar quarter."""
+    raised = alerts.concerns_raised(run.db, OPERATOR, run.as_of)
+    new = [concern for concern in _concerns(run, unmatched) if concern.key not in raised]
+    report = run.home.drift / f"{run.as_of}.html"
+    where = f"Drift report: {report}" if report.exists() else f"Home: {run.home.root}"
+    message = concerns_message(new, run.as_of, where) if new else None
+    return Draft(OPERATOR, message, {"concerns": [concern.key for concern in new]})
+
+
+def _concerns(run: Run, unmatched: list[str]) -> Iterator[Concern]:
+    db, as_of = run.db, run.as_of
+    if stale := run.stale_reason:
         yield Concern("stale data", f"stale since {alerts.last_fresh_run(db)}", f"The data is stale: {stale}")
-    for text in unmatched_choices(settings, alerts.firms(db, as_of)):
+    for model, reason in alerts.failed_models(db, as_of):
+        yield Concern("failed models", f"failed {model}", f"Model {model}: {reason}")
+    for text in unmatched:
         yield Concern("subscriptions", text, text)
     for kind, subject, detail in alerts.alarms(db, as_of):
         topic = "data quality" if kind == "quality" else "drift"

@@ -14,7 +14,8 @@ from flows.errors import Refusal
 from flows.home import Home
 from flows.home.files import write_whole
 from flows.settings.alerts import OPERATOR
-from reports.alerts.digest import Message
+from reports.alerts.message import Message
+from reports.plain_text import printable
 from warehouse import alerts
 from warehouse.database import Connection
 
@@ -41,6 +42,9 @@ class Alert(NamedTuple):
     recipient: str
     message: Message
 
+    def __str__(self) -> str:
+        return printable(f"To: {self.recipient}\nSubject: {self.message.title}\n\n{self.message.body}\n")
+
 
 def receipt_path(home: Home, alert_id: str) -> Path:
     return home.outbox / f"{alert_id}.json"
@@ -65,7 +69,16 @@ def write_receipt(home: Home, alert_id: str, receipt: Receipt) -> None:
 
 def pending(db: Connection) -> list[Alert]:
     """What the warehouse does not know to have arrived, the oldest first."""
-    return [Alert(alert_id, recipient, Message(*text)) for alert_id, recipient, *text in alerts.pending(db)]
+    return _with_status(db, "pending")
+
+
+def past_messages(db: Connection) -> list[Alert]:
+    """Those that were delivered or shown, the oldest first."""
+    return _with_status(db, "delivered", "shown")
+
+
+def _with_status(db: Connection, *statuses: str) -> list[Alert]:
+    return [Alert(alert_id, to, Message(*text)) for alert_id, to, *text in alerts.messages(db, *statuses)]
 
 
 def failure_notices(home: Home) -> Iterator[Alert]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from logging.handlers import BufferingHandler
 from typing import Any
 
-from reports.alerts.digest import Message
+from reports.alerts.message import Message
 
 SECONDS_TO_SEND = 60
 BETWEEN_URLS = re.compile(r"[\s,;]+(?=[A-Za-z0-9]+://)")  # as Apprise parts them

@@ -86,6 +86,7 @@ def empty_warehouse(tmp_path_factory):
 @pytest.fixture
 def market(empty_warehouse, tmp_path, monkeypatch):
     monkeypatch.delenv("IDXWATCH_OPERATOR_URLS", raising=False)
+    monkeypatch.delenv("IDXWATCH_PORTFOLIO_URLS", raising=False)
     monkeypatch.delenv("DESK_URLS", raising=False)
     shutil.copyfile(empty_warehouse, Home(tmp_path).warehouse)
     return Market(Home(tmp_path))

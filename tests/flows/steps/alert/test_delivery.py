@@ -71,12 +71,15 @@ def test_a_digest_waits_for_its_variable_to_be_set_and_mended(market, hook, monk
     assert len(hook.received) == 1
 
 
-def test_a_subscriber_who_has_left_is_owed_nothing(market):
+def test_a_subscriber_who_has_left_is_owed_nothing_until_they_return(market):
     market.run("2024-03-31", AAAA="high")
     market.settings = Settings()
     market.deliver()
     assert market.alerts()[0]["status"] == "cancelled"
     assert market.undelivered() == []
+    market.subscribe()
+    market.queue("2024-04-01", AAAA="high")
+    assert "AAAA" in market.alerts()[1]["body"]
 
 
 @pytest.mark.parametrize(("writes", "repeats"), [(0, 0), (1, 1), (2, 0), (4, 1), (5, 0), (8, 0)])
@@ -183,4 +186,5 @@ def test_the_commands_preview_test_and_retry(market, hook):
     assert idxwatch("retry").exit_code == 1
     hook.is_down = False
     assert idxwatch("retry").exit_code == 0
+    assert "AAAA Fictional" in idxwatch("show").stdout
     assert len(hook.received) == 2

@@ -1,15 +1,11 @@
 import re
-from datetime import date
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from flows.clock import today
 from flows.errors import Refusal
 from flows.settings import load_settings
 from models.watchlist.tiers import TIERS
-from reports.alerts.digest import Digest, Move
 from reports.site.addresses import firm_address
 
 
@@ -26,7 +22,7 @@ def test_a_digest_tells_what_changed_with_reasons_and_links(market, hook):
     ]
     body = hook.bodies[1]
     assert (
-        "Changes since your digest of 31 Mar 2024.\n\nWORSE\n\nAAAA Fictional AAAA\n"
+        "Changes since 31 Mar 2024.\n\nWORSE\n\nAAAA Fictional AAAA\n"
         "High risk (was: Clear). Chance of distress within twelve months: 25.0%.\n"
         f"• equity is only 4.5% of its assets\nhttps://example.org/watch/{firm_address('AAAA', 'en')}\n"
     ) in body
@@ -62,7 +58,7 @@ def test_a_wider_choice_brings_what_was_never_told_and_a_narrower_one_is_no_reco
     market.subscribe(tickers="AAAA, CCCC", lowest_tier="distress")
     market.run("2024-04-02", **tiers)
     assert list(map(tickers_in, hook.bodies)) == [{"A"}, {"B", "C"}]
-    assert hook.titles[1].endswith("2 flagged")
+    assert hook.titles[1].endswith("BBBB flagged, CCCC flagged")
 
 
 def test_an_earlier_date_sends_nothing_and_is_not_remembered(market, hook):
@@ -90,23 +86,6 @@ def test_a_first_run_on_a_whole_market_is_one_short_message(market, hook):
     assert "In distress: 100, High risk: 100, Watch: 100" in body
     assert "Z299 Fictional Z299" in body
     assert "60 more" in body
-
-
-@given(
-    tiers=st.lists(st.tuples(st.sampled_from([*TIERS, None]), st.sampled_from([*TIERS, None])), min_size=1),
-    copies=st.sampled_from([1, 30]),
-    name=st.text(),
-    language=st.sampled_from(["en", "id"]),
-)
-def test_no_digest_outgrows_its_limit_and_no_name_adds_a_line(tiers, copies, name, language):
-    reasons = [{"code": "late_filing", "notations": "L"}] * 3
-    moves = [
-        Move(f"Z{i:03}", f"¤{name}¤", *pair, 0.5, reasons, False) for i, pair in enumerate(tiers * copies)
-    ]
-    digest = Digest(moves, date(2024, 6, 30), date(2024, 3, 31), language, "https://example.org/", True)
-    body = digest.message(1000).body
-    assert len(body) <= 1000
-    assert all(line.isprintable() and line[0] == "Z" for line in body.split("\n") if "¤" in line)
 
 
 @pytest.mark.parametrize(

@@ -68,6 +68,17 @@ def test_each_drift_is_told_once_a_quarter(market, operator):
     ]
 
 
+def test_a_model_that_crashed_is_told_and_one_that_lacked_data_is_not(market, operator):
+    with database.rewrite(market.home.warehouse) as db:
+        db.executemany(
+            "INSERT INTO store.model_runs (as_of, model, decision, reason) VALUES ('2024-04-01', ?, 'skipped', ?)",
+            [("cnn", "scoring failed: MemoryError()"), ("pnn", "too few failed firms to learn from")],
+        )
+    market.run("2024-04-01", AAAA="clear")
+    assert "Model cnn: scoring failed" in operator.bodies[0]
+    assert "pnn" not in operator.bodies[0]
+
+
 def test_a_refused_file_is_told_once(market, operator):
     torn = StoredFile("0" * 64, "inbox/torn.zip", date(2024, 4, 1), datetime.min, "it is cut short")
     with database.rewrite(market.home.warehouse) as db:

@@ -7,7 +7,7 @@ from apprise.plugins.telegram import NotifyTelegram
 from apprise.utils.parse import parse_urls
 
 from flows.steps.alert.sending import Destination, Progress, destinations
-from reports.alerts.digest import Message
+from reports.alerts.message import Message
 from tests.support import receivers
 
 NEWS = Message("title", "\n\n".join(f"firm {number}\nits reason {number}" for number in range(12)))
@@ -58,7 +58,7 @@ def test_each_chat_gets_each_piece_of_a_long_message_once(monkeypatch):
         monkeypatch.setattr(NotifyTelegram, "notify_url", f"{telegram.address}/bot")
         monkeypatch.setattr(NotifyTelegram, "request_rate_per_sec", 0)
         errors = []
-        for telegram.dead in ({100}, {100}, set()):  # noqa: B020
+        for telegram.dead in ({100}, {100}, set()):
             errors.append(chats.send(long, Progress("salt", reached, reached.append)))
     assert errors == ["the service answered HTTP 503"] * 2 + [None]
     live, mended = (
