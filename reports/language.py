@@ -56,6 +56,11 @@ def format_money(x: float, currency: str, language: Language) -> str:
     return f"{'-' if round(x) < 0 else ''}{_symbol(currency, language)}{amount}"
 
 
+def format_exact_money(x: float, currency: str, language: Language) -> str:
+    """As on a broker's statement: Rp 94,232,500, Rp94.232.500."""
+    return f"{_symbol(currency, language)}{format_number(x, language)}"
+
+
 def money_unit(largest: float, least: float, currency: str, language: Language) -> tuple[float, str]:
     """The size and name of the largest unit, from millions up, of which `largest` is at least `least`."""
     scale = next((each for each in _SCALES if largest >= least * each), min(_SCALES))

@@ -79,6 +79,9 @@ def _ticker(text: str) -> str:
 TickerOption = Annotated[
     str | None,
     typer.Option(
-        "--ticker", parser=_ticker, metavar="TICKER", help="The issuer of PDFs that print no ticker."
+        "--ticker",
+        parser=_ticker,
+        metavar="TICKER",
+        help="The issuer of PDFs or price histories that print no ticker.",
     ),
 ]

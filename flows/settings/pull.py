@@ -5,19 +5,13 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from flows.settings.section import AnyCase, BaseAddress, Section
-
-TERMS = (
-    "IDX's terms of use do not allow its site to be scraped or crawled. They allow commercial use or "
-    "redistribution of its data only with its prior written consent, and other use only with the source "
-    "and the date of access named. Turn pulling on only if you have IDX's permission or have satisfied "
-    "yourself that your use is allowed. Files that you save into the inbox folder serve equally well."
-)
+from reports.wording import Words
 
 
 class PullSettings(Section):
     """Downloading filings, prices, the dollar rate and the deflator at the start of each run."""
 
-    enabled: bool = Field(default=False, description=TERMS)
+    enabled: bool = Field(default=False, description=Words("en")("start.terms"))
     scope: Annotated[Literal["market", "portfolio"], AnyCase] = Field(
         default="market",
         description='"portfolio" fetches only what the verdicts on your holdings need, in minutes. "market" '

@@ -39,7 +39,8 @@ class SiteSettings(Section):
         ge=0,
         le=36_500,
         examples=[365],
-        description="Remove dated pages older than this, but for each quarter's last. Unset: keep them all.",
+        description="Remove dated pages older than this, but for each quarter's last. "
+        "Unset: keep the newest seven and each quarter's last.",
     )
     portfolio: bool = Field(
         default=False,

@@ -13,9 +13,8 @@ from flows.clock import today
 from flows.home.files import write_whole
 from flows.progress import track
 from flows.steps.pull.manifest import write_if_changed
-from models.watchlist.inputs import month_end
+from models.watchlist.inputs import FIRST_SUMMARY, month_end
 
-FIRST_YEAR_OF_PRICES = 2020  # IDX serves none before it
 LONGEST_CLOSURE_DAYS = 14  # Idul Fitri has closed the exchange for eleven
 MOST_FAILED_MONTHS = 3
 
@@ -28,7 +27,7 @@ def pull_prices(idx: Site, folder: Path, years: range, until: date) -> Iterator[
 
 
 def pull_latest_prices(idx: Site, folder: Path, years: range, until: date) -> Iterator[str]:
-    if until.year not in years or until.year < FIRST_YEAR_OF_PRICES:
+    if until.year not in years or until < FIRST_SUMMARY:
         return
     try:
         day, summary = _last_trading_day(idx, folder, until)
@@ -38,7 +37,7 @@ def pull_latest_prices(idx: Site, folder: Path, years: range, until: date) -> It
 
 
 def pull_month_ends(idx: Site, folder: Path, month_ends: Sequence[date]) -> Iterator[str]:
-    wanted = [day for day in month_ends if day.year >= FIRST_YEAR_OF_PRICES and not has_month(folder, day)]
+    wanted = [day for day in month_ends if day >= FIRST_SUMMARY and not has_month(folder, day)]
     failures: dict[str, Exception] = {}
     for day in track(wanted, "Pulling month-end prices", len(wanted)):
         try:

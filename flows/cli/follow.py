@@ -1,0 +1,65 @@
+from datetime import date
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from flows.cli.options import HomeOption, LanguageOption, chosen_home, chosen_language, iso_date
+from flows.home import Home
+
+if TYPE_CHECKING:
+    from flows.home.holdings import Holding
+    from reports.wording import Words
+
+
+def follow(
+    holdings: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="TICKER[=LOTS]|FILE...",
+            show_default=False,
+            help="Tickers such as BBCA or BBCA=25, or a broker's export as CSV or XLSX.",
+        ),
+    ],
+    replace: Annotated[bool, typer.Option("--replace", help="Stop following every firm not named.")] = False,
+    as_of: Annotated[
+        date | None,
+        typer.Option(
+            parser=iso_date,
+            metavar="DATE",
+            help="The day of these amounts, after which splits apply. Default: the export's own, else today.",
+        ),
+    ] = None,
+    language: LanguageOption = None,
+    home: HomeOption = None,
+) -> None:
+    """Say what you hold. Holdings stay in the home folder, and out of the site."""
+    from flows.clock import refuse_future
+    from flows.progress import say
+    from flows.steps.portfolio import following
+    from reports.wording import Words
+
+    refuse_future(as_of)
+    folder = chosen_home(home)
+    t = Words(chosen_language(folder, language))
+    print(followed_text(following.follow(folder, holdings, t, replace, as_of), t))
+    refresh_page(folder)
+    say(t("follow.next"))
+
+
+def followed_text(holdings: "list[Holding]", t: "Words") -> str:
+    from reports.portfolio import amount_held
+    from reports.portfolio.text import wrapped
+
+    names = [
+        f"{each.ticker} ({amount_held(each.shares, t)})" if each.shares else each.ticker for each in holdings
+    ]
+    return wrapped(t("follow.following", holdings=t.series(names)))
+
+
+def refresh_page(home: Home) -> None:
+    """So that no page goes on showing holdings that have changed."""
+    from flows.settings import load_settings
+    from flows.steps.portfolio.page import write_portfolio_page
+
+    if home.warehouse.exists():
+        write_portfolio_page(home, load_settings(home))

@@ -1,0 +1,39 @@
+import json
+from datetime import date
+from typing import Annotated
+
+import typer
+
+from flows.cli.options import HomeOption, LanguageOption, chosen_home, chosen_language, iso_date
+from flows.progress import say
+
+
+def portfolio(
+    as_json: Annotated[bool, typer.Option("--json", help="Print a list with one object a holding.")] = False,
+    as_of: Annotated[
+        date | None,
+        typer.Option(
+            parser=iso_date, metavar="DATE", help="By the list that stood on this date. Default: the latest."
+        ),
+    ] = None,
+    language: LanguageOption = None,
+    home: HomeOption = None,
+) -> None:
+    """Show each holding's tier, reasons, value and whether it can be traded, the worst first."""
+    from flows.steps.portfolio import read_portfolio
+    from flows.steps.portfolio.page import private_page
+    from reports.portfolio.text import portfolio_text
+    from reports.wording import Words
+
+    folder = chosen_home(home)
+    t, held = Words(chosen_language(folder, language)), read_portfolio(folder, as_of)
+    if as_json:
+        print(json.dumps(held.records(t), indent=2, ensure_ascii=False, default=date.isoformat))
+        for caution in held.cautions(t):
+            say(caution)
+    elif not held.positions:
+        print(t("portfolio.empty"))
+    else:
+        print(portfolio_text(held, t))
+        if private_page(folder).exists() and not as_of:
+            print(t("portfolio.page", path=private_page(folder)))

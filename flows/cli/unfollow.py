@@ -1,0 +1,25 @@
+from typing import Annotated
+
+import typer
+
+from flows.cli.follow import refresh_page
+from flows.cli.options import HomeOption, LanguageOption, chosen_home, chosen_language
+
+
+def unfollow(
+    tickers: Annotated[list[str] | None, typer.Argument(metavar="[TICKER...]", show_default=False)] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Stop following every firm.")] = False,
+    language: LanguageOption = None,
+    home: HomeOption = None,
+) -> None:
+    """Take firms out of your portfolio."""
+    from flows.steps.portfolio import following
+    from reports.wording import Words
+
+    if bool(tickers) == everything:
+        raise typer.BadParameter("give either tickers or --all")
+    folder = chosen_home(home)
+    t = Words(chosen_language(folder, language))
+    removed = following.unfollow(folder, None if everything else tickers, t)
+    refresh_page(folder)
+    print(t("follow.removed", tickers=t.series(removed)) if removed else t("portfolio.empty"))

@@ -1,0 +1,39 @@
+"""Where the portfolio page goes: in the private folder, and in the site only if the settings ask for it."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from flows.home import Home
+from flows.home.files import write_whole
+from flows.steps.portfolio import read_portfolio
+from reports.site.addresses import firm_address
+from reports.wording import Words
+
+if TYPE_CHECKING:
+    from flows.settings import Settings
+
+PAGE = "portfolio.html"
+
+
+def private_page(home: Home) -> Path:
+    return home.private / PAGE
+
+
+def write_portfolio_page(home: Home, settings: "Settings") -> Path | None:
+    """Gives the private page, if anything is held. A page that is no longer wanted is removed."""
+    from reports.portfolio.page import portfolio_page
+
+    portfolio, t = read_portfolio(home), Words(settings.language)
+    addresses = {each.ticker: firm_address(each.ticker, t.language) for each in portfolio.positions}
+    written = {ticker: address for ticker, address in addresses.items() if (home.site / address).is_file()}
+    for folder, site, is_wanted in (
+        (home.private, f"../{home.site.name}/", True),
+        (home.site, "", settings.site.portfolio),
+    ):
+        if is_wanted and portfolio.positions:
+            links = {ticker: site + address for ticker, address in written.items()}
+            page = portfolio_page(portfolio, links, t, is_private=folder == home.private)
+            write_whole(folder / PAGE, page, is_private=folder == home.private)
+        else:
+            (folder / PAGE).unlink(missing_ok=True)
+    return private_page(home) if portfolio.positions else None

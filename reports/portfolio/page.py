@@ -1,0 +1,27 @@
+"""The portfolio as one page that needs no other file, so that it can be sent to a phone."""
+
+from collections.abc import Mapping
+from importlib.resources import files
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from reports import portfolio as say
+from reports.plain_text import without_controls
+from reports.portfolio import Portfolio
+from reports.wording import Words
+
+
+def portfolio_page(portfolio: Portfolio, links: Mapping[str, str], t: Words, is_private: bool) -> bytes:
+    """`links` has the address of each holding's own page, where there is one."""
+    environment = Environment(
+        loader=PackageLoader("reports.portfolio", ""),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    style = (files("reports.site") / "static" / "site.css").read_text(encoding="utf-8")
+    page = environment.get_template("page.html.jinja").render(
+        portfolio=portfolio, links=links, t=t, say=say, style=style, is_private=is_private
+    )
+    return without_controls(page).encode()

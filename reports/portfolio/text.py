@@ -1,0 +1,58 @@
+"""The portfolio for a terminal."""
+
+import textwrap
+from collections.abc import Iterator
+
+from reports.plain_text import on_one_line, shortened
+from reports.portfolio import Portfolio, Position, outlook, reasons, rupiah, valuation, warnings
+from reports.terminal.table import plain_table
+from reports.wording import Words
+
+LINE = 100
+NAME_WIDTH = 48
+
+
+def portfolio_text(portfolio: Portfolio, t: Words) -> str:
+    paragraphs = [
+        [portfolio.heading(t), *map(wrapped, portfolio.cautions(t))],
+        *(_position(portfolio, position, t) for position in portfolio.positions),
+        [_money_by_tier(portfolio, t)],
+        map(wrapped, portfolio.findings(t)),
+        map(wrapped, [*portfolio.next_steps(t), t("disclaimer")]),
+    ]
+    return "\n\n".join(filter(None, map("\n".join, paragraphs)))
+
+
+def wrapped(text: str, indent: str = "", hanging: str = "") -> str:
+    return textwrap.fill(
+        on_one_line(text), LINE, initial_indent=indent, subsequent_indent=indent + hanging,
+        break_on_hyphens=False, break_long_words=False,
+    )  # fmt: skip
+
+
+def _position(portfolio: Portfolio, position: Position, t: Words) -> Iterator[str]:
+    indent, value = " " * (len(position.ticker) + 2), position.value.rupiah
+    verdict = f"{position.ticker}  {portfolio.tier_line(position, t)}. {outlook(position, t)}"
+    yield wrapped(verdict, hanging=indent)
+    name = shortened(position.listed("name") or "", NAME_WIDTH)
+    worth = "" if value is None else f"{rupiah(value, t)} ({t.percent(portfolio.share(value), 1)})"
+    facts = [", ".join(filter(None, (name, worth))), valuation(position, portfolio.as_of, t)]
+    yield from (wrapped(text, indent) for text in facts if text)
+    yield from (wrapped(f"! {text}", indent, "  ") for text in warnings(position, t))
+    yield from (wrapped(f"- {text}", indent, "  ") for text in reasons(position, t))
+
+
+def _money_by_tier(portfolio: Portfolio, t: Words) -> str:
+    header = [t(f"portfolio.columns.{column}") for column in ("tier", "holdings", "value", "share")]
+    widths = max(len(rupiah(portfolio.total, t)), len(header[2])), max(len("100.0%"), len(header[3]))
+    rows = [
+        [
+            each.name,
+            each.holdings,
+            rupiah(each.rupiah, t).rjust(widths[0]),
+            t.percent(each.share, 1).rjust(widths[1]),
+        ]
+        for each in portfolio.slices(t)
+    ]
+    columns = 2 if portfolio.total is None else len(header)
+    return plain_table(header[:columns], [row[:columns] for row in rows])
