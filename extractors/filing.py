@@ -9,6 +9,15 @@ from typing import Literal, NamedTuple
 
 Format = Literal["instance", "inline", "workbook", "table", "pdf-template", "pdf-issuer", "pdf-scanned"]
 Statement = Literal["balance_sheet", "profit_or_loss", "cash_flow"]
+Note = Literal[
+    "short_term_loans",  # item: the lender; part: the loan's currency
+    "long_term_loans",  # the same, with what falls due within a year
+    "receivables",  # item: not_due or overdue; part: the days overdue, as 31-60 or 91-
+    "loan_grades",  # item: the grade of a bank's loans; part: gross or reserve
+    "sharia_grades",  # the same, for its sharia financing
+    "deductions",  # item: the note whose rows are net of this amount on the balance sheet
+    "stated_ratios",  # item: a bank ratio's column in the `ratios` view; the amount is a fraction
+]
 
 
 class UnreadableFile(Exception):
@@ -37,6 +46,16 @@ class ReportedLine(NamedTuple):
     standard_line: str | None = None  # the standard line that it counts towards
 
 
+class NoteRow(NamedTuple):
+    """One amount of a note, at the period's end. It is never a subtotal of other rows."""
+
+    note: Note
+    item: str
+    part: str | None
+    amount: float
+    location: str
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Filing:
     """A report's cover facts, its reported lines, and the standard lines made from them.
@@ -61,8 +80,13 @@ class Filing:
     conversion_rate: float | None = None  # rupiah per unit of `currency`, as stated
     audit_opinion: str | None = None  # unqualified, qualified, adverse or disclaimer
     audit_date: date | None = None
+    auditor: str | None = None
+    prior_auditor: str | None = None
+    controlling_shareholder: str | None = None  # its kind: see CONTROLLER_WORDS in structured/cover.py
+    going_concern_remark: str | None = None  # the auditor's doubt, as the cover repeats it
     created_at: datetime | None = None  # the file's own time stamp, which orders undated versions
     lines: tuple[ReportedLine, ...] = ()
+    notes: tuple[NoteRow, ...] = ()
     figures: dict[str, float] = field(default_factory=dict)  # by standard line
     comparatives: dict[str, float] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()  # doubts about the figures

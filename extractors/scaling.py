@@ -15,7 +15,7 @@ def is_per_share(line: ReportedLine) -> bool:
 
 
 def rescaled(filing: Filing, factor: float, repair: str | None = None) -> Filing:
-    """Every amount times `factor`, apart from those per share."""
+    """Every amount times `factor`, apart from those per share and stated ratios."""
 
     def times(amount: float) -> float:
         return amount * factor if factor >= 1 else amount / round(1 / factor)  # dividing is exact
@@ -33,6 +33,10 @@ def rescaled(filing: Filing, factor: float, repair: str | None = None) -> Filing
     return replace(
         filing,
         lines=tuple(map(scale_line, filing.lines)),
+        notes=tuple(
+            row if row.note == "stated_ratios" else row._replace(amount=times(row.amount))
+            for row in filing.notes
+        ),
         figures=scale_all(filing.figures),
         comparatives=scale_all(filing.comparatives),
         repairs=(*filing.repairs, repair) if repair else filing.repairs,

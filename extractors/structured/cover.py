@@ -14,6 +14,7 @@ T = TypeVar("T")
 RATE = "ConversionRateAtReportingDateIfPresentationCurrencyIsOtherThanRupiah"
 ROUNDING = "LevelOfRoundingUsedInFinancialStatements"
 AUDIT_DATE = "DateOfAuditorsOpinionOrResultOfReviewReport"
+EMPHASIS = "MattersDisclosedInEmphasisOfMAtterOrOtherMatterParagraphIfAny"  # IDX's spelling
 
 # Each concept that is read, with its Indonesian and English labels.
 COVER_LABELS = {
@@ -41,6 +42,18 @@ COVER_LABELS = {
         "Tanggal laporan audit atau hasil laporan review",
         "Date of auditor's opinion or result of review report",
     ),
+    "CurrentYearAuditor": ("Auditor tahun berjalan", "Current year auditor"),
+    "PriorYearAuditor": ("Auditor tahun sebelumnya", "Prior year auditor"),
+    "ControllingShareholderInformation": (
+        "Informasi pemegang saham pengendali",
+        "Controlling shareholder information",
+    ),
+    EMPHASIS: (
+        "Hal yang diungkapkan dalam paragraf pendapat untuk penekanan atas suatu masalah atau paragraf "
+        "penjelasan lainnya, jika ada",
+        "Matters disclosed in emphasis-of-matter or other-matter paragraph, if any",
+    ),
+    "KeyAuditMattersParagraph": ("Paragraf Hal Audit Utama", "Key Audit Matters Paragraph"),
 }
 COVER_CONCEPTS = {label_key(label): concept for concept, labels in COVER_LABELS.items() for label in labels}
 
@@ -71,6 +84,20 @@ OPINION_WORDS = {
     "unqualified": "unqualified|unmodified|tanpa",
     "qualified": "qualified|dengan pengecualian",
 }
+CONTROLLER_WORDS = {
+    "none": "no controlling|tidak ada",
+    "government": "government|pemerintah",
+    "foreign_individual": "individual.*(foreign|asing|wna)",
+    "local_individual": "individu",
+    "local_and_foreign_companies": "national and foreign",
+    "foreign_company": "foreign corp",
+    "local_company": "national corp",
+}
+
+GOING_CONCERN = r"going.concern|(kelangsungan|kesinambungan) (usaha|hidup)"
+DOUBT = r"(ketidakpastian|keraguan|uncertaint|doubt)"
+NO_DOUBT = rf"\b(tidak (ada|terdapat)|tanpa|no)( \w+){{0,2}} ({DOUBT}|{GOING_CONCERN})"
+LONGEST_REMARK = 400  # characters
 
 
 def first_match(text: str, words: Mapping[T, str]) -> T | None:
@@ -99,6 +126,24 @@ def _rate(text: str) -> float | None:
     except ValueError:
         return None
     return rate if 0 < rate < 1e9 else None
+
+
+def _name(text: str) -> str | None:
+    """Issuers put a dash or a nought in a field that they must not leave empty."""
+    name = " ".join(text.split())
+    return name if re.search("[a-z]{2}", name, re.I) and name.lower() not in ("na", "tidak ada") else None
+
+
+def _going_concern_remark(cover: Mapping[str, str]) -> str | None:
+    """The sentence that names going concern. A key audit matter may be routine, so it must name a doubt too."""
+    paragraphs = {EMPHASIS: GOING_CONCERN, "KeyAuditMattersParagraph": f"{DOUBT}.{{0,150}}({GOING_CONCERN})"}
+    for concept, words in paragraphs.items():
+        for sentence in re.split(r"(?<=\.) (?=[A-Z-])", " ".join(cover.get(concept, "").split())):
+            if (found := re.search(words, sentence, re.I)) and not re.search(NO_DOUBT, sentence, re.I):
+                start = max(0, found.end() + 50 - LONGEST_REMARK)
+                end = start + LONGEST_REMARK
+                return f"{'…' * (start > 0)}{sentence[start:end]}{'…' * (end < len(sentence))}"
+    return None
 
 
 def filing_from(
@@ -145,6 +190,12 @@ def filing_from(
         conversion_rate=_rate(cover.get(RATE, "")),
         audit_opinion=first_match(cover.get("TypeOfAuditorsOpinion", ""), OPINION_WORDS),
         audit_date=clear_date(cover.get(AUDIT_DATE, "")),
+        auditor=_name(cover.get("CurrentYearAuditor", "")),
+        prior_auditor=_name(cover.get("PriorYearAuditor", "")),
+        controlling_shareholder=first_match(
+            cover.get("ControllingShareholderInformation", ""), CONTROLLER_WORDS
+        ),
+        going_concern_remark=_going_concern_remark(cover),
         created_at=created_at,
         lines=mapped.lines,
         figures=mapped.figures,

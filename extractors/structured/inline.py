@@ -1,21 +1,16 @@
-"""Reads inline XBRL: one page of HTML for each form, in which tags mark the facts.
-
-Nine tenths of a page is styling, so it is scanned for those tags instead of parsed, which is several times faster.
-"""
+"""Reads inline XBRL: one page of HTML for each form, in which tags mark the facts."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime
-from functools import cache
-from html import unescape
-from typing import NamedTuple
 
 from extractors.filing import Filing, UnreadableFile
 from extractors.scaling import settle_scale
 from extractors.structured.cover import COVER_CODE, COVER_LABELS, FIXED_ASSET_NOTE, filing_from, statement_of
 from extractors.structured.facts import (
     CURRENT,
+    DEPRECIATION,
     DEPRECIATION_LABEL,
     DEPRECIATION_MEMBER,
     Fact,
@@ -26,30 +21,22 @@ from extractors.structured.facts import (
     with_dates_checked,
     with_fact_checks,
 )
+from extractors.structured.inline_tags import (
+    LONGEST_ROW,
+    NAMESPACE,
+    Tagged,
+    attributes,
+    label_after,
+    number,
+    tagged,
+    without_comments,
+)
+from extractors.structured.notes import NOTE_CONCEPTS, NoteFact, is_read, with_notes
 from extractors.typed import clear_date
 
-NAMESPACE = re.compile(rb"""xmlns:([\w-]+)\s*=\s*["']http://www\.xbrl\.org/20\d\d/inlineXBRL["']""", re.I)
-ATTRIBUTE = re.compile(r"""([\w:-]++)\s*+=\s*+["']([^"']*+)["']""")
-TAG = re.compile(r"<[^<>]*+>")
 FORM_CODE = re.compile(r"(?<!\d)\d{7}(?!\d)")
 CONTEXT = re.compile(rb"<(?:\w+:)?context\s([^<>]*+)>(.{0,4000}?)</(?:\w+:)?context\s*>", re.I | re.S)
 CONTEXT_DATE = re.compile(r"<(?:\w+:)?(?:instant|startdate|enddate)\s*>([^<]*+)", re.I)
-GROUPED_NUMBER = re.compile(r"(\d{1,3}(,\d{3})+|\d+)(\.\d+)?")
-COMMA_DECIMAL_FORMATS = ("numdotcomma", "numcommadecimal", "num-comma-decimal", "numcomma", "numspacecomma")
-ZERO_FORMATS = ("zerodash", "numdash", "fixed-zero")
-SWAP_SEPARATORS = str.maketrans(",.", ".,")
-LONGEST_FACT = 100_000  # bytes
-LONGEST_ROW = 20_000
-
-
-class Tagged(NamedTuple):
-    attributes: dict[str, str]
-    text: str
-    end: int
-
-    @property
-    def concept(self) -> str:
-        return self.attributes.get("name", "").rpartition(":")[2]
 
 
 def is_inline(head: bytes) -> bool:
@@ -62,75 +49,22 @@ def form_code(name: str) -> str | None:
 
 
 def is_needed(name: str) -> bool:
-    """Whether a page is worth inflating. The notes and the equity statement are most of a filing's bytes."""
+    """Whether a page is worth inflating. The other notes and the equity statement are most of a filing's bytes."""
     code = form_code(name)
     if code is None or code == COVER_CODE or statement_of(code):
         return True
-    return code[1:] == FIXED_ASSET_NOTE and not re.search("PY|Prior", name.rpartition("/")[2])
+    is_wanted = code[1:] == FIXED_ASSET_NOTE or is_read(code)
+    return is_wanted and not re.search("PY|Prior", name.rpartition("/")[2])
 
 
-@cache
-def _patterns(prefix: bytes) -> tuple[re.Pattern[bytes], re.Pattern[bytes]]:
-    """For a fact's opening tag, unless it closes itself as a nil fact does, and for its closing tag."""
-    name = re.escape(prefix) + rb":(?i:non(?:fraction|numeric))"
-    return re.compile(b"<" + name + rb"\s([^<>]*+)(?<!/)>"), re.compile(b"</" + name + rb"\s*>")
-
-
-def _text(markup: bytes) -> str:
-    text = markup.decode("utf-8", "replace")
-    return " ".join(unescape(TAG.sub("", text) if "<" in text else text).split())
-
-
-def _attributes(markup: bytes) -> dict[str, str]:
-    return {name.lower(): value for name, value in ATTRIBUTE.findall(markup.decode("utf-8", "replace"))}
-
-
-def _without_comments(page: bytes) -> bytes:
-    first, *rest = page.split(b"<!--")
-    return b"".join([first, *(piece.partition(b"-->")[2] for piece in rest)])
-
-
-def _tagged(page: bytes, name: str, start: int = 0) -> Iterator[Tagged]:
-    declared = NAMESPACE.search(page, 0, LONGEST_ROW)
-    prefix = declared[1] if declared else b"ix"
-    if b"<" + prefix + b":" not in page:
-        prefix = prefix.swapcase()
-    opening, closing = _patterns(prefix)
-    for tag in opening.finditer(page, start):
-        close = closing.search(page, tag.end(), tag.end() + LONGEST_FACT)
-        if close is None:
-            raise UnreadableFile(f"{name} is cut short or damaged: a fact is never closed")
-        if text := _text(page[tag.end() : close.start()]):
-            yield Tagged(_attributes(tag[1]), text, close.end())
-
-
-def _label(page: bytes, after: int) -> str | None:
-    """The English label, which is the last text of the fact's row that is outside any fact."""
-    row_end = page.find(b"</tr>", after, after + LONGEST_ROW)
-    for cell in reversed(page[after:row_end].split(b"</td>") if row_end > 0 else []):
-        if text := cell.rpartition(b">")[2].strip():
-            return _text(text)
-    return None
-
-
-def _value(fact: Tagged, name: str) -> tuple[float, int]:
-    """The value in full units, and its scale. Parentheses are display only: `sign` carries the meaning."""
-    style = fact.attributes.get("format", "").rpartition(":")[2].lower()
-    digits = "0" if style in ZERO_FORMATS else fact.text.strip("()").replace(" ", "")
-    if style in COMMA_DECIMAL_FORMATS:
-        digits = digits.translate(SWAP_SEPARATORS)
-    scale = fact.attributes.get("scale", "0")
-    if not GROUPED_NUMBER.fullmatch(digits) or len(digits) > 60 or not re.fullmatch(r"-?\d\d?", scale):
-        raise UnreadableFile(
-            f"{name}: {fact.concept} is {fact.text[:40]!r} at scale {scale[:9]!r}, not a number"
-        )
-    value = float(f"{digits.replace(',', '')}e{scale}")
-    return -value if fact.attributes.get("sign") == "-" else value, int(scale)
+def _refuse_if_cut_short(name: str, page: bytes) -> None:
+    if b"</html>" not in page[-100:] and b"</html" not in page[-LONGEST_ROW:].lower():
+        raise UnreadableFile(f"{name} is cut short")
 
 
 def _periods(pages: Iterable[bytes]) -> dict[str, tuple[date | None, ...]]:
     return {
-        _attributes(opening).get("id", ""): tuple(
+        attributes(opening).get("id", ""): tuple(
             map(clear_date, CONTEXT_DATE.findall(body.decode("latin-1")))
         )
         for page in pages
@@ -139,63 +73,69 @@ def _periods(pages: Iterable[bytes]) -> dict[str, tuple[date | None, ...]]:
     }
 
 
-def _numbers(name: str, page: bytes, cover: dict[str, str]) -> Iterator[tuple[Tagged, bool]]:
-    """The page's numeric facts, each with whether it is the note's depreciation. Cover facts go into `cover`."""
-    code, start = form_code(name), 0
-    is_note = code is not None and code[1:] == FIXED_ASSET_NOTE
-    if is_note:  # only its total row is wanted, which stands near the end
+def _numbers(name: str, page: bytes, cover: dict[str, str]) -> list[Tagged]:
+    """The page's numeric facts; of the fixed-asset note, its depreciation alone. Cover facts go into `cover`."""
+    if (form_code(name) or "")[1:] == FIXED_ASSET_NOTE:  # its total row stands near the end
         start = page.find(DEPRECIATION_MEMBER.encode() + b'"', page.find(b"<table") + 1)
-        if start < 0:
-            return
-    for fact in _tagged(page, name, max(0, start - LONGEST_ROW // 10)):
-        if fact.concept in COVER_LABELS:
-            cover.setdefault(fact.concept, fact.text)
-        elif is_depreciation(fact.concept, fact.attributes.get("contextref", "")):
-            yield fact, True
-        elif (
-            "unitref" in fact.attributes
-            and not is_note
-            and not fact.attributes.get("name", "").startswith("idx-dei")
-        ):
-            yield fact, False
+        near_total = tagged(page, name, max(0, start - LONGEST_ROW // 10)) if start >= 0 else ()
+        return [fact for fact in near_total if is_depreciation(fact.tag.concept, fact.tag.context)]
+    numbers = []
+    for fact in tagged(page, name):
+        if fact.tag.concept in COVER_LABELS:
+            cover.setdefault(fact.tag.concept, fact.text)
+        elif fact.tag.is_amount:
+            numbers.append(fact)
+    return numbers
+
+
+def _note_facts(pages: Mapping[str, bytes]) -> Iterator[NoteFact]:
+    """Dimensions are named in the context's id alone: CurrentYearInstant_1693000_BankMegaTbkMember_IDRMember."""
+    for name, page in pages.items():
+        _refuse_if_cut_short(name, page)
+        code = form_code(name) or ""
+        for tag, text, _ in tagged(page, name):
+            if tag.concept in NOTE_CONCEPTS and tag.context.startswith(CURRENT[0]):
+                members = [part for part in tag.context.split("_") if part.endswith("Member")]
+                yield NoteFact(code, tag.concept, members, number(tag, text, name), f"{name}#{tag.id}")
 
 
 def read_inline(members: Mapping[str, bytes], created_at: datetime | None = None) -> Filing:
     """Reads one filing from its pages by name."""
-    pages = {name.rpartition("/")[2]: _without_comments(page) for name, page in sorted(members.items())}
+    pages = {name.rpartition("/")[2]: without_comments(page) for name, page in sorted(members.items())}
+    notes = {name: pages.pop(name) for name in list(pages) if is_read(form_code(name) or "")}
     for name, page in pages.items():
-        if b"</html" not in page[-LONGEST_ROW:].lower():
-            raise UnreadableFile(f"{name} is cut short")
+        _refuse_if_cut_short(name, page)
     cover: dict[str, str] = {}
-    numbers = [(name, *found) for name, page in pages.items() for found in _numbers(name, page, cover)]
+    numbers = {name: _numbers(name, page, cover) for name, page in pages.items()}
     if not cover:
         raise UnreadableFile(
             f"it is inline XBRL without its cover, {COVER_CODE}.html; give the whole zip or folder"
         )
-    uses_idx_names = any(fact.attributes.get("contextref") in CURRENT for _, fact, _ in numbers)
+    uses_idx_names = any(fact.tag.context in CURRENT for found in numbers.values() for fact in found)
     names = {} if uses_idx_names else context_names(_periods(pages.values()), cover)
 
     codes = {name: code for name in pages if (code := form_code(name)) and statement_of(code)}
-    facts, scales = [], Counter[int]()
-    for name, fact, is_from_note in numbers:
-        context = fact.attributes.get("contextref", "")
-        context = CURRENT[1] if is_from_note else names.get(context, context)
-        statement = statement_of(codes[name]) if name in codes else None
-        value, scale = _value(fact, name)
-        unit = fact.attributes.get("unitref", "")
-        if "PerShare" not in fact.concept:
-            scales[scale] += 1
-        label = DEPRECIATION_LABEL if is_from_note else _label(pages[name], fact.end)
-        location = f"{name}#{fact.attributes.get('id', fact.concept)}"
-        statement = statement or likely_statement(fact.concept, context)
-        facts.append(Fact(fact.concept, context, value, unit, statement, label, location))
+    facts, scales = [], []
+    for name, found in numbers.items():
+        form, row_end, label = statement_of(codes[name]) if name in codes else None, 0, None
+        for tag, text, end in found:
+            concept, context = tag.concept, names.get(tag.context, tag.context)
+            if concept == DEPRECIATION and is_depreciation(concept, tag.context):
+                context, label, row_end = CURRENT[1], DEPRECIATION_LABEL, 0
+            elif end > row_end:
+                label, row_end = label_after(pages[name], end)
+            statement, value = form or likely_statement(concept, context), number(tag, text, name)
+            facts.append(Fact(concept, context, value, tag.unit, statement, label, f"{name}#{tag.id}"))
+            if "PerShare" not in concept:
+                scales.append(tag.scale)
 
     lines, contradicted = reported_lines(facts)
     filing = with_fact_checks(
         filing_from("inline", cover, lines, created_at, codes.values()), facts, contradicted
     )
     filing = with_dates_checked(filing, _periods(list(pages.values())[:1]))  # IDX defines them on the cover
-    tagged_scale = 10.0 ** scales.most_common(1)[0][0] if scales else 1
+    filing = with_notes(filing, _note_facts(notes))
+    tagged_scale = 10.0 ** int(Counter(scales).most_common(1)[0][0]) if scales else 1
     if filing.rounding in (None, tagged_scale):
         return filing
     contradiction = (

@@ -1,6 +1,7 @@
 """Reads an XBRL instance. Its values are in full units, and its taxonomy is never loaded."""
 
 import re
+from collections.abc import Iterator
 from datetime import date, datetime
 from math import isfinite
 
@@ -21,10 +22,12 @@ from extractors.structured.facts import (
     with_dates_checked,
     with_fact_checks,
 )
+from extractors.structured.notes import NOTE_CONCEPTS, NoteFact, with_notes
 from extractors.typed import clear_date
 
 XBRL = "{http://www.xbrl.org/2003/instance}"
 FORM_IN_ID = re.compile(r"IXF(\d{7})")
+MEMBER = "{http://xbrl.org/2006/xbrldi}explicitMember"
 ALSO_ON_BALANCE_SHEET = re.compile(
     "RightOfUseAssets$|NonCurrent|AllowanceForImpairmentLossesFor|TranslationAdj"
 )
@@ -80,6 +83,23 @@ def _number(element: etree._Element) -> float:
     raise UnreadableFile(f"{_local_name(element)} is {element.text[:40]!r}, which is not a number")
 
 
+def _location(element: etree._Element) -> str:
+    fact_id = element.get("id")
+    return f"fact {fact_id}" if fact_id else f"{_local_name(element)} in {element.get('contextRef')}"
+
+
+def _note_facts(root: etree._Element, stated: list[etree._Element], period_end: date) -> Iterator[NoteFact]:
+    contexts = {context.get("id"): context for context in root.iterfind(f"{XBRL}context")}
+    for element in stated:
+        context = contexts.get(element.get("contextRef")) if _local_name(element) in NOTE_CONCEPTS else None
+        if context is not None and clear_date(context.findtext(f"{XBRL}period/*", "")) == period_end:
+            members = [(member.text or "").strip().rpartition(":")[2] for member in context.iter(MEMBER)]
+            form = FORM_IN_ID.match(element.get("id", ""))
+            yield NoteFact(
+                form[1] if form else "", _local_name(element), members, _number(element), _location(element)
+            )
+
+
 def read_instance(data: bytes, created_at: datetime | None = None) -> Filing:
     root = _parse(data)
     periods = _periods(root)
@@ -117,7 +137,7 @@ def read_instance(data: bytes, created_at: datetime | None = None) -> Filing:
             units.get(element.get("unitRef"), ""),
             statement or likely_statement(concept, context),
             None,
-            f"fact {fact_id}" if fact_id else f"{concept} in {context}",
+            _location(element),
         )
         (on_face if statement else in_notes).append(fact)
 
@@ -129,4 +149,4 @@ def read_instance(data: bytes, created_at: datetime | None = None) -> Filing:
     filing = with_fact_checks(
         filing_from("instance", cover, lines, created_at, sorted(codes)), facts, contradicted
     )
-    return with_dates_checked(filing, periods)
+    return with_notes(with_dates_checked(filing, periods), _note_facts(root, stated, filing.period_end))

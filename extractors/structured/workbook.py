@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 from io import BytesIO
-from typing import Any
+from itertools import chain
 
 from python_calamine import CalamineWorkbook
 
@@ -17,10 +17,10 @@ from extractors.structured.cover import (
     filing_from,
     statement_of,
 )
+from extractors.structured.notes import is_read, with_notes
 from extractors.structured.workbook_notes import is_wanted, note_lines
+from extractors.structured.workbook_tables import Rows, amount, note_facts
 from extractors.typed import clear_date
-
-Rows = list[list[Any]]
 
 SHEET_CODE = re.compile(r"\s*(\d{7})")
 
@@ -57,23 +57,12 @@ def _cover(rows: Rows) -> dict[str, str]:
     return cover
 
 
-def _amount(cell: Any, where: str) -> float | None:
-    if type(cell) in (int, float):
-        return float(cell)
-    text = str(cell).strip()
-    if text in ("", "-"):
-        return None
-    if re.fullmatch(r"-?\d{1,30}(\.(\d{1,2}|\d{4,30}))?", text):  # 1.234 could mean two things
-        return float(text)
-    raise UnreadableFile(f"cell {where} holds {text[:40]!r}, which is not a plain number")
-
-
 def _lines(sheet: str, statement: Statement, rows: Rows) -> Iterator[ReportedLine]:
     for number, (indonesian, current, prior, english, *_) in enumerate(rows, 1):
         is_title = number <= 3 and type(current) not in (int, float)
         if is_title or not str(indonesian).strip() or current == prior == "":
             continue
-        value, comparative = _amount(current, f"{sheet}!B{number}"), _amount(prior, f"{sheet}!C{number}")
+        value, comparative = amount(current, f"{sheet}!B{number}"), amount(prior, f"{sheet}!C{number}")
         if value is not None or comparative is not None:
             rule = rule_for_label(statement, str(english)) or rule_for_label(statement, str(indonesian))
             label = " ".join(str(english or indonesian).split())
@@ -93,6 +82,7 @@ def read_workbook(workbook: CalamineWorkbook, created_at: datetime | None = None
     lines: list[ReportedLine] = []
     in_notes: list[ReportedLine] = []
     statements: dict[str, Rows] = {}
+    tables = []
     for sheet in workbook.sheet_names:
         code = found[1] if (found := SHEET_CODE.match(sheet)) else None
         if code == COVER_CODE:
@@ -100,10 +90,12 @@ def read_workbook(workbook: CalamineWorkbook, created_at: datetime | None = None
         elif code and (statement := statement_of(code)):
             statements[sheet.strip()] = rows = sheet_rows(workbook, sheet)
             lines += _lines(sheet, statement, rows)
-        elif code and is_wanted(code[1:]) and not re.search("PY|Prior", sheet):
-            in_notes += note_lines(sheet, code[1:], sheet_rows(workbook, sheet))
+        elif code and (is_wanted(code[1:]) or is_read(code)) and not re.search("PY|Prior", sheet):
+            rows = sheet_rows(workbook, sheet)
+            in_notes += note_lines(sheet, code[1:], rows)
+            tables += [note_facts(sheet, code, rows)] if is_read(code) else []
     lines += without_note_totals(in_notes, lines)
     filing = filing_from("workbook", cover, lines, created_at, statements)
     for sheet, rows in statements.items():
         _refuse_swapped_columns(sheet, rows, filing)
-    return in_full_units(filing)
+    return in_full_units(with_notes(filing, chain.from_iterable(tables)))
