@@ -1,0 +1,49 @@
+"""Who owns whom among listed firms. The table of owners is undated, so it is shown beside the newest list alone."""
+
+from datetime import date
+from typing import Any
+
+from warehouse.database import Connection
+from warehouse.frames import records
+
+LONGEST_CHAIN = 5
+
+# A list is a past one if a later one was issued, or if the filings on hand run over a year beyond it.
+CHAINS = """
+WITH RECURSIVE stakes AS (
+    FROM owners
+    WHERE $as_of >= coalesce((SELECT max(as_of) FROM store.watchlist), $as_of)
+        AND $as_of >= coalesce((SELECT quantile_disc(latest, 0.5) - 365 FROM (
+            SELECT max(published_on) AS latest FROM derived.filings GROUP BY ticker
+        )), $as_of)
+),
+chains AS (
+    SELECT ticker, owner, percent, []::VARCHAR[] AS through
+    FROM stakes
+    WHERE $tickers::VARCHAR[] IS NULL OR list_contains($tickers::VARCHAR[], ticker)
+    UNION ALL
+    SELECT chains.ticker, stakes.owner, NULL, list_append(through, chains.owner)
+    FROM chains
+    JOIN stakes ON stakes.ticker = chains.owner
+    WHERE len(through) < $longest - 1 AND stakes.owner != chains.ticker AND NOT list_contains(through, stakes.owner)
+),
+listed AS (
+    SELECT ticker, name, tier FROM store.watchlist WHERE as_of = $as_of
+)
+SELECT
+    chains.*, firm.name, firm.tier, holder.name AS owner_name, holder.tier AS owner_tier
+FROM chains
+LEFT JOIN listed AS firm USING (ticker)
+LEFT JOIN listed AS holder ON holder.ticker = owner
+QUALIFY 1 = row_number() OVER (PARTITION BY chains.ticker, owner ORDER BY len(through), through)
+ORDER BY chains.ticker, len(through), percent DESC, owner
+"""
+
+
+def owners_of(db: Connection, tickers: list[str] | None, as_of: date) -> list[dict[str, Any]]:
+    """Each listed owner of these firms, or of all, with both sides' names and tiers; nothing for a past list.
+
+    An indirect owner has the firms between in `through`, and no `percent`.
+    """
+    chosen = None if tickers is None else list(tickers)
+    return records(db, CHAINS, {"tickers": chosen, "as_of": as_of, "longest": LONGEST_CHAIN})

@@ -1,0 +1,100 @@
+"""What the notes and covers of filings say, as it was public at a date."""
+
+from collections import defaultdict
+from datetime import date
+from typing import Any, NamedTuple
+
+from warehouse.database import Connection
+from warehouse.frames import records, scalar
+
+Row = dict[str, Any]
+
+SCALED = """
+WITH scaled AS (
+    SELECT filing_id, checked.ticker, checked.period_end, currency AS statement_currency, idr_per_usd, scale_factor
+    FROM checked_as_of($as_of) AS checked
+    JOIN derived.filings USING (filing_id)
+    WHERE filing_id IN (SELECT unnest($filings::VARCHAR[]))
+)
+"""
+LOANS = f"""{SCALED}
+SELECT
+    ticker, period_end, statement_currency, lender, lender_ticker, currency, term, adds_up, location,
+    amount * scale_factor AS amount,
+    amount * scale_factor * rupiah_per(statement_currency, idr_per_usd) AS amount_idr
+FROM derived.loans JOIN scaled USING (filing_id)
+ORDER BY ticker, amount DESC, location
+"""
+RECEIVABLES = f"""{SCALED}
+SELECT ticker, period_end, statement_currency, is_overdue, from_days, to_days, amount * scale_factor AS amount
+FROM derived.receivables JOIN scaled USING (filing_id)
+ORDER BY ticker, is_overdue, from_days, to_days
+"""
+# With the loans that a balance sheet shows and an empty note leaves unexplained.
+PROOFS = f"""{SCALED},
+bases AS (
+    UNPIVOT (SELECT filing_id, short_term_loans, long_term_loans FROM derived.note_bases)
+    ON short_term_loans, long_term_loans INTO NAME note VALUE on_balance_sheet
+)
+SELECT
+    ticker, filing_id, note, statement_currency,
+    (rows_total - deducted) * scale_factor AS rows_total,
+    coalesce(proofs.on_balance_sheet, bases.on_balance_sheet) * scale_factor AS on_balance_sheet
+FROM derived.note_proofs AS proofs
+FULL JOIN bases USING (filing_id, note)
+JOIN scaled USING (filing_id)
+WHERE adds_up IS NOT TRUE
+ORDER BY ticker, note DESC
+"""
+FACTS = """
+SELECT notes.*, loans_to_deposits, cost_to_income, last_day(DATE '1999-12-01' + to_months(month)) AS ratios_period_end
+FROM notes_as_of($as_of) AS notes
+LEFT JOIN (
+    FROM bank_ratios_as_of($as_of)
+    WHERE month >= month_number($as_of::DATE - 640)
+    QUALIFY month = max(month) OVER (PARTITION BY ticker)
+) USING (ticker)
+"""
+
+
+class ForeignLoans(NamedTuple):
+    period_end: date
+    statement_currency: str  # that of the amounts
+    amounts: dict[tuple[str, str], float]  # by the loan's currency and term
+
+
+def filings_to_reread(db: Connection) -> int:
+    """How many filings an earlier release read without their notes. `rebuild` reads them again."""
+    query = "SELECT count(*) FROM store.filings WHERE predates_notes AND format IN ('instance', 'inline', 'workbook')"
+    return scalar(db, query)
+
+
+def foreign_loans(db: Connection, ticker: str, as_of: date) -> ForeignLoans | None:
+    """A firm's bank loans that are not in rupiah. None where the note is empty, or does not add up."""
+    query = "SELECT loans_filing_id FROM notes_as_of(?) WHERE ticker = ? AND foreign_loans IS NOT NULL"
+    filings = [filing_id for (filing_id,) in db.execute(query, [as_of, ticker]).fetchall()]
+    if not (loans := records(db, LOANS, {"as_of": as_of, "filings": filings})):
+        return None
+    amounts: dict[tuple[str, str], float] = defaultdict(float)
+    for loan in loans:
+        if loan["currency"] != "IDR":
+            amounts[loan["currency"], loan["term"]] += loan["amount"]
+    return ForeignLoans(loans[0]["period_end"], loans[0]["statement_currency"], dict(amounts))
+
+
+def of_market(db: Connection, as_of: date) -> dict[str, list[Row]]:
+    """Every firm's `facts`, `loans`, `receivables`, and the `gaps` between those notes and its balance sheet."""
+    facts = records(db, FACTS, {"as_of": as_of})
+
+    def rows(query: str, subject: str) -> list[Row]:
+        filings = [firm[f"{subject}_filing_id"] for firm in facts if firm[f"{subject}_filing_id"]]
+        return records(db, query, {"as_of": as_of, "filings": filings})
+
+    gaps = [gap for gap in rows(PROOFS, "loans") if gap["note"].endswith("_loans")]
+    gaps += [gap for gap in rows(PROOFS, "receivables") if gap["note"] == "receivables"]
+    return {
+        "facts": facts,
+        "loans": rows(LOANS, "loans"),
+        "receivables": rows(RECEIVABLES, "receivables"),
+        "gaps": gaps,
+    }

@@ -1,0 +1,73 @@
+-- What each firm's notes and covers said at a date. Interim reports and tables often lack them, so each
+-- subject comes from the latest filing that has it, of those whose period ended within 21 months.
+CREATE OR REPLACE MACRO notes_as_of(on_date) AS TABLE
+WITH recent AS MATERIALIZED (
+    SELECT
+        filing_id, checked.ticker, checked.period_end, scale_factor, currency, industry, audit_opinion, auditor,
+        prior_auditor, controlling_shareholder, going_concern_remark, is_structured,
+        is_structured AND NOT predates_notes AS has_cover,
+        coalesce(figures['short_term_debt'], 0) + coalesce(figures['long_term_debt'], 0) = 0 AS owes_nothing,
+        row_number() OVER (
+            PARTITION BY checked.ticker
+            ORDER BY checked.period_end, is_structured, checked.published_on, -checked.format_rank, checked.version, filing_id
+        ) AS recency
+    FROM checked_as_of(on_date) AS checked
+    JOIN derived.filings USING (filing_id)
+    WHERE status IN ('accepted', 'repaired') AND checked.period_end >= on_date::DATE - 640
+),
+chosen AS (
+    SELECT
+        ticker,
+        arg_max(currency, recency) AS latest_currency,
+        -- Loans that a later balance sheet shows to be repaid are not carried forward.
+        arg_max_null(CASE WHEN has_loans THEN filing_id END, recency)
+            FILTER (has_loans OR is_structured AND owes_nothing) AS loans_filing_id,
+        arg_max(filing_id, recency) FILTER (has_receivables) AS receivables_filing_id,
+        arg_max(filing_id, recency) FILTER (npl_ratio IS NOT NULL) AS grades_filing_id,
+        arg_max(capital_adequacy, recency) AS latest_capital_adequacy,
+        max(period_end) FILTER (capital_adequacy IS NOT NULL) AS capital_period_end,
+        arg_max(auditor, recency) AS auditor,
+        arg_max_null(prior_auditor, recency) FILTER (recent.auditor IS NOT NULL) AS prior_auditor,
+        arg_max(controlling_shareholder, recency) AS controlling_shareholder,
+        -- An auditor's doubt stands until the next audit.
+        arg_max(filing_id, recency)
+            FILTER (going_concern_remark IS NOT NULL OR has_cover AND audit_opinion IS NOT NULL) AS audited_filing_id,
+        -- Holding companies file on the banks' form too, but take no deposits.
+        bool_or(bank.filing_id IS NOT NULL) OR bool_and(NOT is_structured) AND bool_or(industry = 'bank') AS files_as_bank
+    FROM recent
+    LEFT JOIN derived.note_figures USING (filing_id)
+    LEFT JOIN derived.bank_ratios AS bank USING (filing_id)
+    GROUP BY ticker
+)
+SELECT
+    chosen.ticker,
+    coalesce(files_as_bank OR starts_with(register.idx_ic, 'G1'), false) AS is_bank,
+    grades.period_end AS bad_loans_period_end,
+    {% for name in ["npl_ratio", "net_npl_ratio", "special_mention_ratio", "npl_coverage"] %}
+    bank.{{ name }} AS latest_{{ name }},
+    {% endfor %}
+    capital_period_end,
+    latest_capital_adequacy,
+    loans_filing_id,
+    loans.period_end AS loans_period_end,
+    {% for name in ["foreign_loans", "foreign_loans_short"] %}
+    CASE WHEN loans.currency = latest_currency THEN owed.{{ name }} * loans.scale_factor END AS {{ name }},
+    {% endfor %}
+    owed.foreign_loan_share,
+    receivables_filing_id,
+    aged.overdue_share,
+    aged.overdue_90_share,
+    chosen.auditor,
+    chosen.prior_auditor,
+    chosen.controlling_shareholder,
+    CASE WHEN audited_filing_id IS NOT NULL THEN audited.going_concern_remark IS NOT NULL END AS going_concern_doubt,
+    audited.going_concern_remark,
+    audited.period_end AS going_concern_period_end
+FROM chosen
+LEFT JOIN derived.register ON register.ticker = chosen.ticker
+LEFT JOIN recent AS grades ON grades.filing_id = grades_filing_id
+LEFT JOIN derived.bank_ratios AS bank ON bank.filing_id = grades_filing_id
+LEFT JOIN recent AS loans ON loans.filing_id = loans_filing_id
+LEFT JOIN derived.note_figures AS owed ON owed.filing_id = loans_filing_id
+LEFT JOIN derived.note_figures AS aged ON aged.filing_id = receivables_filing_id
+LEFT JOIN recent AS audited ON audited.filing_id = audited_filing_id;
