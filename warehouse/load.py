@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from extractors.filing import Filing, ReportedLine
+from extractors.filing import Filing, NoteRow, ReportedLine
 from extractors.market import COLUMNS, Contents
 
 ROWS_PER_BATCH = 100_000
-FILING_FIELDS = [field.name for field in fields(Filing) if field.name != "lines"]
+FILING_FIELDS = [field.name for field in fields(Filing) if field.name not in ("lines", "notes")]
 ARROW_TYPES = {
     **dict.fromkeys(["figures", "comparatives"], pa.map_(pa.string(), pa.float64())),
     **dict.fromkeys(["warnings", "repairs", "faults", "file_warnings"], pa.list_(pa.string())),
-    **dict.fromkeys(["value", "comparative"], pa.float64()),
+    **dict.fromkeys(["value", "comparative", "amount"], pa.float64()),
 }
 
 
@@ -36,6 +36,7 @@ TABLE_COLUMNS: dict[str, Sequence[str]] = {
     "files": StoredFile._fields,
     "filings": ["filing_id", "sha256", *FILING_FIELDS],
     "lines": ["filing_id", "position", *ReportedLine._fields],
+    "notes": ["filing_id", *NoteRow._fields],
     **{kind: ["source", *columns] for kind, columns in COLUMNS.items()},
 }
 
@@ -65,6 +66,7 @@ def load(db: DuckDBPyConnection, files: Iterable[tuple[StoredFile, Contents]]) -
         for filing_id, filing in _identified(file.sha256, contents.filings):
             waiting["filings"].append([filing_id, file.sha256, *(getattr(filing, n) for n in FILING_FIELDS)])
             waiting["lines"].extend((filing_id, place, *line) for place, line in enumerate(filing.lines))
+            waiting["notes"].extend((filing_id, *row) for row in filing.notes)
         for table in contents.tables:
             waiting[table.kind].extend((file.sha256, *row) for row in table.whole_rows())
         if sum(map(len, waiting.values())) > ROWS_PER_BATCH:
@@ -76,10 +78,9 @@ def _forget(db: DuckDBPyConnection, hashes: list[str]) -> None:
     among = "IN (SELECT unnest($1::VARCHAR[]))"
     if not db.execute(f"FROM store.files WHERE sha256 {among} LIMIT 1", [hashes]).fetchall():
         return
-    db.execute(
-        f"DELETE FROM store.lines WHERE filing_id IN (SELECT filing_id FROM store.filings WHERE sha256 {among})",
-        [hashes],
-    )
+    of_files = f"filing_id IN (SELECT filing_id FROM store.filings WHERE sha256 {among})"
+    for table in ("lines", "notes"):
+        db.execute(f"DELETE FROM store.{table} WHERE {of_files}", [hashes])
     for table, column in {"files": "sha256", "filings": "sha256", **dict.fromkeys(COLUMNS, "source")}.items():
         db.execute(f"DELETE FROM store.{table} WHERE {column} {among}", [hashes])
 
