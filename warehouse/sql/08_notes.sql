@@ -10,26 +10,26 @@ WITH named AS (
 )
 SELECT
     filing_id,
-    sum(value) FILTER (line = 'shorttermbankloans') AS short_term_loans,
-    sum(value) FILTER (line IN ('longtermbankloans', 'currentmaturitiesofbankloans')) AS long_term_loans,
-    sum(value) FILTER (line IN ({{ both_parties(["TradeReceivables"]) }})) AS receivables,
-    sum(value) FILTER (line IN ({{ both_parties(["Loans"]) }})) AS loan_grades,
+    sum(value) FILTER (line = 'shorttermbankloans') AS short_term_loans, --: Short-term bank loans
+    sum(value) FILTER (line IN ('longtermbankloans', 'currentmaturitiesofbankloans')) AS long_term_loans, --: Long-term bank loans, with their current maturities
+    sum(value) FILTER (line IN ({{ both_parties(["TradeReceivables"]) }})) AS receivables, --: Trade receivables
+    sum(value) FILTER (line IN ({{ both_parties(["Loans"]) }})) AS loan_grades, --: A bank's conventional loans, gross
     sum(value) FILTER (line IN ('ijarahassets', {{ both_parties([
         "MurabahahReceivables", "IstishnaReceivables", "IjarahReceivables", "QardhFunds", "MudharabahFinancing",
         "MusyarakahFinancing",
-    ]) }})) AS sharia_grades,
+    ]) }})) AS sharia_grades, --: Its sharia financing, gross
     sum(value) FILTER (line IN ({{ both_parties([
         "CurrentAccounts", "Savings", "TimeDeposits", "WadiahDemandDeposits", "WadiahSavings", "WakalahDeposits",
         "MudharabahCurrentAccount", "MudharabahSavingDeposits", "MudharabahTimeDeposits",
-    ]) }})) AS deposits,
+    ]) }})) AS deposits, --: Its customers' deposits, sharia ones included
     CASE WHEN bool_or(line = 'generalandadministrativeexpenses') THEN sum(value) FILTER (line IN (
         'generalandadministrativeexpenses', 'sellingexpenses', 'rentmaintenanceandimprovementexpenses',
         'otherfeesandcommissionsexpenses', 'otheroperatingexpenses'
-    )) END AS running_costs,
+    )) END AS running_costs, --: Its operating expenses, provisions apart
     sum(value) FILTER (line IN ('profitfromoperation', 'totalprofitfromoperation')) + coalesce(sum(CASE
         WHEN starts_with(line, 'allowancesforimpairmentlosseson') THEN value
         WHEN regexp_matches(line, '^(recoveryof(impairment|estimated)loss|reversalexpenseofestimatedloss)') THEN -value
-    END), 0) AS profit_before_provisions
+    END), 0) AS profit_before_provisions --: Its operating profit before provisions
 FROM named
 GROUP BY filing_id;
 
@@ -38,8 +38,8 @@ WITH totals AS (
     SELECT
         filing_id,
         CASE note WHEN 'deductions' THEN item ELSE note END AS subject,
-        sum(amount) FILTER (note != 'deductions') AS rows_total,
-        coalesce(sum(amount) FILTER (note = 'deductions'), 0) AS deducted
+        sum(amount) FILTER (note != 'deductions') AS rows_total, --: The sum of the note's rows
+        coalesce(sum(amount) FILTER (note = 'deductions'), 0) AS deducted --: The note's own deduction
     FROM store.notes
     WHERE note != 'stated_ratios' AND part IS DISTINCT FROM 'reserve'
     GROUP BY ALL
@@ -53,7 +53,7 @@ SELECT
         {% for note in ["short_term_loans", "long_term_loans", "receivables", "loan_grades", "sharia_grades"] %}
         WHEN '{{ note }}' THEN {{ note }}
         {% endfor %}
-    END AS on_balance_sheet,
+    END AS on_balance_sheet, --: The balance sheet's lines that the note explains
     -- Some issuers state the deduction, and have taken it from the rows already.
     coalesce(least(abs(rows_total - deducted - on_balance_sheet), abs(rows_total - on_balance_sheet)) <= 0.01 * on_balance_sheet, false)
         AS adds_up --: The note's rows, with or without its own deduction, are within 1% of the balance sheet
@@ -138,13 +138,13 @@ receivables AS (
 )
 SELECT
     filing_id,
-    loans.filing_id IS NOT NULL AS has_loans,
-    CASE WHEN loans.is_sound THEN foreign_total END AS foreign_loans,
-    CASE WHEN loans.is_sound THEN foreign_short END AS foreign_loans_short,
-    CASE WHEN loans.is_sound THEN over_positive(foreign_total, total) END AS foreign_loan_share,
-    receivables.filing_id IS NOT NULL AS has_receivables,
-    CASE WHEN receivables.is_sound THEN overdue END AS overdue_share,
-    CASE WHEN receivables.is_sound THEN long_overdue END AS overdue_90_share
+    loans.filing_id IS NOT NULL AS has_loans, --: The filing lists bank loans by lender
+    CASE WHEN loans.is_sound THEN foreign_total END AS foreign_loans, --: Bank loans that are not in rupiah, in the statement's currency
+    CASE WHEN loans.is_sound THEN foreign_short END AS foreign_loans_short, --: The short-term ones among them
+    CASE WHEN loans.is_sound THEN over_positive(foreign_total, total) END AS foreign_loan_share, --: Their share of the bank loans that are listed
+    receivables.filing_id IS NOT NULL AS has_receivables, --: The filing gives trade receivables by age
+    CASE WHEN receivables.is_sound THEN overdue END AS overdue_share, --: The share of gross trade receivables that is overdue
+    CASE WHEN receivables.is_sound THEN long_overdue END AS overdue_90_share --: The share that is known to be over 90 days overdue
 FROM loans
 FULL JOIN receivables USING (filing_id);
 
