@@ -1,0 +1,84 @@
+"""What a firm's page shows from the notes and cover of its filings, and of its listed group."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from models.watchlist.tiers import FLAGGED
+
+Row = dict[str, Any]
+
+# Each with the column that gives its date.
+BANK_RATIOS = {
+    "latest_npl_ratio": "bad_loans_period_end",
+    "latest_net_npl_ratio": "bad_loans_period_end",
+    "latest_special_mention_ratio": "bad_loans_period_end",
+    "latest_npl_coverage": "bad_loans_period_end",
+    "latest_capital_adequacy": "capital_period_end",
+    "loans_to_deposits": "ratios_period_end",
+    "cost_to_income": "ratios_period_end",
+}
+WORDS_OF_ANY_AUDITOR = {"kap", "kantor", "akuntan", "publik", "dan", "and", "rekan", "partners", "amp"}
+
+
+@dataclass
+class Notes:
+    facts: Row = field(default_factory=dict)
+    loans: list[Row] = field(default_factory=list)  # the largest first
+    receivables: list[Row] = field(default_factory=list)
+    gaps: list[Row] = field(default_factory=list)  # notes that are empty, or do not add up
+    owners: list[Row] = field(default_factory=list)
+    holdings: list[Row] = field(default_factory=list)
+    debtors: list[Row] | None = None  # flagged firms that owe this bank; None if no filing names it
+
+    @property
+    def bank_ratios(self) -> list[tuple[str, float, Any]]:
+        known = (name for name in BANK_RATIOS if self.facts.get(name) is not None)
+        return [
+            (name.removeprefix("latest_"), self.facts[name], self.facts[BANK_RATIOS[name]]) for name in known
+        ]
+
+    @property
+    def earlier_auditor(self) -> str | None:
+        """Last year's auditor, unless that is this year's under another spelling."""
+        now, before = (
+            set(re.findall(r"[a-z]{3,}", (self.facts.get(key) or "").lower())) - WORDS_OF_ANY_AUDITOR
+            for key in ("auditor", "prior_auditor")
+        )
+        return self.facts["prior_auditor"] if 2 * len(now & before) < len(before) else None
+
+
+def notes_by_firm(
+    found: Mapping[str, list[Row]], stakes: Iterable[Row], listings: Iterable[Row]
+) -> dict[str, Notes]:
+    """For every listed firm, from the rows of `warehouse.notes.of_market` and `warehouse.groups.owners_of`."""
+    notes: dict[str, Notes] = defaultdict(Notes)
+    listed = {listing["ticker"]: listing for listing in listings}
+    for facts in found["facts"]:
+        notes[facts["ticker"]].facts = facts
+    for kind in ("loans", "receivables", "gaps"):
+        for row in found[kind]:
+            getattr(notes[row["ticker"]], kind).append(row)
+    for stake in stakes:
+        notes[stake["ticker"]].owners.append(stake)
+        notes[stake["owner"]].holdings.append(stake)
+    for lender, debtors in _flagged_debtors(found["loans"], listed).items():
+        notes[lender].debtors = debtors
+    return {ticker: notes[ticker] for ticker in listed}
+
+
+def _flagged_debtors(loans: Iterable[Row], listed: Mapping[str, Row]) -> dict[str, list[Row]]:
+    """By lender, the largest first. The sum is shown as a floor, so a note that does not add up is left out."""
+    owed: dict[str, dict[str, Row]] = {}
+    for loan in loans:
+        if loan["lender_ticker"]:
+            debtors, listing = owed.setdefault(loan["lender_ticker"], {}), listed.get(loan["ticker"])
+            if listing and listing["tier"] in FLAGGED and loan["adds_up"] and loan["amount_idr"]:
+                about = {key: listing[key] for key in ("ticker", "name", "tier")}
+                debtor = debtors.setdefault(
+                    loan["ticker"], about | {"period_end": loan["period_end"], "owed": 0}
+                )
+                debtor["owed"] += loan["amount_idr"]
+    return {lender: sorted(each.values(), key=lambda row: -row["owed"]) for lender, each in owed.items()}
