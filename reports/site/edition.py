@@ -5,6 +5,8 @@ from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from reports.site.notes import Notes
+
 Row = dict[str, Any]
 
 
@@ -39,6 +41,7 @@ class Firm:
     market_values: list[tuple[date, float]] = field(default_factory=list)  # in rupiah
     scores: list[Row] = field(default_factory=list)
     image: RatioImage | None = None
+    notes: Notes = field(default_factory=Notes)
 
     @property
     def ticker(self) -> str:

@@ -11,7 +11,8 @@ from models.methods.cnn.image import YEARS, firm_images
 from models.watchlist import tiers
 from reports.site.edition import Edition, Firm, Freshness, Point, RatioImage, Row, Spell
 from reports.site.figures import KEY_LINES, RATIOS, tabled_periods
-from warehouse import editions, frames, lists, snapshots
+from reports.site.notes import notes_by_firm
+from warehouse import editions, frames, groups, lists, notes, snapshots
 from warehouse.database import Connection
 
 IMAGE_MODEL = "cnn"
@@ -67,6 +68,10 @@ def _firms(db: Connection, home: Home, as_of: date, model_runs: list[Row]) -> li
         of(period["ticker"]).periods.append(period)
     for score in editions.scores(db, as_of):
         of(score["ticker"]).scores.append(score)
+    listings = [firm.listing for firm in firms.values()]
+    stakes = groups.owners_of(db, None, as_of)
+    for ticker, found in notes_by_firm(notes.of_market(db, as_of), stakes, listings).items():
+        firms[ticker].notes = found
 
     if state := _image_state(home, model_runs):
         images, ratios = firm_images(state, snapshot)
