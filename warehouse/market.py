@@ -3,9 +3,10 @@
 from datetime import date
 from itertools import pairwise
 from math import log, sqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from warehouse.database import Connection
+from warehouse.frames import records
 
 COUNTED_LATE_DAYS = 45  # bonus shares arrive weeks after the price has moved
 
@@ -13,15 +14,6 @@ COUNTED_LATE_DAYS = 45  # bonus shares arrive weeks after the price has moved
 class Quote(NamedTuple):
     close: float
     priced_on: date
-
-
-class SetAside(NamedTuple):
-    kind: str
-    ticker: str | None
-    date: date
-    value: float | None
-    reason: str
-    file_name: str | None
 
 
 class _Day(NamedTuple):
@@ -78,7 +70,7 @@ def share_classes(db: Connection) -> dict[str, str]:
     return dict(db.execute("SELECT ticker, firm FROM derived.share_classes").fetchall())
 
 
-def set_aside(db: Connection, as_of: date = date.max) -> list[SetAside]:
+def set_aside(db: Connection, as_of: date = date.max) -> list[dict[str, Any]]:
     """Newest first."""
     query = "FROM set_aside WHERE date <= ? ORDER BY date DESC, ticker, kind, file_name"
-    return [SetAside(*row) for row in db.execute(query, [as_of]).fetchall()]
+    return records(db, query, [as_of])

@@ -44,13 +44,14 @@ steps AS (
         *,
         lag(is_halted) OVER by_date AS was_halted,
         coalesce(weekday_number(date) - weekday_number(lag(date) OVER by_date) <= 1, false) AS is_next_day,
-        -- Between two days on hand it may have traded, which a new close shows.
+        last_value(begins IGNORE NULLS) OVER by_date IS TRUE AS is_imported,
+        -- A new close shows a trade between two days on hand. IDX may also reset it, so a table's word stands.
         is_halted AND (was_halted IS NOT TRUE OR NOT is_next_day AND coalesce(
             last_trade_date > last_halted_on OR begins AND NOT is_open_ended
-            OR close != lag(close) OVER by_date AND listed_shares = lag(listed_shares) OVER by_date,
+            OR NOT is_imported AND close != lag(close) OVER by_date AND listed_shares = lag(listed_shares) OVER by_date,
             false
         )) AS starts_spell,
-        lag(NOT is_empty AND NOT has_traded) OVER by_date AS was_idle,
+        lag(NOT is_empty AND NOT has_traded) OVER by_date AND date - lag(date) OVER by_date <= 45 AS was_idle,
         lead(date) OVER by_date AS next_date,
         lead(begins) OVER by_date IS FALSE AS is_last_before_end
     FROM days
@@ -67,6 +68,7 @@ spells AS (
         ticker,
         first_seen,
         arg_max(CASE WHEN is_last_before_end THEN next_date - 1 ELSE date END, date) AS seen_until,
+        trading_days_between(first_seen, seen_until) AS estimated_days,
         arg_max_null(next_date, date) AS over_on,
         bool_or(starts_spell AND NOT is_next_day AND (begins IS NOT TRUE OR is_open_ended)) AS start_is_bound,
         -- A share that nobody was trading may just have no orders for a day, so its halt must last a week.
@@ -82,11 +84,14 @@ SELECT
     CASE WHEN over_on IS NOT NULL THEN seen_until END
         AS last_seen, --: The last day on which it was seen halted; NULL while the halt lasts
     spells.start_is_bound, --: The day before is not on hand, so the halt may have begun earlier
-    CASE
-        WHEN over_on IS NULL THEN greatest(imported.trading_days, trading_days_between(first_seen, seen_until))
-        WHEN imported.last_seen = seen_until AND imported.trading_days IS NOT NULL THEN imported.trading_days
-        ELSE trading_days_between(first_seen, seen_until)
-    END AS trading_days, --: Its length as imported, else estimated from the weekdays; not known while it ran
+    coalesce(
+        CASE
+            WHEN imported.last_seen = seen_until THEN imported.trading_days
+            -- An open spell's count stands until later days on hand plainly outrun it.
+            WHEN over_on IS NULL AND imported.trading_days >= 0.8 * estimated_days THEN imported.trading_days
+        END,
+        estimated_days
+    ) AS trading_days, --: Its length as imported, else estimated from the weekdays; not known while it ran
     known_on, --: The day from which it counted as a halt
     over_on --: The first day on which it was known to be over
 FROM spells

@@ -22,7 +22,8 @@ quoted AS (
         min(date) FILTER (notations IS NOT NULL) AS notations_first_shown_on,
         max(date) FILTER (notations IS NOT NULL) AS notations_shown_on,
         min(date) FILTER (is_empty IS NOT NULL) AS orders_first_shown_on,
-        max(date) FILTER (is_empty IS NOT NULL) AS orders_shown_on
+        max(date) FILTER (is_empty IS NOT NULL) AS orders_shown_on,
+        max(date) FILTER (NOT is_empty) AS last_tradable_on
     FROM derived.prices
     WHERE date <= on_date::DATE
     GROUP BY ticker
@@ -56,7 +57,8 @@ market AS (
 )
 SELECT
     ticker, name, sector, CASE WHEN listed_on <= on_date::DATE THEN listed_on END AS listed_on,
-    last_close, last_priced_on, notations_first_shown_on, notations_shown_on, orders_first_shown_on, orders_shown_on
+    last_close, last_priced_on, notations_first_shown_on, notations_shown_on,
+    orders_first_shown_on, orders_shown_on, last_tradable_on
 FROM candidates, market
 WHERE CASE
     WHEN last_listed_on < on_date::DATE THEN false

@@ -70,8 +70,11 @@ checked AS (
     SELECT
         *,
         greatest(notations_shown_on, notations_named_on, notations_listed_on) AS notations_checked_on,
-        greatest(orders_shown_on, halts_named_on, halts_listed_on) AS halts_checked_on
+        -- An empty day that does not yet count as a halt shows nothing either way.
+        greatest(CASE WHEN halted_since IS NULL THEN last_tradable_on ELSE orders_shown_on END, halts_named_on, halts_listed_on)
+            AS halts_checked_on
     FROM listed
+    LEFT JOIN halted USING (ticker)
     LEFT JOIN looked_at_firm USING (ticker)
     CROSS JOIN looked_at_market
 )
@@ -107,5 +110,4 @@ SELECT
 FROM checked
 LEFT JOIN trading_as_of(on_date) AS trading USING (ticker)
 LEFT JOIN letters USING (ticker)
-LEFT JOIN halted USING (ticker)
 CROSS JOIN discontinued;
