@@ -11,6 +11,7 @@ SELECT 'statements' AS data, count(*) AS rows, count(DISTINCT ticker) AS firms,
 FROM statements
 UNION ALL SELECT 'prices', count(*), count(DISTINCT ticker), min(date), max(date) FROM prices
 UNION ALL SELECT 'notations', count(*), count(DISTINCT ticker), min(first_seen), max(first_seen) FROM notations
+UNION ALL SELECT 'halts', count(*), count(DISTINCT ticker), min(first_seen), max(first_seen) FROM halts
 UNION ALL SELECT 'dollar rates', count(*), NULL, min(date), max(date) FROM derived.usd_idr
 """
 FILINGS = """

@@ -24,6 +24,18 @@ EXPORTS = {
         SELECT * REPLACE (CASE WHEN last_seen < $as_of THEN last_seen END AS last_seen)
         FROM notations WHERE first_seen <= $as_of
     """,
+    "halts": """
+        SELECT * REPLACE (
+            CASE WHEN over_on <= $as_of THEN last_seen END AS last_seen,
+            CASE
+                WHEN over_on <= $as_of THEN trading_days
+                ELSE least(trading_days, trading_days_between(first_seen, $as_of))
+            END AS trading_days,
+            CASE WHEN over_on <= $as_of THEN over_on END AS over_on
+        )
+        FROM halts WHERE known_on <= $as_of
+    """,
+    "set_aside": "FROM set_aside WHERE date <= $as_of",
     "issuers": """
         SELECT * REPLACE (CASE WHEN last_listed_on < $as_of THEN last_listed_on END AS last_listed_on)
         FROM issuers WHERE coalesce(listed_on <= $as_of, true)

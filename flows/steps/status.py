@@ -5,8 +5,10 @@ from collections import Counter
 from flows.home import Home
 from flows.steps.alert.outbox import undelivered
 from models.watchlist.tiers import TIERS
+from reports.set_aside import SetAside, set_aside_text
 from reports.terminal.table import plain_table
-from warehouse import editions, lists, runs
+from reports.wording import Words
+from warehouse import editions, lists, market, runs
 from warehouse.coverage import coverage, filings_with
 from warehouse.database import Connection
 
@@ -49,6 +51,7 @@ def status_report(db: Connection, home: Home) -> str:
             f"Home: {home.root}\n{_last_run(db)}",
             table,
             *(_filings(db, status) for status in ("quarantined", "unreadable", "repaired")),
+            set_aside_text([SetAside(**row) for row in market.set_aside(db)], Words("en"), MOST_LISTED),
             "\n".join([f"Undelivered alerts: {len(waiting):,}", *(f"  {alert}" for alert in waiting)]),
         ]
     )

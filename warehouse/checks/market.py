@@ -86,16 +86,21 @@ def _move_doubt(last: Reading, close: Reading, ratio: float) -> Doubt | None:
         days = min(days, 100)
         is_possible = max(1 - limit, 0) ** days * 0.999 <= ratio <= (1 + limit) ** days * 1.001
     if not is_possible:
-        return Doubt(Grounds.IMPOSSIBLE, f"{after}, it is a larger move than IDX allows, and no split shows")
+        return Doubt(
+            Grounds.DISCONTINUOUS, f"{after}, it is a larger move than IDX allows, and no split shows"
+        )
     if abs(log(ratio)) > UNIT:
         return Doubt(Grounds.UNLIKELY, f"{after}, it looks like another unit")
-    if _is_within_limit(close) or (close.day - last.day).days > RECENT_DAYS:
+    if _is_within_limit(close):
         return None
+    is_joined = VENDOR in (last.rank, close.rank) and last.source != close.source
+    may_hide_split = is_joined and abs(log(ratio)) > log(SPLIT_LIKE)
+    if (close.day - last.day).days > RECENT_DAYS:
+        return Doubt(Grounds.DISCONTINUOUS, f"{after}, a split may lie between") if may_hide_split else None
     # Shares have lost over nine tenths in a month, so of such falls only those near a tenth are doubted.
     if ratio > TENFOLD or (last.value > FLOOR and (TENFOLD < 1 / ratio < 12 or 1 / ratio > 30)):
         return Doubt(Grounds.UNLIKELY, f"{after}, it looks like a slip of a digit, and no split shows")
-    is_joined = VENDOR in (last.rank, close.rank) and last.source != close.source
-    if is_joined and abs(log(ratio)) > log(SPLIT_LIKE):
+    if may_hide_split:
         return Doubt(Grounds.OTHER_FOOTING, f"{after} in another file, it looks adjusted for a split")
     return None
 

@@ -25,7 +25,7 @@ class Reading(NamedTuple):
 
 
 class Grounds(Enum):
-    IMPOSSIBLE = auto()  # if the next reading bears it out, the figure is on a new footing
+    DISCONTINUOUS = auto()  # if the next reading bears it out, the figure is on a new footing
     UNLIKELY = auto()  # if the next reading bears it out, the move was real
     OTHER_FOOTING = auto()  # its source goes on being wrong in the same way
 
@@ -101,7 +101,7 @@ class Series:
     def _judge(self, reading: Reading) -> tuple[Doubt | None, bool]:
         """The doubt that stands against a reading, and whether it begins a new footing."""
         if fault := self.fault(reading):
-            return Doubt(Grounds.IMPOSSIBLE, fault), False
+            return Doubt(Grounds.DISCONTINUOUS, fault), False
         if not self.sound:
             return None, False
         last, astray = self.sound[-1], self._astray.get(reading.source)
@@ -118,5 +118,5 @@ class Series:
         is_lone = len(self.sound) == 1
         is_unit = distance(reading, last) > UNIT and (reading.day - last.day).days < UNIT_STANDS_DAYS
         if self._leap and self.doubt(self._leap, reading) is None and (is_lone or not is_unit):
-            return None, is_lone or doubt.grounds is Grounds.IMPOSSIBLE
+            return None, is_lone or doubt.grounds is Grounds.DISCONTINUOUS
         return doubt, False

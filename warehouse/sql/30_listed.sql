@@ -62,7 +62,8 @@ SELECT
 FROM candidates, market
 WHERE CASE
     WHEN last_listed_on < on_date::DATE THEN false
-    WHEN delisted_on IS NOT NULL AND coalesce(last_traded_on <= delisted_on, true) THEN false
+    -- A code may be listed again, while a source may go on repeating the last close for a time.
+    WHEN delisted_on >= coalesce(last_traded_on, last_priced_on - 100, delisted_on) THEN false
     -- IDX still quotes a suspended share, so one that it has dropped has left. Other sources may just stop.
     WHEN is_quoted_by_idx THEN last_quoted_on > most_quoted_on - 100
     WHEN last_quoted_on IS NOT NULL THEN true

@@ -8,7 +8,7 @@ import pytest
 
 from models.lifecycle.versions import shipped_forecast
 from models.watchlist.placement import watchlist
-from reports.set_aside import set_aside_text
+from reports.set_aside import SetAside, set_aside_text
 from reports.wording import Words
 from tests.support.builders import day, filing, rows, store, table, warehouse_of
 from tests.support.quotes import SHARES, plain, prices, summary, vendor, weekdays
@@ -74,6 +74,7 @@ def db():
         summary("OWN", DAYS[2], 6100, previous=600),
         summary("OWN", DAYS[3], 610, previous=605),
         summary("OUTRANKS", DAYS[0], 1000),
+        summary("LONGAGO", "2024-12-30", 5000),
         summary("RETURNS", MONTH_ENDS[-1], 2500),
     )
     later = prices(
@@ -85,6 +86,7 @@ def db():
         plain("TYPO", "2025-12-30", 5200, None),
         plain("CORRECTED", "2025-12-30", 2550),
         plain("OUTRANKS", DAYS[0], 1100),
+        *(vendor("LONGAGO", when, 1010) for when in DAYS),
     )
     filings = [filing("2025-12-31", ticker=ticker, **ACCOUNTS) for ticker in cases]
     with warehouse_of(first, table("usd_idr", *zip(DAYS, RATES, strict=False)), *filings) as db:
@@ -157,8 +159,9 @@ def test_idx_outranks_a_later_table_and_is_held_to_its_own_previous_close(db):
     assert (aside(db, "OUTRANKS"), aside(db, "OWN")) == ([DAYS[0]], [DAYS[2]])
 
 
-def test_no_count_is_carried_across_a_split_that_nobody_reported(db):
-    last = rows(db, "FROM prices WHERE ticker = 'UNTOLD' ORDER BY date")[-1]
+@pytest.mark.parametrize("ticker", ["UNTOLD", "LONGAGO"])
+def test_no_count_is_carried_across_a_split_that_nobody_reported(db, ticker):
+    last = rows(db, "FROM prices WHERE ticker = ? ORDER BY date", ticker)[-1]
     assert (last["close"], last["listed_shares"]) == (1010, None)
 
 
@@ -173,7 +176,7 @@ def test_a_lone_price_is_no_evidence(db):
 
 
 def test_status_names_the_figure_its_file_and_the_reason(db):
-    found = [row for row in market.set_aside(db) if row["ticker"] in ("DECIMALS", "TYPO")]
+    found = [SetAside(**row) for row in market.set_aside(db) if row["ticker"] in ("DECIMALS", "TYPO")]
     heading, first, more = set_aside_text(found, Words("en"), most=1).splitlines()
     assert heading == "Market data set aside: 2"
     assert first.startswith("  DECIMALS 2025-12-30, close of 1.125 (file): IDX quotes whole rupiah")
@@ -188,7 +191,7 @@ def drawn_market(draw, firms=60):
     ]
     filings, quotes = [], {}
     for number in range(firms):
-        ticker, equity, profit = f"F{number:03}", draw.uniform(40, 1200), draw.uniform(-250, 150)
+        ticker, equity, profit = f"F{number:03}", 10 ** draw.uniform(1.5, 3.1), draw.uniform(-250, 150)
         figures = {"total_equity": equity, "total_liabilities": 2000 - equity, "net_income": profit}
         filings.append(
             filing("2025-12-31", ticker=ticker, **ACCOUNTS | figures | {"cash": draw.uniform(5, 150)})
@@ -201,8 +204,8 @@ def drawn_market(draw, firms=60):
 
 
 def tiers_of(db):
-    listed = watchlist(frames.firms(db, date(2026, 5, 29)), shipped_forecast())
-    return listed["tier"].to_dict()
+    firms = frames.firms(db, date(2026, 5, 29))
+    return dict(zip(firms["ticker"], watchlist(firms, shipped_forecast())["tier"], strict=True))
 
 
 def test_one_corrupted_price_row_changes_no_tier():
