@@ -5,6 +5,9 @@ from datetime import datetime, timedelta
 from cronsim import CronSim
 
 from flows.clock import JAKARTA
+from flows.home import Home
+from flows.home.holdings import followed
+from flows.settings import Settings
 from flows.settings.schedule import ScheduleSettings
 
 # Annual statements are due on 31 March. Each quarter's are due one, two or three months after it, as they
@@ -12,6 +15,10 @@ from flows.settings.schedule import ScheduleSettings
 MONTHS_AFTER_A_DEADLINE = "1,4-12"
 EXTRA_RUNS = "extra-runs"
 RETRY_AFTER = timedelta(hours=24)
+
+
+def schedule_in_force(home: Home, settings: Settings) -> ScheduleSettings:
+    return settings.schedule.given_portfolio(bool(followed(home)))
 
 
 def cron_expressions(schedule: ScheduleSettings) -> dict[str, str]:

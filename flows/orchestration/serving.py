@@ -19,8 +19,13 @@ from prefect.states import Crashed
 from flows.clock import JAKARTA
 from flows.errors import Refusal
 from flows.home import Home
-from flows.home.holdings import followed
-from flows.orchestration.schedule import EXTRA_RUNS, cron_expressions, is_run_owed, next_due
+from flows.orchestration.schedule import (
+    EXTRA_RUNS,
+    cron_expressions,
+    is_run_owed,
+    next_due,
+    schedule_in_force,
+)
 from flows.progress import say
 from flows.quarterly import quarterly
 from flows.settings import Settings
@@ -32,10 +37,6 @@ SECONDS_BETWEEN_CHECKS = 600
 HEAD_START = timedelta(minutes=1)  # the runner may begin a run a little before its time
 STARTED = [StateType.PENDING, StateType.RUNNING, StateType.CANCELLING]
 UNSUCCESSFUL = [StateType.FAILED, StateType.CRASHED, StateType.CANCELLED]
-
-
-def schedule_in_force(home: Home, settings: Settings) -> ScheduleSettings:
-    return settings.schedule.given_portfolio(bool(followed(home)))
 
 
 def deployment(home: Home, schedule: ScheduleSettings) -> RunnerDeployment:

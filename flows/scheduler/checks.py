@@ -1,0 +1,130 @@
+"""What the system's scheduler calls, and what that call keeps in the home's `schedule` folder."""
+
+import hashlib
+import json
+import os
+import sys
+import traceback
+from contextlib import redirect_stderr, redirect_stdout, suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from pydantic import AwareDatetime, BaseModel, ValidationError
+
+from flows.errors import Refusal
+from flows.home import Home
+from flows.home.files import write_whole
+from flows.orchestration.schedule import next_due, schedule_in_force
+from flows.progress import say
+from flows.scheduler.systems import Entry, Job, this_system
+from flows.settings import Settings, load_settings
+from flows.settings.schedule import ScheduleSettings
+from flows.steps.alert import recipients, tell_operator
+from flows.steps.alert.outbox import undelivered
+from warehouse import database, runs
+
+# A laptop often wakes before its network does. After these tries, a block is left alone until the next run.
+MOST_TRIES = 3
+BETWEEN_TRIES = timedelta(minutes=50)
+# A scheduler starts its jobs without the shell's variables. These say how programs and the network are reached.
+PASSED_ON = (
+    "PATH", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY", "http_proxy", "https_proxy", "no_proxy", "SSL_CERT_FILE",
+    "REQUESTS_CA_BUNDLE",
+)  # fmt: skip
+
+
+class Check(BaseModel):
+    started_at: AwareDatetime
+    tries: int  # since it fell due
+    trouble: str | None  # why it was not complete
+
+
+def command(home: Home) -> list[str]:
+    return [sys.executable, "-P", "-m", "flows", "schedule", "due", "--home", str(home.root)]
+
+
+def entry(home: Home, minute: int = 0) -> Entry:
+    """Named for its home, so that each home can have one."""
+    if not str(home.root).isprintable():
+        raise Refusal(f"A scheduler cannot be given {str(home.root)!r}, which holds a control character.")
+    name = f"idxwatch-{hashlib.sha256(bytes(home.root)).hexdigest()[:6]}"
+    return this_system()(Job(name, command(home), minute, home.schedule))
+
+
+def environment_file(home: Home) -> Path:
+    return home.schedule / "environment.json"
+
+
+def log_file(home: Home) -> Path:
+    return home.schedule / "last-check.log"
+
+
+def saved_environment(home: Home) -> dict[str, str]:
+    try:
+        return {name: str(value) for name, value in json.loads(environment_file(home).read_bytes()).items()}
+    except FileNotFoundError:
+        return {}
+    except (ValueError, AttributeError):
+        raise Refusal(
+            f"{environment_file(home)} is damaged. Run `idxwatch schedule off`, then `on`."
+        ) from None
+
+
+def environment_to_save(home: Home, settings: Settings) -> dict[str, str]:
+    """An address that was saved before stays, unless this shell has another or an empty one."""
+    names = [*PASSED_ON, *recipients.variables(home, settings).values(), settings.alerts.portfolio_urls_env]
+    known = saved_environment(home) | dict(os.environ)
+    return {name: known[name] for name in names if known.get(name)}
+
+
+def last_check(home: Home) -> Check | None:
+    with suppress(FileNotFoundError, ValidationError):  # one check too many does no harm
+        return Check.model_validate_json((home.schedule / "last-check.json").read_bytes())
+    return None
+
+
+def next_check(schedule: ScheduleSettings, last: Check | None, now: datetime) -> datetime:
+    if last is None or last.started_at > now:  # the clock was put back
+        return now
+    due = next_due(schedule, last.started_at)
+    return min(due, last.started_at + BETWEEN_TRIES) if last.trouble and last.tries < MOST_TRIES else due
+
+
+def check_if_due(home: Home, now: datetime) -> Check | None:
+    """One run makes up for however many were missed."""
+    os.environ.update(saved_environment(home))
+    try:
+        schedule = schedule_in_force(home, load_settings(home))
+    except Refusal:  # the run fails of the same cause, and tells the user
+        schedule = ScheduleSettings(extra_runs="daily")
+    last = last_check(home)
+    if now < next_check(schedule, last, now):
+        return None
+    tries = last.tries + 1 if last and last.started_at <= now < next_due(schedule, last.started_at) else 1
+    check = Check(started_at=now, tries=tries, trouble="The run has not finished.")
+    try:
+        _save(home, check)
+    except OSError as error:
+        tell_operator(home, Settings(), f"The run could not start: {error}")
+        raise
+    with log_file(home).open("w", encoding="utf-8") as log, redirect_stdout(log), redirect_stderr(log):
+        check.trouble = _run(home)
+    _save(home, check)
+    return check
+
+
+def _run(home: Home) -> str | None:
+    from flows.job import run_job
+
+    try:
+        run_job(home)
+    except Exception as error:
+        say(traceback.format_exc())
+        return f"The run failed: {error}"
+    with database.read(home.warehouse) as db:
+        run, waiting = runs.last(db), undelivered(db, home)
+    return (run[2] if run else None) or next(iter(waiting), None)
+
+
+def _save(home: Home, check: Check) -> None:
+    write_whole(home.schedule / "last-check.json", check.model_dump_json().encode())
