@@ -13,8 +13,9 @@ from flows.errors import Refusal
 from flows.progress import say
 
 COMMANDS = (
-    "start", "follow", "unfollow", "portfolio", "needs", "demo", "init", "run", "serve", "ingest", "extract", "check",
-    "watchlist", "backtest", "fit", "study", "sql", "dictionary", "status", "alerts", "withdraw", "rebuild",
+    "start", "follow", "unfollow", "portfolio", "needs", "demo", "init", "run", "schedule", "serve", "ingest",
+    "extract", "check", "watchlist", "backtest", "fit", "study", "sql", "dictionary", "status", "alerts",
+    "withdraw", "rebuild",
 )  # fmt: skip
 
 # Tracebacks stay plain, since Typer's own would print variables that may hold secrets.

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from flows.cli.options import chosen_home
+from flows.cli.options import LanguageOption, chosen_home, chosen_language
+from flows.cli.portfolio import portfolio
 from flows.progress import say
 
 DEMO_HOME = Path("idxwatch-demo")
@@ -21,14 +22,20 @@ def demo(
             help=f"A folder that holds no real data. Default: IDXWATCH_HOME, else ./{DEMO_HOME}.",
         ),
     ] = None,
+    language: LanguageOption = None,
 ) -> None:
     """Generate a fictional market as real-format files, and run the real flow on it for three quarters."""
     from flows.demo.folder import claim
     from flows.orchestration.server import server_for_one_run
+    from flows.settings.editing import set_setting
+    from reports.wording import Words
 
     folder = chosen_home(home or Path(os.environ.get("IDXWATCH_HOME") or DEMO_HOME))
     claim(folder)  # before Prefect, which is slow to start and writes in the folder
-    say(f"Making a fictional market in {folder.root}. This takes a minute or two.")
+    if language:
+        set_setting(folder, "language", language)
+    t = Words(chosen_language(folder, language))
+    say(t("demo_run.making", folder=folder.root))
 
     from flows.demo.firms import STORIES
     from flows.demo.market import simulate
@@ -46,9 +53,11 @@ def demo(
 
     with read(folder.warehouse) as db:
         firms = listings(db, result.as_of, TIERS)
-    print("\nEvery firm and figure below is fictional. These firms follow a script:")
+    print(f"\n{t('demo_run.script')}")
     for ticker, story in zip(market.firms.ticker, STORIES, strict=False):
-        print(f"  {ticker} {story.summary}")
+        print(f"  {ticker} {t(f'stories.{story.name}')}")
     print(f"\n{watchlist_text(firms, everyone=False, backtest=None, is_demo=True)}\n")
-    print(f'Ask about a firm: idxwatch check {firms[0]["ticker"]} --home "{folder.root}"')
-    print(f"The pages are at {result.front_page}")
+    portfolio(home=folder.root)
+    print(t("demo_run.alerts", folder=folder.root))
+    print(t("demo_run.check", ticker=firms[0]["ticker"], folder=folder.root))
+    print(t("demo_run.pages", path=result.front_page))

@@ -26,27 +26,27 @@ SLUMPS_PER_QUARTER = 0.028  # for the most indebted firm; far above the real rat
 
 
 class Story(NamedTuple):
-    summary: str
+    name: str  # under [stories] in the wording
     debt_share: float  # of assets, at the start
     stress: dict[int, float]  # by quarter, counted back from the last, which is 0
 
 
 # The first firms follow these, in order. The rest are left to chance.
 STORIES = (
-    SOUND := Story("is sound, and files in all four formats", 0.08, {0: 0}),
-    BANK := Story("is a bank, for which most scores are not meant", 0, {0: 0}),
-    IN_DOLLARS := Story("reports in US dollars", 0.15, {0: 0}),
-    PDF_ONLY := Story("files only a PDF", 0.15, {0: 0}),
-    FAILING := Story("loses the last of its equity", 0.53, {9: 0.1, 4: 0.7, 0: 1}),
-    PETITIONED := Story("is taken to court by a creditor", 0.55, {7: 0.1, 2: 0.6, 0: 0.8}),
-    SLIDING := Story("slides from sound to flagged", 0.35, {2: 0, 1: 0.15, 0: 1}),
-    RECOVERING := Story(
-        "is rescued by new shares, and recovers", 0.55, {8: 0, 6: 0.85, 4: 0.8, 3: 0.25, 2: 0}
-    ),
-    SILENT := Story("stops filing, and its shares stop trading", 0.55, {6: 0.1, 2: 0.7}),
-    AMENDING := Story("amends a report that overstated its sales", 0.55, {5: 0.1, 2: 0.6}),
-    BROKEN_UPLOAD := Story("sends a zip that is cut short, beside a good workbook", 0.2, {0: 0}),
+    SOUND := Story("sound", 0.08, {0: 0}),
+    BANK := Story("bank", 0, {0: 0}),
+    IN_DOLLARS := Story("in_dollars", 0.15, {0: 0}),
+    PDF_ONLY := Story("pdf_only", 0.15, {0: 0}),
+    FAILING := Story("failing", 0.53, {9: 0.1, 4: 0.7, 0: 1}),
+    PETITIONED := Story("petitioned", 0.55, {7: 0.1, 2: 0.6, 0: 0.8}),
+    SLIDING := Story("sliding", 0.35, {2: 0, 1: 0.15, 0: 1}),
+    RECOVERING := Story("recovering", 0.55, {8: 0, 6: 0.85, 4: 0.8, 3: 0.25, 2: 0}),
+    SILENT := Story("silent", 0.55, {6: 0.1, 2: 0.7}),
+    AMENDING := Story("amending", 0.55, {5: 0.1, 2: 0.6}),
+    BROKEN_UPLOAD := Story("broken_upload", 0.2, {0: 0}),
 )
+LOTS_HELD = {SOUND.name: 300, BANK.name: 200, PETITIONED.name: 400, SLIDING.name: 250, SILENT.name: 500}
+STAKES = ((SLIDING, FAILING, 55), (IN_DOLLARS, SOUND, 30))  # a firm, its owner, and the percent owned
 
 
 def place_of(story: Story) -> int:

@@ -27,7 +27,7 @@ def claim(home: Home) -> None:
         raise Refusal(f"{home.root} is not a folder. {ELSEWHERE}")
     # A run reads the inbox, so even in the demo's own home it must be empty.
     kept = (home.warehouse, home.archive, home.downloads, home.models, home.drift, home.outbox, home.site)
-    for path in (*(() if home.is_demo else (*kept, files_folder(home))), home.inbox):
+    for path in (*(() if home.is_demo else (*kept, home.holdings, files_folder(home))), home.inbox):
         if _holds_a_file(path):
             raise Refusal(f"{path} holds data that must not be mixed with fictional firms. {ELSEWHERE}")
     settings = load_settings(home)

@@ -6,14 +6,19 @@ from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
+from flows.demo.firms import LOTS_HELD, STORIES
 from flows.demo.folder import claim, files_folder
 from flows.demo.market import Market
 from flows.demo.quarters import Quarter, demo_quarters, files_of
 from flows.home import Home
 from flows.home.files import write_whole
+from flows.home.holdings import Holding, save_holdings
 from flows.job import RunResult
 from flows.progress import say
-from flows.settings import load_settings
+from flows.settings import home_language, load_settings
+from flows.steps.alert import recipients
+from reports.portfolio import SHARES_IN_A_LOT
+from reports.wording import Words
 from warehouse import database, lists
 
 Flow = Callable[[str, date, list[str]], RunResult]
@@ -22,7 +27,7 @@ Flow = Callable[[str, date, list[str]], RunResult]
 @contextmanager
 def _without_recipients(home: Home) -> Iterator[None]:
     """The operator's address comes from the environment, which the demo shares with real runs."""
-    variables = load_settings(home).alerts.variables.values()
+    variables = recipients.variables(home, load_settings(home)).values()
     hidden = {name: os.environ.pop(name) for name in variables if name in os.environ}
     try:
         yield
@@ -46,13 +51,24 @@ def _save_files(home: Home, market: Market, quarter: Quarter) -> Path:
     return folder
 
 
+def _follow_some(home: Home, market: Market, since: date) -> None:
+    """Unless the user has chosen others."""
+    if not home.holdings.exists():
+        lots = zip(
+            market.firms.ticker.tolist(), (LOTS_HELD.get(story.name) for story in STORIES), strict=False
+        )
+        save_holdings(home, (Holding(ticker, held * SHARES_IN_A_LOT, since) for ticker, held in lots if held))
+
+
 def play(home: Home, market: Market, flow: Flow) -> RunResult:
     """Quarters that an earlier demo finished are skipped, but for the last, which writes the pages."""
     claim(home)
     quarters, done = demo_quarters(market), _dates_run(home)
+    _follow_some(home, market, quarters[0].as_of)
+    t = Words(home_language(home))
     with _without_recipients(home):
         for number, quarter in enumerate(quarters, 1):
             if quarter.as_of not in done or quarter == quarters[-1]:
-                say(f"\nQuarter {number} of {len(quarters)}, as of {quarter.as_of}")
+                say("\n" + t("demo_run.quarter", number=number, all=len(quarters), day=t.date(quarter.as_of)))
                 result = flow(str(home.root), quarter.as_of, [str(_save_files(home, market, quarter))])
     return result

@@ -11,8 +11,9 @@ import numpy as np
 
 from extractors.filing import STANDARD_LINES, Filing
 from flows.demo.accounts import ROUNDING
-from flows.demo.firms import AMENDING, BROKEN_UPLOAD, PDF_ONLY, SOUND, place_of
+from flows.demo.firms import AMENDING, BANK, BROKEN_UPLOAD, PDF_ONLY, SOUND, place_of
 from flows.demo.market import Market
+from flows.demo.notes import notes_of
 from flows.demo.tables import as_csv, exchange_tables, statements_table
 from flows.demo.writers import write_inline, write_instance, write_pdf, write_workbook
 from flows.demo.writers.forms import closing_cash
@@ -58,6 +59,7 @@ def filing_of(market: Market, firm: int, period: int) -> Filing:
     opinion = str(market.audit_opinion[firm, period]) or None
     lines = {line: values[firm].tolist() for line, values in market.figures.items()}
     lines = {line: values for line, values in lines.items() if not isnan(values[period])}
+    figures = {line: values[period] for line, values in lines.items()}
     return Filing(
         format="table",
         ticker=str(firms.ticker[firm]),
@@ -77,7 +79,8 @@ def filing_of(market: Market, firm: int, period: int) -> Filing:
         audit_date=published_on if opinion else None,
         created_at=datetime.combine(published_on, time()),
         lines=(closing_cash(lines["cash"][period], lines["cash"][year_before]),),
-        figures={line: values[period] for line, values in lines.items()},
+        figures=figures,
+        notes=notes_of(figures, firm, firms.stress[firm, period], firms.industry[firm] == "bank"),
         comparatives={
             line: values[last_year_end if STANDARD_LINES[line].statement == "balance_sheet" else year_before]
             for line, values in lines.items()
@@ -96,6 +99,7 @@ def _overstated(filing: Filing) -> Filing:
 def _formats(firm: int) -> list[str]:
     special = {
         place_of(SOUND): list(WRITERS),
+        place_of(BANK): [INSTANCE],  # the one format in which notes are written
         place_of(PDF_ONLY): [PDF],
         place_of(BROKEN_UPLOAD): [WORKBOOK],
     }

@@ -9,9 +9,11 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
+from flows.demo.firms import SILENT, STAKES, place_of
 from flows.demo.market import NEVER, Market
 
 INFLATION = 0.035
+DAILY_TURNOVER = 0.001  # of the listed shares
 
 
 def as_csv(columns: Mapping[str, Any]) -> bytes:
@@ -54,6 +56,9 @@ def exchange_tables(market: Market, until: date = date.max, after: date = date.m
         np.array([spell[place] for spell in spells], kind)
         for place, kind in enumerate(("str", "str", "datetime64[D]", "datetime64[D]"))
     )
+    close, shares = market.close[:, months], market.listed_shares[:, months]
+    is_trading = market.last_trade_date[:, months] > market.month_ends[months] - 7
+    standing = {(ticker, letter) for ticker, letter, _, last in spells if not last < last_day}
     tables = {
         "issuers.csv": {
             "ticker": firms.ticker,
@@ -64,9 +69,16 @@ def exchange_tables(market: Market, until: date = date.max, after: date = date.m
         "prices.csv": {
             "ticker": np.repeat(firms.ticker, len(months)),
             "date": np.tile(market.month_ends[months], len(firms)),
-            "close": _whole(market.close[:, months].ravel()),
-            "listed_shares": _whole(market.listed_shares[:, months].ravel()),
+            "close": _whole(close.ravel()),
+            "listed_shares": _whole(shares.ravel()),
             "last_trade_date": market.last_trade_date[:, months].ravel(),
+            "volume": _whole((shares * DAILY_TURNOVER * is_trading).ravel()),
+            **dict.fromkeys(("bid", "offer"), _whole((close * is_trading).ravel())),
+        },
+        "owners.csv": {
+            "ticker": [firms.ticker[place_of(firm)] for firm, _, _ in STAKES],
+            "owner": [firms.ticker[place_of(owner)] for _, owner, _ in STAKES],
+            "percent": [percent for _, _, percent in STAKES],
         },
         "notations.csv": {
             "ticker": tickers,
@@ -77,6 +89,19 @@ def exchange_tables(market: Market, until: date = date.max, after: date = date.m
         "usd_idr.csv": {"date": market.month_ends[months], "idr_per_usd": market.idr_per_usd[months]},
         "deflator.csv": {"year": years, "gdp_deflator": np.round(100 * (1 + INFLATION) ** (years - 2010), 2)},
     }
+    if marked := sorted({ticker for ticker, _ in standing}):
+        tables["notation-list.csv"] = {
+            "date": np.full(len(marked), last_day),
+            "ticker": marked,
+            "notations": [
+                "".join(sorted(each for own, each in standing if own == ticker)) for ticker in marked
+            ],
+        }
+    if (halted_on := np.busday_offset(market.last_trade_date[place_of(SILENT), -1], 1)) <= last_day:
+        tables["halts.csv"] = {
+            "ticker": [firms.ticker[place_of(SILENT)]],
+            "first_seen": np.array([halted_on]),
+        }
     return {name: as_csv(columns) for name, columns in tables.items()}
 
 

@@ -9,6 +9,7 @@ from models.watchlist.inputs import Need
 from models.watchlist.tiers import CLEAR, TIERS, UNSCORED
 from reports.language import format_exact_money
 from reports.wording import MISSING, Words, verdict
+from reports.wording.groups import portfolio_warnings
 from reports.wording.verdict import Row
 
 SHARES_IN_A_LOT = 100
@@ -149,6 +150,7 @@ class Portfolio:
             found.append(
                 t(key, tickers=t.series([each.ticker for each in halted]), share=t.percent(share, 1))
             )
+        found += portfolio_warnings(self.owners, [each.ticker for each in self.positions], t)
         unvalued = [each.ticker for each in self.positions if each.value.rupiah is None]
         if unvalued and self.total is not None:
             found.append(t("portfolio.unvalued", tickers=t.series(unvalued)))

@@ -1,5 +1,6 @@
 """The files that the holdings lack, with where a person finds each."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import groupby
@@ -51,11 +52,11 @@ def _files(needs: Sequence[Need], t: Words) -> Iterator[str]:
     if days := [t.date(need.day).replace(" ", "~") for need in needs if need.kind == "summary"]:
         # No date is broken over two lines.
         yield wrapped(t("needs.summary", days=", ".join(days)), "  ", "  ").replace("~", " ")
+    tickers_by_reports = defaultdict(list)
     for ticker, reports in groupby((need for need in needs if need.ticker), key=lambda need: need.ticker):
-        names = [_report_name(need, t) for need in reports]
-        yield wrapped(
-            t.count("needs.reports", len(names), ticker=ticker, reports=t.series(names)), "  ", "  "
-        )
+        tickers_by_reports[tuple(_report_name(need, t) for need in reports)].append(str(ticker))
+    for names, tickers in tickers_by_reports.items():
+        yield wrapped(t("needs.reports", reports=t.series([*names]), tickers=t.series(tickers)), "  ", "  ")
     for need in needs:
         if need.kind == "rates":
             first = date(need.day.year - YEARS_OF_RATES, 12, 1)

@@ -8,6 +8,15 @@ from lxml.builder import ElementMaker
 
 from extractors.filing import Filing
 from extractors.structured.cover import COVER_CODE, RATE
+from extractors.structured.instance import MEMBER
+from extractors.structured.notes import (
+    GRADES,
+    GROSS_LOANS,
+    LOAN_GRADES,
+    LOANS,
+    LONG_TERM_LOANS,
+    SHORT_TERM_LOANS,
+)
 from flows.demo.writers.cover import cover_of
 from flows.demo.writers.forms import digits, forms_of
 from flows.demo.writers.xbrl import COVER_CONTEXT, NAMESPACES, NIL, decimals_of, elements, unit_of, zipped
@@ -16,6 +25,14 @@ INSTANCE = "http://www.xbrl.org/2003/instance"
 XBRL = elements(INSTANCE, NAMESPACES)
 LINK, COVER, CORE = (ElementMaker(namespace=NAMESPACES[prefix]) for prefix in ("link", "idx-dei", "idx-cor"))
 XLINK = f"{{{NAMESPACES['xlink']}}}"
+# Each note's form, and the concept of its amounts.
+NOTE_FORMS = {
+    "short_term_loans": f"1{SHORT_TERM_LOANS}",
+    "long_term_loans": f"1{LONG_TERM_LOANS}",
+    "loan_grades": LOAN_GRADES[0],
+}
+NOTE_CONCEPTS = {note: concept for concept, note in LOANS.items()} | {"loan_grades": GROSS_LOANS}
+GRADE_MEMBERS = {grade: member for member, grade in GRADES.items()}
 
 
 def _periods(filing: Filing) -> dict[str, tuple[date, ...]]:
@@ -76,6 +93,21 @@ def _statement_facts(filing: Filing, contexts: set[str]) -> Iterator[etree._Elem
                     yield CORE(row.concept, digits(amount), attributes, decimals=decimals_of(row, filing))
 
 
+def _notes(filing: Filing) -> Iterator[etree._Element]:
+    """Each row is a fact, in a context of its own whose members say which row it is."""
+    for number, row in enumerate(filing.notes, 1):
+        context = _context(f"Note{number}", (filing.period_end,), filing.ticker or "")
+        scenario = etree.SubElement(context, f"{{{INSTANCE}}}scenario")
+        members = [GRADE_MEMBERS[row.item]] if row.note == "loan_grades" else [row.item, row.part]
+        for member in members:
+            etree.SubElement(scenario, MEMBER).text = f"idx-cor:{member}Member"
+        yield context
+        yield CORE(
+            NOTE_CONCEPTS[row.note], digits(row.amount), id=f"IXF{NOTE_FORMS[row.note]}E02_{number:04}_00001",
+            contextRef=f"Note{number}", unitRef=filing.currency, decimals="INF",
+        )  # fmt: skip
+
+
 def write_instance(filing: Filing) -> bytes:
     periods = _periods(filing)
     root = XBRL.xbrl(
@@ -83,6 +115,7 @@ def write_instance(filing: Filing) -> bytes:
         *_units(filing.currency),
         *(_context(name, days, filing.ticker or "") for name, days in periods.items()),
         *_statement_facts(filing, set(periods)),
+        *_notes(filing),
         *_cover_facts(filing),
     )
     etree.cleanup_namespaces(root, keep_ns_prefixes=list(NAMESPACES))

@@ -11,7 +11,7 @@ from flows.home.holdings import Holding, load_holdings
 from flows.steps.portfolio.needs import files_needed
 from models.watchlist.tiers import TIERS
 from reports.portfolio import Portfolio, Position, Value
-from warehouse import database, lists, market
+from warehouse import database, groups, lists, market
 from warehouse.database import Connection
 
 
@@ -43,6 +43,7 @@ def read_portfolio(home: Home, as_of: date | None = None) -> Portfolio:
             is_demo=home.is_demo,
             days_old=0 if as_of or home.is_demo else (today() - day).days,
             stale_reason=lists.stale_reason(db, day),
+            owners=groups.owners_of(db, tickers, day),
             needs=[] if home.is_demo else files_needed(db, tickers, day),
         )
 
