@@ -102,3 +102,8 @@ class AlertSettings(Section):
         if len(set(names)) < len(names):
             raise ValueError(f'each subscriber needs a name of their own, other than "{OPERATOR}"')
         return self
+
+    @property
+    def variables(self) -> dict[str, str]:
+        """The environment variable of each recipient that is named here, the operator last."""
+        return {each.name: each.urls_env for each in self.subscribers} | {OPERATOR: self.operator_urls_env}

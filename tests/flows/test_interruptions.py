@@ -88,8 +88,8 @@ def test_killed_just_before_a_change_takes_effect(baseline, tmp_path, moment):
     at_rename = baseline.renames - moment * (baseline.renames - 1) // 13
     exit_code, deliveries = interrupt_and_finish(baseline, tmp_path, at_rename=at_rename)
     assert exit_code == -signal.SIGKILL
-    # Killed between a send and its receipt, it must send again. That is the third rename from the end.
-    assert deliveries == (2 if at_rename == baseline.renames - 2 else 1)
+    # Killed between a send and its receipt, it must send again. That is the fourth rename from the end.
+    assert deliveries == (2 if at_rename == baseline.renames - 3 else 1)
 
 
 @pytest.mark.parametrize("share", [0.05, 0.1, 0.2, 0.3, 0.4, 0.5])
