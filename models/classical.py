@@ -9,7 +9,7 @@ from models.base import Model
 
 
 class ClassicalScore(Model):
-    """`features` are two snapshot columns: the score, and its class."""
+    """`features` are two snapshot columns: the score, and its class, which inputs out of range leave empty."""
 
     learns = False
     higher_is_worse: ClassVar[bool] = False
@@ -22,7 +22,7 @@ class ClassicalScore(Model):
     def score(self, firms: pd.DataFrame) -> pd.DataFrame:
         score_column, class_column = self.features
         value = firms[score_column].astype(float)
-        value = value[np.isfinite(value)]
+        value = value[np.isfinite(value) & firms[class_column].notna()]
         named = {True: "distress", False: "safe"}
         classes = pd.Series([named.get(each, each) for each in firms[class_column][value.index]], value.index)
         return pd.DataFrame(

@@ -11,6 +11,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from warehouse import scripts
+from warehouse.derive import derive, is_up_to_date
 
 Connection = DuckDBPyConnection  # other packages hand one on, and run no SQL on it
 
@@ -60,14 +61,7 @@ def _upgrade(db: DuckDBPyConnection, pending: list[str]) -> None:
         db.execute(scripts.migrations()[name])
         db.execute("INSERT INTO store.migrations VALUES (?)", [name])
     if not is_up_to_date(db):
-        from warehouse.derive import derive
-
         derive(db)
-
-
-def is_up_to_date(db: DuckDBPyConnection) -> bool:
-    """Whether this release's SQL made the views and derived tables."""
-    return db.execute("SELECT digest FROM store.definitions").fetchall() == [(scripts.definitions_digest(),)]
 
 
 @contextmanager

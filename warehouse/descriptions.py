@@ -5,6 +5,7 @@ A column with no remark in its own statement takes the one from the nearest obje
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
@@ -14,7 +15,7 @@ from warehouse import scripts
 CREATE = re.compile(r"^(?:CREATE (?:OR REPLACE )?(?:TABLE|VIEW|MACRO)|ALTER TABLE) ([\w.]+)(.*)", re.M)
 ALIASED_COLUMN = re.compile(r"\b(?:AS|ADD COLUMN) (\w+)[^()]*$")
 LEADING_COLUMN = re.compile(r"\s*(?:\w+\.)?(\w+)")
-SOURCE = re.compile(r"\b(?:FROM|JOIN) ([\w.]+)")
+SOURCE = re.compile(r"(?:\bFROM |\bJOIN |\('(?=derived\.))([\w.]+)")  # a macro may be given a relation's name
 
 
 class Declaration(NamedTuple):
@@ -23,6 +24,7 @@ class Declaration(NamedTuple):
     sources: list[str]
 
 
+@cache
 def _declarations() -> dict[str, Declaration]:
     found: dict[str, Declaration] = {}
     for script in [*scripts.migrations().values(), *(each.sql for each in scripts.definitions().values())]:
@@ -50,12 +52,13 @@ def _quoted(text: str) -> str:
 
 
 def describe(db: DuckDBPyConnection) -> None:
+    """Describes what has no description yet, which is all that was made again."""
     declarations = _declarations()
     relations = db.execute("""
         SELECT schema_name, table_name, view_name IS NOT NULL, list(column_name)
         FROM duckdb_columns() AS columns
         LEFT JOIN (SELECT view_oid, view_name FROM duckdb_views()) ON view_oid = table_oid
-        WHERE database_name = current_database() AND NOT columns.internal
+        WHERE database_name = current_database() AND NOT columns.internal AND comment IS NULL
         GROUP BY ALL
     """).fetchall()
     comments = []

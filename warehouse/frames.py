@@ -27,10 +27,6 @@ def spells(db: DuckDBPyConnection, as_of: date) -> "pd.DataFrame":
     return db.execute("FROM derived.notations WHERE first_seen <= ?", [as_of]).df()
 
 
-def files_read(db: DuckDBPyConnection) -> list[tuple[object, ...]]:
-    return db.execute("SELECT sha256, error FROM store.files ORDER BY ALL").fetchall()
-
-
 def periods(db: DuckDBPyConnection, as_of: date | None = None) -> "pd.DataFrame":
     """Each firm and period with its figures, ratios and labels, as known at `as_of` or else today."""
     if as_of is None:

@@ -1,7 +1,8 @@
 """The warehouse's SQL files: migrations, which run once, and definitions, which run in the order of their names.
 
 A definition is a template. `ratio(name)` declares a column to be a ratio, which later scripts find in
-`ratios`, and `then_run("module:function")` names a check that is given the connection after the script.
+`ratios`. `then_run("module:function")` names a check that is given the connection after the script; the
+check's SQL must stand in that module, where `derive` looks for the tables that it reads.
 """
 
 import hashlib
@@ -12,6 +13,12 @@ from typing import NamedTuple
 from extractors.checks import COSTS, PLAUSIBLE_ASSETS_IDR, REVENUES, ROUGH_IDR_PER_UNIT
 from extractors.filing import STANDARD_LINES
 from extractors.scaling import PER_SHARE
+
+# The columns of derived.bank_ratios, which come with a statement and are not worked out from its lines.
+BANK_RATIOS = (
+    "npl_ratio", "net_npl_ratio", "special_mention_ratio", "npl_coverage", "loans_to_deposits", "cost_to_income",
+    "capital_adequacy",
+)  # fmt: skip
 
 
 class Script(NamedTuple):
@@ -35,10 +42,18 @@ def definitions() -> dict[str, Script]:
 
     lines = list(STANDARD_LINES.values())
     flows = [line for line in lines if line.statement != "balance_sheet" and line.line != "eps"]
-    ratios: dict[str, str] = {}
+    ratios: list[str] = []
+    carried: dict[str, str | None] = {}
+
+    def ratio(name: str, over: str | None = None, is_carried: bool = True) -> str:
+        ratios.append(name)
+        if is_carried:
+            carried[name] = over
+        return name
+
     environment = Environment(undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.globals.update(lines=lines, flows=flows, never_negative=(*COSTS, *REVENUES))
-    environment.globals.update(ratios=ratios, ratio=lambda name: ratios.setdefault(name, name))
+    environment.globals.update(bank_ratios=BANK_RATIOS, ratios=ratios, carried=carried, ratio=ratio)
 
     def render(text: str) -> Script:
         checks: list[str] = []

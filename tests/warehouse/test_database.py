@@ -49,7 +49,7 @@ def test_every_table_view_and_column_is_described(template):
 def test_a_failed_write_changes_nothing(path):
     before = path.read_bytes()
     with pytest.raises(RuntimeError), database.rewrite(path) as db:
-        db.execute("DELETE FROM derived.periods")
+        db.execute("DELETE FROM derived.history")
         raise RuntimeError
     assert path.read_bytes() == before
 

@@ -11,30 +11,46 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from extractors.checks import ROUGH_IDR_PER_UNIT
-from warehouse.checks.scale import Report, Ruling, is_beyond_doubt, judge
+from warehouse.checks.links import Report, Ruling, compare
+from warehouse.checks.revenue import falls, judge_revenue
+from warehouse.checks.scale import is_beyond_doubt, judge
 
 EVIDENCE = f"""
 SELECT
-    filings.ticker, filing_id, published_on, period_end, currency, coalesce(industry = 'bank', false), is_structured,
-    rupiah_per(currency, {ROUGH_IDR_PER_UNIT["USD"]})::DOUBLE AS rate,
+    ticker, filing_id, published_on, period_start, period_end, currency,
+    coalesce(known_industry = 'bank', false), is_structured,
     figures['total_assets'] AS assets,
+    coalesce(figures['total_equity'], assets - figures['total_liabilities']),
     figures['retained_earnings'],
+    figures['revenue'],
+    coalesce(figures['net_income_parent'], figures['net_income']),
     prior_year_end,
     CASE WHEN comparatives['total_assets'] > 0 THEN comparatives['total_assets'] END,
-    CASE WHEN prices.date > published_on - 365 THEN close * listed_shares END,
-    CASE WHEN prices.date > published_on - 365 THEN figures['eps'] * listed_shares END,
-    coalesce(figures['net_income_parent'], figures['net_income'])
+    witnessed_value,
+    is_corroborated,
+    figures['eps'] * witnessed_shares
 FROM derived.filings
-ASOF LEFT JOIN derived.prices ON prices.ticker = filings.ticker AND prices.date <= published_on
-WHERE len(faults) = 0 AND NOT is_superseded AND assets > 0 AND rate IS NOT NULL
-ORDER BY filings.ticker
+JOIN derived.valuations USING (filing_id)
+WHERE len(faults) = 0 AND NOT is_superseded AND assets > 0 AND period_end > period_start
+    AND currency IN {tuple(ROUGH_IDR_PER_UNIT)}
+ORDER BY ticker, period_end, published_on, filing_id
 """
+
+
+def _in_question(reports: list[Report]) -> list[Report]:
+    """The reports that any ruling can rest on. For most firms there are none, which saves judging them day by day."""
+    if falls(reports) or not is_beyond_doubt(reports):
+        return reports
+    remarks = compare(reports)[1]
+    restated = {report.prior_year_end for report in reports if report.filing_id in remarks}
+    return [report for report in reports if report.filing_id in remarks or report.period_end in restated]
 
 
 def _rulings_through_time(reports: list[Report]) -> Iterator[list[Any]]:
     standing: dict[str, tuple[date, Ruling]] = {}
-    for day in sorted({report.published_on for report in reports}):
-        rulings = judge([report for report in reports if report.published_on <= day])
+    for day in sorted({report.published_on for report in _in_question(reports)}):
+        public = [report for report in reports if report.published_on <= day]
+        rulings = judge_revenue(public, judge(public))
         for filing_id, (since, ruling) in list(standing.items()):
             if rulings.get(filing_id) != ruling:
                 yield [filing_id, since, day, *ruling]
@@ -49,8 +65,7 @@ def check_across_filings(db: DuckDBPyConnection) -> None:
     rows: list[list[Any]] = []
     for _, evidence in groupby(db.execute(EVIDENCE).fetchall(), key=lambda row: row[0]):
         reports = [Report(*row[1:]) for row in evidence]
-        if not is_beyond_doubt(reports):
-            rows.extend(_rulings_through_time(reports))
+        rows.extend(_rulings_through_time(reports))
     if rows:
         from warehouse.load import append
 

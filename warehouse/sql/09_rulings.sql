@@ -5,6 +5,7 @@ CREATE OR REPLACE TABLE derived.rulings ( --: What the checks across filings mad
     scale_factor DOUBLE NOT NULL, --: What the filed amounts were multiplied by to reach their true size
     is_quarantined BOOLEAN NOT NULL, --: The filing is not used
     has_sound_comparatives BOOLEAN NOT NULL, --: Its comparatives may be used
+    has_sound_revenue BOOLEAN NOT NULL, --: Its revenue, and the cost and gross profit that go with it, may be used
     finding VARCHAR NOT NULL --: What was found, and on what evidence
 );
 {{ then_run("warehouse.checks.rulings:check_across_filings") }}

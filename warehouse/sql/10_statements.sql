@@ -5,79 +5,134 @@ SELECT
     CASE
         WHEN is_superseded THEN 'superseded'
         WHEN len(faults) > 0 OR is_quarantined THEN 'quarantined'
-        WHEN len(repairs) > 0 OR scale_factor != 1 THEN 'repaired'
+        WHEN len(repairs) > 0 OR scale_factor != 1 OR NOT has_sound_revenue THEN 'repaired'
         ELSE 'accepted'
     END AS status, --: accepted, repaired, quarantined, unreadable, withdrawn, or superseded by a table saved later
     nullif(array_to_string(faults || repairs || [finding], '; '), '') AS reason, --: What the checks found: why it is quarantined or unreadable, how it was repaired, or what was restated
-    coalesce(scale_factor, 1) AS scale_factor,
-    coalesce(has_sound_comparatives, true) AS has_sound_comparatives
+    coalesce(scale_factor, 1) AS scale_factor
 FROM derived.filings
 LEFT JOIN derived.rulings
     ON rulings.filing_id = filings.filing_id
     AND valid_from <= on_date::DATE AND coalesce(valid_until > on_date::DATE, true)
 WHERE published_on <= on_date::DATE;
 
--- The one statement of each firm and period that was public, and had passed its checks, at a date.
--- `years` keeps only that many years before each firm's latest period.
-CREATE OR REPLACE MACRO statements_as_of(on_date, years := 1000) AS TABLE
-WITH usable AS (
-    FROM checked_as_of(on_date)
-    WHERE status IN ('accepted', 'repaired')
-    QUALIFY month_number(period_end) >= max(month_number(period_end)) OVER (PARTITION BY ticker) - 12 * years
+-- A period's figures rest on it and on earlier periods alone, so a report for a new period changes nothing that was
+-- known. Only a revision does: an amendment, an older report that comes late, or a new ruling. A firm's time is cut
+-- into spans at its revisions, and each span is worked out once, as it stood at its end.
+CREATE OR REPLACE MACRO statements_by_span() AS TABLE
+WITH sound AS (
+    SELECT filing_id, ticker, month_number(period_end) AS month, published_on, format, format_rank, version, is_abridged
+    FROM derived.filings
+    WHERE len(faults) = 0 AND NOT is_superseded
+),
+revisions AS (
+    SELECT ticker, published_on AS day, month
+    FROM sound
+    QUALIFY month <= max(month) OVER (PARTITION BY ticker ORDER BY published_on RANGE UNBOUNDED PRECEDING EXCLUDE GROUP)
+    UNION ALL
+    SELECT ticker, day, month
+    FROM sound JOIN (SELECT filing_id, unnest([valid_from, valid_until]) AS day FROM derived.rulings) USING (filing_id)
+    WHERE day > published_on
+    UNION ALL
+    SELECT ticker, min(published_on), min(month) FROM sound GROUP BY ticker
+),
+spans AS (
+    SELECT
+        ticker,
+        day,
+        row_number() OVER (ORDER BY ticker, day) AS span,
+        coalesce(lead(day) OVER (PARTITION BY ticker ORDER BY day), DATE '9999-12-31') AS next_day,
+        min(month) AS first_revised
+    FROM revisions
+    GROUP BY ticker, day
 ),
 -- IDX's structured formats beat a table, and a table beats a PDF. Among equals the latest wins.
 chosen AS (
     SELECT
-        filing_id, scale_factor, has_sound_comparatives,
-        min(published_on) OVER (PARTITION BY ticker, month_number(period_end)) AS first_published_on
-    FROM usable
-    QUALIFY 1 = row_number() OVER (
-        PARTITION BY ticker, month_number(period_end)
-        ORDER BY format LIKE 'pdf%', format = 'table', published_on DESC, format_rank, version DESC, filing_id
+        span, sound.filing_id, month, has_sound_comparatives, has_sound_revenue,
+        coalesce(scale_factor, 1) AS scale_factor,
+        min(published_on) OVER (PARTITION BY span, month) AS first_published_on,
+        -- One that the chosen filing lacks comes from another of the period, since only a PDF states capital adequacy.
+        {% for name in bank_ratios %}
+        first_value({{ name }} IGNORE NULLS) OVER preferred AS {{ name }},
+        {% endfor %}
+        CASE WHEN month >= first_revised THEN greatest(day, published_on) END AS known_from,
+        (
+            SELECT min(later.day) FROM spans AS later
+            WHERE later.ticker = spans.ticker AND later.day > spans.day AND later.first_revised <= month
+        ) AS known_until
+    FROM spans
+    -- No figure looks further back than four years.
+    JOIN sound ON sound.ticker = spans.ticker AND published_on < next_day AND month >= first_revised - 48
+    LEFT JOIN derived.rulings
+        ON rulings.filing_id = sound.filing_id AND valid_from < next_day AND coalesce(valid_until >= next_day, true)
+    LEFT JOIN derived.bank_ratios ON bank_ratios.filing_id = sound.filing_id
+    WHERE is_quarantined IS NOT true
+    WINDOW preferred AS (
+        PARTITION BY span, month
+        ORDER BY is_abridged, format LIKE 'pdf%', format = 'table', published_on DESC, format_rank, version DESC, sound.filing_id
+        ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
     )
+    QUALIFY sound.filing_id = first_value(sound.filing_id) OVER preferred
 )
 SELECT
+    span,
+    known_from, --: The first day on which the period's figures stood so
+    known_until, --: The day on which a revision replaced them; NULL while they stand
     ticker,
     coalesce(filings.name, register.name) AS name,
-    coalesce(industry, CASE WHEN register.sector = 'Financials' THEN 'financing' ELSE 'general' END) AS industry,
+    coalesce(known_industry, CASE WHEN register.sector = 'Financials' THEN 'financing' ELSE 'general' END) AS industry,
     period_start,
     period_end,
     currency,
     audit_opinion,
     {% for line in lines %}
+    {% if line.line in ["revenue", "cost_of_revenue", "gross_profit"] %}
+    CASE WHEN has_sound_revenue IS NOT false THEN figures['{{ line.line }}'] * scale_factor END AS {{ line.line }}, --: {{ line.description }}
+    {% else %}
     figures['{{ line.line }}']{{ " * scale_factor" if line.line != "eps" }} AS {{ line.line }}, --: {{ line.description }}
+    {% endif %}
     {% endfor %}
+    coalesce(net_income, net_income_parent) AS profit,
     published_on,
     published_on_is_estimate,
     first_published_on, --: The day on which any usable version of this period's statement was first public
     filing_id,
     format,
+    -- Holding and investment companies file on the general form, but live on their financial assets all the same.
     coalesce(
-        filings.industry IN ('bank', 'securities', 'insurance', 'financing'), register.sector = 'Financials', false
-    ) AS is_financial, --: A bank, broker, insurer or finance company, to which the classical scores do not apply
+        known_industry IN ('bank', 'securities', 'insurance', 'financing') OR coalesce(register.sector, known_sector) = 'Financials',
+        false
+    ) AS is_financial, --: A bank, broker, insurer, finance company or other firm of IDX's Financials sector, to which the classical scores do not apply
     months_between(period_start, period_end) AS period_months, --: Months that the year-to-date flows cover
     period_months = 12 AS is_annual, --: The statement covers twelve months
     rupiah_per(currency, idr_per_usd) AS idr_per_unit, --: Rupiah per unit of the currency at the period's end
     idr_per_usd,
     market_value_idr,
     price_index,
-    month_number(period_end) AS month, --: Months from December 1999 to the period's end
+    month, --: Months from December 1999 to the period's end
     is_structured,
+    {% for name in bank_ratios %}
+    {{ name }},
+    {% endfor %}
     coalesce(register.idx_ic = 'D232', false) AS is_plantation, --: IDX-IC classes the firm under plantations and crops
     -- Comparatives serve only where they are for the same dates a year earlier.
-    {% for line in flows %}
     CASE
-        WHEN has_sound_comparatives AND month_number(prior_period_end) = month - 12
+        WHEN has_sound_comparatives IS NOT false AND month_number(prior_period_end) = month - 12
             AND coalesce(months_between(prior_period_start, prior_period_end) = period_months, true)
-        THEN comparatives['{{ line.line }}'] * scale_factor
-    END AS comparative_{{ line.line }},
+        THEN scale_factor
+    END AS comparative_factor,
+    {% for line in flows %}
+    comparatives['{{ line.line }}'] * comparative_factor AS comparative_{{ line.line }},
     {% endfor %}
+    coalesce(comparative_net_income, comparative_net_income_parent) AS comparative_profit,
     {% for line in ["trade_receivables", "inventories", "total_equity"] %}
     CASE
-        WHEN has_sound_comparatives AND month_number(prior_year_end) = month - 12
+        WHEN has_sound_comparatives IS NOT false AND month_number(prior_year_end) = month - 12
         THEN comparatives['{{ line }}'] * scale_factor
     END AS comparative_{{ line }},
     {% endfor %}
 FROM chosen
 JOIN derived.filings USING (filing_id)
+JOIN derived.valuations USING (filing_id)
 LEFT JOIN derived.register USING (ticker);

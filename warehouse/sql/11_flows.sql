@@ -2,27 +2,31 @@
 CREATE OR REPLACE MACRO unless_negative(amount) AS CASE WHEN amount >= 0 THEN amount END;
 
 -- Statements with each year-to-date flow also given for twelve months and for the last quarter.
-CREATE OR REPLACE MACRO flows_as_of(on_date, years := 1000) AS TABLE
+CREATE OR REPLACE MACRO flows_by_span() AS TABLE
 WITH known AS MATERIALIZED (
-    FROM statements_as_of(on_date, years := years)
+    FROM statements_by_span()
 ),
 pieces AS (
     SELECT
         this.*,
         exchange(year_ago.currency, this.currency, year_ago.idr_per_usd) AS year_ago_rate,
-        {% for line in flows %}
+        exchange(last_year.currency, this.currency, last_year.idr_per_usd) AS last_year_rate,
+        exchange(last_quarter.currency, this.currency, last_quarter.idr_per_usd) AS last_quarter_rate,
         -- Last year's remaining months. The comparative is preferred, since it carries restatements.
-        {{ "unless_negative" if line.line in never_negative }}(
-            last_year.{{ line.line }} * exchange(last_year.currency, this.currency, last_year.idr_per_usd) - coalesce(
-                this.comparative_{{ line.line }},
-                CASE WHEN year_ago.period_months = this.period_months THEN year_ago.{{ line.line }} * year_ago_rate END
-            )
-        ) AS remainder_{{ line.line }},
+        {% for line in flows | map(attribute="line") | list + ["profit"] %}
+        {{ "unless_negative" if line in never_negative }}(
+            last_year.{{ line }} * last_year_rate - CASE
+                WHEN last_year.period_months = 12 - this.period_months THEN 0
+                WHEN last_year.is_annual AND this.comparative_{{ line }} IS NOT NULL THEN this.comparative_{{ line }}
+                WHEN last_year.period_months - year_ago.period_months = 12 - this.period_months THEN year_ago.{{ line }} * year_ago_rate
+            END
+        ) AS remainder_{{ line }},
+        {% endfor %}
+        {% for line in flows %}
         CASE
             WHEN this.period_months = 3 THEN this.{{ line.line }}
             ELSE {{ "unless_negative" if line.line in never_negative }}(
-                this.{{ line.line }}
-                - last_quarter.{{ line.line }} * exchange(last_quarter.currency, this.currency, last_quarter.idr_per_usd)
+                this.{{ line.line }} - last_quarter.{{ line.line }} * last_quarter_rate
             )
         END AS {{ line.line }}_quarter, --: {{ line.description }}: the last three months alone
         {% endfor %}
@@ -31,24 +35,37 @@ pieces AS (
             AS average_{{ line }},
         {% endfor %}
     FROM known AS this
-    LEFT JOIN known AS year_ago ON year_ago.ticker = this.ticker AND year_ago.month = this.month - 12
-    LEFT JOIN (FROM known WHERE is_annual) AS last_year
-        ON last_year.ticker = this.ticker
+    LEFT JOIN known AS year_ago ON year_ago.span = this.span AND year_ago.month = this.month - 12
+    LEFT JOIN known AS last_year
+        ON last_year.span = this.span
         AND last_year.month = CASE WHEN this.period_months < 12 THEN this.month - this.period_months END
     LEFT JOIN known AS last_quarter
-        ON last_quarter.ticker = this.ticker
+        ON last_quarter.span = this.span
         AND last_quarter.month = this.month - 3 AND last_quarter.period_months = this.period_months - 3
+),
+-- Where the total profit is not reported the parent's share stands in, set against its own past if that is known.
+stood_in AS (
+    SELECT
+        * REPLACE (
+            coalesce(CASE WHEN net_income IS NOT NULL THEN remainder_net_income END, remainder_net_income_parent, remainder_profit)
+                AS remainder_net_income
+        ),
+        profit IS NOT NULL AND (
+            net_income IS NULL OR remainder_net_income IS NULL AND coalesce(remainder_net_income_parent, remainder_profit) IS NOT NULL
+        ) AS has_parents_profit
+    FROM pieces
 ),
 twelve_months AS MATERIALIZED (
     SELECT
         COLUMNS(lambda column_name: NOT starts_with(column_name, 'remainder_')),
         {% for line in flows %}
-        coalesce({{ line.line }} + remainder_{{ line.line }}, divide({{ line.line }} * 12, period_months))
+        {% set to_date = "profit" if line.line == "net_income" else line.line %}
+        coalesce({{ to_date }} + remainder_{{ line.line }}, divide({{ to_date }} * 12, period_months))
             AS {{ line.line }}_ttm, --: {{ line.description }}: twelve months, worked out as flow_basis says
         {% endfor %}
         [
             {% for line in flows %}
-            CASE WHEN NOT is_annual AND {{ line.line }} IS NOT NULL AND remainder_{{ line.line }} IS NULL THEN '{{ line.line }}' END,
+            CASE WHEN NOT is_annual AND {{ line.line }}_ttm IS NOT NULL AND remainder_{{ line.line }} IS NULL THEN '{{ line.line }}' END,
             {% endfor %}
         ].list_filter(lambda line: line IS NOT NULL) AS annualised_lines, --: Flows scaled up to twelve months for lack of a history that fits
         CASE
@@ -56,14 +73,14 @@ twelve_months AS MATERIALIZED (
             WHEN remainder_net_income IS NULL THEN 'annualised'
             ELSE 'trailing'
         END AS flow_basis --: annual, trailing (this year to date + last year − last year to date) or annualised, for net income; see annualised_lines
-    FROM pieces
+    FROM stood_in
 )
 SELECT
     this.*,
     coalesce(
-        CASE WHEN this.is_annual THEN this.comparative_net_income END,
+        CASE WHEN this.is_annual THEN this.comparative_profit END,
         year_ago.net_income_ttm * this.year_ago_rate,
-        divide(this.comparative_net_income * 12, this.period_months)
+        divide(this.comparative_profit * 12, this.period_months)
     ) AS prior_net_income_ttm, --: Net income for the twelve months before the last twelve
     coalesce(
         CASE WHEN this.is_annual THEN this.comparative_revenue END,
@@ -74,4 +91,4 @@ SELECT
     coalesce(this.comparative_total_equity, year_ago.total_equity * this.year_ago_rate)
         AS prior_total_equity --: Total equity a year earlier, as restated where the filing shows it
 FROM twelve_months AS this
-LEFT JOIN twelve_months AS year_ago ON year_ago.ticker = this.ticker AND year_ago.month = this.month - 12;
+LEFT JOIN twelve_months AS year_ago ON year_ago.span = this.span AND year_ago.month = this.month - 12;

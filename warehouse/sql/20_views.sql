@@ -1,6 +1,8 @@
-CREATE OR REPLACE TABLE derived.periods AS --: Each firm and period with all that is known today
-FROM periods_as_of(DATE '9999-01-01')
-ORDER BY ticker, period_end;
+CREATE OR REPLACE VIEW derived.current_periods AS --: The rows of the history that stand today
+SELECT * EXCLUDE (known_from, known_until) FROM derived.history WHERE known_until IS NULL;
+
+CREATE OR REPLACE VIEW derived.periods AS --: Each firm and period with all that is known today
+FROM with_scores('derived.current_periods');
 
 {% set statement_columns %}
     ticker, name, industry, period_start, period_end, currency, audit_opinion,
@@ -9,6 +11,7 @@ ORDER BY ticker, period_end;
     idr_per_unit, market_value, working_capital, flow_basis, annualised_lines, ebit_ttm,
     {% for line in flows %}{{ line.line }}_ttm, {% endfor %}
     {% for line in flows %}{{ line.line }}_quarter, {% endfor %}
+    stand_ins
 {% endset %}
 {% set score_columns %}
     altman_z, altman_z_prime, altman_z_double_prime, ohlson_o, ohlson_probability, springate, zmijewski,
@@ -17,13 +20,15 @@ ORDER BY ticker, period_end;
 
 CREATE OR REPLACE VIEW statements AS --: The latest sound statement of each firm and period, in full units, with flows year-to-date
 SELECT {{ statement_columns }}
-FROM derived.periods;
+FROM derived.current_periods;
 
 CREATE OR REPLACE VIEW ratios AS --: Ratios and classical scores of each firm and period, from twelve-month flows
 SELECT
     ticker, period_end, published_on, filing_id, is_financial, is_annual, flow_basis,
     {% for name in ratios %}{{ name }}, {% endfor %}
     {{ score_columns }}
+    {% for name in bank_ratios %}{{ name }}, {% endfor %}
+    stand_ins, out_of_range
 FROM derived.periods;
 
 CREATE OR REPLACE VIEW labels AS --: Labels of each firm and period, beside the scores that they rest on
@@ -71,7 +76,7 @@ SELECT
     scale_factor,
     location,
     sha256,
-    filing_id IN (SELECT filing_id FROM derived.periods) AS is_current --: The statements view uses this filing
+    filing_id IN (SELECT filing_id FROM derived.current_periods) AS is_current --: The statements view uses this filing
 FROM scaled
 JOIN store.filings USING (filing_id);
 
@@ -93,7 +98,7 @@ WITH others AS (
             {% endfor %}
         ].list_filter(lambda difference: difference IS NOT NULL) AS differences
     FROM derived.filings AS other
-    JOIN derived.periods AS used
+    JOIN derived.current_periods AS used
         ON used.ticker = other.ticker AND used.period_end = other.period_end AND used.format != other.format
         AND NOT other.is_superseded
     LEFT JOIN (FROM derived.rulings WHERE valid_until IS NULL) AS rulings ON rulings.filing_id = other.filing_id
@@ -108,7 +113,7 @@ WHERE len(differences) > 0;
 CREATE OR REPLACE VIEW filings AS --: Every version of every filing with the outcome of its checks, and every file that could not be read or was withdrawn
 SELECT
     filing_id, ticker, name, period_start, period_end, format, version, status, reason,
-    filing_id IN (SELECT filing_id FROM derived.periods) AS is_current, --: The statements view uses this filing
+    filing_id IN (SELECT filing_id FROM derived.current_periods) AS is_current, --: The statements view uses this filing
     published_on, published_on_is_estimate, industry, currency, rounding, conversion_rate, audit_opinion, audit_date,
     scale_factor, warnings, disagreement, file_name, sha256, arrived_on
 FROM derived.filings

@@ -1,10 +1,52 @@
+{% set carried = dict(carried, revenue_to_bills=none, receivables_to_revenue="revenue_ttm", real_liabilities=none, negative_equity=none).items() %}
+-- Each firm's latest statement at a date. A ratio that it is too thin to give is that of the last statement which
+-- gave it, for as long as that statement would itself be scored. XBRL is never thin: what it lacks, the firm has not.
+CREATE OR REPLACE MACRO latest_as_of(on_date) AS TABLE
+WITH last_given AS (
+    SELECT
+        ticker,
+        {% for name, over in carried %}
+        max(CASE WHEN {{ name }} IS NOT NULL OR is_structured{{ " OR " ~ over ~ " <= 0" if over }} THEN period_end END) AS {{ name }}_on,
+        arg_max_null({{ name }}, CASE WHEN {{ name }} IS NOT NULL OR is_structured{{ " OR " ~ over ~ " <= 0" if over }} THEN month END) AS {{ name }},
+        {% endfor %}
+    FROM statements_as_of(on_date)
+    WHERE period_end >= on_date::DATE - 640
+    GROUP BY ticker
+),
+filled AS (
+    SELECT
+        newest.* REPLACE (
+            {% for name, _ in carried %}
+            coalesce(newest.{{ name }}, last_given.{{ name }}) AS {{ name }},
+            {% endfor %}
+        ),
+        [
+            {% for name, _ in carried %}
+            CASE WHEN newest.{{ name }} IS NULL AND last_given.{{ name }} IS NOT NULL THEN '{{ name }}' END,
+            {% endfor %}
+        ].list_filter(lambda name: name IS NOT NULL) AS carried_ratios,
+        least(
+            {% for name, _ in carried %}
+            CASE WHEN newest.{{ name }} IS NULL AND last_given.{{ name }} IS NOT NULL THEN {{ name }}_on END{{ "," if not loop.last }}
+            {% endfor %}
+        ) AS carried_from,
+        true AS is_repriced
+    FROM statements_as_of(on_date) AS newest
+    SEMI JOIN (SELECT ticker, max(month) AS month FROM statements_as_of(on_date) GROUP BY ticker) USING (ticker, month)
+    LEFT JOIN last_given USING (ticker)
+),
+priced_firms AS (
+    FROM repriced('filled', on_date)
+)
+FROM with_scores('priced_firms');
+
 -- The snapshot that models read: each listed firm with what was public at a date.
 CREATE OR REPLACE MACRO firms_as_of(on_date) AS TABLE
-WITH periods AS MATERIALIZED (
-    FROM periods_as_of(on_date, years := 4, reprice := true)
+WITH latest AS MATERIALIZED (
+    FROM latest_as_of(on_date)
 ),
-latest AS (
-    FROM periods QUALIFY month = max(month) OVER (PARTITION BY ticker)
+listed AS MATERIALIZED (
+    FROM market_as_of(on_date)
 ),
 record AS (
     SELECT
@@ -12,12 +54,20 @@ record AS (
         -- An opinion over two years old has been superseded, even by a report whose source gives none.
         arg_max(audit_opinion, month) FILTER (period_end > on_date::DATE - 730) AS latest_audit_opinion,
         max(period_end) FILTER (audit_opinion IS NOT NULL) AS audited_period_end,
-        max(period_end) FILTER (negative_equity) AS negative_equity_on
-    FROM periods
+        max(period_end) FILTER (negative_equity) AS negative_equity_on,
+        max(period_end) FILTER (is_annual) AS annual_period_end,
+        arg_max_null(nita, month) FILTER (is_annual) AS annual_nita,
+        arg_max_null(equity_to_assets, month) FILTER (is_annual) AS annual_equity_to_assets,
+        avg((nita < 0)::INTEGER) FILTER (is_annual) AS share_of_loss_years
+    FROM statements_as_of(on_date)
+    JOIN (SELECT ticker, month AS last_month FROM latest) USING (ticker)
+    WHERE month >= last_month - 48
     GROUP BY ticker
 ),
+-- A few firms' reports, as of one portfolio, say nothing of what the market has filed.
 market AS (
-    SELECT quantile_disc(period_end, 0.5) AS market_period_end FROM latest
+    SELECT CASE WHEN 4 * count(*) >= (SELECT count(*) FROM listed) THEN quantile_disc(period_end, 0.5) END AS market_period_end
+    FROM latest
 ),
 -- Reports of a later period than the latest usable one, which failed their checks.
 set_aside AS (
@@ -37,11 +87,11 @@ SELECT
     two_years.{{ name }} AS {{ name }}_2y,
     {% endfor %}
     on_date::DATE - latest.period_end AS statement_age_days,
-    divide(latest.revenue_ttm, latest.current_liabilities) AS revenue_to_bills,
-    over_positive(latest.trade_receivables, latest.revenue_ttm) AS receivables_to_revenue,
-    latest.total_liabilities * latest.idr_per_unit * 100 / latest.price_index AS real_liabilities,
+    divide(coalesce(latest.net_income, latest.net_income_parent), latest.total_assets) AS ytd_nita,
     record.* EXCLUDE (ticker),
     quarantined_period_end,
+    notes.* EXCLUDE (ticker, is_bank),
+    coalesce(notes.is_bank, false) AS is_bank,
     last_day(CASE WHEN latest.is_annual THEN latest.period_end + INTERVAL 1 YEAR - INTERVAL 5 DAY
         ELSE latest.period_start + INTERVAL 11 MONTH END) AS next_year_end,
     -- A report that most firms lack too is missing from the warehouse; that is not the firm's doing.
@@ -50,13 +100,14 @@ SELECT
         THEN greatest(on_date::DATE - next_year_end - 120, 0)
         WHEN latest.period_end IS NOT NULL THEN 0
     END AS days_overdue,
-    coalesce(latest.first_published_on > notations_to, false) AS has_filed_since_notations,
+    coalesce(latest.first_published_on > notations_checked_on, false) AS has_filed_since_notations,
     coalesce(latest.negative_equity, false) OR regexp_matches(listed.notations, '[BMED]') AS in_distress
-FROM market_as_of(on_date) AS listed
+FROM listed
 LEFT JOIN latest ON latest.ticker = listed.ticker
-LEFT JOIN periods AS one_year ON one_year.ticker = listed.ticker AND one_year.month = latest.month - 12
-LEFT JOIN periods AS two_years ON two_years.ticker = listed.ticker AND two_years.month = latest.month - 24
+LEFT JOIN statements_as_of(on_date) AS one_year ON one_year.ticker = listed.ticker AND one_year.month = latest.month - 12
+LEFT JOIN statements_as_of(on_date) AS two_years ON two_years.ticker = listed.ticker AND two_years.month = latest.month - 24
 LEFT JOIN record ON record.ticker = listed.ticker
 LEFT JOIN set_aside ON set_aside.ticker = listed.ticker
+LEFT JOIN notes_as_of(on_date) AS notes ON notes.ticker = listed.ticker
 CROSS JOIN market
 ORDER BY listed.ticker;

@@ -1,10 +1,10 @@
-CREATE OR REPLACE TABLE derived.filings AS --: Each filing with its version, its publication date and the market's figures at its period's end
+CREATE OR REPLACE TABLE derived.versions AS --: Which version of its period each filing is, and when it was published
 WITH dates_of_files AS (
-    SELECT sha256, min(published_on) AS published_on FROM store.publications GROUP BY sha256
+    SELECT sha256, min(published_on) AS published_on FROM derived.publications GROUP BY sha256
 ),
 dates_of_periods AS (
     SELECT source, ticker, period_end, min(published_on) AS published_on
-    FROM store.publications
+    FROM derived.publications
     WHERE sha256 IS NULL AND published_on > period_end
     GROUP BY ALL
 ),
@@ -12,28 +12,55 @@ period_dates AS (
     SELECT ticker, period_end, list(published_on ORDER BY precedence DESC, published_on) AS supplied_dates
     FROM (
         SELECT ticker, period_end, published_on, max(precedence) AS precedence
-        FROM store.publications JOIN derived.sources USING (source)
-        WHERE sha256 IS NULL AND published_on > period_end
+        FROM derived.publications JOIN derived.filing_files ON filing_files.sha256 = source
+        WHERE publications.sha256 IS NULL AND published_on > period_end
         GROUP BY ALL
     )
     GROUP BY ALL
 ),
+measured AS (
+    SELECT
+        filing_id, ticker, period_end, format, currency, figures, file_name,
+        len(list_intersect(map_keys(figures), [
+            'cash', 'current_assets', 'current_liabilities', 'total_liabilities', 'retained_earnings', 'revenue',
+            'finance_costs', 'pretax_income', 'net_income', 'operating_cash_flow'
+        ])) AS main_lines
+    FROM store.filings JOIN derived.filing_files USING (sha256)
+    WHERE len(faults) = 0
+),
+-- A row that only repeats part of a fuller statement is no correction of it, unless it is the same file saved again.
+abridged AS (
+    SELECT DISTINCT thin.filing_id
+    FROM measured AS thin
+    JOIN measured AS fuller USING (ticker, period_end)
+    WHERE thin.format = 'table' AND thin.main_lines < fuller.main_lines AND thin.file_name != fuller.file_name
+        AND list_bool_and(map_entries(thin.figures).list_transform(
+            -- IDX's sheet of ratios is in rupiah whatever the firm reports in.
+            lambda line: line.key = 'eps' OR abs(line.value - fuller.figures[line.key] * CASE
+                WHEN thin.currency = fuller.currency THEN 1 ELSE thin.figures['total_assets'] / fuller.figures['total_assets']
+            END) <= 0.001 * thin.figures['total_assets']
+        ))
+),
 evidence AS (
     SELECT
-        filings.*,
-        files.arrived_on,
-        files.modified_at,
-        precedence,
+        filing_id, filings.ticker, filings.period_end, format, audit_date, created_at, arrived_on, modified_at,
+        abridged.filing_id IS NOT NULL AS is_abridged, --: A table's row that only repeats part of a fuller statement
+        files.precedence - CASE WHEN is_abridged THEN max(files.precedence) OVER () ELSE 0 END AS precedence,
         supplied_dates,
         coalesce(
             CASE WHEN own_file.published_on > filings.period_end THEN own_file.published_on END,
             own_row.published_on
         ) AS own_date,
-        -- Cautious, since troubled firms file late. An auditor's date years later is a slip.
-        greatest(filings.period_end + 1, least(files.arrived_on, greatest(
-            filings.period_end + CASE WHEN months_between(period_start, filings.period_end) > 10 THEN 120 ELSE 62 END,
-            CASE WHEN audit_date < filings.period_end + 3 * 365 THEN audit_date END
-        ))) AS estimate,
+        -- An auditor's date years later, or after the file came, is a slip.
+        greatest(
+            filings.period_end + 1,
+            CASE WHEN audit_date < filings.period_end + 3 * 365 AND audit_date <= arrived_on THEN audit_date END
+        ) AS earliest,
+        -- Cautious, since troubled firms file late.
+        greatest(earliest, least(
+            arrived_on,
+            filings.period_end + CASE WHEN months_between(period_start, filings.period_end) > 10 THEN 120 ELSE 62 END
+        )) AS estimate,
         list_position(
             ['instance', 'inline', 'workbook', 'table', 'pdf-template', 'pdf-issuer', 'pdf-scanned'], format
         ) AS format_rank, --: The order of preference among formats
@@ -48,9 +75,9 @@ evidence AS (
             lambda amount: round(divide(amount, figures['total_assets']), 4)
         ) AS shape
     FROM store.filings
-    JOIN store.files USING (sha256)
+    JOIN derived.filing_files AS files USING (sha256)
+    LEFT JOIN abridged USING (filing_id)
     LEFT JOIN dates_of_files AS own_file USING (sha256)
-    JOIN derived.sources ON sources.source = files.sha256
     LEFT JOIN period_dates USING (ticker, period_end)
     LEFT JOIN dates_of_periods AS own_row
         ON (own_row.source, own_row.ticker, own_row.period_end) = (filings.sha256, filings.ticker, filings.period_end)
@@ -95,33 +122,26 @@ dated AS (
         *,
         -- Of more dates than there are versions, those supplied last are corrections of the others.
         list_sort(supplied_dates[1:max(version) OVER same_period]) AS dates_of_versions,
-        coalesce(own_date, dates_of_versions[version]) AS known_date,
+        coalesce(own_date, dates_of_versions[version]) AS supplied_date,
+        CASE WHEN supplied_date BETWEEN earliest AND arrived_on THEN supplied_date END AS known_date,
         min(own_date) FILTER (NOT is_superseded) OVER same_period AS date_of_other_format
     FROM versions
     WINDOW same_period AS (PARTITION BY ticker, period_end)
 )
 SELECT
-    dated.* EXCLUDE (
-        arrived_on, modified_at, precedence, supplied_dates, own_date, estimate, stamped_on, content, shape, place,
-        first_with_content, first_with_shape, version, dates_of_versions, known_date, date_of_other_format
-    ),
+    filing_id, format_rank, is_structured, is_superseded, is_abridged,
     version::INTEGER AS version, --: 1 for the first figures of this period, then 2 for an amendment, and so on
     coalesce(
         known_date,
-        CASE WHEN version > 1 THEN greatest(arrived_on, estimate) ELSE least(estimate, date_of_other_format) END
+        CASE
+            WHEN version > 1 OR supplied_date > arrived_on THEN greatest(arrived_on, estimate)
+            WHEN date_of_other_format >= earliest THEN least(estimate, date_of_other_format)
+            ELSE estimate
+        END
     ) AS published_on, --: The day on which the filing became public, as listed or supplied, else estimated
-    known_date IS NULL AS published_on_is_estimate, --: No publication date was listed or supplied
-    coalesce(
-        CASE WHEN is_fresh_price(usd_idr.date, period_end) THEN usd_idr.idr_per_usd END,
-        CASE WHEN currency = 'USD' AND conversion_rate BETWEEN 2000 AND 50000 THEN conversion_rate END
-    ) AS idr_per_usd, --: Rupiah per dollar at the period's end, else as stated on the cover
-    CASE WHEN is_fresh_price(prices.date, period_end) THEN close * listed_shares END
-        AS market_value_idr, --: Closing price times listed shares at the period's end, in rupiah
-    coalesce(gdp_deflator, 100) * pow(1.04, year(period_end) - coalesce(deflator.year, 2010))
-        AS price_index --: The last GDP deflator public at the period's end (else 100 in 2010), carried to its year at 4% a year
-FROM dated
-ASOF LEFT JOIN derived.usd_idr ON usd_idr.date <= dated.period_end
-ASOF LEFT JOIN (FROM derived.prices WHERE close IS NOT NULL) AS prices
-    ON prices.ticker = dated.ticker AND prices.date <= dated.period_end
-ASOF LEFT JOIN derived.deflator ON deflator.known_from <= dated.period_end
-ORDER BY dated.ticker, period_end;
+    known_date IS NULL AS published_on_is_estimate, --: No possible publication date was listed or supplied
+    format('the publication date {} is not used: it is ', supplied_date) || CASE
+        WHEN supplied_date < earliest THEN format('before the auditor''s report of {}', audit_date)
+        WHEN supplied_date > arrived_on THEN format('after the file arrived on {}', arrived_on)
+    END AS date_warning --: Why a supplied date was not used
+FROM dated;

@@ -1,0 +1,15 @@
+CREATE OR REPLACE TABLE derived.filings AS --: Each filing with its version, its publication date and its true period
+SELECT
+    filings.* REPLACE (
+        warnings || [date_warning].list_filter(lambda text: text IS NOT NULL) AS warnings,
+        faults || CASE WHEN period_end > arrived_on THEN ['its period ends after the day on which the file arrived'] ELSE [] END
+            AS faults
+    ),
+    versions.* EXCLUDE (filing_id, date_warning),
+    last_value(industry IGNORE NULLS) OVER so_far AS known_industry, --: The industry that it states, else the one last stated before it
+    last_value(sector IGNORE NULLS) OVER so_far AS known_sector --: The sector, likewise
+FROM store.filings
+JOIN derived.versions USING (filing_id)
+JOIN derived.filing_files USING (sha256)
+WINDOW so_far AS (PARTITION BY ticker ORDER BY published_on, period_end, filing_id ROWS UNBOUNDED PRECEDING);
+{{ then_run("warehouse.checks.periods:settle_periods") }}

@@ -1,0 +1,36 @@
+-- The one statement of each firm and period that was public, and had passed its checks, at a date.
+CREATE OR REPLACE MACRO statements_as_of(on_date) AS TABLE
+SELECT * EXCLUDE (known_from, known_until)
+FROM derived.history
+WHERE known_from <= on_date::DATE AND coalesce(known_until > on_date::DATE, true);
+
+-- The rows of a named relation of periods, of which those that `is_repriced` marks take their market value at a date.
+CREATE OR REPLACE MACRO repriced(relation, on_date) AS TABLE
+WITH quotes AS (
+    SELECT ticker, arg_max(close * listed_shares, date) AS quoted_value
+    FROM derived.prices
+    WHERE is_fresh_price(date, on_date::DATE)
+    GROUP BY ticker
+),
+dollar AS (
+    SELECT arg_max(idr_per_usd, date) AS quoted_rate FROM derived.usd_idr WHERE is_fresh_price(date, on_date::DATE)
+)
+{% set value = "CASE WHEN is_repriced THEN quoted_value / rupiah_per(currency, coalesce(quoted_rate, idr_per_usd)) ELSE market_value END" %}
+SELECT periods.* EXCLUDE (is_repriced) REPLACE ({{ value }} AS market_value, divide({{ value }}, liabilities) AS mvetl)
+FROM query_table(relation) AS periods
+LEFT JOIN quotes USING (ticker)
+CROSS JOIN dollar;
+
+-- Every figure, ratio, classical score and label of each firm and period, as known at a date. `years` keeps only
+-- that many years before each firm's latest period, and `reprice` takes that period's market value at the date itself.
+CREATE OR REPLACE MACRO periods_as_of(on_date, years := 1000, reprice := false) AS TABLE
+WITH kept_periods AS (
+    SELECT known.*, reprice AND month = last_month AS is_repriced
+    FROM statements_as_of(on_date) AS known
+    JOIN (SELECT ticker, max(month) AS last_month FROM statements_as_of(on_date) GROUP BY ticker) USING (ticker)
+    WHERE month >= last_month - 12 * years
+),
+priced_periods AS (
+    FROM repriced('kept_periods', on_date)
+)
+FROM with_scores('priced_periods');
