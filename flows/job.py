@@ -14,6 +14,7 @@ from flows.reading.workers import Reader
 from flows.settings import Settings, load_settings
 from flows.steps import alert, maintain, runs
 from flows.steps.ingest import Arrivals, ingest, survey
+from flows.steps.portfolio.page import write_portfolio_page
 from flows.steps.pull import pull
 from warehouse import database
 from warehouse.database import Connection
@@ -45,6 +46,7 @@ def run_job(
     with _operator_hears_of_failure(home) as settings, database.lock(home.warehouse):
         scored_on = _update_warehouse(home, settings, as_of, sources, step)
         front_page = step("publish", lambda: _write_site(home, settings, scored_on))
+        step("write portfolio", lambda: write_portfolio_page(home, settings))
         step("deliver alerts", lambda: alert.deliver(home, settings))
     return RunResult(scored_on, front_page)
 

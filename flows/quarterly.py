@@ -15,6 +15,7 @@ from prefect.cache_policies import NO_CACHE
 
 from flows.home import Home
 from flows.job import RunResult, run_job
+from flows.orchestration.lifeline import end_with_serve
 from flows.progress import say
 
 T = TypeVar("T")
@@ -34,4 +35,5 @@ def _as_task(name: str, work: Callable[[], T]) -> T:
 @flow(name="idxwatch-quarterly", persist_result=False)
 def quarterly(home: str, as_of: date | None = None, sources: list[str] | None = None) -> RunResult:
     """Pull, ingest, derive, score, watch for drift, publish and alert, as of a date or else today."""
+    end_with_serve()
     return run_job(Home(Path(home).expanduser()), as_of, [Path(source) for source in sources or []], _as_task)

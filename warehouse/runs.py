@@ -15,14 +15,14 @@ SELECT max(day) FROM (
     UNION ALL SELECT unnest([first_seen, last_seen + 1]) FROM derived.notations
 ) WHERE day <= $as_of
 """
-# Time alone ages statements and matures outcomes, so a run never stands for a later month.
+# Time alone ages statements and matures outcomes, so a run stands for no later week or month.
 LAST_RUN_THAT_STANDS = f"""
 SELECT max(as_of)
 FROM (FROM store.runs QUALIFY started_at = max(started_at) OVER (PARTITION BY as_of))
 WHERE inputs_digest = $digest AND (
     as_of = $as_of
     OR NOT $is_exact AND as_of < $as_of AND date_trunc('month', as_of) = date_trunc('month', $as_of::DATE)
-    AND as_of >= ({LAST_DAY_KNOWN})
+    AND as_of > $as_of - 7 AND as_of >= ({LAST_DAY_KNOWN})
 )
 """
 TYPICAL_PERIOD_END = """

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flows.cli.options import AsOfOption, HomeOption, chosen_home, real_home
+from flows.cli.options import AsOfOption, HomeOption, chosen_home, chosen_language, real_home
 
 if TYPE_CHECKING:
     from flows.home import Home
@@ -24,9 +24,15 @@ def run(
     home: HomeOption = None,
 ) -> None:
     """Run the quarterly flow: pull, ingest, train or score, watch for drift, publish, alert."""
+    from flows.steps.portfolio.page import private_page
+    from reports.wording import Words
+
     folder = real_home(home) if sources else chosen_home(home)
     result = run_once(folder, as_of, [path.absolute() for path in sources or []])
-    print(f"The watchlist as of {result.as_of} is at {result.front_page}")
+    t = Words(chosen_language(folder, None))
+    print(t("run.done", day=result.as_of, path=result.front_page))
+    if (page := private_page(folder)).exists():
+        print(t("portfolio.page", path=page))
 
 
 def run_once(home: "Home", as_of: date | None, sources: Sequence[Path] = ()) -> "RunResult":
