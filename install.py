@@ -41,7 +41,9 @@ def ways_to_get_torch() -> list[tuple[str, ...]]:
     """The best first. Only on Linux does the usual build bring gigabytes of CUDA."""
     import tomllib
 
-    needed = tomllib.loads((PROJECT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
+    needed = tomllib.loads((PROJECT / "pyproject.toml").read_text(encoding="utf-8"))["project"][
+        "dependencies"
+    ]
     torch = [each for each in needed if each.startswith("torch")]
     cpu_builds = [(*PIP, TESTED_CPU_BUILD), (*UV, "--no-deps", "--torch-backend", "cpu", *torch)]
     return [*(cpu_builds if sys.platform == "linux" else ()), (*PIP, *torch)]

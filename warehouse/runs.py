@@ -3,7 +3,7 @@
 import hashlib
 from datetime import date, datetime, timedelta
 
-from warehouse import scripts
+from warehouse import notes, scripts
 from warehouse.database import Connection
 from warehouse.frames import scalar
 
@@ -36,7 +36,9 @@ OLDEST_FRESH_MARKET = timedelta(days=500)  # even with annual reports alone, the
 def _digest(db: Connection, conditions: tuple[object, ...]) -> str:
     files = db.execute("SELECT sha256, error, modified_at, is_withdrawn FROM store.files ORDER BY sha256")
     return hashlib.sha256(
-        repr((files.fetchall(), *conditions, scripts.definitions_digest())).encode()
+        repr(
+            (files.fetchall(), notes.filings_to_reread(db), *conditions, scripts.definitions_digest())
+        ).encode()
     ).hexdigest()
 
 
