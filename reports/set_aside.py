@@ -15,10 +15,12 @@ class SetAside(NamedTuple):
     value: float | None
     reason: str
     file_name: str | None
+    later_days: int  # on which the same file's figure was set aside too
 
     def what(self, t: Words) -> str:
         decimals = 3 if self.value is not None and self.value < 100 and self.value % 1 else 0
-        return t(f"set_aside.kind.{self.kind}", value=t.number(self.value, decimals))
+        first = t(f"set_aside.kind.{self.kind}", value=t.number(self.value, decimals))
+        return t.count("set_aside.and_later", self.later_days, first=first) if self.later_days else first
 
 
 def set_aside_text(rows: Sequence[SetAside], t: Words, most: int) -> str:

@@ -10,6 +10,17 @@ from warehouse.frames import records
 
 COUNTED_LATE_DAYS = 45  # bonus shares arrive weeks after the price has moved
 
+# One adjusted download may have thousands of rows set aside, which would bury the rest.
+SET_ASIDE = """
+SELECT
+    kind, ticker, min(date) AS date, arg_min_null(value, date) AS value, arg_min(reason, date) AS reason,
+    file_name, count(*) - 1 AS later_days
+FROM set_aside AS found
+WHERE date <= ?
+GROUP BY kind, ticker, file_name, CASE WHEN found.value IS NULL THEN found.reason END
+ORDER BY max(found.date) DESC, ticker, kind, file_name, reason
+"""
+
 
 class Quote(NamedTuple):
     close: float
@@ -58,7 +69,9 @@ def _split(days: list[_Day], before: _Day, after: _Day) -> float | None:
     round_size = round(size * 2) / 2
     if round_size < 2 or abs(size / round_size - 1) > 0.005:
         return None
-    leeway = min(abs(change) / 2, 0.35 + 0.05 * sqrt((after.day - before.day).days))
+    leeway = abs(change) / 2
+    if 1000 % round_size:  # par values are seldom divided so, while rights issues give any number
+        leeway = min(leeway, 0.35 + 0.05 * sqrt((after.day - before.day).days))
     recent = (each for each in days if 0 <= (before.day - each.day).days <= COUNTED_LATE_DAYS)
     if any(log(each.close / after.close) / change > 1 - leeway / abs(change) for each in recent):
         return round_size if change > 0 else 1 / round_size
@@ -71,6 +84,5 @@ def share_classes(db: Connection) -> dict[str, str]:
 
 
 def set_aside(db: Connection, as_of: date = date.max) -> list[dict[str, Any]]:
-    """Newest first."""
-    query = "FROM set_aside WHERE date <= ? ORDER BY date DESC, ticker, kind, file_name"
-    return records(db, query, [as_of])
+    """The first finding for each figure, firm and file, with the `later_days` that went too. Newest first."""
+    return records(db, SET_ASIDE, [as_of])

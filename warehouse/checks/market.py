@@ -98,7 +98,8 @@ def _move_doubt(last: Reading, close: Reading, ratio: float) -> Doubt | None:
     if (close.day - last.day).days > RECENT_DAYS:
         return Doubt(Grounds.DISCONTINUOUS, f"{after}, a split may lie between") if may_hide_split else None
     # Shares have lost over nine tenths in a month, so of such falls only those near a tenth are doubted.
-    if ratio > TENFOLD or (last.value > FLOOR and (TENFOLD < 1 / ratio < 12 or 1 / ratio > 30)):
+    may_collapse = last.value < FLOOR and days >= 15
+    if ratio > TENFOLD or (not may_collapse and (TENFOLD < 1 / ratio < 12 or 1 / ratio > 30)):
         return Doubt(Grounds.UNLIKELY, f"{after}, it looks like a slip of a digit, and no split shows")
     if may_hide_split:
         return Doubt(Grounds.OTHER_FOOTING, f"{after} in another file, it looks adjusted for a split")

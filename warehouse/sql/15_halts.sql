@@ -3,11 +3,12 @@ CREATE OR REPLACE MACRO trading_days_between(first_day, last_day) AS
 ceil((weekday_number(last_day) - weekday_number(first_day) + 1) * 0.92)::INTEGER;
 
 CREATE OR REPLACE TABLE derived.imported_halts AS --: Imported spells without trading, one for each share and first day
-SELECT ticker, first_seen, last_seen, trading_days, source, start_is_bound
+SELECT
+    ticker, first_seen, last_seen, trading_days, source,
+    start_is_bound --: The table opens with it, so it may have begun earlier
 FROM (
     SELECT
         *,
-        -- The halts that a table opens with began before it.
         first_seen = min(first_seen) OVER (PARTITION BY source) AND count(*) OVER (PARTITION BY source, first_seen) >= 3
             AS start_is_bound
     FROM store.halts JOIN derived.sources USING (source)

@@ -13,7 +13,8 @@ sizes AS (
     GROUP BY date
 )
 SELECT
-    lists.*,
+    date, source, precedence,
+    firms, --: The firms that it names
     firms_before, --: The firms with a notation on the last earlier day on hand, if that is within two months
     -- One page of the list, or a search in it, would clear every other firm.
     coalesce(firms_before < 20 OR firms >= firms_before / 3, true) AS is_whole --: It names a likely number of firms

@@ -100,7 +100,7 @@ def snapshot(db):
 
 
 def aside(db, ticker, kind="close"):
-    found = (row for row in market.set_aside(db) if (row["ticker"], row["kind"]) == (ticker, kind))
+    found = rows(db, "FROM set_aside WHERE ticker IS NOT DISTINCT FROM ? AND kind = ?", ticker, kind)
     return sorted(str(row["date"]) for row in found)
 
 
@@ -181,6 +181,11 @@ def test_status_names_the_figure_its_file_and_the_reason(db):
     assert heading == "Market data set aside: 2"
     assert first.startswith("  DECIMALS 2025-12-30, close of 1.125 (file): IDX quotes whole rupiah")
     assert "FROM set_aside" in more
+
+
+def test_a_file_that_is_wrong_day_after_day_takes_one_line(db):
+    (row,) = (SetAside(**row) for row in market.set_aside(db) if row["ticker"] == "JOINED")
+    assert (row.date, row.what(Words("en"))) == (day(DAYS[0]), "close of 490, and 11 later ones")
 
 
 def drawn_market(draw, firms=60):
