@@ -11,7 +11,8 @@ from warehouse.editions import FILINGS_AS_OF
 UP_TO_THE_DATE = "FROM {view} WHERE as_of <= $as_of"
 OF_PERIODS = "SELECT {columns} FROM known_periods WHERE published_on <= $as_of ORDER BY ticker, period_end"
 
-# A view is public only if it is named here. `alerts` is not, since it tells who is being told.
+# A view is public only if it is named here. `alerts` is not, since it tells who is being told,
+# nor `owners`, which has no dates to cut it by.
 EXPORTS = {
     **dict.fromkeys(("watchlist", "scores", "model_runs", "drift", "runs"), UP_TO_THE_DATE),
     **dict.fromkeys(("statements", "ratios", "labels"), OF_PERIODS),
@@ -19,6 +20,9 @@ EXPORTS = {
     "statement_lines": """
         FROM statement_lines WHERE filing_id IN (SELECT filing_id FROM filings WHERE published_on <= $as_of)
     """,
+    **dict.fromkeys(
+        ("bank_loans", "receivables_by_age", "covers"), "FROM {view} WHERE published_on <= $as_of"
+    ),
     "prices": "FROM prices WHERE date <= $as_of",
     "notations": """
         SELECT * REPLACE (CASE WHEN last_seen < $as_of THEN last_seen END AS last_seen)

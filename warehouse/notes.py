@@ -14,6 +14,7 @@ WITH scaled AS (
     SELECT filing_id, checked.ticker, checked.period_end, currency AS statement_currency, idr_per_usd, scale_factor
     FROM checked_as_of($as_of) AS checked
     JOIN derived.filings USING (filing_id)
+    JOIN derived.valuations USING (filing_id)
     WHERE filing_id IN (SELECT unnest($filings::VARCHAR[]))
 )
 """
@@ -47,12 +48,13 @@ WHERE adds_up IS NOT TRUE
 ORDER BY ticker, note DESC
 """
 FACTS = """
-SELECT notes.*, loans_to_deposits, cost_to_income, last_day(DATE '1999-12-01' + to_months(month)) AS ratios_period_end
+SELECT notes.*, loans_to_deposits, cost_to_income, ratios_period_end
 FROM notes_as_of($as_of) AS notes
 LEFT JOIN (
-    FROM bank_ratios_as_of($as_of)
-    WHERE month >= month_number($as_of::DATE - 640)
-    QUALIFY month = max(month) OVER (PARTITION BY ticker)
+    SELECT ticker, loans_to_deposits, cost_to_income, period_end AS ratios_period_end
+    FROM statements_as_of($as_of)
+    WHERE coalesce(loans_to_deposits, cost_to_income) IS NOT NULL
+    QUALIFY period_end = max(period_end) OVER (PARTITION BY ticker)
 ) USING (ticker)
 """
 

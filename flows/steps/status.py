@@ -8,7 +8,7 @@ from models.watchlist.tiers import TIERS
 from reports.set_aside import SetAside, set_aside_text
 from reports.terminal.table import plain_table
 from reports.wording import Words
-from warehouse import editions, lists, market, runs
+from warehouse import editions, lists, market, notes, runs
 from warehouse.coverage import coverage, filings_with
 from warehouse.database import Connection
 
@@ -40,6 +40,15 @@ def _filings(db: Connection, status: str) -> str:
     return "\n".join(lines)
 
 
+def _rebuild_due(db: Connection) -> list[str]:
+    count = notes.filings_to_reread(db)
+    advice = (
+        f"A rebuild is due. Filings that an earlier release read without their notes: {count:,}\n"
+        "  They give no lenders or bad loans until `idxwatch rebuild` reads them again from the archive."
+    )
+    return [advice] if count else []
+
+
 def status_report(db: Connection, home: Home) -> str:
     held = coverage(db)
     table = plain_table(
@@ -49,6 +58,7 @@ def status_report(db: Connection, home: Home) -> str:
     return "\n\n".join(
         [
             f"Home: {home.root}\n{_last_run(db)}",
+            *_rebuild_due(db),
             table,
             *(_filings(db, status) for status in ("quarantined", "unreadable", "repaired")),
             set_aside_text([SetAside(**row) for row in market.set_aside(db)], Words("en"), MOST_LISTED),

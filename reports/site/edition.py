@@ -5,6 +5,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from reports.set_aside import SetAside
 from reports.site.notes import Notes
 
 Row = dict[str, Any]
@@ -67,6 +68,7 @@ class Edition:
     filings_checked: int
     places: dict[str, dict[str, list[Row]]]  # the reported lines behind a figure, by filing_id and line
     unreadable: list[Row]
+    set_aside: list[SetAside]  # market data that failed its checks, the newest first
     moves: list[Row]  # changes of tier from one published list to the next, the newest first
     backtest: Row | None
     model_runs: list[Row]

@@ -134,7 +134,9 @@ def test_nothing_is_known_before_it_was_published(db):
     before = at(db, "OWES", day("2024-01-31"))
     assert (before["foreign_loans"], before["auditor"], before["going_concern_doubt"]) == (0, None, True)
     assert (at(db, "OWES")["auditor"], at(db, "OWES")["going_concern_doubt"]) == ("Teliti", False)
-    assert rows(db, "FROM bank_ratios_as_of(DATE '2024-01-31')") == []
+    assert (
+        rows(db, "FROM firms_as_of(DATE '2024-01-31') WHERE coalesce(npl_ratio, latest_npl_ratio) > 0") == []
+    )
 
 
 def test_an_age_that_straddles_ninety_days_is_not_counted_as_beyond_them(db):

@@ -1,6 +1,6 @@
 {% set filings_in_use %}(
     SELECT filing_id, ticker, period_end, published_on, currency AS statement_currency, coalesce(scale_factor, 1) AS scale_factor
-    FROM derived.periods
+    FROM derived.current_periods
     LEFT JOIN (SELECT filing_id, scale_factor FROM derived.rulings WHERE valid_until IS NULL) USING (filing_id)
 ) AS in_use{% endset %}
 
@@ -34,7 +34,7 @@ JOIN {{ filings_in_use }} USING (filing_id);
 
 CREATE OR REPLACE VIEW covers AS --: Who audits and who controls the firm, from the cover of each statement in use
 SELECT ticker, period_end, auditor, prior_auditor, controlling_shareholder, going_concern_remark, published_on, filing_id
-FROM derived.periods
+FROM derived.current_periods
 JOIN (
     SELECT filing_id, auditor, prior_auditor, controlling_shareholder, going_concern_remark
     FROM store.filings

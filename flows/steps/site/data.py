@@ -9,10 +9,11 @@ from flows.progress import say
 from models.lifecycle.versions import UnreadableVersion
 from models.methods.cnn.image import YEARS, firm_images
 from models.watchlist import tiers
+from reports.set_aside import SetAside
 from reports.site.edition import Edition, Firm, Freshness, Point, RatioImage, Row, Spell
 from reports.site.figures import KEY_LINES, RATIOS, tabled_periods
 from reports.site.notes import notes_by_firm
-from warehouse import editions, frames, groups, lists, notes, snapshots
+from warehouse import editions, frames, groups, lists, market, notes, snapshots
 from warehouse.database import Connection
 
 IMAGE_MODEL = "cnn"
@@ -37,6 +38,7 @@ def read_edition(
         firms=firms,
         filings=editions.notable_filings(db, as_of, tabled),
         places=editions.places(db, tabled, KEY_LINES),
+        set_aside=[SetAside(**row) for row in market.set_aside(db, as_of)],
         moves=_moves(db, as_of),
         backtest=lists.track_record(db, as_of),
         model_runs=model_runs,

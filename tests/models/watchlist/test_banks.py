@@ -2,7 +2,6 @@ import pandas as pd
 import pytest
 
 from models.watchlist import banks
-from models.watchlist.reasons import reason
 from reports.language import LANGUAGES
 from reports.wording.reasons import describe
 
@@ -52,6 +51,10 @@ def test_a_years_note_serves_until_the_next_annual_report(figures, is_unchecked)
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_sign_is_worded_with_its_figure(language):
-    sentences = [describe(reason(code, SOUND), language) for code in banks.QUOTES]
+    figures = SOUND | {"bad_loans_period_end": "2023-12-31", "capital_period_end": "2023-12-31"}
+    sentences = [
+        describe({"code": code} | {column: figures[column] for column in quoted}, language)
+        for code, quoted in banks.QUOTES.items()
+    ]
     assert all("%" in sentence and "{" not in sentence for sentence in sentences)
     assert len(set(sentences)) == len(banks.QUOTES)
