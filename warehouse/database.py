@@ -4,13 +4,14 @@ import logging
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
 from duckdb import DuckDBPyConnection
 
 from warehouse import scripts
+from warehouse.copies import HOLDINGS, Copies, copy_whole, day_of
 from warehouse.derive import derive, is_up_to_date
 
 Connection = DuckDBPyConnection  # other packages hand one on, and run no SQL on it
@@ -28,12 +29,43 @@ class DamagedWarehouse(WarehouseError):
     """The file is not a warehouse that DuckDB can open."""
 
 
+class LostWarehouse(WarehouseError):
+    """The file is gone, though the archive shows that there was one, and no copy of it opens."""
+
+
+def _is_locked(error: duckdb.Error) -> bool:
+    words = str(error).lower().replace("block", "")
+    return "lock" in words or "another process" in words  # the second is Windows'
+
+
+def _set_log_aside(path: Path) -> None:
+    """idxwatch leaves no write-ahead log, so one that is there holds another program's unsaved changes."""
+    log = path.with_name(f"{path.name}.wal")
+    aside = log.with_suffix(".wal-set-aside")
+    with suppress(FileNotFoundError):
+        log.replace(aside)
+        logger.warning(
+            f"Another program left unsaved changes to {path}. They are not used, and are kept as {aside}."
+        )
+
+
+def _connect(path: Path) -> DuckDBPyConnection:
+    if path.with_name(f"{path.name}.wal").exists():
+        try:
+            duckdb.connect(path, read_only=True, config=OFFLINE).close()
+        except duckdb.Error as error:
+            if _is_locked(error):  # its writer is still at work
+                raise
+        _set_log_aside(path)
+    return duckdb.connect(path, read_only=True, config=OFFLINE)
+
+
 def _open(path: Path) -> tuple[DuckDBPyConnection, list[str]]:
     """A read-only connection, and the migrations that the file has yet to have."""
     try:
-        db = duckdb.connect(path, read_only=True, config=OFFLINE)
+        db = _connect(path)
     except duckdb.Error as error:
-        if "lock" in str(error).lower().replace("block", ""):
+        if _is_locked(error):
             raise WarehouseError(
                 f"{path} is open for writing in another program. Close it there, or open it read-only."
             ) from error
@@ -82,52 +114,121 @@ def lock(path: Path) -> Iterator[None]:
         writer.release()
 
 
+def recover(path: Path) -> str | None:
+    """Restores a lost warehouse and lost holdings from their copies, and says so. Refuses if it cannot."""
+    copies, told = Copies(path), []
+    if not path.exists() and (copies.newest_first() or copies.show_a_loss()):
+        with lock(path):
+            if not path.exists():
+                told.append(_restore(copies))
+    if copies.restore_holdings():
+        told.append(f"{path.with_name(HOLDINGS)} was missing, and has been restored from its last copy.")
+    for sentence in told:
+        logger.warning(sentence)
+    return " ".join(told) or None
+
+
+def _restore(copies: Copies) -> str:
+    path = copies.warehouse
+    for passed_over, copy in enumerate(copies.newest_first()):
+        try:
+            _open(copy)[0].close()
+        except DamagedWarehouse:
+            continue
+        _set_log_aside(path)
+        copy_whole(copy, path)
+        copies.waiting.unlink(missing_ok=True)
+        told = f"{path} was missing, and has been restored with its lists and alerts from the copy of {day_of(copy)}."
+        advice = " A later copy is damaged: `idxwatch rebuild` reads the files that came since."
+        return told + advice * bool(passed_over)
+    raise LostWarehouse(
+        f"{path} is missing, though the archive holds files, and there is no copy to restore it from. Put it back "
+        "if you can. Otherwise `idxwatch rebuild` makes it again from the archive, without past lists and alerts."
+    )
+
+
+def exists(path: Path) -> bool:
+    """False only for a home that never had a warehouse: a lost one is restored, or refused."""
+    recover(path)
+    return path.exists()
+
+
 @contextmanager
 def read(path: Path) -> Iterator[DuckDBPyConnection]:
     """A read-only connection. A warehouse from an earlier release is migrated first."""
-    if not path.exists():
+    if not exists(path):
         raise WarehouseError(
             f"There is no warehouse at {path}. Make one with `idxwatch ingest`, or name another with --home."
         )
-    db, pending = _open(path)
+    db, pending = _open(Copies(path).current())
     if pending or not is_up_to_date(db):
         db.close()
         with rewrite(path):
             pass
-        db, _ = _open(path)
+        db, _ = _open(Copies(path).current())
     with db:
         yield db
 
 
 @contextmanager
-def rewrite(path: Path) -> Iterator[DuckDBPyConnection]:
-    """A connection to a migrated copy, which replaces the warehouse only if the block succeeds."""
+def rewrite(path: Path, is_rebuild: bool = False) -> Iterator[DuckDBPyConnection]:
+    """A connection to a migrated copy, which replaces the warehouse only if the block succeeds.
+
+    Only a rebuild may start afresh where the warehouse is lost.
+    """
     with lock(path):
-        draft = path.parent / ".draft" / path.name
+        copies, draft = Copies(path), path.parent / ".draft" / path.name
+        try:
+            if not exists(path):
+                copies.mark(copies.first_write)
+        except LostWarehouse:
+            if not is_rebuild:
+                raise
         shutil.rmtree(draft.parent, ignore_errors=True)
         draft.parent.mkdir()
         try:
-            pending = list(scripts.migrations())
-            if path.exists():
-                current, pending = _open(path)
-                current.close()
-                shutil.copyfile(path, draft)
+            pending = _start_draft(copies.current(), draft) if path.exists() else list(scripts.migrations())
             with duckdb.connect(draft, config=OFFLINE) as db:
                 _upgrade(db, pending)
                 yield db
                 db.execute("CHECKPOINT")  # closing would hide a failure to write
             with draft.open("rb+") as written:
                 os.fsync(written.fileno())
-            _swap(draft, path)
+            _swap(draft, copies)
         finally:
             shutil.rmtree(draft.parent, ignore_errors=True)
 
 
-def _swap(draft: Path, path: Path) -> None:
+def _start_draft(current: Path, draft: Path) -> list[str]:
+    db, pending = _open(current)
+    db.close()
+    shutil.copyfile(current, draft)
+    return pending
+
+
+def _swap(draft: Path, copies: Copies) -> None:
+    path, is_kept = copies.warehouse, True
     try:
+        copies.keep(draft)
+        copies.keep_holdings()
+    except OSError as error:
+        is_kept = False
+        logger.warning(f"No copy of the warehouse could be kept in {copies.folder}: {error}")
+    try:
+        _set_log_aside(path)
         draft.replace(path)
     except PermissionError as error:  # Windows does not replace a file that is open
-        raise WarehouseError(f"{path} cannot be replaced. Close programs that have it open.") from error
+        if not is_kept:
+            raise WarehouseError(f"{path} cannot be replaced. Close programs that have it open.") from error
+        copies.mark(copies.waiting)
+        logger.warning(
+            f"{path} is open in another program, which goes on seeing the older data. idxwatch uses "
+            f"{copies.current()}, and puts that in its place when it next writes."
+        )
+    else:
+        copies.waiting.unlink(missing_ok=True)
+    copies.first_write.unlink(missing_ok=True)
+    copies.prune()
 
 
 @contextmanager

@@ -26,11 +26,11 @@ SELECT
     coalesce(figures['net_income_parent'], figures['net_income']),
     prior_year_end,
     CASE WHEN comparatives['total_assets'] > 0 THEN comparatives['total_assets'] END,
-    witnessed_value,
-    is_corroborated,
-    figures['eps'] * witnessed_shares
+    market_value,
+    is_corroborated IS true,
+    figures['eps'] * listed_shares
 FROM derived.filings
-JOIN derived.valuations USING (filing_id)
+LEFT JOIN derived.witnesses USING (filing_id)
 WHERE len(faults) = 0 AND NOT is_superseded AND assets > 0 AND period_end > period_start
     AND currency IN {tuple(ROUGH_IDR_PER_UNIT)}
 ORDER BY ticker, period_end, published_on, filing_id
@@ -39,9 +39,9 @@ ORDER BY ticker, period_end, published_on, filing_id
 
 def _in_question(reports: list[Report]) -> list[Report]:
     """The reports that any ruling can rest on. For most firms there are none, which saves judging them day by day."""
-    if falls(reports) or not is_beyond_doubt(reports):
+    links, remarks = compare(reports)
+    if falls(reports) or not is_beyond_doubt(reports, links):
         return reports
-    remarks = compare(reports)[1]
     restated = {report.prior_year_end for report in reports if report.filing_id in remarks}
     return [report for report in reports if report.filing_id in remarks or report.period_end in restated]
 

@@ -65,10 +65,6 @@ class Group:
     def usual_size(self) -> tuple[float, float]:
         return USUAL_BANK_SIZE if self.reports[0].is_bank else USUAL_SIZE
 
-    @property
-    def is_usual(self) -> bool:
-        return _within(self.size, self.usual_size) and _within(self.valuation or 0, USUAL_VALUATION)
-
     def is_possible(self, shift: float) -> bool:
         """A price that nothing vouches for may support other evidence, but condemns nothing alone."""
         valuation = self.valuation if any(each.is_price_corroborated for each in self.reports) else None
@@ -216,13 +212,21 @@ def judge(reports: list[Report]) -> dict[str, Ruling]:
     return rulings
 
 
-def is_beyond_doubt(reports: list[Report]) -> bool:
+def is_beyond_doubt(reports: list[Report], links: list[Link]) -> bool:
     """True only if `judge` would repair or quarantine none of these, nor of any that were public earlier."""
     sizes = [report.size for report in reports]
-    alone = [Group([report]) for report in reports]
+    valuations = [log10(each.market_value) - each.size for each in reports if each.market_value] or [0.0]
+
+    def lie_within(size: tuple[float, ...], valuation: tuple[float, ...]) -> bool:
+        return all(_within(end(sizes), size) and _within(end(valuations), valuation) for end in (min, max))
+
+    usual_sizes = {USUAL_BANK_SIZE if report.is_bank else USUAL_SIZE for report in reports}
     return (
         max(sizes) - min(sizes) < LEAP
-        and all(group.is_possible(0) and _within(group.valuation or 0, POSSIBLE_VALUATION) for group in alone)
-        and (all(group.is_usual for group in alone) or not any(group.shift_by_eps for group in alone))
-        and all(link.shift == 0 for link in compare(reports)[0])
+        and all(link.shift == 0 for link in links)
+        and lie_within(POSSIBLE_SIZE, POSSIBLE_VALUATION)
+        and (
+            all(lie_within(usual, USUAL_VALUATION) for usual in usual_sizes)
+            or not any(Group([report]).shift_by_eps for report in reports)
+        )
     )

@@ -1,0 +1,93 @@
+"""The folder of earlier copies beside the warehouse. Past lists, alerts and holdings exist nowhere else."""
+
+import json
+import os
+import shutil
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+DAYS_KEPT = 3  # the last copy of each of the last days on which the warehouse was written
+# The warehouse's neighbours in the home folder.
+ARCHIVE, HOLDINGS = "archive", "holdings.json"
+
+
+def copy_whole(source: Path, target: Path) -> None:
+    """A real copy, since a link would share whatever damages the original."""
+    partial = target.with_name(f".{target.name}.partial")
+    try:
+        shutil.copy(source, partial)
+        with partial.open("rb+") as written:
+            os.fsync(written.fileno())
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def day_of(copy: Path) -> str:
+    return copy.stem.partition("-")[2]
+
+
+@dataclass(frozen=True)
+class Copies:
+    warehouse: Path
+
+    @property
+    def folder(self) -> Path:
+        return self.warehouse.with_suffix(".copies")
+
+    @property
+    def first_write(self) -> Path:
+        """Stands until a home's first write succeeds, so that an interrupted one is not taken for a loss."""
+        return self.folder / "first-write"
+
+    @property
+    def waiting(self) -> Path:
+        """Stands while the newest copy could not take the warehouse's place."""
+        return self.folder / "waiting"
+
+    def newest_first(self) -> list[Path]:
+        return sorted(self.folder.glob("[0-9]" * 6 + "-*.duckdb"), reverse=True)
+
+    def current(self) -> Path:
+        """The file that holds the last write."""
+        return [*self.newest_first(), self.warehouse][0] if self.waiting.exists() else self.warehouse
+
+    def show_a_loss(self) -> bool:
+        """Whether the archive shows that a warehouse which is not there once was."""
+        return not self.first_write.exists() and any((self.warehouse.parent / ARCHIVE).glob("*/*"))
+
+    def mark(self, marker: Path) -> None:
+        self.folder.mkdir(exist_ok=True)
+        marker.touch()
+
+    def keep(self, draft: Path) -> None:
+        self.folder.mkdir(exist_ok=True)
+        for leftover in self.folder.glob(".*.partial"):
+            leftover.unlink()
+        number = max((int(copy.name[:6]) for copy in self.newest_first()), default=0) + 1
+        copy_whole(draft, self.folder / f"{number:06}-{date.today()}.duckdb")
+
+    def prune(self) -> None:
+        days: set[str] = set()
+        for copy in self.newest_first():
+            if day_of(copy) in days or len(days) == DAYS_KEPT:
+                with suppress(PermissionError):  # open on Windows; it goes next time
+                    copy.unlink()
+            else:
+                days.add(day_of(copy))
+
+    def keep_holdings(self) -> None:
+        """Holdings that are missing or damaged never replace their copy."""
+        holdings = self.warehouse.with_name(HOLDINGS)
+        with suppress(FileNotFoundError, ValueError):
+            json.loads(holdings.read_bytes())
+            self.folder.mkdir(exist_ok=True)
+            copy_whole(holdings, self.folder / HOLDINGS)
+
+    def restore_holdings(self) -> bool:
+        holdings, copy = self.warehouse.with_name(HOLDINGS), self.folder / HOLDINGS
+        if is_lost := not holdings.exists() and copy.exists():
+            copy_whole(copy, holdings)
+        return is_lost
