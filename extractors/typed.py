@@ -43,10 +43,7 @@ NUMBER_FORMS = {
     ",": re.compile(r"(\d+|[1-9]\d{0,2}(\.\d{3})+|(?=,\d))(,\d*)?"),
 }
 LONGEST_NUMBER = 60
-NOT_TICKERS = {
-    "csv", "txt", "xls", "xlsx", "data", "file", "book", "test", "copy", "ohlc", "ihsg", "jkse", "harga", "saham",
-    "historis", "historical", "history", "price", "prices", "stock", "daily", "harian",
-}  # fmt: skip
+NOT_TICKERS = {"DATA", "FILE", "BOOK", "TEST", "COPY", "OHLC", "IHSG", "JKSE"}
 
 
 def parse_ticker(text: str) -> str:
@@ -61,11 +58,12 @@ def ticker_within(text: str) -> str | None:
     """The ticker in a name such as `BBCA.JK (1).csv` or `Data Historis BBCA.csv`, if there is just one."""
     if symbols := set(re.findall(r"(?<![A-Z0-9])([A-Z]{4}\d*)[._]JK(?![A-Z])", text.upper())):
         return symbols.pop() if len(symbols) == 1 else None
-    words = [word for word in re.findall(r"[A-Za-z]+\d*", text) if word.lower() not in NOT_TICKERS]
+    words = re.findall(r"[A-Za-z]+\d*", re.sub(r"\.[A-Za-z]{3,4}$", "", text))
     # "Emas" and "Gold" are words, and so may "bbca" be, unless nothing else is said.
     codes = {word for word in words if re.fullmatch(r"[A-Z]{4}(\d\d)?", word)}
     if len(words) == 1 and re.fullmatch(r"[a-z]{4}", words[0]):
         codes = {words[0].upper()}
+    codes -= NOT_TICKERS
     return codes.pop() if len(codes) == 1 else None
 
 

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from extractors.typed import in_jakarta
@@ -36,11 +36,6 @@ class Report:
     period: str
     listed_at: datetime  # Jakarta time; an amendment moves it
     attachments: tuple[Attachment, ...]
-
-    @property
-    def usual_period_end(self) -> date:
-        """Right for a December year end. Only the filing itself knows better."""
-        return date(self.year, *PERIODS[self.period])
 
     def candidates(self) -> list[Attachment]:
         """The attachments that may hold the statements, the most promising first."""

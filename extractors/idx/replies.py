@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Callable
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from extractors.filing import UnreadableFile
@@ -94,9 +95,9 @@ def _share(row: Any) -> Share | None:
     ticker, day = parse_stock_code(row["StockCode"]), _day(row["Date"])
     if is_second_class(ticker):
         return None
-    figures = {name: _amount(row.get(field)) for name, field in TRADING.items()}
+    figures = map(_amount, map(row.get, TRADING.values()))
     name, remarks = plain_name(row.get("StockName")), (row.get("Remarks") or "").rstrip()
-    return Share(ticker, day, name, remarks, **figures, last_trading_date=None)
+    return Share._make((ticker, day, name, remarks, *figures, None))
 
 
 def _profile(row: Any) -> tuple | None:
@@ -134,11 +135,14 @@ def _deflator_year(row: Any) -> tuple[int, float] | None:
     return None if row["value"] is None else (int(row["date"]), _positive(row["value"]))
 
 
+@lru_cache(1024)
 def _day(text: str) -> date:
     return in_jakarta(datetime.fromisoformat(text)).date()
 
 
 def _amount(value: Any) -> float | None:
+    if type(value) is float and 0 <= value < math.inf:
+        return value
     return None if value is None else 0.0 if value == 0 else _positive(value)
 
 

@@ -3,16 +3,18 @@
 import re
 from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from extractors.market import MarketTable
 from extractors.sectors import SECTORS
 
 REMARKS = re.compile(r"[-A-Z0-9]{8}|[-A-Z0-9]{30,}")
+CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 REMARKS_LENGTH = 30  # before July 2020 the field was shorter, and held no notations
 INDUSTRY_CODE = slice(14, 18)
 NOTATIONS = slice(18, REMARKS_LENGTH)  # the same letters mean other things further left
-# Each figure, with its name in a reply.
+# Each figure in the order of `Share`, with its name in a reply.
 TRADING = {
     "close": "Close",
     "listed_shares": "ListedShares",
@@ -48,7 +50,7 @@ def is_second_class(ticker: str) -> bool:
 
 def plain_name(text: str | None) -> str | None:
     """The stock summary writes "Tbk." where the profiles write "Tbk"."""
-    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text or "").split()).rstrip(".") or None
+    return " ".join(CONTROL_CHARACTER.sub(" ", text or "").split()).rstrip(".") or None
 
 
 def summary_tables(shares: Sequence[Share]) -> list[MarketTable]:
@@ -62,15 +64,20 @@ def summary_tables(shares: Sequence[Share]) -> list[MarketTable]:
 def _issuer(share: Share) -> tuple[Any, ...]:
     code = share.remarks[INDUSTRY_CODE]
     if len(share.remarks) >= REMARKS_LENGTH and re.fullmatch(r"[A-K]\d{3}", code):
-        return share.ticker, plain_name(share.name), code, SECTORS[code[0]][0], None, None
-    return share.ticker, plain_name(share.name), None, None, None, None
+        return share.ticker, share.name, code, SECTORS[code[0]][0], None, None
+    return share.ticker, share.name, None, None, None, None
+
+
+@lru_cache(1024)
+def _letters(positions: str) -> str:
+    return "".join(sorted(set(re.findall("[A-Z]", positions))))
 
 
 def _price(share: Share) -> tuple[Any, ...]:
     """IDX writes zero for a price or a count that it does not have."""
     notations = None
     if len(share.remarks) >= REMARKS_LENGTH:
-        notations = "".join(sorted(set(re.findall("[A-Z]", share.remarks[NOTATIONS]))))
+        notations = _letters(share.remarks[NOTATIONS])
     # The site's download may give the summary's day as the last trade of every share, traded or not.
     earlier = share.last_trading_date if (share.last_trading_date or share.day) < share.day else None
     return (

@@ -3,7 +3,7 @@
 A table is read whole or refused whole, with the row and the cause, so that half of one is never loaded.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 from pathlib import PurePosixPath
 
@@ -30,14 +30,14 @@ SHAPES: dict[str | None, Callable[[Table], Contents]] = {
     "issuers": exchange.issuers,
     "bank rates": exchange.bank_rates,
 }
+OWN_TABLES = {
+    each.name: sorted(each.marks[0])
+    for each in LAYOUTS
+    if each.name == each.table and each.shape != "named halts"
+}
 UNKNOWN = (
     "it is not a filing or a known download, and no row is a table's header, which needs the columns "
-    + "; or ".join(
-        f"{' and '.join(sorted(marks))} ({name})"
-        for name, marks in {
-            each.name: each.marks[0] for each in LAYOUTS[::-1] if each.name == each.table
-        }.items()
-    )
+    + "; or ".join(f"{' and '.join(marks)} ({name})" for name, marks in OWN_TABLES.items())
 )
 MOST_REMARKS_TOLD = 5
 
@@ -60,7 +60,6 @@ def _contents(sheets: list[Sheet], arrival: Arrival, warnings: list[str]) -> Con
     contents, not_understood = Contents(warnings=warnings), []
     for sheet in sheets:
         table = Table(sheet, PurePosixPath(arrival.name).name, arrival.day or jakarta_today(), arrival.ticker)
-        _tell_what_is_not_read(table)
         try:
             read = SHAPES[sheet.layout.shape](table)
         except NotUnderstood as cause:
@@ -69,6 +68,7 @@ def _contents(sheets: list[Sheet], arrival: Arrival, warnings: list[str]) -> Con
         _refuse_stated_unit(sheet)
         contents.filings.extend(read.filings)
         contents.tables.extend(read.tables)
+        contents.warnings.extend(sheet.prefix + doubt for doubt in _not_read(table))
         contents.warnings.extend(dict.fromkeys(sheet.warnings))
     if len(not_understood) == len(sheets):
         raise UnreadableFile(next(iter(not_understood), UNKNOWN))
@@ -76,15 +76,15 @@ def _contents(sheets: list[Sheet], arrival: Arrival, warnings: list[str]) -> Con
     return contents
 
 
-def _tell_what_is_not_read(table: Table) -> None:
+def _not_read(table: Table) -> Iterator[str]:
     sheet = table.sheet
     for name in [] if sheet.layout.is_download else table.unread():
         near = get_close_matches(name, set(sheet.layout.columns) - sheet.columns.keys(), 1, 0.8)
-        sheet.warn(f"column {name} is not read" + (f"; is it {near[0]}?" if near else ""))
+        yield f"column {name} is not read" + (f"; is it {near[0]}?" if near else "")
     for number, remark in sheet.remarks[:MOST_REMARKS_TOLD]:
-        sheet.warn(f"row {number} is taken for a remark: {remark[:60]!r}")
+        yield f"row {number} is taken for a remark: {remark[:60]!r}"
     if (more := len(sheet.remarks) - MOST_REMARKS_TOLD) > 0:
-        sheet.warn(f"{more:,} more rows are taken for remarks")
+        yield f"{more:,} more rows are taken for remarks"
 
 
 def _refuse_stated_unit(sheet: Sheet) -> None:

@@ -83,7 +83,9 @@ class Layout:
 
     def fits(self, header: Sequence[Any]) -> bool:
         names = self.places(header).keys()
-        return any(marks <= names for marks in self.marks) and not self.never & names
+        return not self.never & names and any(
+            all((mark.lstrip("-") in names) != mark.startswith("-") for mark in marks) for marks in self.marks
+        )
 
     def knows(self, row: Sequence[Any]) -> int:
         """How many of the row's cells name a column that is read."""

@@ -4,7 +4,7 @@ import re
 from datetime import date, timedelta
 from itertools import pairwise
 
-from extractors.idx.summary import REMARKS, TRADING, Share, is_second_class, summary_tables
+from extractors.idx.summary import REMARKS, TRADING, Share, is_second_class, plain_name, summary_tables
 from extractors.market import Contents
 from extractors.tables.cells import POSSIBLE, text_of
 from extractors.tables.table import Table
@@ -21,7 +21,7 @@ def plain_prices(table: Table) -> Contents:
     table.read()
     if table.has("notations"):  # there, a blank cell says that none was shown
         table.values["notations"] = [letters or "" for letters in table.values["notations"]]
-    return _prices(table, "vendor" if is_vendors else "table")
+    return _prices(table, "vendor" if is_vendors or any(table.values["adjusted_close"]) else "table")
 
 
 def history(table: Table) -> Contents:
@@ -86,7 +86,7 @@ def _date_bars_at_their_end(table: Table, is_vendors: bool) -> None:
     days = sorted(set(table.values["date"]) - {None})
     if bars := _bars_by_month(days, fewest=2 if is_vendors else 3):
         span = "month"
-    elif bars := is_vendors and _bars_by_week(days):
+    elif is_vendors and (bars := _bars_by_week(days)):
         span = "week"
     else:
         return
@@ -156,7 +156,7 @@ def stock_summary(table: Table) -> Contents:
         Share(
             ticker,
             values["date"][place],
-            values["name"][place],
+            plain_name(values["name"][place]),
             remarks[place] if REMARKS.fullmatch(remarks[place]) else "",
             last_trading_date=values["last_trading_date"][place],
             **{name: values[name][place] for name in TRADING},

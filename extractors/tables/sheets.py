@@ -93,7 +93,9 @@ def _side_by_side(rows: Rows, place: int, layouts: Sequence[Layout]) -> Header |
     if last > place and third and heading(third[0]).bare in ABOVE_DATES and not any(third[1:]):
         last += 1
     layout = layout_of(["date", "adj close"], layouts)
-    return layout and Header(layout, fields, place, last, [str(symbol).strip() for symbol in symbols])
+    return (
+        Header(layout, fields, place, last, [str(symbol).strip() for symbol in symbols]) if layout else None
+    )
 
 
 def _stacked(header: Header, symbols: list[str], rows: Rows) -> tuple[list[Any], list[tuple[int, list[Any]]]]:

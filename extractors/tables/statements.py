@@ -44,6 +44,7 @@ BILLIONS = 9
 def statements(table: Table) -> Contents:
     table.need("total_assets")
     sheet = table.sheet
+    _choose_period_column(table)
     if table.has("ticker") and not table.has("period_end"):
         _tidy_panel(table)
     table.read()
@@ -62,10 +63,30 @@ def statements(table: Table) -> Contents:
         table.values["period_start"] = [end and date(end.year, 1, 1) for end in table.values["period_end"]]
         ends = "" if table.has("period_end") or table.has("period") else " and to end on 31 December"
         sheet.warn(f"it has no period_start, so each period is taken to start on 1 January{ends}")
+        _refuse_unlikely_ends(table)
         _refuse_single_quarters(table)
     table.settle()
     dated = [row for row in table.as_market_table("publications").rows if row[2]]
     return Contents(_filings(table), [MarketTable("publications", dated)] if dated else [])
+
+
+def _choose_period_column(table: Table) -> None:
+    """Leaves the one that says most. A bare date is the period's end only where nothing else gives it."""
+    columns = table.sheet.columns
+    if table.has("period_end"):
+        columns.pop("year", None)
+    elif not table.has("period") and any(
+        re.search("[A-Za-z]{2}|[Qq]", str(year)) for year in columns.get("year", ()) if YEAR.search(str(year))
+    ):
+        columns["period"] = columns.pop("year")
+    elif table.has("date") and not table.has("year") and not table.has("period"):
+        columns["period_end"] = columns.pop("date")
+
+
+def _refuse_unlikely_ends(table: Table) -> None:
+    for place, end in enumerate(table.values["period_end"]):
+        if end and end != month_end(end.year, end.month):
+            raise table.sheet.refusal(place, f"{end} ends no month; give period_start and period_end")
 
 
 def _unit_words(table: Table, power: int) -> str:
@@ -119,9 +140,7 @@ def _scale(table: Table, usual_power: int) -> None:
 def _period_ends(table: Table) -> list[date | None]:
     sheet, periods = table.sheet, table.values["period"]
     about = (sheet.name, sheet.title, table.file_name)
-    if not table.has("period") and (
-        INTERIM.search(" ".join(about)) or table.has("date") or table.has("period_start")
-    ):
+    if not table.has("period") and (INTERIM.search(" ".join(about)) or table.has("period_start")):
         table.need("period_end")
     if not table.has("year") and not any(YEAR.search(period or "") for period in periods):
         # Only the first that names any year counts: "2019-2023" is not one.

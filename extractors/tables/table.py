@@ -15,6 +15,7 @@ from extractors.tables.sheets import Sheet
 from extractors.tables.texts import TEXT_PARSERS
 from extractors.typed import currency_of, date_within
 
+LOWEST_USUAL_PRICE = 50
 RUNNING_NUMBERS = {"no", "nomor", "index", "unnamed_0"}
 NEVER_NEGATIVE = {name for name, kind in COLUMNS["prices"].items() if kind is float} | {"trading_days"}
 
@@ -80,8 +81,8 @@ class Table:
         return f"{self.sheet.title} | {self.sheet.name} | {self.file_name}"
 
     def stated_day(self) -> date | None:
-        """The day that the title, the sheet's name or the file's name gives."""
-        return next(filter(None, map(date_within, (self.sheet.title, self.sheet.name, self.file_name))), None)
+        """The day that the file's name gives, or else the sheet's name or its title."""
+        return next(filter(None, map(date_within, (self.file_name, self.sheet.name, self.sheet.title))), None)
 
     def _check_range(self, name: str) -> None:
         values = self.values[name]
@@ -89,6 +90,15 @@ class Table:
             odd := next((year for year in values if year and year not in range(1900, 2200)), 0)
         ):
             raise self.sheet.refusal(values.index(odd), f"{odd:g} is not a year")
+        if name in self.sheet.layout.whole and (
+            odd := next(
+                (value for value in values if value and 1 < value < LOWEST_USUAL_PRICE and value % 1), 0
+            )
+        ):
+            cause = (
+                f"{name} is {odd:g}; a spreadsheet may have taken its thousands separator for a decimal mark"
+            )
+            raise self.sheet.refusal(values.index(odd), cause)
         if name in cells.POSSIBLE or (name in NEVER_NEGATIVE and self.sheet.layout.table != "holdings"):
             low, high = cells.POSSIBLE.get(name, (0, inf))
             if odd := next((value for value in values if value and not low <= value <= high), 0):

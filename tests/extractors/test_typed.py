@@ -68,3 +68,19 @@ def test_what_is_no_date_has_no_reading(text):
 @pytest.mark.parametrize("text", ["bbca", " BBCA.JK ", "IDX:BBCA", "bbca.jk", "BBCA IJ Equity"])
 def test_tickers(text):
     assert parse_ticker(text) == "BBCA"
+
+
+@pytest.mark.parametrize(
+    ("stamp", "day"),
+    [
+        ("2025-12-29T17:00:00Z", 30),
+        ("2025-12-29T16:59:59.5+00:00", 29),
+        ("2025-12-29 12:00:00-05:00", 30),
+        ("2025-12-30 00:00:00+0700", 30),
+        ("2025-12-30 01:00 WIT", 29),
+        ("Dec 29, 2025 5:00 PM GMT", 30),
+        ("2025-12-29 23:59:59", 29),
+    ],
+)
+def test_a_time_with_a_zone_belongs_to_jakartas_day(stamp, day):
+    assert clear_date(stamp) == date(2025, 12, day)

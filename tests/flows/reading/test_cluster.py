@@ -28,6 +28,7 @@ def files(tmp_path):
     for month in range(1, 13):
         summary = {"data": [share_row("PADI", date(2023, month, 28), close=100.0 * month)]}
         (folder / f"{month}.json").write_text(json.dumps(summary), encoding="utf-8")
+    (folder / "KAIN.JK.csv").write_text("Date,Close\n2023-12-28,50\n", encoding="utf-8")  # known by its name
     (folder / "cut-off.zip").write_bytes(b"PK\3\4")
     return folder
 
@@ -39,7 +40,7 @@ def test_two_workers_give_the_same_warehouse_as_a_local_run(prefect_server, tmp_
         outcome = ingest_with(reader_at(running.scheduler_address), there, [files])
         batches_read = client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert outcome == ingest_with(read_files, here, [files])
-    assert (outcome.files, len(outcome.refused)) == (12, 1)
+    assert (outcome.files, len(outcome.refused)) == (13, 1)
     assert fingerprints(there) == fingerprints(here)
     assert [count > 0 for count in batches_read.values()] == [True, True]
 

@@ -16,10 +16,12 @@ from flows.home import Home
 from flows.home.archive import Archive
 from flows.reading import workers
 from flows.steps import maintain
-from flows.steps.ingest import ingest, survey
+from flows.steps.ingest import ingest, read_originals, survey
 from tests.extractors.structured.forms import COVER, FIGURES, FORMS, inline_pages, instance, workbook, zipped
 from tests.support.builders import filing, rows
 from warehouse import database
+from warehouse.files import known_files
+from warehouse.load import forget_files
 
 
 def idxwatch(*arguments, **options):
@@ -85,13 +87,16 @@ def test_a_figure_leads_to_its_place_in_an_archived_file(ingested, folder):
 def test_a_repeat_changes_nothing(home, folder):
     before = Home(home).warehouse.read_bytes()
     assert "Read 0 new files" in idxwatch("--home", home, "ingest", folder).stdout
+    assert (
+        "Read 0 new files" in idxwatch("ingest", folder, env=os.environ | {"IDXWATCH_HOME": str(home)}).stdout
+    )
     assert Home(home).warehouse.read_bytes() == before
 
 
 def test_a_table_saved_again_corrects_the_earlier_one_even_back_to_what_it_was(home, tmp_path):
     for name in ("Corrected", "Mistaken", "Corrected"):
         (tmp_path / "issuers.csv").write_text(f"ticker,name\nDEMO01,{name}\n", encoding="utf-8")
-        idxwatch("ingest", tmp_path / "issuers.csv", env=os.environ | {"IDXWATCH_HOME": str(home)})
+        maintain.ingest_files(Home(home), [tmp_path / "issuers.csv"])
         assert view(home, "issuers")[0]["name"] == name
 
 
@@ -201,12 +206,12 @@ def test_the_command_line_starts_without_heavy_libraries():
 
 def test_a_file_that_hangs_or_crashes_its_reader_costs_only_itself(folder, monkeypatch):
     misbehaving = (
-        "import os, time, flows.reading.worker as worker; read = worker.read_path;"
+        "import os, time, flows.workers, flows.reading.workers as worker; read = worker.read_path;"
         "faults = {'hang': lambda: time.sleep(600), 'crash': lambda: os._exit(3)};"
         "worker.read_path = lambda file, hints: faults.get(file.path.name, lambda: read(file, hints))();"
-        "worker.main()"
+        "flows.workers._serve([])"
     )
-    monkeypatch.setattr(workers, "WORKER_COMMAND", [sys.executable, "-c", misbehaving])
+    monkeypatch.setattr("flows.workers.COMMAND", [sys.executable, "-c", misbehaving])
     paths = [folder / name for name in ("hang", "crash", "book.xlsx")]
     errors = [reading.error for reading in workers.read_files(paths, Hints(), workers=2, seconds=5)]
     assert errors == ["reading it took over 5 seconds", "reading it crashed the reader", None]
@@ -232,3 +237,48 @@ def test_a_pdf_with_no_ticker_waits_until_its_issuer_is_known(tmp_path):
         assert rows(db, "SELECT ticker, error FROM store.filings JOIN store.files USING (sha256)") == [
             {"ticker": "DEMO07", "error": None}
         ]
+
+
+HISTORY = "Date,Close,Adj Close\n2025-12-30,2500,2415.4\n"
+
+
+def read_here(files, hints):
+    return (workers.read_path(file, hints) for file in files)
+
+
+def stored_tickers(db):
+    return [row["ticker"] for row in rows(db, "SELECT ticker FROM store.prices ORDER BY ticker")]
+
+
+def test_names_and_tickers_reach_the_reader_again_from_the_archive(tmp_path):
+    home = Home(tmp_path / "home")
+    (tmp_path / "ZZAA.JK.csv").write_text(HISTORY, encoding="utf-8")
+    (tmp_path / "prices.csv").write_text(HISTORY.replace("2500", "90"), encoding="utf-8")
+    with database.in_memory() as db:
+        ingest(db, home, survey([tmp_path / "ZZAA.JK.csv"], {}), read_here)
+        ingest(db, home, survey([tmp_path / "prices.csv"], {}), read_here, "ZZBB")
+        forget_files(db)
+        read_originals(db, Archive(home.archive), list(Archive(home.archive).originals()), workers.read_files)
+        assert stored_tickers(db) == ["ZZAA", "ZZBB"]
+
+
+def test_a_refused_file_is_tried_again_once_it_is_renamed(tmp_path):
+    home, inbox = Home(tmp_path / "home"), tmp_path / "inbox"
+    inbox.mkdir()
+    (inbox / "prices.csv").write_text(HISTORY, encoding="utf-8")
+    with database.in_memory() as db:
+        assert ingest(db, home, survey([inbox], {}), read_here).refused
+        assert not survey([inbox], known_files(db)).new
+        (inbox / "prices.csv").rename(inbox / "ZZAA.csv")
+        assert not ingest(db, home, survey([inbox], known_files(db)), read_here).refused
+        assert stored_tickers(db) == ["ZZAA"]
+
+
+def test_holdings_are_refused_and_leave_no_trace(tmp_path):
+    home = Home(tmp_path / "home")
+    (tmp_path / "mine.csv").write_text("Kode,Lot\nZZAA,25\n", encoding="utf-8")
+    with database.in_memory() as db:
+        (refusal,) = ingest(db, home, survey([tmp_path / "mine.csv"], {}), read_here).refused
+        assert "idxwatch follow" in refusal.cause
+        assert known_files(db) == {}
+    assert [path for path in home.root.rglob("*") if path.is_file()] == []
