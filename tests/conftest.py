@@ -13,7 +13,9 @@ from hypothesis import settings
 from flows.home import Home
 from tests.support.idx_stand_in import StandIn
 
-pytest_plugins = [f"tests.support.{subject}_fixtures" for subject in ("forecast", "method", "site")]
+pytest_plugins = [
+    f"tests.support.{subject}_fixtures" for subject in ("forecast", "method", "portfolio", "site")
+]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

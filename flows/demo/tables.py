@@ -90,7 +90,7 @@ def exchange_tables(market: Market, until: date = date.max, after: date = date.m
         "deflator.csv": {"year": years, "gdp_deflator": np.round(100 * (1 + INFLATION) ** (years - 2010), 2)},
     }
     if marked := sorted({ticker for ticker, _ in standing}):
-        tables["notation-list.csv"] = {
+        tables["special-notations.csv"] = {
             "date": np.full(len(marked), last_day),
             "ticker": marked,
             "notations": [

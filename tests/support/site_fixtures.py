@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 from tests.support.small_market import EARLIER, NOW, make_home, publish_on
@@ -10,3 +12,13 @@ def published(tmp_path_factory):
     publish_on(home, EARLIER)
     publish_on(home, NOW)
     return home
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api")
+    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if chromium is None:
+        pytest.skip("Chromium is not on PATH")
+    with playwright.sync_playwright() as driver, driver.chromium.launch(executable_path=chromium) as browser:
+        yield browser

@@ -23,7 +23,7 @@ TIERS_BY_QUARTER = {
 
 
 @pytest.mark.prefect
-def test_the_demo_ends_on_the_watchlist_can_be_run_again_and_answers_the_docs_queries(tmp_path):
+def test_the_demo_ends_on_the_portfolio_can_be_run_again_and_answers_the_docs_queries(tmp_path):
     environment = {
         name: value for name, value in os.environ.items() if not name.startswith(("IDXWATCH", "PREFECT"))
     }
@@ -45,11 +45,16 @@ def test_the_demo_ends_on_the_watchlist_can_be_run_again_and_answers_the_docs_qu
     assert first.stdout.rstrip().endswith(str(home.site / "index.html"))
     assert "fictional" in (home.site / "index.html").read_text(encoding="utf-8").lower()
     assert "Refused: 2024-09-30/DEMO11/instance.zip" in first.stderr
-    assert again.stdout == first.stdout
+    assert first.stderr.count("Refused") == 1
+    assert first.stdout.count("To: portfolio") == 3
+    assert first.stdout.endswith(again.stdout)
+    assert re.search(
+        r"(?s)Your portfolio.*DEMO06  In distress.*DEMO09.*halted since 1 Nov 2024", again.stdout
+    )
     assert "Nothing is new" in again.stderr
     with database.read(home.warehouse) as db:
         assert db.execute("SELECT count(*) FROM watchlist GROUP BY as_of").fetchall() == [(72,)] * 3
-        assert db.execute("FROM alerts").fetchall() == []
+        assert db.execute("SELECT recipient, status FROM alerts").fetchall() == [("portfolio", "shown")] * 3
         tiers = dict(
             db.execute(
                 "SELECT ticker, string_agg(tier, ' ' ORDER BY as_of) FROM watchlist GROUP BY 1"

@@ -29,7 +29,15 @@ def test_a_home_that_is_only_initialised_may_be_used(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "path", ["warehouse.duckdb", "archive/ab/cd", "inbox/AALI.zip", "site/index.html", "models/mine.py"]
+    "path",
+    [
+        "warehouse.duckdb",
+        "archive/ab/cd",
+        "inbox/AALI.zip",
+        "site/index.html",
+        "models/mine.py",
+        "holdings.json",
+    ],
 )
 def test_a_folder_with_other_data_is_refused_untouched(tmp_path, path):
     write_whole(tmp_path / path, b"real")

@@ -1,23 +1,11 @@
 """The pages in headless Chromium, opened from disk. Any console error or outside request fails a test."""
 
-import shutil
-
 import pytest
 
 from tests.support.small_market import EARLIER, FIRMS, HTML_NAME
 
 pytestmark = pytest.mark.browser
 PHONE = {"width": 360, "height": 740}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if chromium is None:
-        pytest.skip("Chromium is not on PATH")
-    with playwright.sync_playwright() as driver, driver.chromium.launch(executable_path=chromium) as browser:
-        yield browser
 
 
 @pytest.fixture
