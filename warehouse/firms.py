@@ -1,9 +1,18 @@
 """Looking up one firm."""
 
 from datetime import date
+from typing import NamedTuple
 
 from warehouse.database import Connection
 from warehouse.frames import scalar
+
+
+class Ruling(NamedTuple):
+    ticker: str
+    period_end: date
+    published_on: date
+    status: str
+    reason: str | None
 
 
 def names(db: Connection) -> dict[str, str]:
@@ -19,9 +28,5 @@ def last_filed_on(db: Connection, ticker: str) -> date | None:
     return scalar(db, "SELECT max(published_on) FROM filings WHERE ticker = ?", [ticker])
 
 
-def rulings(db: Connection) -> list[tuple[str, str | None, date]]:
-    return db.execute("SELECT status, reason, published_on FROM filings").fetchall()
-
-
-def sectors(db: Connection) -> dict[str, str | None]:
-    return dict(db.execute("SELECT ticker, sector FROM issuers").fetchall())
+def rulings(db: Connection) -> list[Ruling]:
+    return [Ruling(*row) for row in db.execute(f"SELECT {', '.join(Ruling._fields)} FROM filings").fetchall()]

@@ -3,15 +3,18 @@
 import json
 from collections.abc import Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from warehouse.database import Connection, WarehouseError
-from warehouse.frames import insert, records
+from warehouse.frames import insert, records, scalar
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-JSON_COLUMNS = ("reason_details", "halt_reason_details", "loss_reason_details")
+# With what stands for NULL. No ways out were looked for where they are None, and none found where empty.
+JSON_COLUMNS = {
+    "reason_details": "[]",
+    "halt_reason_details": "[]",
+    "loss_reason_details": "[]",
+    "ways_out": "null",
+}
 LISTINGS = """
 FROM watchlist WHERE as_of = $as_of AND coalesce(list_contains($tickers::VARCHAR[], ticker), true)
 ORDER BY list_position($tiers, tier), probability DESC NULLS LAST, ticker
@@ -19,6 +22,9 @@ ORDER BY list_position($tiers, tier), probability DESC NULLS LAST, ticker
 ALL_LISTS = """
 SELECT as_of, ticker, tier, true AS was_issued FROM store.watchlist
 UNION ALL SELECT as_of, ticker, tier, false FROM store.forecast_history
+"""
+RECONSTRUCTED = """
+SELECT ticker, tier, NULL AS previous_tier, NULL AS change, NULL AS basis FROM store.forecast_history WHERE as_of = ?
 """
 TRACK_RECORD = """
 SELECT result FROM store.backtests WHERE outcomes_to <= ?
@@ -64,14 +70,39 @@ def tiers_on(db: Connection, as_of: date, was_issued: bool) -> dict[str, str]:
     return dict(db.execute(query, [as_of, was_issued]).fetchall())
 
 
-def replace(db: Connection, as_of: date, listed: "pd.DataFrame") -> None:
+def verdicts_on(db: Connection, as_of: date, was_issued: bool) -> list[dict[str, Any]]:
+    """A list's stored rows, with their `basis`. A reconstructed one has little but its tiers."""
+    query = "FROM store.watchlist WHERE as_of = ?" if was_issued else RECONSTRUCTED
+    rows = with_reasons(records(db, query, [as_of]))
+    return [row | {"basis": json.loads(row["basis"] or "null")} for row in rows]
+
+
+def forecast_version(db: Connection, as_of: date) -> str | None:
+    query = "SELECT max(model_version) FROM store.model_runs WHERE as_of = ? AND model = 'forecast'"
+    return scalar(db, query, [as_of])
+
+
+def replace(db: Connection, as_of: date, rows: list[dict[str, Any]]) -> None:
+    import pandas as pd
+
+    listed = pd.DataFrame(rows)
+    documents = {name: listed[name].map(json.dumps, na_action="ignore") for name in JSON_COLUMNS}
+    documents["basis"] = listed["basis"].map(lambda basis: json.dumps(basis._asdict(), separators=(",", ":")))
     db.execute("DELETE FROM store.watchlist WHERE as_of = ?", [as_of])
-    insert(db, "store.watchlist", listed.assign(reason_details=listed["reason_details"].map(json.dumps)))
+    insert(db, "store.watchlist", listed.assign(**documents))
+
+
+def drop(db: Connection, days: list[date]) -> None:
+    """With their scores. A list with no basis is from a release that kept every list, and stays."""
+    spare = "SELECT as_of FROM store.watchlist WHERE list_contains(?::DATE[], as_of) AND basis IS NOT NULL"
+    for table in ("scores", "watchlist"):
+        db.execute(f"DELETE FROM store.{table} WHERE as_of IN ({spare})", [days])
 
 
 def with_reasons(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return [
-        row | {name: json.loads(row[name] or "[]") for name in JSON_COLUMNS if name in row} for row in rows
+        row | {name: json.loads(row[name] or JSON_COLUMNS[name]) for name in JSON_COLUMNS.keys() & row}
+        for row in rows
     ]
 
 

@@ -54,6 +54,18 @@ def check(
     financial: Annotated[
         bool, typer.Option("--financial", help="The figures are a bank's or an insurer's.")
     ] = False,
+    if_revenue: Annotated[
+        str | None, typer.Option(metavar="PERCENT", help="Judge it again with revenue changed, as in -20%.")
+    ] = None,
+    if_rupiah: Annotated[
+        str | None,
+        typer.Option(
+            metavar="PERCENT", help="Or with the rupiah moved against its foreign loans, as in -10%."
+        ),
+    ] = None,
+    if_rights_issue: Annotated[
+        str | None, typer.Option(metavar="AMOUNT", help='Or after raising new equity, as in "2 triliun".')
+    ] = None,
     home: HomeOption = None,
 ) -> None:
     """Give one firm's verdict and reasons: for a ticker, a filing, or figures typed as options.
@@ -67,6 +79,7 @@ def check(
     from extractors.typed import parse_ticker
     from flows.steps.check import check_file, check_filing, check_ticker
     from flows.steps.check.figures import TypedFigures, typed_filing
+    from flows.steps.check.scenario import TypedScenario
     from reports.terminal.check import check_text
     from reports.wording import Words
 
@@ -79,15 +92,16 @@ def check(
     if as_of and (subject is None or is_file):
         raise typer.BadParameter("--as-of is for a ticker; a statement is judged as of when it became public")
 
+    scenario = TypedScenario(if_revenue, if_rupiah, if_rights_issue)
     if subject is None:
         filing, notes = typed_filing(typed, t)
-        checked = check_filing(folder, replace(filing, ticker=ticker), t("check.typed"), notes, t)
+        checked = check_filing(folder, replace(filing, ticker=ticker), t("check.typed"), notes, t, scenario)
     elif is_file:
-        checked = check_file(folder, Path(subject), ticker, t)
+        checked = check_file(folder, Path(subject), ticker, t, scenario)
     else:
         try:
             code = parse_ticker(subject)
         except ValueError:
             raise Refusal(f"{subject} is neither a file nor a ticker such as BBCA.") from None
-        checked = check_ticker(folder, code, as_of, t)
+        checked = check_ticker(folder, code, as_of, t, scenario)
     print(printable(check_text(checked, t)))

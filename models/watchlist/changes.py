@@ -1,6 +1,6 @@
 """Tells news of a firm from absence: a tier moves only for a cause, and is otherwise held."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -13,7 +13,8 @@ REPORT, NOTATIONS, PRICES = "report", "notations", "prices"
 MODEL, ADDED_DATA, MISSING_DATA = "model", "added_data", "missing_data"
 
 LONGEST_HOLD = timedelta(days=365)  # a forecast says nothing of the time after its twelve months
-HELD = ("tier", "probability", "reasons", "reason_details", "basis")
+EVERY_LIST_KEPT_FOR = timedelta(days=31)
+HELD = ("tier", "probability", "reasons", "reason_details", "ways_out", "basis")
 HELD_FORECASTS = (
     ("halt_probability", "halt_reason_details"),
     ("loss_probability", "loss_reason_details", "loss_year_end"),
@@ -45,6 +46,12 @@ def last_period(lists: Iterable[tuple[date, bool]], as_of: date) -> tuple[date, 
     """Which earlier list, by date and whether it was issued, all of a quarter's lists are compared with."""
     quarter_start = date(as_of.year, (as_of.month - 1) // 3 * 3 + 1, 1)
     return max(lists, key=lambda each: (each[0] < quarter_start, each[1], each[0]), default=None)
+
+
+def spare_lists(days: Collection[date], as_of: date) -> list[date]:
+    """Lists over a month old, but for each month's last, and so each quarter's."""
+    month_ends = {(day.year, day.month): day for day in sorted(days)}.values()
+    return [day for day in days if day < as_of - EVERY_LIST_KEPT_FOR and day not in month_ends]
 
 
 def settle(fresh: Row, last: Row, tier_by_last_model: str | None = None) -> dict[str, Any]:

@@ -1,32 +1,48 @@
 """Puts every listed firm in a tier, and says why."""
 
-from datetime import date
 from typing import NamedTuple
 
 import pandas as pd
 
-from models.evaluation.outcomes import ENDED_RECORD, OLDEST_STATEMENT_DAYS, QUIET_SPELL
+from models.evaluation.outcomes import QUIET_SPELL
 from models.forecast import Forecast
 from models.forecast.signals import MODIFIED_OPINIONS
 from models.lifecycle.versions import Version
-from models.watchlist import reasons
+from models.watchlist import banks, grounds, reasons
+from models.watchlist.grounds import has_notations_within, has_recent_statement
 from models.watchlist.reasons import Firm
 from models.watchlist.tiers import CLEAR, DISTRESS, HIGH, UNSCORED, WATCH, WATCH_FROM, tier_of, worse_of
 
 STOPPED_AFTER_DAYS_OVERDUE = 60
 SIGNS_FOR_HIGH = 3  # of a financial firm
-MAIN_FIGURES = ("nita", "reta", "cash_ratio", "revenue_to_bills")
 SAID_BY_SILENCE = ("overdue_report", "late_filing", "old_statement", "no_statement", "sound_financial_firm")
 COLUMNS = sorted(
     {column for quoted in reasons.QUOTES.values() for column in quoted}
-    | {*Forecast.features, "as_of", "negative_equity", "intwo", "notations_to"}
-    | {"months_between_periods", "equity_to_assets_1y", "days_marked_late"}
+    | {
+        *Forecast.features,
+        *grounds.COLUMNS,
+        "ticker",
+        "as_of",
+        "negative_equity",
+        "intwo",
+        "days_marked_late",
+    }
+    | {"carried_ratios", "carried_from"}
 )
 
 
 class Placement(NamedTuple):
     tier: str
-    codes: list[str]  # of its reasons, the weightiest first
+    codes: list[str]  # of its reasons, in the order to tell them
+
+
+def plain_rows(firms: pd.DataFrame) -> list[Firm]:
+    """The columns that verdicts read, with None for what is missing."""
+    read = firms[COLUMNS]
+    return [
+        dict(zip(COLUMNS, row, strict=True))
+        for row in read.astype(object).where(read.notna(), None).to_numpy()
+    ]
 
 
 def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:
@@ -38,46 +54,52 @@ def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:
     if version and len(firms):
         forecast = Forecast.from_state(version.state)
         probabilities = forecast.score(firms)["value"]
-        moved = reasons.signs_that_moved(
-            forecast, firms.loc[probabilities.index[probabilities >= WATCH_FROM]]
-        )
-        model_lacks = _model_lacks(forecast, version, firms["as_of"].iloc[0].date())
+        moved = reasons.signs_that_moved(forecast, firms, probabilities[probabilities >= WATCH_FROM])
+        model_lacks = grounds.model_lacks(forecast, version, firms["as_of"].iloc[0].date())
 
-    entries, read = [], firms[COLUMNS]
-    for row, firm in read.astype(object).where(read.notna(), None).to_dict("index").items():
-        probability, effects = probabilities.get(row), moved.get(row, {})
-        if firm["nita"] is None and probability is not None and probability < WATCH_FROM:
-            probability = None  # a missing figure counts as typical, which must not clear a firm
-        tier, codes = _place(firm, probability, list(effects))
-        details = [
-            reasons.reason(code, firm) | ({"effect": effects[code]} if code in effects else {})
-            for code in codes[: reasons.MOST_REASONS]
-        ]
+    entries, chances = [], probabilities.to_dict()
+    for row, firm, is_odd in zip(firms.index, plain_rows(firms), firms["nita"] > 1, strict=True):
+        probability, effects = _usable(chances.get(row), firm), moved.get(row, {})
+        tier, codes = _place(firm, probability, list(effects), is_odd)
+        is_forecast = probability is not None
+        lacking = grounds.firm_lacks(firm, is_forecast) + (model_lacks if is_forecast else [])
         entries.append(
-            (tier, probability, details, [] if probability is None else _firm_lacks(firm) + model_lacks)
+            (tier, probability, reasons.details(codes[: reasons.MOST_REASONS], firm, effects), lacking)
         )
     columns = ["tier", "probability", "reason_details", "lacking"]
     return pd.DataFrame(entries, firms.index, columns).astype({"probability": float})
 
 
-def _place(firm: Firm, probability: float | None, moved: list[str]) -> Placement:
+def tiers(firms: pd.DataFrame, version: Version | None) -> list[str]:
+    """The tiers alone, which cost far less than with their reasons."""
+    chances = Forecast.from_state(version.state).score(firms)["value"].to_dict() if version else {}
+    rows = zip(firms.index, plain_rows(firms), strict=True)
+    return [_place(firm, _usable(chances.get(row), firm), [], False).tier for row, firm in rows]
+
+
+def _usable(probability: float | None, firm: Firm) -> float | None:
+    """A missing figure counts as typical, which must not clear a firm."""
+    return None if firm["nita"] is None and (probability or 0) < WATCH_FROM else probability
+
+
+def _place(firm: Firm, probability: float | None, moved: list[str], is_out_of_range: bool) -> Placement:
     if firm["in_distress"]:
         tier, codes = DISTRESS, reasons.signs_of_distress(firm) + _plain_signs(firm)
     elif probability is not None:
         tier, codes = tier_of(probability), moved
     else:
-        tier, codes = _place_without_forecast(firm)
+        tier, codes = _place_without_forecast(firm, is_out_of_range)
 
     if tier == CLEAR and firm["latest_audit_opinion"] in MODIFIED_OPINIONS:
         tier, codes = CLEAR if firm["latest_audit_opinion"] == "qualified" else WATCH, ["audit_opinion"]
     if silence := _silence(firm):
-        is_long_silent = silence == "stopped_filing" and not _has_recent_statement(firm)
+        is_long_silent = silence == "stopped_filing" and not has_recent_statement(firm)
         tier = worse_of(tier, HIGH if is_long_silent else WATCH)
         codes = [code for code in codes if code not in SAID_BY_SILENCE]
         codes.insert(len(reasons.signs_of_distress(firm)[:2]), silence)
     elif (
         firm["days_overdue"]
-        and _has_recent_statement(firm)
+        and has_recent_statement(firm)
         and not {"overdue_report", "late_filing"} & {*codes}
     ):
         codes = [*codes, "missing_report"]
@@ -86,35 +108,28 @@ def _place(firm: Firm, probability: float | None, moved: list[str]) -> Placement
     return Placement(tier, codes)
 
 
-def _place_without_forecast(firm: Firm) -> Placement:
+def _place_without_forecast(firm: Firm, is_out_of_range: bool) -> Placement:
     if firm["period_end"] is None:
         why = "no_statement"
-    elif not _has_recent_statement(firm):
+    elif not has_recent_statement(firm):
         why = "old_statement"
     elif firm["equity_to_assets"] is None:
         why = "no_equity_figure"
     elif firm["is_financial"] and (signs := _plain_signs(firm)):
-        return Placement(HIGH if len(signs) >= SIGNS_FOR_HIGH else WATCH, signs)
+        is_grave = len(signs) >= SIGNS_FOR_HIGH or any(sign in banks.GRAVE for sign in signs)
+        return Placement(HIGH if is_grave else WATCH, signs)
     elif firm["nita"] is None:
         why = "no_profit_figure"
     elif not firm["is_financial"]:
-        why = "no_forecast"
+        why = "out_of_range" if is_out_of_range else "no_forecast"
     else:
         return Placement(CLEAR, ["sound_financial_firm"])
     return Placement(UNSCORED, [why, *_plain_signs(firm)])
 
 
 def _plain_signs(firm: Firm) -> list[str]:
-    in_accounts = reasons.signs_in_accounts(firm) if _has_recent_statement(firm) else []
+    in_accounts = banks.signs(firm) + reasons.signs_in_accounts(firm) if has_recent_statement(firm) else []
     return in_accounts + reasons.signs_in_notations(firm)
-
-
-def _has_recent_statement(firm: Firm) -> bool:
-    return firm["period_end"] is not None and firm["statement_age_days"] <= OLDEST_STATEMENT_DAYS
-
-
-def _has_notations_within(firm: Firm, span: pd.Timedelta) -> bool:
-    return firm["notations_known"] and firm["notations_to"] >= firm["as_of"] - span
 
 
 def _silence(firm: Firm) -> str | None:
@@ -123,25 +138,4 @@ def _silence(firm: Firm) -> str | None:
     has_nothing = firm["period_end"] is None and firm["quarantined_period_end"] is None
     if (is_overdue or has_nothing) and (firm["days_marked_late"] or 0) >= STOPPED_AFTER_DAYS_OVERDUE:
         return "stopped_filing"
-    return "may_have_stopped" if is_overdue and not _has_notations_within(firm, QUIET_SPELL) else None
-
-
-def _firm_lacks(firm: Firm) -> list[str]:
-    lacks = {
-        "prices": firm["close"] is None,
-        "notations": not _has_notations_within(firm, ENDED_RECORD),
-        "interim_reports": firm["months_between_periods"] == 12,
-        "earlier_year": firm["equity_to_assets_1y"] is None and firm["equity_growth"] is None,
-        "figures": any(firm[column] is None for column in MAIN_FIGURES),
-        "latest_report": firm["quarantined_period_end"] is not None,
-    }
-    return [kind for kind, is_lacking in lacks.items() if is_lacking]
-
-
-def _model_lacks(forecast: Forecast, version: Version, as_of: date) -> list[str]:
-    lacks = {
-        "petitions": not forecast.knows_petitions,
-        "history": version.is_shipped,
-        "earlier_model": version.trained_on > as_of,
-    }
-    return [kind for kind, is_lacking in lacks.items() if is_lacking]
+    return "may_have_stopped" if is_overdue and not has_notations_within(firm, QUIET_SPELL) else None

@@ -1,6 +1,6 @@
 """Why a firm is where it is on the watchlist, as codes and figures. `reports.wording.reasons` puts them in words."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -8,6 +8,7 @@ import pandas as pd
 from models.evaluation.outcomes import PETITION_LETTERS
 from models.forecast import Forecast
 from models.forecast.signals import LATE_LETTER, MODIFIED_OPINIONS, SIGNALS, WARNING_LETTERS
+from models.watchlist import banks
 
 Firm = Mapping[str, Any]  # a row of the snapshot, with None for what is missing
 Reason = dict[str, Any]
@@ -15,15 +16,22 @@ Reason = dict[str, Any]
 MOST_REASONS = 3
 LEAST_SHARE_OF_PROBABILITY = 0.1  # a sign that accounts for less did not really move the score
 TELLING_EFFECT = 0.02  # unless it adds this much: near the ceiling, no one sign has a large share
+LEADS_FROM = 0.5  # of that least effect, the chief weakness in the firm itself is told all the same
 
 # Signs that tell one story are weighed together and told once, by the strongest.
 STORIES = (
     ("equity_burn", "losses", "shrinking_equity"),
     ("overdue_report", "late_filing"),
     ("past_negative_equity", "past_notation"),
-    ("falling_price", "volatile_price", "penny_price"),
+    ("falling_price", "volatile_price"),
 )
-GROUPS = (*STORIES, *((s.name,) for s in SIGNALS if not any(s.name in story for story in STORIES)))
+# What is wrong with the firm is told first, then what the market and IDX's record show of it, and
+# last what is true of many sound firms too.
+SYMPTOMS = (
+    "falling_price", "volatile_price", "low_market_value", "untraded", "late_filing", "past_notation",
+    "past_negative_equity",
+)  # fmt: skip
+BACKGROUND = ("large_debts", "penny_price", "small_market_value")
 
 # The snapshot columns that each reason quotes. Pages tell the stored reasons of past runs too, so a
 # wording that needs another column needs a new code.
@@ -33,19 +41,26 @@ QUOTES = {
     "negative_equity": ("total_equity", "currency", "period_end"),
     "negative_equity_notation": (),
     "disclaimer_notation": (),
-    "thin_equity": ("equity_to_assets",),
-    "equity_burn": ("net_income_ttm", "currency", "return_on_equity", "flow_basis", "period_end"),
-    "losses": ("net_income_ttm", "currency", "nita", "flow_basis", "period_end"),
+    "thin_equity": ("equity_to_assets", "equity_to_assets_1y"),
+    "equity_burn": (
+        "net_income_ttm",
+        "currency",
+        "return_on_equity",
+        "flow_basis",
+        "period_end",
+        "prior_net_income_ttm",
+    ),
+    "losses": ("net_income_ttm", "currency", "nita", "flow_basis", "period_end", "prior_net_income_ttm"),
     "repeated_losses": ("net_income_ttm", "currency", "flow_basis", "period_end"),
     "deficit": ("retained_earnings", "currency", "reta"),
     "shrinking_equity": ("equity_growth",),
     "falling_revenue": ("revenue_growth",),
-    "little_cash": ("current_liabilities", "cash", "currency"),
+    "little_cash": ("current_liabilities", "cash", "currency", "cash_ratio_1y"),
     "bills_against_revenue": ("current_liabilities", "revenue_ttm", "currency"),
     "cash_outflow": ("operating_cash_flow_ttm", "currency", "cfotl", "flow_basis", "period_end"),
     "slow_customers": ("trade_receivables", "currency", "receivables_to_revenue"),
-    "interest_uncovered": ("interest_cover", "finance_costs_ttm", "currency"),
-    "large_debts": ("total_liabilities", "currency"),
+    "interest_uncovered": ("interest_cover", "finance_costs_ttm", "currency", "interest_cover_1y"),
+    "large_debts": ("total_liabilities", "currency", "liabilities_to_equity"),
     "audit_opinion": ("latest_audit_opinion", "audited_period_end"),
     "overdue_report": ("next_year_end", "days_overdue"),
     "past_negative_equity": ("negative_equity_on",),
@@ -67,16 +82,32 @@ QUOTES = {
     "no_equity_figure": ("period_end",),
     "no_profit_figure": ("period_end",),
     "no_forecast": (),
-    "sound_financial_firm": ("notations_known",),
+    "out_of_range": ("period_end",),
+    "sound_financial_firm": ("notations_known", "latest_npl_ratio", "bad_loans_period_end"),
+    **banks.QUOTES,
 }
+# The ratio behind each sign that a thin statement may have taken from an earlier one.
+RATIO_OF = {
+    "deficit": "reta", "little_cash": "cash_ratio", "bills_against_revenue": "revenue_to_bills",
+    "cash_outflow": "cfotl", "slow_customers": "receivables_to_revenue", "interest_uncovered": "interest_cover",
+    "losses": "nita", "equity_burn": "return_on_equity", "repeated_losses": "intwo",
+    "negative_equity": "negative_equity", "large_debts": "real_liabilities",
+}  # fmt: skip
 
 # Below these a financial firm's capital is thin, and its loss heavy. Banks run on 8 to 20% of assets.
 THIN_CAPITAL = 0.05
 HEAVY_LOSS = -0.1
 
 
+def details(codes: Iterable[str], firm: Firm, effects: Mapping[str, float]) -> list[Reason]:
+    return [reason(code, firm) | ({"effect": effects[code]} if code in effects else {}) for code in codes]
+
+
 def reason(code: str, firm: Firm) -> Reason:
-    quoted = {column: firm[column] for column in QUOTES[code]}
+    columns = QUOTES[code]
+    if firm["carried_from"] is not None and RATIO_OF.get(code) in list(firm["carried_ratios"]):
+        columns = (RATIO_OF[code], "carried_from")  # the amounts behind it are not the latest statement's
+    quoted = {column: firm[column] for column in columns}
     as_json = {
         column: value.date().isoformat() if isinstance(value, pd.Timestamp) else value
         for column, value in quoted.items()
@@ -84,22 +115,39 @@ def reason(code: str, firm: Firm) -> Reason:
     return {"code": code, **as_json}
 
 
-def signs_that_moved(forecast: Forecast, firms: pd.DataFrame) -> dict[Any, dict[str, float]]:
-    """For each row, its signs from the weightiest down, with how much probability each added."""
-    names = [signal.name for signal in SIGNALS]
-    alone = forecast.effects(firms, [(name,) for name in names]).set_axis(names, axis=1)
-    together = forecast.effects(firms, GROUPS)
-    probability = forecast.score(firms)["value"]
+def signs_that_moved(model: Forecast, firms: pd.DataFrame, chances: pd.Series) -> dict[Any, dict[str, float]]:
+    """For each row of `chances`, the signs to tell and in what order, with how much probability each added."""
+    rows, names = firms.loc[chances.index], [signal.name for signal in SIGNALS]
+    stories = [told for story in STORIES if (told := tuple(name for name in story if name in names))]
+    groups = [*stories, *((name,) for name in names if not any(name in story for story in stories))]
+    alone = model.effects(rows, [(name,) for name in names]).to_numpy().tolist()
+    together = model.effects(rows, groups).to_numpy().tolist()
     moved = {}
-    for row, own in alone.to_dict("index").items():
-        effects = together.loc[row].sort_values(ascending=False, kind="stable")
-        least = min(LEAST_SHARE_OF_PROBABILITY * probability[row], TELLING_EFFECT, effects.iloc[0])
-        moved[row] = {
-            max(GROUPS[group], key=own.__getitem__): round(effect, 4)
-            for group, effect in effects.items()
-            if effect >= least and effect > 0
+    for (row, chance), own, joint in zip(chances.items(), alone, together, strict=True):
+        weight = dict(zip(names, own, strict=True)).__getitem__
+        effects = {
+            max(group, key=weight): effect for group, effect in zip(groups, joint, strict=True) if effect > 0
         }
+        moved[row] = {name: round(effects[name], 4) for name in _worth_telling(effects, chance)}
     return moved
+
+
+def _worth_telling(effects: Mapping[str, float], chance: float) -> list[str]:
+    """The weightiest sign is always told. So is the firm's own chief weakness, which leads."""
+    if not effects:
+        return []
+    by_weight = sorted(effects, key=effects.__getitem__, reverse=True)
+    least = min(LEAST_SHARE_OF_PROBABILITY * chance, TELLING_EFFECT)
+    own = [name for name in by_weight if _place_of(name) == 0 and effects[name] >= least * LEADS_FROM]
+    others = sorted(
+        (name for name in by_weight if effects[name] >= least), key=lambda name: name in BACKGROUND
+    )
+    chosen = list(dict.fromkeys([by_weight[0], *own[:1], *others]))[:MOST_REASONS]
+    return sorted(chosen, key=lambda name: (_place_of(name), -effects[name]))
+
+
+def _place_of(name: str) -> int:
+    return 2 if name in BACKGROUND else 1 if name in SYMPTOMS else 0
 
 
 def signs_of_distress(firm: Firm) -> list[str]:

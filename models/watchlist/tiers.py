@@ -1,8 +1,5 @@
 """The watchlist's tiers, and what a move between them is called."""
 
-from collections.abc import Iterable
-from datetime import date
-
 TIERS = ("distress", "high", "watch", "clear", "unscored")
 DISTRESS, HIGH, WATCH, CLEAR, UNSCORED = TIERS
 FLAGGED = (DISTRESS, HIGH, WATCH)
@@ -23,12 +20,6 @@ def tier_of(probability: float) -> str:
 
 def worse_of(*tiers: str) -> str:
     return min(tiers, key=TIERS.index)
-
-
-def last_period(lists: Iterable[tuple[date, bool]], as_of: date) -> tuple[date, bool] | None:
-    """Which earlier list, by date and whether it was issued, all of a quarter's lists are compared with."""
-    quarter_start = date(as_of.year, (as_of.month - 1) // 3 * 3 + 1, 1)
-    return max(lists, key=lambda each: (each[0] < quarter_start, each[1], each[0]), default=None)
 
 
 def change(previous: str | None, tier: str) -> str | None:

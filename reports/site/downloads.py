@@ -7,6 +7,7 @@ from reports.exports import csv_bytes, json_bytes, xlsx_bytes
 from reports.site.edition import Edition, Row
 from reports.wording import Words
 from reports.wording.reasons import describe_all
+from reports.wording.verdict import unchecked
 
 JSON_FORMAT = 1
 DOWNLOADS = ("watchlist.csv", "watchlist.xlsx", "watchlist.json")
@@ -14,6 +15,8 @@ COLUMNS = (
     "as_of", "ticker", "name", "sector", "tier", "probability", "change", "previous_tier", "previous_as_of",
     "reasons", "lacking", "models_flagging", "models_scoring", "period_end",
 )  # fmt: skip
+# At the end, so that earlier columns keep their places.
+LATER_COLUMNS = ("halted_since", "halt_probability", "loss_probability", "unchecked", "held_since", "cause")
 
 
 def downloads(edition: Edition) -> Iterator[tuple[str, bytes]]:
@@ -38,14 +41,20 @@ def downloads(edition: Edition) -> Iterator[tuple[str, bytes]]:
 def watchlist_table(listings: list[Row], is_demo: bool) -> tuple[list[str], list[list[Any]]]:
     """The header and rows for a spreadsheet."""
     notice = {"notice": Words("en")("demo")} if is_demo else {}
-    flat = [row | {"lacking": " ".join(row["lacking"]) or None} | notice for row in map(_record, listings)]
-    return list(flat[0]), [list(row.values()) for row in flat]
+    flat = [
+        row | {kinds: " ".join(row[kinds]) or None for kinds in ("lacking", "unchecked")} | notice
+        for row in map(_record, listings)
+    ]
+    header = [*COLUMNS, "reasons_id", *notice, *LATER_COLUMNS]
+    return header, [[row[column] for column in header] for row in flat]
 
 
 def _record(listing: Row) -> Row:
     return {column: listing[column] for column in COLUMNS} | {
         "lacking": listing["lacking"] or [],
         "reasons_id": describe_all(listing["reason_details"], "id") or None,
+        **{column: listing[column] for column in LATER_COLUMNS},
+        "unchecked": unchecked(listing),
     }
 
 

@@ -3,12 +3,22 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
+from models.watchlist.tiers import CLEAR
 from reports.terminal.table import plain_table
 from reports.wording import Words, verdict
 from reports.wording.verdict import Row
 
 LINE = 100
+
+
+class Supposed(NamedTuple):
+    """A what-if: the firm's verdict before and after."""
+
+    before: Row
+    after: Row
+    assumptions: list[str]
 
 
 @dataclass
@@ -21,11 +31,21 @@ class Checked:
     models: Sequence[str]
     banner: str = ""
     notes: list[str] = field(default_factory=list)  # on what the verdict rests, and what is in doubt
+    backtest: Row | None = None
+    is_alone: bool = False  # judged on one statement, outside the home's warehouse
+    supposed: Supposed | None = None
 
 
 def check_text(checked: Checked, t: Words) -> str:
-    paragraphs = (_heading(checked, t), _verdict(checked.listing, t), _models(checked, t), _notes(checked, t))
-    return "\n\n".join("\n".join(lines) for lines in paragraphs)
+    paragraphs = (
+        _heading(checked, t),
+        _verdict(checked, t),
+        _what_if(checked.supposed, t) if checked.supposed else (),
+        _other_forecasts(checked.listing, t),
+        _models(checked, t),
+        _notes(checked, t),
+    )
+    return "\n\n".join(filter(None, map("\n".join, paragraphs)))
 
 
 def _heading(checked: Checked, t: Words) -> Iterator[str]:
@@ -36,15 +56,45 @@ def _heading(checked: Checked, t: Words) -> Iterator[str]:
     yield t("check.dates" if end else "check.date", day=t.date(day), end=t.date(end))
 
 
-def _verdict(listing: Row, t: Words) -> Iterator[str]:
-    yield f"{t.tier(listing['tier']).upper()}: {verdict.outlook(listing, t)}"
-    for reason in verdict.reasons(listing["reason_details"], t):
-        yield _item(reason)
-    if listing.get("previous_tier"):
-        day, tier = t.date(listing["previous_as_of"]), t.tier(listing["previous_tier"])
-        yield t("verdict.previously", day=day, tier=tier)
-    if lacking := verdict.lacking(listing, t):
-        yield _wrapped(lacking)
+def _verdict(checked: Checked, t: Words) -> Iterator[str]:
+    listing = checked.listing
+    yield from _tier_lines(listing, t)
+    yield from map(_item, verdict.reasons(listing["reason_details"], t))
+    lines = (
+        verdict.trading(listing, t),
+        t("check.mend_alone") if checked.is_alone else verdict.mend(listing, t),
+        verdict.previously(listing, t),
+        verdict.ways_out(listing, t),
+        verdict.petitions(listing, checked.backtest, t),
+        *verdict.footing(listing, t),
+    )
+    yield from map(_wrapped, filter(None, lines))
+
+
+def _tier_lines(listing: Row, t: Words) -> Iterator[str]:
+    """What the tier does not cover stays on its line, however long."""
+    tier, qualifier = t.tier(listing["tier"]).upper(), verdict.qualifier(listing, t)
+    if qualifier and listing["tier"] == CLEAR:
+        yield from (f"{tier}{qualifier}.", verdict.outlook(listing, t))
+    else:
+        caveat = verdict.sentence(qualifier.lstrip(",; ")) if qualifier else ""
+        yield f"{tier}: {verdict.outlook(listing, t)} {caveat}".rstrip()
+
+
+def _what_if(supposed: Supposed, t: Words) -> Iterator[str]:
+    yield t("what_if.title").upper()
+    for key, listing in (("before", supposed.before), ("after", supposed.after)):
+        chance = "" if listing["probability"] is None else f", {t.probability(listing['probability'])}"
+        yield t(f"what_if.{key}", tier=t.tier(listing["tier"])) + f"{chance}."
+    yield from map(_item, verdict.reasons(supposed.after["reason_details"], t))
+    yield t("what_if.assumed")
+    yield from map(_item, supposed.assumptions)
+
+
+def _other_forecasts(listing: Row, t: Words) -> Iterator[str]:
+    for each in verdict.other_forecasts(listing, t):
+        yield _wrapped(each.sentence)
+        yield from map(_item, each.reasons)
 
 
 def _models(checked: Checked, t: Words) -> Iterator[str]:

@@ -8,13 +8,19 @@ from typing import Any
 from reports.language import Language, format_date, format_money, format_number, format_percent
 from reports.wording import phrases
 
+TOLD_AS_TIMES = ("cash_ratio", "cash_ratio_1y", "revenue_to_bills")
+MARKED_FALL = 0.75  # a ratio under this much of last year's has changed enough to say so
+
 
 def describe(detail: dict[str, Any], language: Language) -> str:
     """One item of `watchlist.reason_details` as a clause about the firm, with no capital or full stop."""
     key, figures = _wording(detail, language)
     span = _words("spans", "annualised" if detail.get("flow_basis") == "annualised" else "year", language)
     words = _words("reasons", key, language).replace("{span}", span)
-    return _Figures(language, detail.get("currency")).format(words, **detail | figures)
+    if sequel := _sequel(detail):
+        words += _words("sequels", sequel, language)
+    times = {f"{column}_times": 1 / detail[column] for column in TOLD_AS_TIMES if detail.get(column)}
+    return _Figures(language, detail.get("currency")).format(words, **detail | figures | times)
 
 
 def describe_all(details: Iterable[dict[str, Any]], language: Language) -> str:
@@ -29,7 +35,14 @@ def describe_lacking(kind: str, language: Language) -> str:
 def _wording(detail: dict[str, Any], language: Language) -> tuple[str, dict[str, Any]]:
     """Which wording is true of these figures, and what more it quotes."""
     code = detail["code"]
+    if "carried_from" in detail:
+        [ratio] = (
+            value for column, value in detail.items() if column not in ("code", "carried_from", "effect")
+        )
+        return f"carried.{code}{'' if ratio > 0 else '_none'}", {}
     match code:
+        case "large_debts" if (detail.get("liabilities_to_equity") or 0) >= 1:
+            return "large_debts_times", {}
         case "losses" if detail["net_income_ttm"] >= 0:
             return "small_profit", {}
         case "equity_burn" if detail["return_on_equity"] < -1:
@@ -65,6 +78,26 @@ def _wording(detail: dict[str, Any], language: Language) -> tuple[str, dict[str,
         case "stopped_filing" if detail["period_end"] is None:
             return "never_filed", {}
     return code, {}
+
+
+def _sequel(detail: dict[str, Any]) -> str | None:
+    """What follows a reason: mostly what has changed in a year, where the figure was markedly better then."""
+    if detail.get("prior_net_income_ttm") is not None and (detail["net_income_ttm"] or 0) < 0:
+        if detail["prior_net_income_ttm"] > 0:
+            return "after_profit"
+        return "after_loss" if detail["prior_net_income_ttm"] < 0 else None
+    if detail["code"] == "sound_financial_firm" and detail.get("latest_npl_ratio") is not None:
+        return "bad_loans"
+    if detail.get("cash_ratio_1y") and detail["cash"] > 0:
+        return (
+            "cash_ratio"
+            if detail["cash"] / detail["current_liabilities"] < MARKED_FALL * detail["cash_ratio_1y"]
+            else None
+        )
+    for ratio in ("equity_to_assets", "interest_cover"):
+        if (earlier := detail.get(f"{ratio}_1y") or 0) > 0 and detail[ratio] < MARKED_FALL * earlier:
+            return ratio
+    return None
 
 
 class _Figures(Formatter):

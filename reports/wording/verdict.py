@@ -1,10 +1,19 @@
 """A firm's verdict in words. Pages, the terminal and alerts all say it through these functions."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from models.watchlist.tiers import CLEAR, DISTRESS, HIGH_FROM, NOTABLE_FROM, UNSCORED, WATCH_FROM
+from models.watchlist.tiers import (
+    CLEAR,
+    DISTRESS,
+    FLAGGED,
+    HIGH_FROM,
+    NOTABLE_FROM,
+    UNSCORED,
+    WATCH_FROM,
+    tier_of,
+)
 from reports.wording import MISSING, Words
 from reports.wording.reasons import describe, describe_lacking
 
@@ -23,7 +32,6 @@ MENDED_BY = {
 class OtherForecast(NamedTuple):
     name: str
     sentence: str
-    in_brief: str
     reasons: list[str]
     is_notable: bool
 
@@ -131,7 +139,6 @@ def other_forecasts(listing: Row, t: Words) -> list[OtherForecast]:
                 chance=t.probability(chance),
                 day=t.date(listing.get("loss_year_end")),
             ),
-            t(f"other_forecasts.{name}_in_brief", chance=t.probability(chance)),
             reasons(listing.get(f"{name}_reason_details") or (), t),
             chance >= notable_from,
         )
@@ -149,6 +156,42 @@ def cause(listing: Row, t: Words) -> str:
     return t.get(f"causes.{listing.get('cause')}")
 
 
+def cause_in_brief(listing: Row, t: Words) -> str:
+    """Only for a firm that is flagged, or was in the last period, and has moved since."""
+    tiers = {listing.get("previous_tier"), listing["tier"]}
+    has_moved = len(tiers - {None}) == 2 and tiers & set(FLAGGED)
+    return t.get(f"causes_in_brief.{listing.get('cause')}") if has_moved else ""
+
+
+def in_brief(listing: Row, t: Words) -> list[str]:
+    """Clauses for a row of a table: a halt, the monitoring board, and the other forecasts where notable."""
+    clauses = []
+    if since := listing.get("halted_since"):
+        key = "halted_at_least" if listing["halt_start_is_bound"] else "halted"
+        clauses.append(t(f"trading.{key}_in_brief", day=t.date(since)))
+    if listing.get("on_monitoring_board"):
+        clauses.append(t("trading.board_in_brief"))
+    chances = ((name, listing.get(f"{name}_probability") or 0) for name in NOTABLE_FROM)
+    return clauses + [
+        t(f"other_forecasts.{name}_in_brief", chance=t.probability(chance))
+        for name, chance in chances
+        if chance >= NOTABLE_FROM[name]
+    ]
+
+
+def common_gaps(listings: Sequence[Row], t: Words) -> str:
+    """One sentence for the head of a list, on what most of its verdicts do not cover."""
+    clauses = Counter(clause for listing in listings for clause in gaps(listing, t))
+    held = Counter(listing.get("held_since") for listing in listings)
+    common = [
+        t("unchecked.list_held", day=t.date(day))
+        for day, count in held.items()
+        if day and count > len(listings) / 2
+    ]
+    common += [clause for clause, count in clauses.items() if count > len(listings) / 2]
+    return t("unchecked.most", gaps="; ".join(common)) if common else ""
+
+
 def outlook(listing: Row, t: Words) -> str:
     """What the tier rests on, for a row of the watchlist."""
     if listing["probability"] is not None:
@@ -157,9 +200,63 @@ def outlook(listing: Row, t: Words) -> str:
     return t(f"verdict.{tier}" if tier in (DISTRESS, UNSCORED) else "verdict.by_rule")
 
 
+def previously(listing: Row, t: Words) -> str:
+    if not listing.get("previous_tier"):
+        return ""
+    then = t(
+        "verdict.previously", day=t.date(listing["previous_as_of"]), tier=t.tier(listing["previous_tier"])
+    )
+    return then if listing["previous_tier"] == listing["tier"] else f"{then} {cause(listing, t)}".rstrip()
+
+
 def lacking(listing: Row, t: Words) -> str:
     kinds = [describe_lacking(kind, t.language) for kind in listing["lacking"] or ()]
-    return t("verdict.lacking", kinds="; ".join(kinds)) if kinds else ""
+    key = (
+        "verdict.not_on_hand"
+        if listing["probability"] is None or listing.get("held_since")
+        else "verdict.lacking"
+    )
+    return t(key, kinds="; ".join(kinds)) if kinds else ""
+
+
+def stand_ins(listing: Row, t: Words) -> str:
+    """What was used in the place of figures that the latest statement does not give."""
+    sentences = [t.get(f"stand_ins.{line}") for line in listing.get("stand_ins") or ()]
+    if day := listing.get("carried_from"):
+        sentences.append(t("stand_ins.carried", day=t.date(day)))
+    return " ".join(filter(None, sentences))
+
+
+def footing(listing: Row, t: Words) -> list[str]:
+    """Notes on what the verdict rests on."""
+    held = t("unchecked.why_held", day=t.date(day)) if (day := listing.get("held_since")) else ""
+    return list(filter(None, (held, stand_ins(listing, t), lacking(listing, t))))
+
+
+def ways_out(listing: Row, t: Words) -> str:
+    """The single changes that would each take a flagged firm out of its tier."""
+    ways, chance = listing.get("ways_out"), listing["probability"]
+    if ways is None:
+        return ""
+    if ways:
+        return t("ways_out.some", ways=t("ways_out.or").join(_way_out(way, t) for way in ways))
+    if chance is not None and tier_of(chance) == listing["tier"]:
+        for detail in listing["reason_details"]:
+            if tier_of(chance - detail.get("effect", 0)) != listing["tier"]:
+                return t("ways_out.but_for", reason=describe(detail, t.language))
+    return t("ways_out.none")
+
+
+def _way_out(way: Row, t: Words) -> str:
+    share = t.percent(way["size"], 1 if way["change"] == "bad_loans" else 0)
+    change = t(
+        f"ways_out.{way['change']}", share=share, amount=t.money(way["size"], way.get("currency", "IDR"))
+    )
+    return t("ways_out.to", change=change, tier=t.tier(way["tier"]))
+
+
+def petitions(listing: Row, backtest: Row | None, t: Words) -> str:
+    return ""
 
 
 def model_name(model: str, t: Words) -> str:

@@ -1,31 +1,33 @@
 """One firm's verdict: from the issued list, or worked out from a snapshot as a run would."""
 
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from extractors.filing import Filing
-from extractors.market import Contents
 from flows.clock import refuse_future, today
 from flows.errors import Refusal
 from flows.home import Home
+from flows.steps.check.scenario import TypedScenario, suppose
 from models.watchlist.tiers import TIERS
 from reports.site.addresses import firm_address
 from reports.terminal.check import Checked
 from reports.wording import Words
-from warehouse import database, editions, firms, frames, lists
+from warehouse import database, editions, firms, frames, lists, snapshots
 from warehouse.database import Connection
 
 if TYPE_CHECKING:
     import pandas as pd
 
-NO_TICKER = "-"
+AS_IT_IS = TypedScenario()
 MOST_SUGGESTIONS = 5
 
 
-def check_ticker(home: Home, ticker: str, as_of: date | None, t: Words) -> Checked:
+def check_ticker(
+    home: Home, ticker: str, as_of: date | None, t: Words, scenario: TypedScenario = AS_IT_IS
+) -> Checked:
     """The latest list's verdict. At a date with no list, it is worked out with the models of that date."""
     refuse_future(as_of)
     if not home.warehouse.exists():
@@ -37,18 +39,24 @@ def check_ticker(home: Home, ticker: str, as_of: date | None, t: Words) -> Check
         days = lists.list_dates(db)
         day = as_of or max(days, default=today())
         checked = _issued(db, ticker, day) if day in days else None
-        if checked is None:
-            snapshot = frames.firms(db, day).query("ticker == @ticker")
+        if checked is None or scenario.is_given:
+            snapshot = snapshots.stacked(db, [day]).query("ticker == @ticker")
             if snapshot.empty:
                 raise Refusal(_why_unknown(db, ticker, day))
-            checked = _worked_out(snapshot, home, day, t)
+        if checked is None:
+            checked = _worked_out(snapshot, home, day, t, db)
             checked.notes.append(t("check.unpublished"))
         else:
             checked.notes += _notes_on_list(db, home, ticker, day, as_of is None, t)
+        checked.backtest = None if home.is_demo else lists.track_record(db, day)
+    if scenario.is_given:
+        checked.supposed = suppose(snapshot, scenario, home, day, t)
     return replace(checked, banner=t("demo") if home.is_demo else "")
 
 
-def check_file(home: Home, path: Path, ticker: str | None, t: Words) -> Checked:
+def check_file(
+    home: Home, path: Path, ticker: str | None, t: Words, scenario: TypedScenario = AS_IT_IS
+) -> Checked:
     from flows.reading.unstored import read_unstored
 
     [(_, contents, error)] = read_unstored(home, [path], ticker)
@@ -68,13 +76,14 @@ def check_file(home: Home, path: Path, ticker: str | None, t: Words) -> Checked:
     if len(filings) > 1:
         notes.append(t.count("check.latest_of", len(filings)))
     notes += [f"{t('verdict.doubt')} {warning}" for warning in contents.warnings]
-    return check_filing(home, filing, str(path), notes, t)
+    return check_filing(home, filing, str(path), notes, t, scenario)
 
 
-def check_filing(home: Home, filing: Filing, source: str, notes: list[str], t: Words) -> Checked:
+def check_filing(
+    home: Home, filing: Filing, source: str, notes: list[str], t: Words, scenario: TypedScenario = AS_IT_IS
+) -> Checked:
     """Judges one filing in a warehouse of its own, with the home's newest models if it has any."""
-    from warehouse.derive import derive
-    from warehouse.load import StoredFile, load
+    from flows.steps.check.alone import alone
 
     if filing.faults:
         raise Refusal(
@@ -82,17 +91,14 @@ def check_filing(home: Home, filing: Filing, source: str, notes: list[str], t: W
         )
     if filing.period_end >= today():
         raise Refusal(f"{source}: no verdict, since its period to {filing.period_end} has not ended.")
-    with database.in_memory() as db:
-        # An issuer of bonds alone is on no watchlist, but can be checked like any other.
-        alone = replace(filing, ticker=filing.ticker or NO_TICKER, has_listed_shares=None)
-        load(db, [(StoredFile("0" * 64, "", today(), datetime.min), Contents([alone]))])
-        derive(db)
-        [(status, reason, day)] = firms.rulings(db)
-        if status == "quarantined":
-            raise Refusal(f"{source}: no verdict, since the figures fail their checks: {reason}")
-        snapshot = frames.firms(db, day)
+    snapshot, [(*_, status, reason)] = alone([filing])
+    if status == "quarantined":
+        raise Refusal(f"{source}: no verdict, since the figures fail their checks: {reason}")
 
     checked = _worked_out(snapshot, home, today(), t)
+    checked.is_alone = True
+    if scenario.is_given:
+        checked.supposed = suppose(snapshot, scenario, home, today(), t)
     doubts = [f"{t(f'sources.status.{status}')} {reason}"] if reason else []
     doubts += [f"{t('verdict.doubt')} {warning}" for warning in filing.warnings]
     checked.notes = [*doubts, *checked.notes, *notes]
@@ -101,7 +107,7 @@ def check_filing(home: Home, filing: Filing, source: str, notes: list[str], t: W
 
 
 def _issued(db: Connection, ticker: str, day: date) -> Checked | None:
-    listing = next((each for each in lists.listings(db, day, TIERS) if each["ticker"] == ticker), None)
+    listing = next(iter(lists.listings(db, day, TIERS, [ticker])), None)
     if listing is None:
         return None
     runs = editions.model_runs(db, day)
@@ -130,12 +136,17 @@ def _notes_on_list(
     return notes
 
 
-def _worked_out(snapshot: "pd.DataFrame", home: Home | None, models_as_of: date, t: Words) -> Checked:
+def _worked_out(
+    snapshot: "pd.DataFrame", home: Home, models_as_of: date, t: Words, db: Connection | None = None
+) -> Checked:
+    """With `db`, the verdict is set against that warehouse's lists, as a run would set it."""
+    from flows.steps.score.listing import compared
     from flows.steps.score.verdict import verdicts
     from models.catalogue import MODELS
 
     judged = verdicts(snapshot, home, models_as_of)
-    [firm], [listing] = frames.as_rows(snapshot), frames.as_rows(judged.watchlist)
+    [firm] = frames.as_rows(snapshot)
+    [listing] = compared(db, home, snapshot, judged.watchlist) if db else frames.as_rows(judged.watchlist)
     checked = Checked(
         title=_title(firm["ticker"], firm["name"]),
         listing=listing,

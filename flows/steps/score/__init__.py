@@ -36,7 +36,7 @@ def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]]
     verdicts = draw_up(firms, decided)
     scores.replace(db, as_of, [{"as_of": as_of} | each.as_row() for each, _ in decided], verdicts.scores)
     fill_forecast_history(db, past, as_of)
-    issue_list(db, as_of, verdicts.watchlist)
+    issue_list(db, home, firms, verdicts.watchlist)
     refresh_track_record(db, past)
 
 

@@ -12,7 +12,7 @@ from models.base import SCORE_COLUMNS
 from models.forecast import Forecast
 from models.lifecycle.policy import Decision
 from models.lifecycle.versions import Version, shipped_forecast
-from models.watchlist.placement import watchlist
+from models.watchlist.verdicts import full_verdicts
 from reports.wording.reasons import describe_all
 from warehouse import database
 
@@ -25,37 +25,40 @@ class Verdicts(NamedTuple):
     models: list[str]  # those that were asked
 
 
+def champions(home: Home | None, as_of: date) -> dict[str, Version | None]:
+    """The home's versions in use at a date, and the shipped one of each forecast that has none."""
+    from models.catalogue import MODELS
+
+    own: dict[str, Version | None] = {}
+    if home and home.warehouse.exists():
+        with database.read(home.warehouse) as db:
+            own = {model.name: champion_at(db, home, model.name, as_of) for model in MODELS}
+    return own | {model.name: own.get(model.name) or shipped_forecast() for model in [Forecast]}
+
+
 def verdicts(firms: pd.DataFrame, home: Home | None = None, models_as_of: date | None = None) -> Verdicts:
-    """Judges a snapshot with the home's champions, else the shipped forecast. Trains nothing.
+    """Judges a snapshot with the home's champions, else the shipped forecasts. Trains nothing.
 
     The champions are those of the snapshot's own date, unless `models_as_of` names another.
     """
     from models.catalogue import MODELS
 
-    champions: dict[str, Version | None] = {}
-    if home and home.warehouse.exists() and len(firms):
-        with database.read(home.warehouse) as db:
-            as_of = models_as_of or firms["as_of"].iloc[0].date()
-            champions = {model.name: champion_at(db, home, model.name, as_of) for model in MODELS}
-    champions[Forecast.name] = champions.get(Forecast.name) or shipped_forecast()
+    versions = champions(home, models_as_of or firms["as_of"].iloc[0].date())
     decisions = [
         Decision(model, "scored", "between runs", version)
         for model in MODELS
-        if (version := champions.get(model.name)) or not model.learns
+        if (version := versions.get(model.name)) or not model.learns
     ]
     return draw_up(firms, [(decision, decision.score(firms)) for decision in decisions])
 
 
 def draw_up(firms: pd.DataFrame, decided: Sequence[tuple[Decision, pd.DataFrame]]) -> Verdicts:
-    forecast = next((decision.version for decision, _ in decided if decision.model is Forecast), None)
     score_rows = [_score_rows(firms, decision, scores) for decision, scores in decided if len(scores)]
     scores = (
         pd.concat(score_rows) if score_rows else pd.DataFrame(columns=["ticker", "model", *SCORE_COLUMNS])
     )
-    flags = scores[scores["model"] != Forecast.name].groupby("ticker")["flagged"]
-    listed = watchlist(firms, forecast).join(
-        firms[["as_of", "ticker", "name", "sector", "period_end", "filing_id"]]
-    )
+    flags = scores[~scores["model"].isin([model.name for model in [Forecast]])].groupby("ticker")["flagged"]
+    listed = full_verdicts(firms, {decision.model.name: decision.version for decision, _ in decided})
     listed = listed.assign(
         reasons=[describe_all(details, "en") or None for details in listed["reason_details"]],
         models_flagging=flags.sum().reindex(listed["ticker"], fill_value=0).to_numpy(dtype=int),

@@ -220,6 +220,6 @@ def test_no_firm_is_cleared_with_no_profit_figure_or_with_a_disclaimer():
 
 def test_notations_that_ended_long_ago_are_said_to_be_lacking(snapshot):
     listed = watchlist(
-        snapshot.assign(notations_to=snapshot["notations_from"] - timedelta(200)), shipped_forecast()
+        snapshot.assign(notations_checked_on=snapshot["notations_from"] - timedelta(200)), shipped_forecast()
     )
     assert "notations" in listed["lacking"]["SOUND"]

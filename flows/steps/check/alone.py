@@ -1,0 +1,65 @@
+"""Judges statements that are in no home, in a warehouse of their own."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import datetime
+from typing import NamedTuple
+
+import pandas as pd
+
+from extractors.filing import Filing
+from extractors.market import Contents
+from flows.clock import today
+from flows.errors import Refusal
+from flows.home import Home
+from flows.steps.score.verdict import Verdicts, verdicts
+from warehouse import database, firms, frames
+from warehouse.derive import derive
+from warehouse.load import StoredFile, load
+
+NO_TICKER = "-"
+
+
+class Alone(NamedTuple):
+    snapshot: pd.DataFrame  # each firm as of when its statement became public
+    rulings: list[firms.Ruling]
+
+
+def latest_of_each(filings: Iterable[Filing]) -> list[Filing]:
+    return list(
+        {filing.ticker: filing for filing in sorted(filings, key=lambda each: each.period_end)}.values()
+    )
+
+
+def alone(filings: Iterable[Filing]) -> Alone:
+    """`filings` has one statement of each firm."""
+    # An issuer of bonds alone is on no watchlist, but can be checked like any other.
+    listed = [
+        replace(filing, ticker=filing.ticker or NO_TICKER, has_listed_shares=None) for filing in filings
+    ]
+    with database.in_memory() as db:
+        load(db, [(StoredFile("0" * 64, "", today(), datetime.min), Contents(listed))])
+        derive(db)
+        rulings = firms.rulings(db)
+        # A snapshot is dear, so the statements of one period share the day on which the last came out.
+        periods = pd.DataFrame(rulings).groupby("period_end")
+        snapshots = [
+            (taken := frames.firms(db, max(rows["published_on"])))[taken["ticker"].isin(rows["ticker"])]
+            for _, rows in periods
+        ]
+    return Alone(pd.concat(snapshots, ignore_index=True), rulings)
+
+
+def judge_statements(statements: pd.DataFrame, home: Home | None = None) -> Verdicts:
+    """Each firm's verdict on its latest row in a frame shaped like a table of statements, as `check` gives it.
+
+    A firm whose statement fails the checks is `unscored`, and its reason says so.
+    """
+    from extractors.reading import read_file
+
+    filings = read_file(statements.to_csv(index=False).encode()).filings
+    if not filings:
+        raise Refusal(
+            "The frame holds no statement. It needs the columns ticker, period_end and some figures."
+        )
+    return verdicts(alone(latest_of_each(filings)).snapshot, home, today())

@@ -1,0 +1,171 @@
+"""Changes a firm's figures in a snapshot, and finds the single changes that would take it out of its tier.
+
+The ratios are worked out again here, for many rows at once. A test holds them to the warehouse's own.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from models.evaluation.outcomes import DISTRESS_LETTERS, PETITION_LETTERS
+from models.forecast.signals import MODIFIED_OPINIONS
+from models.lifecycle.versions import Version
+from models.watchlist import placement
+from models.watchlist.reasons import Firm
+from models.watchlist.tiers import CLEAR, FLAGGED, TIERS
+
+ASSUMED_MARGIN = 0.2  # where a statement gives no gross profit, or a gross loss
+AMOUNTS = (
+    "total_assets", "total_liabilities", "current_liabilities", "total_equity", "retained_earnings", "cash",
+    "trade_receivables", "market_value", "revenue_ttm", "ebit_ttm", "net_income_ttm", "finance_costs_ttm",
+    "operating_cash_flow_ttm", "prior_revenue_ttm", "prior_total_equity", "gross_margin", "foreign_loans",
+    "foreign_loans_short",
+)  # fmt: skip
+COLUMNS = sorted({*placement.COLUMNS, *AMOUNTS})
+
+# The sizes that are tried, the smallest first. Round ones, so that a reader can type them.
+ROUND_AMOUNTS = np.outer(10.0 ** np.arange(4, 16), [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).ravel()
+SMALLEST_ISSUE = 0.005  # of total assets
+REVENUE_RISES = (0.05, 0.1, 0.2, 0.3, 0.5)
+BAD_LOAN_SHARES = (0.045, 0.025, 0.01)
+
+
+class Scenario(NamedTuple):
+    revenue: float = 0  # its change, as a fraction
+    rupiah: float = 0  # the change in what a rupiah buys of other currencies
+    rights_issue: float = 0  # in the statement's currency
+
+
+def margin(firms: pd.DataFrame) -> pd.Series:
+    """How much of each rupiah of revenue gained or lost reaches the profit."""
+    gross = firms["gross_margin"].astype(float)
+    return gross.where(gross > 0, ASSUMED_MARGIN).clip(upper=1)
+
+
+def exchange_loss(loans: Any, rupiah: Any) -> Any:
+    return loans * (1 / (1 + rupiah) - 1)
+
+
+def changed(firms: pd.DataFrame, revenue: Any = 0, rupiah: Any = 0, rights_issue: Any = 0) -> pd.DataFrame:
+    """The rows as if their last twelve months had gone so. Each change is one number, or one for each row."""
+    old = firms[list(AMOUNTS)].astype(float)
+    traded = (old["revenue_ttm"] * revenue * margin(firms)).fillna(0)
+    exposed = old[["foreign_loans", "foreign_loans_short"]].fillna(0).mul(firms["currency"] == "IDR", axis=0)
+    revalued, revalued_short = (exchange_loss(exposed[column], rupiah) for column in exposed)
+    profit = traded - revalued
+    borrowed = (-(old["cash"] + traded + rights_issue)).clip(lower=0).fillna(0)
+    received = traded + rights_issue + borrowed
+    moves = {
+        "revenue_ttm": old["revenue_ttm"] * revenue,
+        "trade_receivables": old["trade_receivables"] * revenue,
+        **dict.fromkeys(("ebit_ttm", "net_income_ttm", "retained_earnings"), profit),
+        "operating_cash_flow_ttm": traded,
+        **dict.fromkeys(("cash", "total_assets"), received),
+        "current_liabilities": borrowed + revalued_short,
+        "total_liabilities": borrowed + revalued,
+        "total_equity": profit + rights_issue,
+        "market_value": rights_issue,
+    }
+    new = old.assign(**{line: old[line] + move for line, move in moves.items()})
+    is_negative = (new["total_equity"] < 0).where(new["total_equity"].notna(), firms["negative_equity"])
+    is_mended = (old["total_equity"] < 0) & (new["total_equity"] >= 0)
+    rows = firms.assign(
+        **new,
+        **_ratios(new, firms),
+        real_liabilities=firms["real_liabilities"]
+        * (new["total_liabilities"] / old["total_liabilities"]).fillna(1),
+        negative_equity=is_negative.fillna(False).astype(bool),
+        intwo=((new["net_income_ttm"] < 0) & (firms["prior_net_income_ttm"].astype(float) < 0)).astype(int),
+    )
+    return _without_letters(rows, "E", is_mended)
+
+
+def _ratios(new: pd.DataFrame, firms: pd.DataFrame) -> dict[str, pd.Series]:
+    def over(line: str, base: str, less: float = 0) -> pd.Series:
+        return new[line] / new[base].where(new[base] > 0) - less
+
+    ratios = {
+        "equity_to_assets": over("total_equity", "total_assets"),
+        "nita": over("net_income_ttm", "total_assets"),
+        "reta": over("retained_earnings", "total_assets"),
+        "cash_ratio": over("cash", "current_liabilities"),
+        "revenue_to_bills": over("revenue_ttm", "current_liabilities"),
+        "cfotl": over("operating_cash_flow_ttm", "total_liabilities"),
+        "mvetl": over("market_value", "total_liabilities"),
+        "interest_cover": over("ebit_ttm", "finance_costs_ttm"),
+        "revenue_growth": over("revenue_ttm", "prior_revenue_ttm", less=1),
+        "equity_growth": over("total_equity", "prior_total_equity", less=1),
+    }
+    # A ratio that came from an earlier statement has no amounts here, and stays as it is.
+    return {name: ratio.fillna(firms[name].astype(float)) for name, ratio in ratios.items()} | {
+        "return_on_equity": over("net_income_ttm", "total_equity"),
+        "liabilities_to_equity": over("total_liabilities", "total_equity"),
+    }
+
+
+def _without_letters(rows: pd.DataFrame, letters: str, where: pd.Series) -> pd.DataFrame:
+    left = rows["notations"].mask(where, rows["notations"].str.replace(f"[{letters}]", "", regex=True))
+    return rows.assign(
+        notations=left, in_distress=rows["negative_equity"] | left.str.contains(f"[{DISTRESS_LETTERS}]")
+    )
+
+
+def ways_out(
+    firms: pd.DataFrame, tiers: pd.Series, version: Version | None
+) -> dict[Any, list[dict[str, Any]]]:
+    """For each flagged row, the smallest change of each kind that would alone put it in a better tier."""
+    flagged = firms.loc[tiers.isin(FLAGGED), COLUMNS]
+    known = zip(flagged.index, placement.plain_rows(flagged), flagged["total_assets"], strict=True)
+    trials = [(row, *trial) for row, firm, assets in known for trial in _trials(firm, assets)]
+    if not trials:
+        return {}
+    tried = pd.DataFrame(trials, columns=["row", "change", "size"])
+    rows = _each_changed(flagged.loc[tried["row"]].reset_index(drop=True), tried["change"], tried["size"])
+    found: dict[Any, dict[str, dict[str, Any]]] = defaultdict(dict)
+    standing = tiers.to_dict()
+    for (row, change, size), tier, currency in zip(
+        trials, placement.tiers(rows, version), rows["currency"], strict=True
+    ):
+        if TIERS.index(standing[row]) < TIERS.index(tier) <= TIERS.index(CLEAR):
+            unit = {"currency": currency} if change == "rights_issue" else {}
+            found[row].setdefault(change, {"change": change, "size": size, **unit, "tier": tier})
+    return {row: list(ways.values()) for row, ways in found.items()}
+
+
+def _trials(firm: Firm, assets: float) -> Iterator[tuple[str, float]]:
+    if set(PETITION_LETTERS) & set(firm["notations"]):
+        yield "petition_ends", 1
+        return
+    if "D" in firm["notations"] or firm["latest_audit_opinion"] in MODIFIED_OPINIONS:
+        yield "clean_opinion", 1
+    if firm["days_overdue"]:
+        yield "report_filed", 1
+    yield from (("bad_loans", share) for share in BAD_LOAN_SHARES if share < (firm["latest_npl_ratio"] or 0))
+    if firm["total_equity"] is None or not assets > 0:
+        return
+    if firm["revenue_ttm"] and not firm["is_financial"]:
+        yield from (("revenue", rise) for rise in REVENUE_RISES)
+    deficit = max(-firm["total_equity"], 0)
+    is_tried = (
+        ROUND_AMOUNTS.clip(max(deficit, SMALLEST_ISSUE * assets), 1.5 * deficit + assets) == ROUND_AMOUNTS
+    )
+    yield from (("rights_issue", float(amount)) for amount in ROUND_AMOUNTS[is_tried])
+
+
+def _each_changed(rows: pd.DataFrame, change: pd.Series, size: pd.Series) -> pd.DataFrame:
+    rows = changed(rows, revenue=size * (change == "revenue"), rights_issue=size * (change == "rights_issue"))
+    bad = rows["latest_npl_ratio"].astype(float)
+    left = (size / bad).where(change == "bad_loans", 1)
+    rows = rows.assign(
+        latest_audit_opinion=rows["latest_audit_opinion"].mask(change == "clean_opinion"),
+        days_overdue=rows["days_overdue"].mask(change == "report_filed", 0),
+        latest_npl_ratio=size.where(change == "bad_loans", bad),
+        latest_net_npl_ratio=rows["latest_net_npl_ratio"].astype(float) * left,
+        latest_npl_coverage=rows["latest_npl_coverage"].astype(float) / left,
+    )
+    for name, letters in (("petition_ends", PETITION_LETTERS), ("clean_opinion", "D"), ("report_filed", "L")):
+        rows = _without_letters(rows, letters, change == name)
+    return rows

@@ -1,0 +1,237 @@
+"""Absence is not change: what a later list may say, given the last one."""
+
+import random
+from dataclasses import replace
+from datetime import date, timedelta
+
+import pytest
+
+from flows.home import Home
+from flows.home.model_store import save_version
+from flows.steps.score.listing import issue_list, thin_lists
+from flows.steps.score.verdict import draw_up
+from models.forecast import Forecast
+from models.lifecycle.policy import Decision
+from models.lifecycle.versions import shipped_forecast
+from models.watchlist import changes
+from models.watchlist.tiers import FLAGGED, TIERS
+from reports.wording import Words, verdict
+from tests.support.builders import day, filing, table, warehouse_of
+from warehouse import frames, lists
+
+APRIL, JULY, AUGUST = day("2024-04-30"), day("2024-07-31"), day("2024-08-02")
+TICKERS = [f"Z{number:03}" for number in range(40)]
+MOVES = ("new", "worse", "better", "recovered")
+EN = Words("en")
+
+
+def report(ticker, end, chance):
+    equity, profit = chance.choice([-40, 60, 150, 300, 600]), chance.uniform(-50, 40)
+    year = day(end).month / 12
+    return filing(
+        end, ticker=ticker, total_equity=equity, total_liabilities=1000 - equity, net_income=profit * year,
+        current_liabilities=chance.uniform(100, 380), cash=chance.uniform(5, 90),
+        revenue=chance.uniform(400, 600) * year, retained_earnings=chance.uniform(-300, 50),
+    )  # fmt: skip
+
+
+def market():
+    """Each input up to April, and what came of it from then to July. Every other firm reports again."""
+    chance = random.Random(13)
+    month_ends = [date(2023 + month // 12, month % 12 + 1, 1) - timedelta(1) for month in range(8, 20)]
+    drifts = {ticker: chance.uniform(0.86, 1.04) for ticker in TICKERS}
+    prices = [
+        (ticker, str(end), round(400 * drifts[ticker] ** month * chance.uniform(0.92, 1.08)), 1e9, str(end))
+        for ticker in TICKERS
+        for month, end in enumerate(month_ends)
+    ]
+    earlier = {
+        "reports": [report(ticker, "2023-12-31", chance) for ticker in TICKERS],
+        "prices": [table("prices", *(row for row in prices if row[1] <= str(APRIL)))],
+        "notations": [table("notations", ("Z001", "M", "2024-04-29"), ("Z002", "L", "2024-04-02"))],
+    }
+    later = {
+        "reports": [report(ticker, "2024-03-31", chance) for ticker in TICKERS[::2]],
+        "prices": [table("prices", *(row for row in prices if row[1] > str(APRIL)))],
+        "notations": [table("notations", *((ticker, "B", "2024-07-30") for ticker in TICKERS[20:28]))],
+    }
+    return earlier, later
+
+
+@pytest.fixture(scope="module")
+def snapshots(db):
+    """July's snapshot with all inputs, with none since April, and with each one stopped or gone altogether."""
+    earlier, later = market()
+
+    def taken(*kept, on=JULY):
+        with warehouse_of(*(item for inputs in kept for items in inputs.values() for item in items)) as db:
+            return frames.firms(db, on)
+
+    return {
+        "april": frames.firms(db, APRIL),
+        "april without prices": taken(earlier | {"prices": []}, on=APRIL),
+        "stale": frames.firms(db, JULY),
+        "whole": taken(earlier, later),
+        **{f"{kind} stopped": taken(earlier, later | {kind: []}) for kind in later},
+        **{
+            f"{kind} gone": taken(earlier | {kind: []}, later | {kind: []})
+            for kind in ("prices", "notations")
+        },
+    }
+
+
+@pytest.fixture(scope="module")
+def db():
+    with warehouse_of(*(item for items in market()[0].values() for item in items)) as db:
+        yield db
+
+
+@pytest.fixture
+def issue(db, tmp_path):
+    """Issues a list on a snapshot, and gives it by ticker."""
+    home = Home(tmp_path)
+
+    def issued(firms, as_of=None, version=None):
+        version = version or shipped_forecast()
+        as_of = as_of or firms["as_of"].iloc[0].date()
+        firms = firms.assign(as_of=firms["as_of"] + (as_of - firms["as_of"].iloc[0].date()))
+        decision = Decision(Forecast, "scored", "", version)
+        save_version(home, version)
+        db.execute(
+            "INSERT INTO store.model_runs (as_of, model, decision, reason, model_version) "
+            "VALUES (?, 'forecast', 'scored', '', ?)",
+            [as_of, version.id],
+        )
+        issue_list(db, home, firms, draw_up(firms, [(decision, decision.score(firms))]).watchlist)
+        return {row["ticker"]: row for row in lists.listings(db, as_of, TIERS)}
+
+    yield issued
+    db.execute(
+        "DELETE FROM store.watchlist; DELETE FROM store.model_runs; DELETE FROM store.forecast_history"
+    )
+
+
+def those(listed, *moves):
+    return {ticker for ticker, row in listed.items() if row["change"] in moves}
+
+
+def tiers_of(listed):
+    return {ticker: row["tier"] for ticker, row in listed.items()}
+
+
+def test_a_run_on_stale_data_holds_every_verdict_and_says_how_old_it_is(snapshots, issue):
+    april, july = issue(snapshots["april"]), issue(snapshots["stale"])
+    for ticker, row in july.items():
+        assert (row["change"], row["held_since"]) == ("unchanged", APRIL)
+        assert (row["probability"], row["reasons"]) == (
+            april[ticker]["probability"],
+            april[ticker]["reasons"],
+        )
+    assert verdict.tier_line(july["Z001"], EN).startswith(
+        "In distress, held since 30 Apr 2024; court petitions"
+    )
+    assert "stock summary" in verdict.mend_all(july.values(), EN)
+    assert {row["held_since"] for row in issue(snapshots["stale"], AUGUST).values()} == {APRIL}
+
+
+def test_the_same_data_would_have_moved_tiers_had_there_been_no_list_to_hold(snapshots, issue):
+    unheld = tiers_of(issue(snapshots["stale"]))
+    assert unheld != tiers_of(issue(snapshots["april"]))
+
+
+def test_a_list_that_recorded_no_basis_is_held_too(snapshots, issue, db):
+    april = issue(snapshots["april"])
+    db.execute("UPDATE store.watchlist SET basis = NULL")
+    assert tiers_of(issue(snapshots["stale"])) == tiers_of(april)
+
+
+def test_absence_is_no_change_from_a_reconstructed_list_either(snapshots, issue, db):
+    april = issue(snapshots["april"])
+    db.execute("INSERT INTO store.forecast_history BY NAME SELECT as_of, ticker, tier FROM store.watchlist")
+    db.execute("DELETE FROM store.watchlist")
+    july = issue(snapshots["stale"])
+    assert tiers_of(july) != tiers_of(april) and not those(july, *MOVES)
+
+
+def test_data_that_comes_back_ends_the_hold_and_is_news(snapshots, issue):
+    issue(snapshots["april"]), issue(snapshots["stale"])
+    august = issue(snapshots["whole"], AUGUST)
+    assert not any(row["held_since"] for row in august.values())
+    assert {august[ticker]["cause"] for ticker in those(august, *MOVES)} >= {"report", "notations"}
+    assert those(august, "better", "recovered")
+
+
+@pytest.mark.parametrize(
+    "loss", ["reports stopped", "prices stopped", "notations stopped", "prices gone", "notations gone"]
+)
+def test_taking_any_one_input_away_never_sends_good_news(snapshots, issue, loss):
+    april = issue(snapshots["april"])
+    whole, partial = issue(snapshots["whole"]), issue(snapshots[loss])  # the second replaces the first
+    assert those(whole, "better", "recovered")
+    eased = {
+        ticker
+        for ticker, row in partial.items()
+        if april[ticker]["tier"] in FLAGGED and TIERS.index(row["tier"]) > TIERS.index(april[ticker]["tier"])
+    }
+    assert eased <= those(whole, "better", "recovered")
+
+
+def test_a_petition_is_told_however_much_else_is_missing(snapshots, issue):
+    april, july = issue(snapshots["april"]), issue(snapshots["prices stopped"])
+    sued = [ticker for ticker in TICKERS[20:28] if april[ticker]["tier"] != "distress"]
+    assert sued and all(july[ticker]["tier"] == "distress" for ticker in sued)
+    assert set(sued) <= those(july, "new", "worse")
+
+
+def test_a_move_that_a_new_model_makes_says_so(snapshots, issue):
+    shipped = shipped_forecast()
+    milder = replace(shipped, state=shipped.state | {"ceiling": shipped.state["ceiling"] / 4})
+    april = issue(snapshots["april"])
+    next_day = snapshots["april"].assign(last_priced_on=snapshots["april"]["last_priced_on"] + timedelta(1))
+    may = issue(next_day, APRIL + timedelta(1), milder)
+    moved = [row for ticker, row in may.items() if row["tier"] != april[ticker]["tier"]]
+    assert moved and {(row["cause"], row["change"]) for row in moved} == {("model", None)}
+    assert "because of a new model" in verdict.previously(moved[0], EN)
+
+
+@pytest.mark.parametrize("days_later", [0, 1])
+def test_a_move_that_added_data_makes_says_so(snapshots, issue, days_later):
+    before = issue(snapshots["april without prices"])
+    after = issue(snapshots["april"], APRIL + timedelta(days_later))
+    moved = [row for ticker, row in after.items() if row["tier"] != before[ticker]["tier"]]
+    assert moved and {(row["cause"], row["change"]) for row in moved} == {("added_data", None)}
+
+
+def test_a_verdict_on_a_withdrawn_report_is_neither_held_nor_a_recovery(snapshots, issue):
+    july, august = issue(snapshots["whole"]), issue(snapshots["reports stopped"], AUGUST)
+    moved = [row for ticker, row in august.items() if row["tier"] != july[ticker]["tier"]]
+    assert moved and not those(august, "better", "recovered")
+    assert {row["cause"] for row in moved if row["tier"] != "distress"} == {"missing_data"}
+
+
+def test_a_hold_ends_after_a_year_and_that_is_no_news(snapshots, issue):
+    issue(snapshots["april"])
+    later = issue(snapshots["stale"], APRIL + timedelta(366))
+    assert not any(row["held_since"] for row in later.values()) and not those(later, *MOVES)
+
+
+def test_old_evenings_are_dropped_but_no_months_last_list(snapshots, issue, db):
+    few = snapshots["april"].head(2)
+    for evening in ("04-30", "05-02", "05-31", "06-27", "06-28", "07-30", "07-31"):
+        issue(few, day(f"2024-{evening}"))
+    thin_lists(db, AUGUST)
+    kept = ["04-30", "05-31", "06-28", "07-30", "07-31"]
+    assert lists.list_dates(db) == [day(f"2024-{evening}") for evening in kept]
+
+
+@pytest.mark.parametrize(
+    ("earlier", "expected"),
+    [
+        ([("03-28", True), ("03-31", False), ("04-02", True)], ("03-28", True)),
+        ([("03-31", False), ("04-02", True)], ("03-31", False)),
+        ([("04-01", True), ("04-02", True)], ("04-02", True)),
+    ],
+)
+def test_a_quarter_is_compared_with_the_last_issued_list_before_it(earlier, expected):
+    found = changes.last_period([(day(f"2024-{end}"), was_issued) for end, was_issued in earlier], APRIL)
+    assert found == (day(f"2024-{expected[0]}"), expected[1])
