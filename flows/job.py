@@ -44,6 +44,7 @@ def run_job(
 ) -> RunResult:
     """Pulls, ingests, scores, publishes and alerts. The operator hears of a failure."""
     with _operator_hears_of_failure(home) as settings, database.lock(home.warehouse):
+        maintain.recover(home, settings)
         scored_on = _update_warehouse(home, settings, as_of, sources, step)
         front_page = step("publish", lambda: _write_site(home, settings, scored_on))
         step("write portfolio", lambda: write_portfolio_page(home, settings))

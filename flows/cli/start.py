@@ -62,7 +62,7 @@ def start(
     set_setting(folder, "pull.enabled", pull)
     folder.inbox.mkdir(exist_ok=True)
 
-    if pull or folder.warehouse.exists() or any(folder.inbox.iterdir()):
+    if pull or folder.archive.exists() or any(folder.inbox.iterdir()):
         try:
             run_once(folder, as_of, [])
         except Refusal:  # as when IDX blocks the very first request

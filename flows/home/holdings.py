@@ -10,6 +10,7 @@ from extractors.typed import parse_ticker
 from flows.errors import Refusal
 from flows.home import Home
 from flows.home.files import write_whole
+from warehouse.copies import Copies
 
 FORMAT = 1
 
@@ -42,6 +43,7 @@ def followed(home: Home) -> tuple[str, ...]:
 def save_holdings(home: Home, holdings: Iterable[Holding]) -> None:
     stored = {"format": FORMAT, "holdings": [holding._asdict() for holding in holdings]}
     write_whole(home.holdings, json.dumps(stored, indent=2, default=str).encode() + b"\n", is_private=True)
+    Copies(home.warehouse).keep_holdings()
 
 
 def _holding(ticker: str, shares: Any = None, counted_on: str | None = None, price: Any = None) -> Holding:

@@ -10,7 +10,7 @@ from flows.home.archive import Archive, Original
 from flows.progress import say
 from flows.reading.choice import chosen_reader
 from flows.reading.workers import read_files
-from flows.settings import load_settings
+from flows.settings import Settings, load_settings
 from flows.steps.ingest import Ingested, ingest, read_originals, survey
 from warehouse import database, files
 from warehouse.database import Connection
@@ -24,8 +24,16 @@ class _NothingChanged(Exception):
     """Abandons the warehouse's copy when every file was refused again for the same cause."""
 
 
+def recover(home: Home, settings: Settings) -> None:
+    """Restores a lost warehouse or lost holdings and tells the operator. With no copy, it refuses."""
+    if restored := database.recover(home.warehouse):
+        from flows.steps.alert import tell_operator
+
+        tell_operator(home, settings, restored)
+
+
 def files_in(home: Home, with_unused: bool = True) -> dict[str, files.Known]:
-    if not home.warehouse.exists():
+    if not database.exists(home.warehouse):
         return {}
     with database.read(home.warehouse) as db:
         return files.known_files(db, with_unused)
@@ -33,8 +41,10 @@ def files_in(home: Home, with_unused: bool = True) -> dict[str, files.Known]:
 
 def ingest_files(home: Home, paths: list[Path], ticker: str | None = None) -> Ingested:
     """Loads what is new. Files that were refused or withdrawn before are tried again."""
-    reader = chosen_reader(load_settings(home))
+    settings = load_settings(home)
+    reader = chosen_reader(settings)
     with database.lock(home.warehouse):
+        recover(home, settings)
         known = files_in(home, with_unused=False)
         for sha256 in _given_another_ticker(home, ticker) if ticker and known else ():
             del known[sha256]
@@ -87,7 +97,7 @@ def _the_file_named(db: Connection, name: str) -> str:
 
 
 def rebuild(home: Home) -> Ingested:
-    """Reads the whole archive again. Past scores and alerts are kept if the warehouse still opens."""
+    """Reads the whole archive again. Past scores and alerts are kept if the warehouse, or a copy, opens."""
     archive, reader = Archive(home.archive), chosen_reader(load_settings(home))
     with database.lock(home.warehouse):
         originals = list(archive.originals())
@@ -95,12 +105,12 @@ def rebuild(home: Home) -> Ingested:
             raise Refusal(f"{home.archive} holds no files to rebuild from.")
         try:
             known = set(files_in(home))
+        except database.LostWarehouse:
+            known = set()
         except database.DamagedWarehouse:
             aside = home.warehouse.with_suffix(f".damaged-{datetime.now(UTC):%Y%m%dT%H%M%S}")
             home.warehouse.replace(aside)
-            say(
-                f"The warehouse is damaged, and has been kept as {aside}. Past scores cannot be read from it."
-            )
+            say(f"The warehouse is damaged, and has been kept as {aside}. Past lists cannot be read from it.")
             known = set()
         lost = known - {original.sha256 for original in originals}
         lost |= {original.sha256 for original in originals if not archive.is_intact(original.sha256)}
@@ -109,7 +119,7 @@ def rebuild(home: Home) -> Ingested:
                 f"{len(lost):,} originals are missing or damaged, among them {archive.path(min(lost))}. "
                 "Restore the archive from a backup; the warehouse has not been changed."
             )
-        with database.rewrite(home.warehouse) as db:
+        with database.rewrite(home.warehouse, is_rebuild=True) as db:
             forget_files(db)
             outcome = read_originals(db, archive, originals, reader)
             _finish(db, outcome)

@@ -33,7 +33,7 @@ def day_to_score(db: Connection, asked: date | None) -> date:
 
 
 def standing_run(home: Home, asked: date | None, pull_problem: str | None) -> date | None:
-    if not home.warehouse.exists():
+    if not database.exists(home.warehouse):
         return None
     with database.read(home.warehouse) as db:
         as_of = asked or _unasked_day(db)

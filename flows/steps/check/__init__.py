@@ -30,7 +30,7 @@ def check_ticker(
 ) -> Checked:
     """The latest list's verdict. At a date with no list, it is worked out with the models of that date."""
     refuse_future(as_of)
-    if not home.warehouse.exists():
+    if not database.exists(home.warehouse):
         raise Refusal(
             f"There is no file named {ticker}, and no warehouse in {home.root} to look it up in. "
             "Give a filing or figures, which need none, or make one with `idxwatch run`."

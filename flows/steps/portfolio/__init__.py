@@ -18,7 +18,7 @@ from warehouse.database import Connection
 @contextmanager
 def warehouse_if_any(home: Home) -> Iterator[Connection | None]:
     """Holdings can be named and shown before there is any data."""
-    if home.warehouse.exists():
+    if database.exists(home.warehouse):
         with database.read(home.warehouse) as db:
             yield db
     else:

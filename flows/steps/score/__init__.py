@@ -9,7 +9,7 @@ from flows.home import Home
 from flows.home.model_store import champion_at, save_version
 from flows.progress import say, track
 from flows.steps.score.history import history
-from flows.steps.score.listing import issue_list
+from flows.steps.score.listing import issue_list, thin_lists
 from flows.steps.score.track_record import fill_forecast_history, refresh_track_record
 from flows.steps.score.verdict import draw_up
 from models.base import Model
@@ -38,6 +38,7 @@ def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]]
     fill_forecast_history(db, past, as_of)
     issue_list(db, home, firms, verdicts.watchlist)
     refresh_track_record(db, past)
+    thin_lists(db, as_of)
 
 
 def _keep_and_tell(home: Home, decision: Decision) -> None:

@@ -30,7 +30,7 @@ def champions(home: Home | None, as_of: date) -> dict[str, Version | None]:
     from models.catalogue import MODELS
 
     own: dict[str, Version | None] = {}
-    if home and home.warehouse.exists():
+    if home and database.exists(home.warehouse):
         with database.read(home.warehouse) as db:
             own = {model.name: champion_at(db, home, model.name, as_of) for model in MODELS}
     return own | {model.name: own.get(model.name) or shipped_forecast() for model in [Forecast]}
