@@ -25,7 +25,10 @@ def fill_forecast_history(db: Connection, past: pd.DataFrame, as_of: date) -> No
     """Works out the quarter ends that are missing, or of which more is known than when they were worked out."""
     past = past[sorted({"ticker", *WATCHLIST_COLUMNS, *OUTCOME_TYPES})]  # it is copied for each quarter
     stored = scores.reconstructed_from(db)
-    hashes = pd.util.hash_pandas_object(past.drop(columns=list(OUTCOME_TYPES)), index=False)
+    inputs = past.drop(columns=list(OUTCOME_TYPES)).assign(
+        carried_ratios=past["carried_ratios"].str.join(" ")
+    )
+    hashes = pd.util.hash_pandas_object(inputs, index=False)
     digests = hashes.groupby(past["as_of"].dt.date).sum().astype(str).drop(as_of, errors="ignore")
     days = [day for day, digest in digests.tail(QUARTERS_OF_HISTORY).items() if stored.get(day) != digest]
     walk = walk_forward([Forecast], past, track(days, "Forecasting past quarters", len(days)))
