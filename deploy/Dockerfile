@@ -6,19 +6,15 @@ RUN apt-get update \
     && rm -rf /var/lib/apt/lists/*
 
 WORKDIR /source
-COPY pyproject.toml README.md LICENSE ./
-
-# The default build of torch brings gigabytes of CUDA. Name PyTorch's CPU index here to do without them.
-ARG TORCH_INDEX_URL
-RUN pip install --no-cache-dir ${TORCH_INDEX_URL:+--index-url "$TORCH_INDEX_URL"} \
-    "$(grep --only-matching 'torch==[0-9.]*' pyproject.toml)"
-
+COPY pyproject.toml README.md LICENSE install.py ./
+COPY idxwatch idxwatch
 COPY extractors extractors
 COPY warehouse warehouse
 COPY models models
 COPY reports reports
 COPY flows flows
-RUN pip install --no-cache-dir '.[dask]'
+RUN UV_NO_CACHE=1 PIP_NO_CACHE_DIR=1 python install.py dask
+ENV PATH=/source/.venv/bin:$PATH
 
 RUN useradd --create-home --uid 1000 idxwatch && install --directory --owner idxwatch /data
 USER idxwatch

@@ -5,7 +5,6 @@ x-common: &common
   build:
     context: ..
     dockerfile: deploy/Dockerfile
-    args: [TORCH_INDEX_URL]
   init: true
   restart: unless-stopped
   cap_drop: [ALL]

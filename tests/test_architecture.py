@@ -25,7 +25,7 @@ def test_sql_is_recognised():
     assert lines_with_sql('a = "SELECT 1 FROM t"\nb = "Select one from these"\ndb.execute(a)') == [1, 3]
 
 
-@pytest.mark.parametrize("package", ["extractors", "models", "reports", "flows"])
+@pytest.mark.parametrize("package", ["extractors", "models", "reports", "flows", "idxwatch"])
 def test_only_the_warehouse_holds_sql(package):
     found = {
         str(path.relative_to(PROJECT)): lines

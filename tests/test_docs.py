@@ -10,7 +10,7 @@ from warehouse.dictionary import markdown
 
 PROJECT = Path(__file__).parents[1]
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
-SOURCE_PATH = r"`((?:extractors|warehouse|models|reports|flows|tests|deploy|benchmarks)/[\w./]+)`"
+SOURCE_PATH = r"`((?:idxwatch|extractors|warehouse|models|reports|flows|tests|deploy|benchmarks)/[\w./]+)`"
 
 
 def anchors(page):

@@ -34,6 +34,12 @@ def periods(db: DuckDBPyConnection, as_of: date | None = None) -> "pd.DataFrame"
     return db.execute("FROM periods_as_of(?) ORDER BY ticker, period_end", [as_of]).df()
 
 
+def firm_periods(db: DuckDBPyConnection, ticker: str, as_of: date) -> "pd.DataFrame":
+    return db.execute(
+        "FROM periods_as_of(?::DATE) WHERE ticker = ? ORDER BY period_end", [as_of, ticker]
+    ).df()
+
+
 def records(db: DuckDBPyConnection, query: str, parameters: object = ()) -> list[dict[str, Any]]:
     """A query's rows as dictionaries of plain values, which needs no pandas."""
     result = db.execute(query, parameters)

@@ -3,25 +3,35 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from duckdb import Error, FatalException, IOException, StatementType
 
 from warehouse.database import Connection, WarehouseError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 ROWS_PER_FETCH = 10_000
 Lost = FatalException  # the connection can do no more
 TROUBLES = (WarehouseError, IOException, Lost)  # their messages say all that there is to say
 
 
-def run_query(db: Connection, query: str) -> Connection:
+def run_query(db: Connection, query: str, parameters: object = ()) -> Connection:
     """A read-only connection still lets COPY and ATTACH write files, so only queries are let through."""
     statements = db.extract_statements(query)
     allowed = (StatementType.SELECT, StatementType.EXPLAIN, StatementType.MULTI)  # PIVOT is a MULTI
     if not statements or any(statement.type not in allowed for statement in statements):
-        raise WarehouseError("`idxwatch sql` only reads: give it a query, such as SELECT * FROM watchlist.")
+        raise WarehouseError("idxwatch's SQL only reads: give it a query, such as SELECT * FROM watchlist.")
     db.execute("SET enable_external_access = false; SET lock_configuration = true")
-    return db.execute(query)
+    return db.execute(query, parameters)
+
+
+def as_frame(db: Connection, query: str, parameters: object = ()) -> "pd.DataFrame":
+    try:
+        return run_query(db, query, parameters).df()
+    except Error as error:
+        raise WarehouseError(str(error)) from None
 
 
 @contextmanager

@@ -21,6 +21,10 @@ LISTED_COLUMNS = (
     "name", "probability", "halted_since", "halt_start_is_bound", "on_monitoring_board", "notations",
     "halt_probability", "loss_probability", "period_end", "change", "lacking",
 )  # fmt: skip
+RECORD_COLUMNS = (
+    "ticker", "as_of", "tier", *LISTED_COLUMNS, "is_listed", "unchecked", "verdict", "reasons", "shares", "price",
+    "priced_on", "value", "weight", "stale_reason",
+)  # fmt: skip
 
 
 class Value(NamedTuple):

@@ -1,6 +1,6 @@
 """The public surface, as a line for each name. `python -m tests.releases.surface HOME` prints it.
 
-It uses only what is public, so that it also runs against the source of an earlier release.
+It uses only what is public, so that it also runs against the source of a release.
 """
 
 import inspect
@@ -30,6 +30,7 @@ def surface(home):
     yield f"flow {quarterly.name} {_parameters(quarterly.fn)}"
     for name in estimators.__all__:
         yield f"estimator {name} {_parameters(getattr(estimators, name))}"
+    yield from _library()
     yield from _outputs(home)
     with duckdb.connect(home / "warehouse.duckdb", read_only=True) as db:
         views = db.execute("SELECT view_name FROM duckdb_views() WHERE schema_name = 'main' AND NOT internal")
@@ -58,6 +59,16 @@ def _settings(model, prefix=""):
         for kind in (field.annotation, *get_args(field.annotation)):
             if isinstance(kind, type) and issubclass(kind, BaseModel):
                 yield from _settings(kind, f"{prefix}{name}.")
+
+
+def _library():
+    import idxwatch
+
+    for name in idxwatch.__all__:
+        thing = getattr(idxwatch, name)
+        members = {f"{name}.{key}": each for key, each in vars(thing).items() if not key.startswith("_")}
+        for path, each in ({name: thing} | members).items():
+            yield f"library {path} {_parameters(each) if inspect.isfunction(each) else ''}".rstrip()
 
 
 def _parameters(function):

@@ -10,8 +10,6 @@ import pandas as pd
 from extractors.filing import Filing
 from extractors.market import Contents
 from flows.clock import today
-from flows.errors import Refusal
-from flows.home import Home
 from flows.steps.score.verdict import Verdicts, verdicts
 from warehouse import database, firms, frames
 from warehouse.derive import derive
@@ -50,16 +48,8 @@ def alone(filings: Iterable[Filing]) -> Alone:
     return Alone(pd.concat(snapshots, ignore_index=True), rulings)
 
 
-def judge_statements(statements: pd.DataFrame, home: Home | None = None) -> Verdicts:
-    """Each firm's verdict on its latest row in a frame shaped like a table of statements, as `check` gives it.
-
-    A firm whose statement fails the checks is `unscored`, and its reason says so.
-    """
-    from extractors.reading import read_file
-
-    filings = read_file(statements.to_csv(index=False).encode()).filings
-    if not filings:
-        raise Refusal(
-            "The frame holds no statement. It needs the columns ticker, period_end and some figures."
-        )
-    return verdicts(alone(latest_of_each(filings)).snapshot, home, today())
+def judge_alone(filings: Iterable[Filing]) -> tuple[Verdicts, dict[str, list[str]]]:
+    """Each firm's verdict on its latest statement, by the shipped models, and why any was left unscored."""
+    snapshot, rulings = alone(latest_of_each(filings))
+    refusals = {each.ticker: [each.reason or each.status] for each in rulings if each.status == "quarantined"}
+    return verdicts(snapshot, None, today()), refusals

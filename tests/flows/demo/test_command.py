@@ -22,6 +22,7 @@ TIERS_BY_QUARTER = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.prefect
 def test_the_demo_ends_on_the_portfolio_can_be_run_again_and_answers_the_docs_queries(tmp_path):
     environment = {
@@ -70,3 +71,14 @@ def test_the_demo_ends_on_the_portfolio_can_be_run_again_and_answers_the_docs_qu
     assert decision == "trained"
     for ticker, expected in TIERS_BY_QUARTER.items():
         assert re.fullmatch(expected, tiers[ticker]), ticker
+    assert_the_example_notebook_runs_in(tmp_path)
+
+
+def assert_the_example_notebook_runs_in(folder):
+    import nbclient
+    import nbformat
+
+    notebook = nbformat.read(SQL_PAGE.parent / "examples" / "demo.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=folder, timeout=120)
+    shown = [cell.outputs[-1]["data"]["text/html"] for cell in notebook.cells if cell.cell_type == "code"]
+    assert "In distress" in shown[0] and "fictional" in shown[2] and "Negative equity" in shown[-1]

@@ -1,0 +1,35 @@
+"""Rows as pandas frames."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from flows.errors import Refusal
+from reports.language import LANGUAGES, Language
+from reports.wording import Words
+
+DATES = ("as_of", "previous_as_of", "period_end", "halted_since", "held_since", "priced_on")
+NUMBERS = ("probability", "halt_probability", "loss_probability", "shares", "price", "value", "weight")
+
+
+def frame_of(rows: Iterable[Any], columns: Sequence[str] | None = None) -> pd.DataFrame:
+    """A column has its type even when it is all missing."""
+    frame = pd.DataFrame(rows, columns=columns)
+    types = dict.fromkeys(DATES, "datetime64[us]") | dict.fromkeys(NUMBERS, "float64")
+    return frame.astype({name: kind for name, kind in types.items() if name in frame})
+
+
+def day_of(given: date | str | None) -> date | None:
+    """A timestamp is a date too, but does not compare with one."""
+    try:
+        return None if given is None else date.fromisoformat(str(given)[:10])
+    except ValueError:
+        raise Refusal(f"{given!r} is not a date written as YYYY-MM-DD.") from None
+
+
+def words_in(language: Language) -> Words:
+    if language not in LANGUAGES:
+        raise Refusal(f"The language is {' or '.join(map(repr, LANGUAGES))}, not {language!r}.")
+    return Words(language)
