@@ -47,28 +47,28 @@ def section(site, ticker, name, language=""):
 
 def test_a_firms_page_says_whom_it_owes_and_how_much_is_foreign(site):
     lenders = section(site, "JATU", "lenders")
-    assert "Rp 20 billion (25.0%) is not in rupiah" in lenders
-    assert "Bank Central Asia · BBCA long USD Rp 20 billion" in lenders
+    assert "Rp 20.0 billion (25.0%) is not in rupiah" in lenders
+    assert "Bank Central Asia · BBCA long USD Rp 20.0 billion" in lenders
     assert "dalam mata uang asing" in section(site, "JATU", "lenders", "id")
 
 
 def test_a_note_that_is_empty_or_does_not_add_up_is_said_to_be(site):
     doubted = section(site, "PKPU", "lenders")
-    assert "it comes to Rp 50 billion, and the balance sheet shows Rp 90 billion" in doubted
+    assert "it comes to Rp 50.0 billion, and the balance sheet shows Rp 90.0 billion" in doubted
     assert "in rupiah" not in doubted
     assert "Rp 8 billion of long-term bank loans, whose note is empty" in section(site, "AMAN", "lenders")
 
 
 def test_a_banks_page_gives_a_floor_from_flagged_firms_whose_notes_add_up(site):
     book = section(site, "BBCA", "bank")
-    assert "At least Rp 80 billion, from one flagged firm" in book
+    assert "At least Rp 80.0 billion, from one flagged firm" in book
     assert "(gross NPL) 2.0% 31 Dec 2023" in book and "not checked" not in book
     silent = section(site, "BANK", "bank")
     assert "bad loans were not checked" in silent and "This is not known" in silent
 
 
 def test_receivables_remarks_and_the_group_are_shown_as_facts(site):
-    assert "Over 360 days overdue Rp 10 billion 25%" in section(site, "PULI", "receivables")
+    assert "Over 360 days overdue Rp 10.0 billion 25%" in section(site, "PULI", "receivables")
     assert f"going concern: {HTML_NAME}" in section(site, "PKPU", "group")
     assert "JATU Jatuh Tempo Tbk In distress through PULI" in section(site, "AMAN", "group")
     assert "PULI Pulih Kembali Tbk Clear 20.5%" in section(site, "JATU", "group")
