@@ -25,8 +25,8 @@ from models.catalogue import METHOD_MODELS
 from models.evaluation.metrics import in_riskiest_tenth, roc_auc
 from models.evaluation.outcomes import NOTATION_COVER, PETITION
 from models.forecast import Forecast
-from models.forecast.logistic import fit_logistic
 from models.forecast.signals import figures
+from models.logistic import fit_logistic
 from models.methods.kmeans.model import Kmeans
 from models.methods.shared.model import MethodModel
 from reports.terminal.table import plain_table

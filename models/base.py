@@ -1,7 +1,8 @@
 """The one interface that every model shares."""
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, Self
+from importlib.util import find_spec
+from typing import Any, ClassVar, NamedTuple, Self
 
 import pandas as pd
 
@@ -19,18 +20,57 @@ class TooLittleData(Exception):
     """A model cannot be trained on what is known. The message says what is lacking."""
 
 
+class NoTorch(TooLittleData, ImportError):
+    """A network cannot be trained, since PyTorch is not installed."""
+
+
+def require_torch(name: str) -> None:
+    if not find_spec("torch"):
+        raise NoTorch(f"{name} needs PyTorch to be trained, and it is not installed")
+
+
+class Outcome(NamedTuple):
+    """What a model is judged by, and the columns of `history` that record it."""
+
+    name: str
+    column: str  # 1.0 if it happened, 0.0 if not, and NaN while that is not known or cannot be asked
+    event_on: str
+    known_on: str  # the first day on which `column` could be told
+    happened: str  # completes "firms that ..."
+    parts: tuple["Outcome", ...] = ()  # narrower outcomes, by which the same scores are judged too
+
+
+PETITIONS = Outcome("petitions", "petitioned", "petitioned_on", "distress_known_on", "were taken to court")
+LASTING = Outcome(
+    "lasting", "fell_for_long", "fell_for_long_on", "lasting_known_on", "fell into lasting distress"
+)
+DISTRESS = Outcome(
+    "distress", OUTCOME, "event_on", "distress_known_on", "fell into distress", (PETITIONS, LASTING)
+)
+HALT = Outcome("halt", "was_halted", "halt_began_on", "halt_known_on", "were halted for 60 trading days")
+LOSS = Outcome("loss", "ended_in_loss", "loss_known_on", "loss_known_on", "ended a year in loss")
+OUTCOMES = (DISTRESS, *DISTRESS.parts, HALT, LOSS)
+
+
 class Model(ABC):
     """Learns from past snapshots of the market, and scores the firms of one snapshot.
 
     A snapshot has a row for each listed firm, with what was public at its `as_of` date.
-    `history` is the snapshots of successive quarter ends, stacked, with the `OUTCOME` column.
+    `history` is the snapshots of successive quarter ends, stacked, with the columns of `OUTCOMES`.
     """
 
     name: ClassVar[str]
     features: ClassVar[tuple[str, ...]]  # the snapshot columns that it reads
+    outcome: ClassVar[Outcome] = DISTRESS  # what backtests and drift reports hold its scores against
+    is_essential: ClassVar[bool] = False  # whether its failure must fail the run
     learns: ClassVar[bool] = True  # False for a fixed formula
     example_date: ClassVar[str] = "period_end"  # with the ticker, this column tells its examples apart
     loss_name: ClassVar[str] = "1 - ROC AUC"
+
+    @classmethod
+    def columns(cls) -> list[str]:
+        """All that it reads of `history`, outcomes apart."""
+        return sorted({"as_of", "ticker", "period_end", "is_financial", *cls.features})
 
     @classmethod
     @abstractmethod

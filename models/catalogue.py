@@ -2,7 +2,7 @@
 
 from models.base import Model
 from models.classical import CLASSICAL_SCORES
-from models.forecast import Forecast
+from models.forecast import FORECASTS
 from models.methods.cnn.model import Cnn
 from models.methods.ffnn.model import FfnnAltman, FfnnOhlson
 from models.methods.kmeans.model import Kmeans
@@ -11,4 +11,4 @@ from models.methods.wknn.model import Wknn
 
 METHOD_MODELS = (Wknn, Pnn, FfnnAltman, FfnnOhlson, Cnn, Kmeans)
 
-MODELS: tuple[type[Model], ...] = (Forecast, *CLASSICAL_SCORES, *METHOD_MODELS)
+MODELS: tuple[type[Model], ...] = (*FORECASTS, *CLASSICAL_SCORES, *METHOD_MODELS)

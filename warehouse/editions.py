@@ -111,7 +111,11 @@ SELECT
 FROM store.watchlist
 WHERE as_of = $1
 """
-BACKTESTS = "SELECT result FROM store.backtests WHERE outcomes_to <= ? ORDER BY ALL"
+BACKTESTS = """
+SELECT result FROM store.backtests WHERE outcomes_to <= $1
+UNION ALL SELECT result FROM store.issued_records WHERE as_of <= $1
+ORDER BY ALL
+"""
 
 
 class Pasts(NamedTuple):

@@ -23,8 +23,10 @@ def publication_days(db: DuckDBPyConnection) -> "pd.Series":
     return db.execute("SELECT DISTINCT published_on FROM derived.filings").df()["published_on"]
 
 
-def spells(db: DuckDBPyConnection, as_of: date) -> "pd.DataFrame":
-    return db.execute("FROM derived.notations WHERE first_seen <= ?", [as_of]).df()
+def events(db: DuckDBPyConnection, as_of: date) -> tuple["pd.DataFrame", ...]:
+    """The notations, halts and delistings that had begun by `as_of`. A spell's end may be later."""
+    asked = ("notations WHERE first_seen", "halts WHERE known_on", "delistings WHERE date")
+    return tuple(db.execute(f"FROM derived.{each} <= ?", [as_of]).df() for each in asked)
 
 
 def periods(db: DuckDBPyConnection, as_of: date | None = None) -> "pd.DataFrame":

@@ -7,6 +7,7 @@ from typing import Any
 
 from warehouse.database import Connection, WarehouseError
 from warehouse.frames import insert, records, scalar
+from warehouse.track_record import issued_record
 
 # With what stands for NULL. No ways out were looked for where they are None, and none found where empty.
 JSON_COLUMNS = {
@@ -113,6 +114,6 @@ def stale_reason(db: Connection, as_of: date) -> str | None:
 
 
 def track_record(db: Connection, as_of: date) -> dict[str, Any] | None:
-    """The latest and fullest backtest whose outcomes were in by `as_of`."""
+    """The latest and fullest backtest whose outcomes were in by `as_of`, with the `issued` lists' record."""
     found = db.execute(TRACK_RECORD, [as_of]).fetchone()
-    return json.loads(found[0]) if found else None
+    return json.loads(found[0]) | {"issued": issued_record(db, as_of)} if found else None

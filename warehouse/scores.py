@@ -1,6 +1,5 @@
-"""What the models decided and scored at each date, their walk through the past, and their backtests."""
+"""What the models decided and scored at each date."""
 
-import json
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -19,11 +18,18 @@ WHERE as_of = (SELECT max(as_of) FROM store.drift WHERE as_of < $as_of) AND as_o
     AND coalesce(model = $model, kind != 'input' OR list_contains($features, subject))
 ORDER BY subject
 """
-BACKTEST = "FROM store.backtests WHERE first_as_of = ? AND last_as_of = ?"
+LAST_CONTEST = """
+SELECT arg_max(metrics ->> 'examples', as_of) FROM store.model_runs WHERE model = ? AND as_of < ?
+"""
 
 
 def last_version(db: Connection, model: str, as_of: date) -> str | None:
     return scalar(db, LAST_VERSION, [model, as_of])
+
+
+def last_contest(db: Connection, model: str, as_of: date) -> str | None:
+    """The digest of the examples that the model's last contest before `as_of` was held on."""
+    return scalar(db, LAST_CONTEST, [model, as_of])
 
 
 def drifted(db: Connection, as_of: date, model: str, features: list[str], trained_on: date) -> list[str]:
@@ -38,24 +44,3 @@ def replace(db: Connection, as_of: date, runs: list[dict[str, Any]], scores: "pd
         places = ", ".join("?" * len(run))
         db.execute(f"INSERT INTO store.model_runs ({', '.join(run)}) VALUES ({places})", list(run.values()))
     insert(db, "store.scores", scores)
-
-
-def reconstructed_from(db: Connection) -> dict[date, str]:
-    """The digest of the figures that each past quarter end was worked out from."""
-    return dict(db.execute("SELECT DISTINCT as_of, snapshot_digest FROM store.forecast_history").fetchall())
-
-
-def replace_reconstructed(db: Connection, as_of: date, listed: "pd.DataFrame") -> None:
-    db.execute("DELETE FROM store.forecast_history WHERE as_of = ?", [as_of])
-    insert(db, "store.forecast_history", listed)
-
-
-def models_backtested(db: Connection, first: date, last: date) -> int:
-    return scalar(db, f"SELECT max(json_array_length(result, 'models')) {BACKTEST}", [first, last]) or 0
-
-
-def store_backtest(db: Connection, result: dict[str, Any]) -> None:
-    dates = [result["first_as_of"], result["last_as_of"]]
-    db.execute(f"DELETE {BACKTEST}", dates)
-    row = [*dates, result["outcomes_to"], json.dumps(result, allow_nan=False)]
-    db.execute("INSERT INTO store.backtests VALUES (?, ?, ?, ?)", row)

@@ -25,7 +25,7 @@ def backtest(
     from flows.steps.score.backtest import run_backtest
     from reports.exports import csv_bytes
     from reports.terminal.backtest import backtest_text, skipped_text
-    from warehouse import database, scores
+    from warehouse import database, track_record
 
     warehouse = chosen_home(home).warehouse
     with database.read(warehouse) as db:
@@ -47,4 +47,4 @@ def backtest(
     if (last_scored := walked.predictions["as_of"].max().date().isoformat()) > walked.result["last_as_of"]:
         say(f"Later quarter ends, up to {last_scored}, were scored, but the warehouse lacks their outcomes.")
     with database.rewrite(warehouse) as db:
-        scores.store_backtest(db, walked.result)
+        track_record.store_backtest(db, walked.result)

@@ -7,70 +7,119 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from models.base import OUTCOME, Model
-from models.evaluation.metrics import in_riskiest_tenth, roc_auc, roc_auc_interval
-from models.evaluation.outcomes import EVENT, EVENT_ON, HORIZON, NOTATION_COVER, PETITION, PETITION_ON
-from models.forecast import Forecast
-from models.forecast.logistic import fit_logistic, logistic
-from models.lifecycle.policy import Decision, walk_forward
-from models.watchlist.tiers import CLEAR, HIGH, HIGH_FROM, WATCH, WATCH_FROM, tier_of
+from models.base import DISTRESS, OUTCOME, Model, Outcome
+from models.evaluation.measures import measures, on_the_same_rows
+from models.evaluation.outcomes import EVENT, EVENT_ON, FATE, NOTATION_COVER, OUTCOME_TYPES
+from models.evaluation.spells import HORIZON
+from models.evaluation.tier_record import tier_record
+from models.forecast import Forecast, Forecaster
+from models.lifecycle.policy import Decision, narrowed, walk_forward
+from models.logistic import fit_logistic, logistic
+from models.watchlist import placement
+from models.watchlist.tiers import WATCH_FROM
 
 RESULT_FORMAT = 1
-CALIBRATION_BANDS = (0, 0.01, 0.03, WATCH_FROM, HIGH_FROM, 0.3, 1)
 QUARTERS_TO_CALIBRATE_ON = 4
 CALIBRATION_PENALTY = 0.1
-DAYS_PER_MONTH = 365.25 / 12
-
-
-class Question(NamedTuple):
-    name: str
-    outcome: str
-    event_on: str
-
-
-QUESTIONS = (Question("distress", OUTCOME, EVENT_ON), Question("petitions", PETITION, PETITION_ON))
+ORDER = ["as_of", "ticker", "model"]
 
 
 class Backtest(NamedTuple):
     predictions: pd.DataFrame  # as_of, ticker, model, risk
-    result: dict[str, Any] | None  # None while no prediction's twelve months have ended
+    result: dict[str, Any] | None  # None while no prediction's outcome is known
     skipped: list[dict[str, Any]]  # each model that could not score at some dates, and why
+
+
+class Walk:
+    """Collects what models said at past dates, to be measured against the whole history."""
+
+    def __init__(self) -> None:
+        self._scored: list[pd.DataFrame] = []
+        self._listed: list[pd.DataFrame] = []
+        self._decisions: list[tuple[date, Decision]] = []
+
+    def add(self, past: pd.DataFrame, decided: Iterable[tuple[Decision, pd.DataFrame]]) -> None:
+        """`past` is the history as known on the day of the decisions."""
+        is_known = past[OUTCOME].notna()
+        latest = past["as_of"][is_known].drop_duplicates().nlargest(QUARTERS_TO_CALIBRATE_ON)
+        recent = past[is_known & past["as_of"].isin(latest)]
+        for decision, scores in decided:
+            self._decisions.append((past["as_of"].max().date(), decision))
+            if len(scores):
+                self._scored.append(_predictions(decision, scores["risk"], past.loc[scores.index], recent))
+
+    def add_list(self, listed: pd.DataFrame) -> None:
+        """One day's tiers, under their index in the history."""
+        self._listed.append(listed[["tier", "probability", "reason_details"]])
+
+    def measured(self, models: Sequence[type[Model]], history: pd.DataFrame) -> Backtest:
+        skipped = _skipped(self._decisions)
+        if not self._scored:
+            return Backtest(pd.DataFrame(columns=[*ORDER, "risk"]), None, skipped)
+        facts = history[["as_of", "ticker", "name", "is_financial", *OUTCOME_TYPES]]
+        predictions = pd.concat(self._scored).join(facts).reset_index(drop=True)
+        judged = {
+            model: predictions[
+                (predictions["model"] == model.name) & predictions[model.outcome.column].notna()
+            ]
+            for model in models
+        }
+        result = None
+        if any(len(rows) for rows in judged.values()):
+            result = _span(judged) | self._of_tiers(facts) | {"skipped": skipped}
+            result |= self._of_models(judged, predictions[predictions["model"] == Forecast.name])
+        return Backtest(predictions[[*ORDER, "risk"]].sort_values(ORDER), result, skipped)
+
+    def _of_models(self, judged: dict[type[Model], pd.DataFrame], forecasts: pd.DataFrame) -> dict[str, Any]:
+        entries = []
+        for model, rows in judged.items():
+            used = (each.version for _, each in self._decisions if each.model is model and each.version)
+            versions = {version.id: version for version in used}
+            entry: dict[str, Any] = {"model": model.name, "versions": len(versions)}
+            entry |= dict.fromkeys(outcome.name for outcome in _with_parts(DISTRESS))
+            entry |= {outcome.name: measures(rows, outcome) for outcome in _with_parts(model.outcome)}
+            if model.outcome is not DISTRESS:
+                entry["beside_forecast"] = on_the_same_rows(rows, forecasts, model.outcome)
+            if versions and "contest" in (last := [*versions.values()][-1]).state:
+                entry["contest"] = last.state["contest"] | {"held_on": last.trained_on.isoformat()}
+            entries.append(entry)
+        return {"models": entries, "missed": _missed(judged[Forecast]) if Forecast in judged else []}
+
+    def _of_tiers(self, facts: pd.DataFrame) -> dict[str, Any]:
+        if not self._listed:
+            return {"tiers": [], "rules": [], "still_in_distress": None}
+        listed = pd.concat(self._listed).join(facts[["as_of", "is_financial", FATE]])
+        return tier_record(listed[listed[FATE].notna().groupby(listed["as_of"]).transform("any")])
 
 
 def backtest(models: Sequence[type[Model]], history: pd.DataFrame, days: Iterable[date]) -> Backtest:
     """`history` runs on past `days` to give their outcomes. Each day sees only its own past of it."""
-    scored, decisions = [], []
+    walk, history = Walk(), narrowed(history, models, ["name", *placement.COLUMNS])
     for past, decided in walk_forward(models, history, days):
-        for decision, scores in decided:
-            decisions.append((past["as_of"].max().date(), decision))
-            if len(scores):
-                scored.append(_predictions(decision, scores["risk"], past))
-    skipped = _skipped(decisions)
-    if not scored:
-        return Backtest(pd.DataFrame(columns=["as_of", "ticker", "model", "risk"]), None, skipped)
-    columns = ["as_of", "ticker", "name", OUTCOME, PETITION, EVENT, EVENT_ON, PETITION_ON, NOTATION_COVER]
-    predictions = pd.concat(scored).join(history[columns]).reset_index(drop=True)
-    judged = predictions[predictions[OUTCOME].notna()]
-    result = _result(models, judged, decisions, skipped) if len(judged) else None
-    order = ["as_of", "ticker", "model"]
-    return Backtest(predictions[[*order, "risk"]].sort_values(order), result, skipped)
+        walk.add(past, decided)
+        for decision, _ in decided:
+            if decision.model is Forecast and decision.version:
+                walk.add_list(
+                    placement.watchlist(past[past["as_of"] == past["as_of"].max()], decision.version)
+                )
+    return walk.measured(models, history)
 
 
-def _predictions(decision: Decision, risk: pd.Series, past: pd.DataFrame) -> pd.DataFrame:
-    """With a probability for each question: the forecast's own, or one learned from past outcomes."""
-    if decision.model is Forecast and decision.version:
-        forecast = Forecast.from_state(decision.version.state)
-        in_court = forecast.chance_of_petition(past.loc[risk.index]) if forecast.knows_petitions else np.nan
-        chances = {"distress": risk, "petitions": in_court}
-    else:
-        is_known = past[OUTCOME].notna()
-        latest = past["as_of"][is_known].drop_duplicates().nlargest(QUARTERS_TO_CALIBRATE_ON)
-        recent = past[is_known & past["as_of"].isin(latest)]
+def _with_parts(outcome: Outcome) -> tuple[Outcome, ...]:
+    return outcome, *outcome.parts
+
+
+def _predictions(
+    decision: Decision, risk: pd.Series, firms: pd.DataFrame, recent: pd.DataFrame
+) -> pd.DataFrame:
+    """With a probability for each outcome: a forecast's own, or one learned from the `recent` outcomes."""
+    model, chances = decision.model, dict[str, Any]()
+    if issubclass(model, Forecaster) and decision.version:
+        chances = {model.outcome.name: risk} | model.from_state(decision.version.state).chances(firms)
+    if lacking := [outcome for outcome in _with_parts(model.outcome) if outcome.name not in chances]:
         known = decision.score(recent)["risk"]
-        chances = {
-            each.name: _calibrated(risk, known, recent[each.outcome][known.index]) for each in QUESTIONS
-        }
-    return pd.DataFrame({"model": decision.model.name, "risk": risk, **chances})
+        chances |= {each.name: _calibrated(risk, known, recent[each.column][known.index]) for each in lacking}
+    return pd.DataFrame({"model": model.name, "risk": risk, **chances})
 
 
 def _calibrated(risk: pd.Series, known_risk: pd.Series, fell: pd.Series) -> pd.Series:
@@ -89,95 +138,19 @@ def _calibrated(risk: pd.Series, known_risk: pd.Series, fell: pd.Series) -> pd.S
     return pd.Series(logistic(intercept + slope * depth(risk)), risk.index)
 
 
-def _result(
-    models: Sequence[type[Model]],
-    judged: pd.DataFrame,
-    decisions: list[tuple[date, Decision]],
-    skipped: list[dict[str, Any]],
-) -> dict[str, Any]:
-    by_model = {model.name: judged[judged["model"] == model.name] for model in models}
-    forecasts = by_model[Forecast.name]
+def _span(judged: dict[type[Model], pd.DataFrame]) -> dict[str, Any]:
+    """The dates are those judged on distress, if any are: a loss can be known sooner."""
+    on_distress = [rows for model, rows in judged.items() if model.outcome is DISTRESS and len(rows)]
+    rows = pd.concat(on_distress or judged.values())
+    known_on = [rows[model.outcome.known_on].max() for model, rows in judged.items() if len(rows)]
     return {
         "format": RESULT_FORMAT,
-        "first_as_of": _iso(judged["as_of"].min()),
-        "last_as_of": _iso(judged["as_of"].max()),
-        "outcomes_to": _iso(judged["as_of"].max() + HORIZON),
-        "quarters": judged["as_of"].nunique(),
-        "quarters_without_notations": judged["as_of"][judged[NOTATION_COVER] < 1].nunique(),
-        "models": [
-            {
-                "model": name,
-                "versions": len({d.version.id for _, d in decisions if d.model.name == name and d.version}),
-                **{question.name: _measures(rows, question) for question in QUESTIONS},
-            }
-            for name, rows in by_model.items()
-        ],
-        "tiers": _tier_rates(forecasts),
-        "missed": _missed(forecasts),
-        "skipped": skipped,
+        "first_as_of": _iso(rows["as_of"].min()),
+        "last_as_of": _iso(rows["as_of"].max()),
+        "outcomes_to": _iso(max(*known_on, rows["as_of"].max() + HORIZON) if on_distress else max(known_on)),
+        "quarters": rows["as_of"].nunique(),
+        "quarters_without_notations": rows["as_of"][rows[NOTATION_COVER] < 1].nunique(),
     }
-
-
-def _measures(rows: pd.DataFrame, question: Question) -> dict[str, Any] | None:
-    """None unless there are rows both with and without an event."""
-    from sklearn.metrics import average_precision_score
-
-    rows = rows[rows[question.outcome].notna()]
-    fell, risk = rows[question.outcome], rows["risk"]
-    if fell.nunique() < 2:
-        return None
-    is_warned = in_riskiest_tenth(risk, rows["as_of"])
-    warnings = (
-        rows[is_warned & (fell == 1)].groupby(["ticker", question.event_on], as_index=False)["as_of"].min()
-    )
-    days_of_warning = (warnings[question.event_on] - warnings["as_of"]).dt.days
-    auc_low, auc_high = roc_auc_interval(fell, risk, rows["ticker"])
-    return {
-        "rows": len(rows),
-        "positives": int(fell.sum()),
-        "firms": rows["ticker"][fell == 1].nunique(),
-        "auc": roc_auc(fell, risk),
-        "auc_low": auc_low,
-        "auc_high": auc_high,
-        "average_precision": float(average_precision_score(fell, risk)),
-        "top_tenth": float(is_warned[fell == 1].mean()),
-        "events": len(rows[fell == 1].drop_duplicates(["ticker", question.event_on])),
-        "events_warned": len(warnings),
-        "months_of_warning": float(days_of_warning.median() / DAYS_PER_MONTH) if len(warnings) else None,
-        **_calibration(fell, rows[question.name]),
-    }
-
-
-def _calibration(fell: pd.Series, probability: pd.Series) -> dict[str, Any]:
-    rows = pd.DataFrame({"predicted": probability, "observed": fell}).dropna()
-    if rows.empty:
-        return {"brier": None, "predicted": None, "observed": float(fell.mean()), "calibration": []}
-    bands = rows.groupby(np.searchsorted(CALIBRATION_BANDS[1:-1], rows["predicted"], side="right"))
-    return {
-        "brier": float(((rows["predicted"] - rows["observed"]) ** 2).mean()),
-        **rows.mean().to_dict(),
-        "calibration": [
-            {"from": CALIBRATION_BANDS[band], "to": CALIBRATION_BANDS[band + 1], "rows": len(part)}
-            | part.mean().to_dict()
-            for band, part in bands
-        ],
-    }
-
-
-def _tier_rates(forecasts: pd.DataFrame) -> list[dict[str, Any]]:
-    tiers = forecasts["risk"].map(tier_of)
-    return [
-        {
-            "tier": tier,
-            "rows": len(rows),
-            "firms_per_quarter": len(rows) / forecasts["as_of"].nunique(),
-            "positives": int(rows[OUTCOME].sum()),
-            "observed": float(rows[OUTCOME].mean()),
-            "predicted": float(rows["risk"].mean()),
-        }
-        for tier in (HIGH, WATCH, CLEAR)
-        if len(rows := forecasts[tiers == tier])
-    ]
 
 
 def _missed(forecasts: pd.DataFrame) -> list[dict[str, Any]]:

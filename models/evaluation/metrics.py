@@ -13,6 +13,12 @@ def roc_auc(fell: pd.Series, risk: pd.Series) -> float:
     return float((risk.rank()[fell == 1].sum() - events * (events + 1) / 2) / (events * others))
 
 
+def average_precision(fell: pd.Series, risk: pd.Series) -> float:
+    """The mean, over the events, of the share of events among the rows that are at least as risky."""
+    events = risk[fell == 1].rank(ascending=False, method="max")
+    return float((events / risk.rank(ascending=False, method="max")[fell == 1]).mean())
+
+
 def log_loss(fell: pd.Series, probability: pd.Series) -> float:
     return float(-np.log(probability.where(fell == 1, 1 - probability).clip(lower=SURE)).mean())
 

@@ -1,110 +1,127 @@
-"""Fits two small logistic regressions, one for each route into distress.
+"""Fits the weights of warning signs: a small logistic regression for each route and each mix of inputs."""
 
-A creditor may go to *court*, or else the *accounts* may give way: negative equity or a disclaimer.
-The routes are fitted apart because different signs precede them, and because petitions can be learned
-only from the years in which notations were recorded.
-"""
-
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from models.base import OUTCOME, TooLittleData
-from models.evaluation.outcomes import NOTATION_COVER, PETITION, can_be_forecast
-from models.forecast.logistic import fit_logistic, logistic
-from models.forecast.signals import NOTATIONS, PRICES, SIGNALS, STATEMENTS, figures, strength
-
-ACCOUNTS, COURT = "accounts", "court"
+from models.base import Outcome, TooLittleData
+from models.forecast.signals import SIGNALS_BY_NAME, figure_of, has_input, strength
+from models.logistic import fit_logistic, shift_to_mean
 
 FEWEST_FAILED_FIRMS = 10
-FEWEST_FIRMS_PER_ROUTE = 3
 WEIGHT_SPREAD = 0.5  # how far a weight may be expected to lie from its starting value
 ROWS_PER_EVENT = 4  # each event is the outcome of four snapshots, and is evidence only once
 CEILING = 0.5  # however bad its signs, a firm escapes a route as often as not: owners and lenders step in
+MOST_QUIET_ROWS = 20_000  # rows with no event; of more, an even sample stands for all
 DECIMALS = 4
 
 Weights = dict[str, float]  # "intercept", and each sign's
+Excess = dict[str, np.ndarray]  # each sign's strength over the typical firm's
+Mix = tuple[str, ...]  # kinds of input
 
 
-def fit_state(history: pd.DataFrame) -> dict[str, Any]:
-    """Weights for each mix of inputs, so that the probability stays calibrated without some of them."""
-    rows = history.loc[can_be_forecast(history)]
-    failed_firms = rows["ticker"][rows[OUTCOME] == 1].nunique()
-    if failed_firms < FEWEST_FAILED_FIRMS:
+class Route(NamedTuple):
+    expected: Mapping[str, float]  # where each weight starts; it moves as far as the outcomes warrant
+    happened: pd.Series  # 1.0, 0.0, or NaN for a row that says nothing of this route
+    cover: pd.Series | None = None  # the share of the twelve months in which it could have been seen
+
+
+def require_events(model: str, outcome: Outcome, rows: pd.DataFrame) -> None:
+    if (firms := rows["ticker"][rows[outcome.column] == 1].nunique()) < FEWEST_FAILED_FIRMS:
         raise TooLittleData(
-            f"forecast needs {FEWEST_FAILED_FIRMS} firms that fell into distress within twelve months "
-            f"of a quarter end, and has {failed_firms}"
+            f"{model} needs {FEWEST_FAILED_FIRMS} firms that {outcome.happened} within twelve months "
+            f"of a quarter end, and has {firms}"
         )
-    # The accounts are judged on firms that stayed out of court, so the two chances add up exactly.
-    labels = {
-        ACCOUNTS: rows[OUTCOME].where(rows[PETITION] != 1),
-        COURT: rows[PETITION].where(rows[OUTCOME].notna()),
-    }
-    ceilings = {ACCOUNTS: pd.Series(CEILING, rows.index), COURT: CEILING * rows[NOTATION_COVER]}
-    failed = {route: rows["ticker"][fell == 1].nunique() for route, fell in labels.items()}
-    signals, excess = _centred_signs(rows)
-    has_notations = rows["notations_known"].astype(bool)
 
+
+def fit_state(
+    rows: pd.DataFrame,
+    signs: Collection[str],
+    routes: Mapping[str, Route],
+    mixes: Sequence[Mix],
+    records: Sequence[Mix],
+) -> dict[str, Any]:
+    """Weights for each of `mixes`, alone and with each of IDX's `records`, so that each is calibrated."""
+    is_settled = rows["as_of"].dt.is_quarter_end.to_numpy()  # one evening's prices must not move the model
+    signals, excess = _centred_signs(rows, signs, is_settled)
     weights: dict[str, dict[str, Weights]] = {}
-    for route in (route for route in labels if failed[route] >= FEWEST_FIRMS_PER_ROUTE):
-        for inputs in ((STATEMENTS, PRICES), (STATEMENTS,)):
-            plain = _fit_route(route, inputs, excess, labels[route], ceilings[route])
-            noted = _fit_route(route, (*inputs, NOTATIONS), excess, labels[route], ceilings[route])
-            weights.setdefault("+".join((*inputs, NOTATIONS)), {})[route] = _levelled(
-                noted, plain, excess[has_notations]
-            )
-            weights.setdefault("+".join(inputs), {})[route] = plain
-    return {"failed_firms": failed, "ceiling": CEILING, "signals": signals, "weights": weights}
+    for name, route in routes.items():
+        sample = _Sample.of(route, excess)
+        for mix in mixes:
+            weights.setdefault("+".join(mix), {})[name] = plain = sample.fit(mix)
+            for kinds in records:
+                is_recorded = np.all([is_settled, *(has_input(rows, kind) for kind in kinds)], axis=0)
+                recorded = {sign: values[is_recorded] for sign, values in excess.items()}
+                fuller = _levelled(sample.fit((*mix, *kinds)), plain, recorded)
+                weights.setdefault("+".join((*mix, *kinds)), {})[name] = fuller
+    return {"ceiling": CEILING, "signals": signals, "weights": weights}
 
 
-def log_odds(weights: Weights, excess: Any) -> np.ndarray:
-    """`excess` gives each sign's strength over the typical firm's, by name."""
+def log_odds(weights: Weights, excess: Excess) -> np.ndarray:
     return np.asarray(
         weights["intercept"] + sum(w * excess[name] for name, w in weights.items() if name != "intercept")
     )
 
 
-def _centred_signs(rows: pd.DataFrame) -> tuple[dict[str, Any], pd.DataFrame]:
+def _centred_signs(
+    rows: pd.DataFrame, signs: Collection[str], is_settled: np.ndarray
+) -> tuple[dict[str, Any], Excess]:
     """What is typical needs no outcomes, so a sign is centred even in the first year that it is recorded."""
-    known, signals, excess = figures(rows), {}, {}
-    for signal in SIGNALS:
+    signals, excess = {}, {}
+    for signal in (SIGNALS_BY_NAME[name] for name in signs):
         scale = {field: getattr(signal, field) for field in ("harmless", "alarming", "in_logs")}
-        strengths = strength(known[signal.figure], **scale)
-        typical = 0.0 if np.isnan(strengths).all() else round(float(np.nanmean(strengths)), DECIMALS)
+        strengths = strength(figure_of(rows, signal.figure), **scale)
+        known = strengths[is_settled & ~np.isnan(strengths)]
+        typical = round(float(known.mean()), DECIMALS) if len(known) else 0.0
         signals[signal.name] = {"figure": signal.figure, "scale": scale, "typical": typical}
         excess[signal.name] = np.nan_to_num(strengths - typical)
-    return signals, pd.DataFrame(excess, rows.index)
+    return signals, excess
 
 
-def _fit_route(
-    route: str, inputs: tuple[str, ...], excess: pd.DataFrame, fell: pd.Series, ceiling: pd.Series
-) -> Weights:
-    expected = {
-        s.name: getattr(s, route) for s in SIGNALS if s.needs in inputs and getattr(s, route) is not None
-    }
-    is_known = fell.notna().to_numpy()
-    intercept, weights = fit_logistic(
-        excess[list(expected)].to_numpy()[is_known],
-        fell.to_numpy()[is_known],
-        expected=np.array(list(expected.values())),
-        penalty=ROWS_PER_EVENT / WEIGHT_SPREAD**2,
-        ceiling=ceiling.to_numpy()[is_known],
-    )
-    return dict(
-        zip(["intercept", *expected], np.r_[intercept, weights].round(DECIMALS).tolist(), strict=True)
-    )
+class _Sample(NamedTuple):
+    """The rows that one route learns from."""
+
+    expected: Mapping[str, float]
+    excess: Excess
+    happened: np.ndarray
+    ceiling: np.ndarray
+    counts: np.ndarray
+
+    @classmethod
+    def of(cls, route: Route, excess: Excess) -> "_Sample":
+        happened = route.happened.to_numpy()
+        events, quiet = np.flatnonzero(happened == 1), np.flatnonzero(happened == 0)
+        step = -(-len(quiet) // MOST_QUIET_ROWS) or 1
+        kept = np.sort(np.r_[events, quiet[::step]])
+        cover = np.ones(len(happened)) if route.cover is None else route.cover.to_numpy()
+        chosen = {name: excess[name][kept] for name in route.expected}
+        return cls(
+            route.expected, chosen, happened[kept], CEILING * cover[kept], np.where(happened[kept], 1, step)
+        )
+
+    def fit(self, mix: Mix) -> Weights:
+        names = [name for name in self.expected if SIGNALS_BY_NAME[name].needs in mix]
+        intercept, weights = fit_logistic(
+            np.array([self.excess[name] for name in names]).T,
+            self.happened,
+            expected=np.array([self.expected[name] for name in names]),
+            penalty=ROWS_PER_EVENT / WEIGHT_SPREAD**2,
+            ceiling=self.ceiling,
+            counts=self.counts,
+        )
+        return dict(
+            zip(["intercept", *names], np.r_[intercept, weights].round(DECIMALS).tolist(), strict=True)
+        )
 
 
-def _levelled(noted: Weights, plain: Weights, excess: pd.DataFrame) -> Weights:
-    """Notations say which firms are at risk, not that more are, so they must leave the mean as it was.
+def _levelled(fuller: Weights, plain: Weights, excess: Excess) -> Weights:
+    """IDX's records say which firms are at risk, not that more are, so they must leave the mean as it was.
 
     Their weights would otherwise add to those learned in the years before they were recorded.
     """
-    from scipy.optimize import brentq
-
-    if excess.empty:
-        return noted
-    mean, before = logistic(log_odds(plain, excess)).mean(), log_odds(noted, excess)
-    shift = brentq(lambda shift: logistic(before + shift).mean() - mean, -30, 30)
-    return noted | {"intercept": round(noted["intercept"] + shift, DECIMALS)}
+    if not len(before := log_odds(fuller, excess)):
+        return fuller
+    shift = shift_to_mean(before, log_odds(plain, excess))
+    return fuller | {"intercept": round(fuller["intercept"] + shift, DECIMALS)}

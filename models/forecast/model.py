@@ -1,100 +1,79 @@
-"""Scores firms with the weights that `fitting` finds."""
+"""The chance that a firm falls into distress within twelve months.
 
-from collections.abc import Collection
-from typing import Any, Self
+A creditor may go to *court*, or else the *accounts* may give way: negative equity or a disclaimer.
+The routes are fitted apart because different signs precede them, and because petitions can be learned
+only from the years in which notations were recorded.
+"""
+
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from models.base import OUTCOME, Model
-from models.evaluation.metrics import log_loss
-from models.evaluation.outcomes import can_be_forecast
-from models.forecast.fitting import ACCOUNTS, COURT, fit_state, log_odds
-from models.forecast.logistic import logistic
-from models.forecast.signals import COLUMNS, NOTATIONS, PRICES, STATEMENTS, figures, strength
+from models.base import DISTRESS, OUTCOME, PETITIONS
+from models.evaluation.outcomes import NOTATION_COVER, PETITION, can_be_forecast
+from models.forecast.base import out_of_range
+from models.forecast.fitting import Route, fit_state, require_events
+from models.forecast.signals import NOTATIONS, PRICES, STATEMENTS, columns_of
+from models.forecast.weighing import WeighedSigns
 from models.watchlist.tiers import WATCH_FROM, tier_of
 
+ACCOUNTS, COURT = "accounts", "court"
+FEWEST_FIRMS_PER_ROUTE = 3
 
-class Forecast(Model):
+# What the literature leads one to expect of each sign's weight, in log odds.
+EXPECTED = {
+    ACCOUNTS: {
+        "thin_equity": 2.5, "equity_burn": 1.5, "losses": 1.0, "deficit": 1.0, "shrinking_equity": 0.5,
+        "falling_revenue": 0.5, "little_cash": 0.75, "bills_against_revenue": 0.5, "cash_outflow": 0.25,
+        "interest_uncovered": 0.5, "audit_opinion": 1.0, "overdue_report": 0.5, "past_negative_equity": 0.75,
+        "low_market_value": 0.5, "falling_price": 0.5, "penny_price": 0.5, "untraded": 0.75,
+        "late_filing": 0.75, "past_petition": 0.5, "past_notation": 1.0, "warning_notation": 0.5,
+    },
+    COURT: {
+        "thin_equity": 0.5, "losses": 0.5, "falling_revenue": 0.25, "little_cash": 0.75,
+        "bills_against_revenue": 1.0, "cash_outflow": 0.5, "slow_customers": 0.5, "interest_uncovered": 0.5,
+        "large_debts": 1.0, "audit_opinion": 0.75, "overdue_report": 0.5, "low_market_value": 0.75,
+        "falling_price": 1.0, "volatile_price": 0.75, "penny_price": 0.5, "untraded": 0.5,
+        "late_filing": 0.75, "past_petition": 1.5, "warning_notation": 0.5,
+    },
+}  # fmt: skip
+SIGNS = (*(EXPECTED[ACCOUNTS] | EXPECTED[COURT]),)
+
+
+class Forecast(WeighedSigns):
     name = "forecast"
-    features = (*COLUMNS, "statement_age_days", "is_financial", "in_distress")
-    example_date = "as_of"
-    loss_name = "log loss"
-
-    def __init__(self, state: dict[str, Any]):
-        self._state = state
+    outcome = DISTRESS
+    is_essential = True
+    notable_from = WATCH_FROM
+    inputs = (PRICES, NOTATIONS)
+    features = (*columns_of(SIGNS), "statement_age_days", "is_financial", "in_distress")
 
     @classmethod
-    def target(cls, history: pd.DataFrame) -> pd.Series:
-        return history[OUTCOME]
+    def applies_to(cls, firms: pd.DataFrame) -> pd.Series:
+        return can_be_forecast(firms)
+
+    @classmethod
+    def class_of(cls, probability: float) -> str:
+        return tier_of(probability)
 
     @classmethod
     def fit(cls, history: pd.DataFrame, seed: int) -> Self:
-        return cls(fit_state(history))
+        rows = history.loc[can_be_forecast(history) & ~out_of_range(history)]
+        require_events(cls.name, DISTRESS, rows)
+        # The accounts are judged on firms that stayed out of court, so the two chances add up exactly.
+        routes = {
+            ACCOUNTS: Route(EXPECTED[ACCOUNTS], rows[OUTCOME].where(rows[PETITION] != 1)),
+            COURT: Route(EXPECTED[COURT], rows[PETITION].where(rows[OUTCOME].notna()), rows[NOTATION_COVER]),
+        }
+        failed = {name: rows["ticker"][route.happened == 1].nunique() for name, route in routes.items()}
+        learnable = {name: route for name, route in routes.items() if failed[name] >= FEWEST_FIRMS_PER_ROUTE}
+        mixes = [(STATEMENTS, PRICES), (STATEMENTS,)]
+        return cls({"failed_firms": failed} | fit_state(rows, SIGNS, learnable, mixes, [(NOTATIONS,)]))
 
-    def score(self, firms: pd.DataFrame) -> pd.DataFrame:
-        rows = firms[can_be_forecast(firms)]
-        probability = self._probability(self._excess(rows), _input_mix(rows))
-        return pd.DataFrame(
-            {
-                "risk": probability,
-                "value": probability,
-                "class": [tier_of(chance) for chance in probability],
-                "flagged": probability >= WATCH_FROM,
-            },
-            rows.index,
-        )
-
-    def effects(self, firms: pd.DataFrame, groups: Collection[Collection[str]]) -> pd.DataFrame:
-        """For each group of signs, how much lower each probability would be were those signs typical."""
-        excess, mix = self._excess(firms), _input_mix(firms)
-        actual = self._probability(excess, mix)
-        calmed = (
-            excess | {name: np.minimum(excess[name], 0) for name in group if name in excess}
-            for group in groups
-        )
-        return pd.DataFrame(
-            np.column_stack([actual - self._probability(each, mix) for each in calmed]), firms.index
-        )
-
-    def chance_of_petition(self, firms: pd.DataFrame) -> pd.Series:
-        """The court's share of the probability, for firms that can be forecast."""
-        return pd.Series(self._probability(self._excess(firms), _input_mix(firms), [COURT]), firms.index)
+    def chances(self, firms: pd.DataFrame) -> dict[str, np.ndarray]:
+        return {PETITIONS.name: self.probability(firms, [COURT])} if self.knows_petitions else {}
 
     @property
     def knows_petitions(self) -> bool:
         return COURT in self._state["weights"][STATEMENTS]
-
-    def loss(self, rows: pd.DataFrame) -> float:
-        return log_loss(self.target(rows), self.score(rows)["value"])
-
-    def state(self) -> dict[str, Any]:
-        return self._state
-
-    @classmethod
-    def from_state(cls, state: dict[str, Any]) -> Self:
-        return cls(state)
-
-    def _excess(self, rows: pd.DataFrame) -> dict[str, np.ndarray]:
-        """Each sign's strength over the typical firm's. An unknown figure counts as typical."""
-        known = figures(rows)
-        return {
-            name: np.nan_to_num(strength(known[signal["figure"]], **signal["scale"]) - signal["typical"])
-            for name, signal in self._state["signals"].items()
-        }
-
-    def _probability(
-        self, excess: dict[str, np.ndarray], mixes: np.ndarray, by: Collection[str] = (ACCOUNTS, COURT)
-    ) -> np.ndarray:
-        spared = np.ones(len(mixes))
-        for mix, routes in self._state["weights"].items():
-            for weights in (routes[route] for route in by if route in routes):
-                chance = self._state["ceiling"] * logistic(log_odds(weights, excess))
-                spared *= np.where(mixes == mix, 1 - chance, 1)
-        return 1 - spared
-
-
-def _input_mix(rows: pd.DataFrame) -> np.ndarray:
-    prices = np.where(rows["close"].notna(), f"+{PRICES}", "")
-    notations = np.where(rows["notations_known"].astype(bool), f"+{NOTATIONS}", "")
-    return np.char.add(np.char.add(STATEMENTS, prices), notations)

@@ -1,6 +1,5 @@
 """Retrain or score: the one decision that a run and a backtest make for each model at each date."""
 
-import hashlib
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,13 +9,14 @@ from typing import Any
 import pandas as pd
 
 from models.base import SCORE_COLUMNS, Model, TooLittleData
-from models.evaluation.outcomes import known_at
-from models.forecast import Forecast
-from models.lifecycle.versions import Version, shipped_forecast
+from models.evaluation.outcomes import OUTCOME_TYPES, known_at
+from models.forecast import Forecaster
+from models.lifecycle.draws import digest, is_held_out
+from models.lifecycle.versions import Version, shipped
 
 OLDEST_CHAMPION_DAYS = 365
 SHARE_OF_FIRMS_WITH_NEWS = 0.5
-ONE_FIRM_HELD_OUT_IN = 3
+FEWEST_FIRMS = 15  # with statements; fewer are a portfolio, and no market to learn from
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Decision:
     version: Version | None = None  # the one that scores; a fixed formula has none
     metrics: dict[str, Any] = field(default_factory=dict)
     rejected: Version | None = None
+    failure: str | None = None  # an error in training or scoring, of which the operator should hear
 
     @property
     def champion(self) -> Version | None:
@@ -47,6 +48,15 @@ class Decision:
         return self.model.from_state(self.version.state if self.version else {}).score(firms)
 
 
+class EssentialModelFailed(Exception):
+    """No list can be drawn up without it."""
+
+
+def narrowed(history: pd.DataFrame, models: Iterable[type[Model]], also: Iterable[str] = ()) -> pd.DataFrame:
+    """Only the columns that `models` read, since every choice of rows copies them all."""
+    return history[sorted({*OUTCOME_TYPES, *also}.union(*(model.columns() for model in models)))]
+
+
 def decide_and_score(
     model: type[Model],
     past: pd.DataFrame,
@@ -54,22 +64,28 @@ def decide_and_score(
     champion: Version | None,
     drift: Sequence[str] = (),
     allow_hindsight: bool = False,
+    last_contest: str | None = None,
 ) -> tuple[Decision, pd.DataFrame]:
-    """The decision at `as_of`, and the scores of that day's firms. One model's failure is only a decision.
+    """The decision at `as_of`, and the scores of that day's firms. A lesser model's failure is only a decision.
 
     `past` is the history as known at `as_of`, and `drift` names what has drifted since the champion was
-    trained. `allow_hindsight` lets the shipped forecast stand in at a date whose outcomes it has learned.
+    trained. `allow_hindsight` lets a shipped version stand in at a date whose outcomes it has learned.
+    `last_contest` is the `examples` of the last contest's metrics: the same ones get no second contest.
     """
+    past = narrowed(past, [model])
     firms = past[past["as_of"] == pd.Timestamp(as_of)]
     try:
-        decision = _decide(model, past, as_of, champion, drift)
+        decision = _decide(model, past, as_of, champion, drift, last_contest)
+    except TooLittleData as error:
+        decision = _without_training(model, str(error), as_of, champion, allow_hindsight)
     except Exception as error:
-        why = str(error) if isinstance(error, TooLittleData) else f"training failed: {error!r}"
-        decision = _without_training(model, why, as_of, champion, allow_hindsight)
+        why = _failure(model, "training", error)
+        decision = replace(_without_training(model, why, as_of, champion, allow_hindsight), failure=why)
     try:
         return decision, decision.score(firms)
     except Exception as error:
-        failed = Decision(model, "skipped", f"scoring failed: {error!r}")
+        why = _failure(model, "scoring", error)
+        failed = Decision(model, "skipped", why, failure=why)
         return failed, failed.score(firms)
 
 
@@ -78,19 +94,44 @@ def walk_forward(
 ) -> Iterator[tuple[pd.DataFrame, list[tuple[Decision, pd.DataFrame]]]]:
     """What runs on `days` would have done, starting with no model: each day's `past` and its decisions."""
     champions: dict[str, Version | None] = {}
+    contests: dict[str, str] = {}
     for day in days:
         past = known_at(history, day)
-        decided = [decide_and_score(model, past, day, champions.get(model.name)) for model in models]
-        champions = {decision.model.name: decision.champion for decision, _ in decided}
+        decided = [
+            decide_and_score(
+                model, past, day, champions.get(model.name), last_contest=contests.get(model.name)
+            )
+            for model in models
+        ]
+        champions = {each.model.name: each.champion for each, _ in decided}
+        contests |= {
+            each.model.name: each.metrics["examples"] for each, _ in decided if "examples" in each.metrics
+        }
         yield past, decided
 
 
+def _failure(model: type[Model], stage: str, error: Exception) -> str:
+    why = f"{stage} failed: {error!r}"
+    if model.is_essential:
+        raise EssentialModelFailed(f"the {model.name}'s {why}") from error
+    return why
+
+
 def _decide(
-    model: type[Model], past: pd.DataFrame, as_of: date, champion: Version | None, drift: Sequence[str]
+    model: type[Model],
+    past: pd.DataFrame,
+    as_of: date,
+    champion: Version | None,
+    drift: Sequence[str],
+    last_contest: str | None,
 ) -> Decision:
     if not model.learns:
         return Decision(model, "scored", "a fixed formula")
     if champion is None or champion.features != list(model.features):
+        if (firms := past["ticker"][past["period_end"].notna()].nunique()) < FEWEST_FIRMS:
+            raise TooLittleData(
+                f"{model.name} needs the statements of {FEWEST_FIRMS} firms, and has those of {firms}"
+            )
         why = "its inputs have changed" if champion else "there was no earlier version"
         version = Version.train(model, past, as_of)
         return Decision(model, "trained", why, version, _fit_on_training_rows(model, version, past))
@@ -100,11 +141,15 @@ def _decide(
     grounds = _grounds_to_retrain(model, examples, unseen, (as_of - champion.trained_on).days, drift)
     if not grounds:
         return Decision(model, "scored", "few new outcomes, under a year old, and no drift", champion)
-    held_out = _held_out(model, unseen)
-    if len(held_out) == len(unseen) or model.target(past.loc[held_out.index]).nunique() < 2:
+    known = digest(examples[["ticker", model.example_date]].assign(target=model.target(examples)))
+    if known == last_contest:
+        return Decision(model, "scored", f"{grounds}, but no example is new since the last contest", champion)
+    held_out = unseen[is_held_out(unseen, model.example_date)]
+    if len(held_out) == len(unseen) or model.target(held_out).nunique() < 2:
         why = f"{grounds}, but too few unseen examples to both train and judge a challenger"
         return Decision(model, "scored", why, champion)
-    return _contest(model, past, as_of, champion, held_out, grounds)
+    decision = _contest(model, past, as_of, champion, held_out, grounds)
+    return replace(decision, metrics=decision.metrics | {"examples": known})
 
 
 def _grounds_to_retrain(
@@ -123,19 +168,6 @@ def _grounds_to_retrain(
     return "; ".join(grounds)
 
 
-def _held_out(model: type[Model], unseen: pd.DataFrame) -> pd.DataFrame:
-    """Whole firms, so that the challenger still learns from the newest examples of the others.
-
-    The draw changes only when a newer example comes, so that running again is no second chance.
-    """
-    newest = unseen[model.example_date].max()
-
-    def is_drawn(ticker: str) -> bool:
-        return hashlib.sha256(f"{ticker} {newest}".encode()).digest()[0] % ONE_FIRM_HELD_OUT_IN == 0
-
-    return unseen.loc[[is_drawn(ticker) for ticker in unseen["ticker"]]]
-
-
 def _contest(
     model: type[Model],
     past: pd.DataFrame,
@@ -145,8 +177,8 @@ def _contest(
     grounds: str,
 ) -> Decision:
     key = ["ticker", model.example_date]
-    is_held_out = pd.MultiIndex.from_frame(past[key]).isin(pd.MultiIndex.from_frame(held_out[key]))
-    challenger = Version.train(model, past[~is_held_out], as_of)
+    is_judged = pd.MultiIndex.from_frame(past[key]).isin(pd.MultiIndex.from_frame(held_out[key]))
+    challenger = Version.train(model, past[~is_judged], as_of)
     rows = past.loc[held_out.index]
     old, new = (model.from_state(version.state).loss(rows) for version in (champion, challenger))
     metrics = {
@@ -164,7 +196,7 @@ def _contest(
 
 
 def _fit_on_training_rows(model: type[Model], version: Version, past: pd.DataFrame) -> dict[str, Any]:
-    rows = past.loc[model.training_rows(past).index]
+    rows = model.training_rows(past)
     if model.target(rows).nunique() < 2:
         return {}
     return {
@@ -180,12 +212,12 @@ def _without_training(
     if champion:
         return Decision(model, "scored", f"no challenger: {why}", champion)
     skipped = Decision(model, "skipped", why)
-    if model is not Forecast:
+    if not issubclass(model, Forecaster):
         return skipped
-    shipped = shipped_forecast()
-    if as_of >= shipped.trained_on:
-        return Decision(model, "scored", f"{why}; the shipped model stands in", shipped)
-    learned = f"has learned outcomes up to {shipped.trained_on}"
+    version = shipped(model)
+    if as_of >= version.trained_on:
+        return Decision(model, "scored", f"{why}; the shipped model stands in", version)
+    learned = f"has learned outcomes up to {version.trained_on}"
     if allow_hindsight:
-        return Decision(model, "scored", f"{why}; the shipped model stands in, though it {learned}", shipped)
+        return Decision(model, "scored", f"{why}; the shipped model stands in, though it {learned}", version)
     return replace(skipped, reason=f"{why}; the shipped model cannot stand in, since it {learned}")

@@ -4,7 +4,7 @@ import hashlib
 import json
 from dataclasses import dataclass, field, fields
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 from importlib.resources import files
 from typing import Any, Self
 
@@ -70,7 +70,7 @@ class Version:
         text = json.dumps(json.loads(compact), indent=1) if len(compact) < READABLE_BYTES else compact
         return f"{text}\n".encode()
 
-    @property
+    @cached_property
     def id(self) -> str:
         return version_id(self.document)
 
@@ -89,6 +89,13 @@ def version_id(document: bytes) -> str:
     return hashlib.sha256(document).hexdigest()[:16]
 
 
+@cache
+def shipped(model: type[Model]) -> Version:
+    """A forecast as fitted on the real market, for a user who has too little history to fit one."""
+    return Version.from_document((files("models.forecast") / "shipped" / f"{model.name}.json").read_bytes())
+
+
 def shipped_forecast() -> Version:
-    """The forecast fitted on the real market, for a user who has too little history to fit one."""
-    return Version.from_document(files("models.forecast").joinpath("shipped.json").read_bytes())
+    from models.forecast import Forecast
+
+    return shipped(Forecast)

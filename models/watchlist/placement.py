@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from models.evaluation.outcomes import QUIET_SPELL
+from models.evaluation.spells import QUIET_SPELL
 from models.forecast import Forecast
 from models.forecast.signals import MODIFIED_OPINIONS
 from models.lifecycle.versions import Version

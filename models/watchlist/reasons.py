@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from models.evaluation.outcomes import PETITION_LETTERS
-from models.forecast import Forecast
-from models.forecast.signals import LATE_LETTER, MODIFIED_OPINIONS, SIGNALS, WARNING_LETTERS
+from models.forecast import Forecaster
+from models.forecast.signals import LATE_LETTER, MODIFIED_OPINIONS, WARNING_LETTERS
 from models.watchlist import banks
 
 Firm = Mapping[str, Any]  # a row of the snapshot, with None for what is missing
@@ -29,9 +29,9 @@ STORIES = (
 # last what is true of many sound firms too.
 SYMPTOMS = (
     "falling_price", "volatile_price", "low_market_value", "untraded", "late_filing", "past_notation",
-    "past_negative_equity",
+    "past_negative_equity", "monitoring_board", "thin_trading", "past_halt",
 )  # fmt: skip
-BACKGROUND = ("large_debts", "penny_price", "small_market_value")
+BACKGROUND = ("large_debts", "penny_price")
 
 # The snapshot columns that each reason quotes. Pages tell the stored reasons of past runs too, so a
 # wording that needs another column needs a new code.
@@ -73,6 +73,14 @@ QUOTES = {
     "past_petition": ("bankruptcy_petition_on", "moratorium_petition_on"),
     "past_notation": ("notations_24m",),
     "warning_notation": ("notations",),
+    "monitoring_board": (),
+    "thin_trading": ("untraded_share_12m",),
+    "small_float": ("free_float",),
+    "past_halt": ("halts_24m",),
+    "loss_so_far": ("ytd_nita", "period_months", "period_end", "net_income_quarter", "currency"),
+    "loss_years": ("share_of_loss_years",),
+    "thin_margin": ("gross_margin",),
+    "falling_profit": ("net_income_ttm", "prior_net_income_ttm", "currency", "flow_basis", "period_end"),
     "stopped_filing": ("period_end",),
     "may_have_stopped": ("period_end",),
     "missing_report": ("next_year_end",),
@@ -115,9 +123,11 @@ def reason(code: str, firm: Firm) -> Reason:
     return {"code": code, **as_json}
 
 
-def signs_that_moved(model: Forecast, firms: pd.DataFrame, chances: pd.Series) -> dict[Any, dict[str, float]]:
+def signs_that_moved(
+    model: Forecaster, firms: pd.DataFrame, chances: pd.Series
+) -> dict[Any, dict[str, float]]:
     """For each row of `chances`, the signs to tell and in what order, with how much probability each added."""
-    rows, names = firms.loc[chances.index], [signal.name for signal in SIGNALS]
+    rows, names = firms.loc[chances.index], model.signs
     stories = [told for story in STORIES if (told := tuple(name for name in story if name in names))]
     groups = [*stories, *((name,) for name in names if not any(name in story for story in stories))]
     alone = model.effects(rows, [(name,) for name in names]).to_numpy().tolist()

@@ -10,19 +10,25 @@ LINE = 110
 TITLES = {
     "distress": "Any distress (B, M, E, D or negative equity)",
     "petitions": "Court petitions (B or M) alone",
+    "lasting": "Lasting distress: without the notations that were lifted within 90 days",
+    "halt": "A halt of 60 trading days or more",
+    "loss": "A net loss or negative equity in the next annual report",
 }
+OWNERS = {"halt": "halt", "loss": "loss"}  # the model whose own question it is, if not the forecast
+RULES = {"stopped_filing": "stopped filing", "opinion": "audit opinion", "financial": "financial firms"}
 EVENTS = {
     "B": "bankruptcy petition",
     "M": "moratorium petition",
     "E": "negative equity",
     "D": "audit disclaimer",
     "negative_equity": "negative equity",
+    "forced_exit": "forced delisting",
 }
 KEY = (
     "interval: 95%, from resampling firms. AP: average precision. top tenth: share of the positives that "
     "were in the riskiest tenth of their quarter. warned: events whose firm was in that tenth beforehand. "
-    "months: the median time from then to the event. Only the forecast gives probabilities; those of "
-    "the other models are fitted to their scores on the outcomes known at each date."
+    "months: the median time from then to the event. Only the forecasts give probabilities; the "
+    "others are fitted to their scores on the outcomes known at each date."
 )
 LIMITS = (
     "Few firms are behind these figures, so treat small differences as noise. Delisted firms that the "
@@ -52,16 +58,29 @@ def _sections(result: dict[str, Any]) -> Iterator[str]:
             "there, newly published negative equity stands in for distress."
         )
     for question, title in TITLES.items():
-        measured = {each["model"]: each[question] for each in result["models"] if each[question]}
+        measured = {each["model"]: each[question] for each in result["models"] if each.get(question)}
+        owner: dict[str, Any] = next(
+            (each for each in result["models"] if each["model"] == OWNERS.get(question)), {}
+        )
         if not measured:
-            yield f"{title}: nothing to measure, for lack of events."
+            if owner or question not in OWNERS:
+                yield f"{title}: nothing to measure, for lack of events."
             continue
         yield f"{title}\n{_model_table(measured)}"
-        if (forecast := measured.get("forecast")) and forecast["calibration"]:
-            yield _calibration_table(forecast["calibration"])
+        if (own := measured.get(OWNERS.get(question, "forecast"))) and own["calibration"]:
+            yield _calibration_table(OWNERS.get(question, "forecast"), own["calibration"])
+        if same := owner.get("beside_forecast"):
+            yield (
+                f"On the {same['rows']} rows that both scored, the AUC is {same['auc']:.3f} for {question} "
+                f"and {same['rival']:.3f} for the distress forecast."
+            )
+        if contest := owner.get("contest"):
+            yield _contest(contest)
     yield _wrapped(KEY)
     if result["tiers"]:
-        yield f"The forecast's tiers\n{_tier_table(result['tiers'])}"
+        yield f"The tiers, with every firm in them\n{_tier_table(result)}"
+        if stayed := result["still_in_distress"]:
+            yield f"Of the firms in distress, {stayed['observed']:.0%} were still there a year later, or forced out."
         yield _missed(result["missed"])
     if result["skipped"]:
         yield skipped_text(result["skipped"])
@@ -94,7 +113,7 @@ def _model_table(measured: dict[str, dict[str, Any]]) -> str:
     return plain_table(header, rows)
 
 
-def _calibration_table(bands: list[dict[str, Any]]) -> str:
+def _calibration_table(model: str, bands: list[dict[str, Any]]) -> str:
     rows = [
         [
             f"{band['from']:.0%} to {band['to']:.0%}",
@@ -104,20 +123,34 @@ def _calibration_table(bands: list[dict[str, Any]]) -> str:
         ]
         for band in bands
     ]
-    return plain_table(["forecast's calibration", "rows", "predicted", "observed"], rows)
+    return plain_table([f"{model}'s calibration", "rows", "predicted", "observed"], rows)
 
 
-def _tier_table(tiers: list[dict[str, Any]]) -> str:
-    rows = [
-        [
-            each["tier"],
-            round(each["firms_per_quarter"]),
-            f"{each['predicted']:.1%}",
-            f"{each['observed']:.1%}",
+def _contest(contest: dict[str, Any]) -> str:
+    ranked = sorted(contest["table"].items(), key=lambda entry: entry[1]["log_loss"])
+    rows = [[name, f"{marks['log_loss']:.3f}", f"{marks['auc']:.3f}"] for name, marks in ranked]
+    text = f"The last contest, on {contest['held_on']}, was judged on {contest['rows']} rows "
+    text += f"of firms that no entrant saw. In use: {' and '.join(contest['winners'])}."
+    if contest["lacking_torch"]:
+        text += f" Not entered, for lack of PyTorch: {', '.join(contest['lacking_torch'])}."
+    return f"{_wrapped(text)}\n{plain_table(['entrant', 'log loss', 'AUC'], rows)}"
+
+
+def _tier_table(result: dict[str, Any]) -> str:
+    def row(label: str, each: dict[str, Any]) -> list[Any]:
+        rates = _figure(each["predicted"], ".1%"), f"{each['observed']:.1%}"
+        return [label, f"{each['firms_per_quarter']:.0f}", each["rows"], each["unknown"], *rates]
+
+    rows = []
+    for tier in result["tiers"]:
+        by_rule = (each for each in result["rules"] if each["tier"] == tier["tier"])
+        rows += [
+            row(tier["tier"], tier),
+            *(row(f"- by rule: {RULES[each['rule']]}", each) for each in by_rule),
         ]
-        for each in tiers
-    ]
-    return plain_table(["tier", "firms a quarter", "predicted", "fell into distress"], rows)
+    return plain_table(
+        ["tier", "firms a quarter", "rows", "fate unknown", "predicted", "fell into distress"], rows
+    )
 
 
 def _missed(events: list[dict[str, Any]]) -> str:

@@ -58,6 +58,18 @@ def _wording(detail: dict[str, Any], language: Language) -> tuple[str, dict[str,
                 if means > 0
                 else (f"{code}_none", {})
             )
+        case "loss_so_far" if (detail["ytd_nita"] or 0) >= 0 or detail["period_months"] == 12:
+            return "loss_last_quarter" if (detail["net_income_quarter"] or 0) < 0 else "little_so_far", {}
+        case "loss_years" if detail["share_of_loss_years"] == 1:
+            return "loss_every_year", {}
+        case "thin_margin" if detail["gross_margin"] < 0:
+            return "gross_loss", {}
+        case "falling_profit" if None in (detail["net_income_ttm"], detail["prior_net_income_ttm"]):
+            return "worse_result", {}
+        case "falling_profit" if detail["net_income_ttm"] < 0:
+            return "fell_into_loss", {}
+        case "past_halt" if detail["halts_24m"] == 1:
+            return "one_past_halt", {}
         case "interest_uncovered" if detail["interest_cover"] <= 0:
             return "loss_before_interest", {}
         case "audit_opinion":

@@ -10,7 +10,7 @@ from flows.home.model_store import champion_at, save_version
 from flows.progress import say, track
 from flows.steps.score.history import history
 from flows.steps.score.listing import issue_list, thin_lists
-from flows.steps.score.track_record import fill_forecast_history, refresh_track_record
+from flows.steps.score.track_record import judge_issued_lists, refresh_past
 from flows.steps.score.verdict import draw_up
 from models.base import Model
 from models.catalogue import MODELS
@@ -29,22 +29,27 @@ def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]]
         drift = (
             scores.drifted(db, as_of, model.name, champion.features, champion.trained_on) if champion else []
         )
-        decision, scored = decide_and_score(model, past, as_of, champion, drift, allow_hindsight=True)
+        last_contest = scores.last_contest(db, model.name, as_of)
+        decision, scored = decide_and_score(
+            model, past, as_of, champion, drift, allow_hindsight=True, last_contest=last_contest
+        )
         _keep_and_tell(home, decision)
         decided.append((decision, scored))
 
     verdicts = draw_up(firms, decided)
     scores.replace(db, as_of, [{"as_of": as_of} | each.as_row() for each, _ in decided], verdicts.scores)
-    fill_forecast_history(db, past, as_of)
+    refresh_past(db, past, models)
     issue_list(db, home, firms, verdicts.watchlist)
-    refresh_track_record(db, past)
+    judge_issued_lists(db, past, as_of)
     thin_lists(db, as_of)
 
 
 def _keep_and_tell(home: Home, decision: Decision) -> None:
     for version in filter(None, (decision.version, decision.rejected)):
         save_version(home, version)
-    if decision.model.learns and (decision.champion is None or decision.decision != "scored"):
+    if decision.failure or (
+        decision.model.learns and (decision.champion is None or decision.decision != "scored")
+    ):
         # A contest's reason gives its metrics, which mean nothing on a fictional market.
         why = "" if home.is_demo and decision.metrics else f": {decision.reason}"
         say(f"{decision.model.name} {decision.decision}{why}")

@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from flows.progress import track
-from models.evaluation.outcomes import with_outcomes
+from models.evaluation.outcomes import Events, with_outcomes
 from warehouse import frames, snapshots
 from warehouse.database import Connection
 
@@ -17,7 +17,7 @@ def history(db: Connection, as_of: date) -> pd.DataFrame:
     """The snapshots of the quarter ends up to `as_of` and of that day, stacked, with their outcomes."""
     days = _snapshot_days(db, as_of)
     stacked = snapshots.stacked(db, days, lambda taken, total: track(taken, "Reading past quarters", total))
-    return with_outcomes(stacked, frames.spells(db, as_of))
+    return with_outcomes(stacked, Events(*frames.events(db, as_of)))
 
 
 def _snapshot_days(db: Connection, as_of: date) -> list[date]:

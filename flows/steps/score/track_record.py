@@ -1,52 +1,93 @@
-"""What the forecast would have said at past quarter ends, and how well that turned out."""
+"""What the forecasts would have said at past quarter ends, and how that and the issued lists turned out."""
 
 import json
+from collections.abc import Sequence
 from datetime import date
+from importlib.metadata import version
 
 import pandas as pd
 
 from flows.progress import track
-from models.base import OUTCOME
-from models.classical import CLASSICAL_SCORES
-from models.evaluation.backtest import backtest
-from models.evaluation.outcomes import OUTCOME_TYPES
-from models.forecast import Forecast
-from models.lifecycle.policy import walk_forward
-from models.watchlist.placement import COLUMNS as WATCHLIST_COLUMNS
-from models.watchlist.placement import watchlist
-from warehouse import scores
+from models.base import OUTCOME, Model
+from models.evaluation.backtest import Walk
+from models.evaluation.outcomes import FATE, Events, Future, known_at
+from models.evaluation.spells import HORIZON
+from models.evaluation.tier_record import tier_record
+from models.forecast import Forecast, Forecaster
+from models.lifecycle.draws import digest
+from models.lifecycle.policy import narrowed, walk_forward
+from models.watchlist import placement
+from warehouse import frames, track_record
 from warehouse.database import Connection
 
 QUARTERS_OF_HISTORY = 26  # as far back as a firm's page goes
 QUARTERS_OF_TRACK_RECORD = 8
 
 
-def fill_forecast_history(db: Connection, past: pd.DataFrame, as_of: date) -> None:
-    """Works out the quarter ends that are missing, or of which more is known than when they were worked out."""
-    past = past[sorted({"ticker", *WATCHLIST_COLUMNS, *OUTCOME_TYPES})]  # it is copied for each quarter
-    stored = scores.reconstructed_from(db)
-    inputs = past.drop(columns=list(OUTCOME_TYPES)).assign(
-        carried_ratios=past["carried_ratios"].str.join(" ")
-    )
-    hashes = pd.util.hash_pandas_object(inputs, index=False)
-    digests = hashes.groupby(past["as_of"].dt.date).sum().astype(str).drop(as_of, errors="ignore")
-    days = [day for day, digest in digests.tail(QUARTERS_OF_HISTORY).items() if stored.get(day) != digest]
-    walk = walk_forward([Forecast], past, track(days, "Forecasting past quarters", len(days)))
-    for day, (known, [(decision, _)]) in zip(days, walk, strict=True):
-        listed = pd.DataFrame()
-        if decision.version:
-            snapshot = known[known["as_of"] == pd.Timestamp(day)]
-            listed = watchlist(snapshot, decision.version).drop(columns="lacking")
-            listed["reason_details"] = listed["reason_details"].map(json.dumps)
-            listed = listed.join(snapshot[["as_of", "ticker"]]).assign(snapshot_digest=digests[day])
-        scores.replace_reconstructed(db, day, listed)
+def refresh_past(db: Connection, past: pd.DataFrame, models: Sequence[type[Model]]) -> None:
+    """Reconstructs the past quarters' lists and backtests them, unless nothing more is known of them.
 
-
-def refresh_track_record(db: Connection, past: pd.DataFrame) -> None:
-    """Backtests the quick models on the latest matured quarters, unless all models have been already."""
-    models = (Forecast, *CLASSICAL_SCORES)
-    days = sorted(set(past["as_of"][past[OUTCOME].notna()].dt.date))[-QUARTERS_OF_TRACK_RECORD:]
-    if not days or scores.models_backtested(db, days[0], days[-1]) > len(models):
+    All are made again together, since each quarter's champion is the last one's or its successor.
+    """
+    models = [model for model in models if issubclass(model, Forecaster) or not model.learns]
+    days = sorted(set(past["as_of"][past["as_of"].dt.is_quarter_end].dt.date))[-QUARTERS_OF_HISTORY:]
+    if not days or Forecast not in models:
         return
-    if result := backtest(models, past, days).result:
-        scores.store_backtest(db, result)
+    past = known_at(narrowed(past, models, ["name", *placement.COLUMNS]), days[-1])
+    read = past.assign(carried_ratios=past["carried_ratios"].str.len())  # a list cannot be hashed
+    made_from = f"{digest(read)} {version('idxwatch')}"
+    if track_record.made_from(db) == made_from:
+        return
+
+    judged = sorted(set(past["as_of"][past[OUTCOME].notna()].dt.date) & {*days})[-QUARTERS_OF_TRACK_RECORD:]
+    walk = Walk()
+    _reconstruct(db, past, days, walk, judged)
+    if judged and track_record.models_backtested(db, judged[0], judged[-1]) <= len(models):
+        others = [model for model in models if model is not Forecast]
+        for known, decided in walk_forward(
+            others, narrowed(past, others), track(judged, "Backtesting", len(judged))
+        ):
+            walk.add(known, decided)
+        if result := walk.measured(models, past).result:
+            track_record.store_backtest(db, result)
+    track_record.mark(db, made_from)
+
+
+def _reconstruct(
+    db: Connection, past: pd.DataFrame, days: list[date], walk: Walk, judged: list[date]
+) -> None:
+    """Stores the list of each of `days`, and adds those of the `judged` days to the walk."""
+    lists = []
+    steps = walk_forward([Forecast], past, track(days, "Forecasting past quarters", len(days)))
+    for day, (known, decided) in zip(days, steps, strict=True):
+        if day in judged:
+            walk.add(known, decided)
+        if forecast := decided[0][0].version:
+            firms = known[known["as_of"] == pd.Timestamp(day)]
+            listed = (
+                placement.watchlist(firms, forecast).drop(columns="lacking").join(firms[["as_of", "ticker"]])
+            )
+            lists.append(listed.assign(reason_details=listed["reason_details"].map(json.dumps)))
+            if day in judged:
+                walk.add_list(listed)
+    track_record.replace_reconstructed(db, days, pd.concat(lists) if lists else pd.DataFrame())
+
+
+def judge_issued_lists(db: Connection, past: pd.DataFrame, as_of: date) -> None:
+    """Holds the last list that a run issued in each quarter against its twelve months, once they are over."""
+    listed = track_record.issued_lists(db, (pd.Timestamp(as_of) - HORIZON).date())
+    if listed.empty:
+        return
+    is_financial = past.groupby("ticker")["is_financial"].last()
+    listed = listed.assign(
+        in_distress=listed["tier"] == "distress",
+        is_financial=listed["ticker"].map(is_financial).fillna(False),
+        reason_details=listed["reason_details"].fillna("[]").map(json.loads),
+    )
+    listed[FATE] = Future(past, Events(*frames.events(db, as_of))).fate(listed)[FATE]
+    listed = listed[listed[FATE].notna().groupby(listed["as_of"]).transform("any")]
+    if len(listed):
+        days = listed["as_of"].dt.date
+        span = {"lists": days.nunique(), "first_as_of": str(days.min()), "last_as_of": str(days.max())}
+        span["backdated"] = days[listed["is_backdated"]].nunique()
+        track_record.store_issued_record(db, as_of, span | tier_record(listed))

@@ -9,9 +9,9 @@ import pandas as pd
 from flows.home import Home
 from flows.home.model_store import champion_at
 from models.base import SCORE_COLUMNS
-from models.forecast import Forecast
+from models.forecast import FORECASTS
 from models.lifecycle.policy import Decision
-from models.lifecycle.versions import Version, shipped_forecast
+from models.lifecycle.versions import Version, shipped
 from models.watchlist.verdicts import full_verdicts
 from reports.wording.reasons import describe_all
 from warehouse import database
@@ -33,7 +33,7 @@ def champions(home: Home | None, as_of: date) -> dict[str, Version | None]:
     if home and database.exists(home.warehouse):
         with database.read(home.warehouse) as db:
             own = {model.name: champion_at(db, home, model.name, as_of) for model in MODELS}
-    return own | {model.name: own.get(model.name) or shipped_forecast() for model in [Forecast]}
+    return own | {model.name: own.get(model.name) or shipped(model) for model in FORECASTS}
 
 
 def verdicts(firms: pd.DataFrame, home: Home | None = None, models_as_of: date | None = None) -> Verdicts:
@@ -57,7 +57,7 @@ def draw_up(firms: pd.DataFrame, decided: Sequence[tuple[Decision, pd.DataFrame]
     scores = (
         pd.concat(score_rows) if score_rows else pd.DataFrame(columns=["ticker", "model", *SCORE_COLUMNS])
     )
-    flags = scores[~scores["model"].isin([model.name for model in [Forecast]])].groupby("ticker")["flagged"]
+    flags = scores[~scores["model"].isin([model.name for model in FORECASTS])].groupby("ticker")["flagged"]
     listed = full_verdicts(firms, {decision.model.name: decision.version for decision, _ in decided})
     listed = listed.assign(
         reasons=[describe_all(details, "en") or None for details in listed["reason_details"]],

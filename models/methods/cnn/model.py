@@ -1,16 +1,23 @@
 """The convolutional network in production. `value` is the chance of the bad class, `risk` its log-odds."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from sklearn.pipeline import Pipeline
 
-from models.estimators import ConvolutionalNetwork, RatioImager
 from models.methods.cnn.image import YEARS, firm_images, yearly_columns
 from models.methods.shared.inputs import NINETEEN
 from models.methods.shared.model import MethodModel, Outputs, as_arrays, as_lists
+from models.methods.shared.ranks import is_far_outside, quantiles_of
 from models.methods.shared.weights import ConvolutionWeights
+
+if TYPE_CHECKING:
+    from sklearn.pipeline import Pipeline
+
+STEPS = 400
+# The other ratios have divisors that may be next to nothing in an ordinary firm, and are drawn black or white.
+OVER_ASSETS = ["sta", "tlta", "nita"]
+USUAL_RANGES = [[0, 0, -0.5], [4, 2.5, 0.3]]  # for a stored version that does not give its own
 
 
 class Cnn(MethodModel):
@@ -19,12 +26,17 @@ class Cnn(MethodModel):
     label = "altman_z_below_safe"
     classes = ("safe", "below_safe")
     allows_gaps = True
+    needs_torch = True
+    reads_prices = True
 
     @classmethod
-    def pipeline(cls, seed: int) -> Pipeline:
-        return Pipeline(
-            [("scale", RatioImager(robust=True)), ("model", ConvolutionalNetwork(random_state=seed))]
-        )
+    def pipeline(cls, seed: int) -> "Pipeline":
+        from sklearn.pipeline import Pipeline
+
+        from models.estimators import ConvolutionalNetwork, RatioImager
+
+        network = ConvolutionalNetwork(max_steps=STEPS, random_state=seed)
+        return Pipeline([("scale", RatioImager(robust=True)), ("model", network)])
 
     @classmethod
     def _has_inputs(cls, rows: pd.DataFrame) -> np.ndarray:
@@ -37,10 +49,18 @@ class Cnn(MethodModel):
         imager, network = cls.fitted_pipeline(rows, seed).named_steps.values()
         return {
             "ratios": list(NINETEEN),
+            "ranges": quantiles_of(_over_assets(rows)).tolist(),
             "layout": as_lists(imager.layout_),
             "weights": as_lists(network.weights_),
         }
 
-    def _outputs(self, rows: pd.DataFrame) -> Outputs:
+    def _is_out_of_range(self, rows: pd.DataFrame) -> np.ndarray:
+        return is_far_outside(_over_assets(rows), np.array(self._state.get("ranges", USUAL_RANGES)))
+
+    def outputs(self, rows: pd.DataFrame) -> Outputs:
         images, _ = firm_images(self._state, rows)
         return Outputs.of(ConvolutionWeights(**as_arrays(self._state["weights"])).log_odds(images))
+
+
+def _over_assets(rows: pd.DataFrame) -> np.ndarray:
+    return rows[OVER_ASSETS].to_numpy(dtype=float, na_value=np.nan)

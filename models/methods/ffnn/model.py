@@ -1,25 +1,31 @@
 """The feed-forward networks in production. `value` is the chance of the bad class, and `risk` its log-odds."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-from sklearn.pipeline import Pipeline
 
-from models.estimators import FeedForwardNetwork
 from models.methods.shared.inputs import ALTMAN, OHLSON
-from models.methods.shared.model import MethodModel, Outputs, as_arrays, as_lists, ranked
+from models.methods.shared.model import MethodModel, Outputs, as_arrays, as_lists
 from models.methods.shared.weights import DenseWeights
 
+if TYPE_CHECKING:
+    from sklearn.pipeline import Pipeline
+
 MINORITY_SHARE = 0.4  # the study's best for both sets of ratios
+STARTS = 4  # on ranks, the study's twenty find no better network
 
 
 class LossNetwork(MethodModel):
     label = "loss_label"
     classes = ("sound", "losses")
+    needs_torch = True
 
     @classmethod
-    def pipeline(cls, seed: int) -> Pipeline:
-        return ranked(FeedForwardNetwork(minority_share=MINORITY_SHARE, random_state=seed))
+    def pipeline(cls, seed: int) -> "Pipeline":
+        from models.estimators import FeedForwardNetwork
+        from models.methods.shared.scaling import ranked
+
+        return ranked(FeedForwardNetwork(n_starts=STARTS, minority_share=MINORITY_SHARE, random_state=seed))
 
     @classmethod
     def _learn(cls, rows: pd.DataFrame, seed: int) -> dict[str, Any]:
@@ -30,13 +36,14 @@ class LossNetwork(MethodModel):
             "weights": as_lists(network.weights_),
         }
 
-    def _outputs(self, rows: pd.DataFrame) -> Outputs:
+    def outputs(self, rows: pd.DataFrame) -> Outputs:
         return Outputs.of(DenseWeights(**as_arrays(self._state["weights"])).log_odds(self._ranks(rows)))
 
 
 class FfnnAltman(LossNetwork):
     name = "ffnn_altman"
     features = ALTMAN
+    reads_prices = True
 
 
 class FfnnOhlson(LossNetwork):

@@ -1,15 +1,16 @@
 """K-means on Altman's five ratios."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from sklearn.pipeline import Pipeline
 
 from models.base import TooLittleData
-from models.estimators import OrderedKMeans
 from models.methods.shared.inputs import ALTMAN_BOOK
-from models.methods.shared.model import MethodModel, Outputs, ranked
+from models.methods.shared.model import MethodModel, Outputs
+
+if TYPE_CHECKING:
+    from sklearn.pipeline import Pipeline
 
 TAIL = 0.05
 
@@ -36,11 +37,14 @@ class Kmeans(MethodModel):
             raise TooLittleData(f"{cls.name} needs statements that differ, and all have the same ratios")
 
     @classmethod
-    def pipeline(cls, seed: int) -> Pipeline:
+    def pipeline(cls, seed: int) -> "Pipeline":
+        from models.estimators import OrderedKMeans
+        from models.methods.shared.scaling import ranked
+
         return ranked(OrderedKMeans(random_state=seed))
 
     @classmethod
-    def fitted_pipeline(cls, rows: pd.DataFrame, seed: int) -> Pipeline:
+    def fitted_pipeline(cls, rows: pd.DataFrame, seed: int) -> "Pipeline":
         z = rows["altman_z_prime"].to_numpy(dtype=float)
         # One firm with next to no liabilities must not decide which cluster is the stronger.
         return cls.pipeline(seed).fit(cls.inputs(rows), z.clip(*np.quantile(z, [TAIL, 1 - TAIL])))
@@ -50,7 +54,7 @@ class Kmeans(MethodModel):
         scaler, clusters = cls.fitted_pipeline(rows, seed).named_steps.values()
         return {"quantiles": scaler.quantiles_.tolist(), "centres": clusters.cluster_centers_.tolist()}
 
-    def _outputs(self, rows: pd.DataFrame) -> Outputs:
+    def outputs(self, rows: pd.DataFrame) -> Outputs:
         weaker, stronger = np.array(self._state["centres"])
         towards_weaker = (weaker - stronger) / np.linalg.norm(weaker - stronger)
         depth = (self._ranks(rows) - (weaker + stronger) / 2) @ towards_weaker

@@ -9,11 +9,10 @@ from scipy.spatial.distance import cdist
 from scipy.special import log_softmax
 from sklearn.utils import gen_batches
 
+from models.methods.pnn.votes import log_sums
 from models.methods.shared.memory import MemoryClassifier, candidates
 
 CELLS_AT_ONCE = 250_000
-# A row this far below the nearest adds nothing to a sum, and exp is slow on what underflows.
-NEGLIGIBLE_LOG = -50.0
 
 
 class ProbabilisticNetwork(MemoryClassifier):
@@ -66,10 +65,5 @@ class ProbabilisticNetwork(MemoryClassifier):
             for batch in gen_batches(len(rows), max(1, CELLS_AT_ONCE // len(members))):
                 squared = cdist(rows[batch], members, "sqeuclidean")
                 squared[groups[batch, None] == member_groups] = np.inf
-                nearest = squared.min(axis=1)
-                squared -= np.where(np.isfinite(nearest), nearest, 0)[:, None]
-                for position, spread in enumerate(spreads):
-                    rate = np.log(0.5) / spread**2
-                    terms = np.exp(np.maximum(rate * squared, NEGLIGIBLE_LOG))
-                    result[position, batch, label] = rate * nearest + np.log(terms.sum(axis=1))
+                result[:, batch, label] = log_sums(squared, spreads)
         return result

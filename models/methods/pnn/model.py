@@ -1,11 +1,16 @@
 """The probabilistic network in production."""
 
-import pandas as pd
-from sklearn.pipeline import Pipeline
+from typing import TYPE_CHECKING
 
-from models.estimators import ProbabilisticNetwork
-from models.methods.shared.model import Outputs, ranked
+import numpy as np
+import pandas as pd
+
+from models.methods.pnn.votes import bad_log_odds
+from models.methods.shared.model import Outputs
 from models.methods.shared.neighbours import NeighbourModel
+
+if TYPE_CHECKING:
+    from sklearn.pipeline import Pipeline
 
 
 class Pnn(NeighbourModel):
@@ -15,8 +20,14 @@ class Pnn(NeighbourModel):
     tuned = "spread"
 
     @classmethod
-    def pipeline(cls, seed: int) -> Pipeline:
+    def pipeline(cls, seed: int) -> "Pipeline":
+        from models.estimators import ProbabilisticNetwork
+        from models.methods.shared.scaling import ranked
+
         return ranked(ProbabilisticNetwork())
 
-    def _outputs(self, rows: pd.DataFrame) -> Outputs:
-        return Outputs.of(self._log_odds(ProbabilisticNetwork(**self._state["parameters"]), rows))
+    def outputs(self, rows: pd.DataFrame) -> Outputs:
+        spread = self._state["parameters"]["spread"]
+        return Outputs.of(
+            np.hstack([bad_log_odds(batch, self._labels, spread) for batch in self._distances(rows)])
+        )

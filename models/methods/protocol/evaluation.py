@@ -66,8 +66,8 @@ Form = Callable[[Split, int], Outcome]  # trains with a seed, and answers on the
 
 def production_form(model: type[MethodModel]) -> Form:
     def run(split: Split, seed: int) -> Outcome:
-        scores = model.fit(split.train, seed).score(split.test)
-        return Outcome(split.test["bad"].to_numpy(), scores["flagged"].to_numpy(), scores["risk"].to_numpy())
+        outputs = model.fit(split.train, seed).outputs(split.test)  # on every row, as the published form is
+        return Outcome(split.test["bad"].to_numpy(), outputs.flagged, outputs.risk)
 
     return run
 

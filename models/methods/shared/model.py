@@ -1,23 +1,23 @@
 """What the five methods share in production: which rows they learn from, and scaling by rank."""
 
 from abc import abstractmethod
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
-from sklearn.pipeline import Pipeline
-from sklearn.preprocessing import QuantileTransformer
-from sklearn.utils.validation import has_fit_parameter
 
-from models.base import SCORE_COLUMNS, Model, TooLittleData
+from models.base import SCORE_COLUMNS, Model, TooLittleData, require_torch
+from models.logistic import logistic
+from models.methods.shared.ranks import is_far_outside, ranks
+
+if TYPE_CHECKING:  # scoring must not wait for scikit-learn to load
+    from sklearn.pipeline import Pipeline
 
 # Over a year of the whole market's quarterly reports. Older ones repeat the same firms, and would only
 # add to the time of a run and to the size of the two models that store their rows.
 MOST_STATEMENTS = 4000
 FEWEST_STATEMENTS = 20
 FEWEST_FIRMS_PER_CLASS = 3
-RANK_STEPS = 101
 
 
 class Outputs(NamedTuple):
@@ -27,7 +27,7 @@ class Outputs(NamedTuple):
 
     @classmethod
     def of(cls, log_odds: np.ndarray) -> "Outputs":
-        return cls(log_odds, expit(log_odds), log_odds > 0)
+        return cls(log_odds, logistic(log_odds), log_odds > 0)
 
 
 class MethodModel(Model):
@@ -36,6 +36,8 @@ class MethodModel(Model):
     label: ClassVar[str]  # the snapshot column that it learns from
     allows_gaps: ClassVar[bool] = False  # whether a firm can be scored with a feature missing
     also_learns_from: ClassVar[tuple[str, ...]] = ()
+    needs_torch: ClassVar[bool] = False  # to train; scoring never does
+    reads_prices: ClassVar[bool] = False  # in its features or its label
     classes: ClassVar[tuple[str, str]]  # its classes: the good one, then the bad one
 
     def __init__(self, state: dict[str, Any]):
@@ -43,7 +45,7 @@ class MethodModel(Model):
 
     @classmethod
     @abstractmethod
-    def pipeline(cls, seed: int) -> Pipeline:
+    def pipeline(cls, seed: int) -> "Pipeline":
         """The production form of the method, unfitted."""
 
     @classmethod
@@ -52,7 +54,11 @@ class MethodModel(Model):
         """The state learned from `rows`."""
 
     @abstractmethod
-    def _outputs(self, rows: pd.DataFrame) -> Outputs: ...
+    def outputs(self, rows: pd.DataFrame) -> Outputs: ...
+
+    @classmethod
+    def columns(cls) -> list[str]:
+        return sorted({*super().columns(), cls.label, *cls.also_learns_from})
 
     @classmethod
     def _is_bad(cls, label: pd.Series) -> pd.Series:
@@ -81,18 +87,13 @@ class MethodModel(Model):
         """The latest labelled statements, each once however many snapshots show it."""
         if history.empty:
             return history
-        columns = [
-            "ticker",
-            "period_end",
-            "as_of",
-            "is_financial",
-            cls.label,
-            *cls.also_learns_from,
-            *cls.features,
-        ]
+        rows = history[cls.columns()]
+        rows = rows[cls.target(rows).notna().to_numpy()]
+        # What is learned must not hang on the closing prices of the day on which it was learned.
+        if cls.reads_prices and (is_settled := rows["as_of"].dt.is_quarter_end).mean() > 0.5:
+            rows = rows[is_settled]
         return (
-            history.loc[cls.target(history).notna().to_numpy(), columns]
-            .sort_values(["period_end", "ticker", "as_of"])
+            rows.sort_values(["period_end", "ticker", "as_of"])
             .drop_duplicates(["ticker", "period_end"], keep="last")
             .tail(MOST_STATEMENTS)
         )
@@ -106,6 +107,8 @@ class MethodModel(Model):
                 f"{cls.label} and its inputs, and has {len(rows)}{cls._scarcest_column(history)}"
             )
         cls._require_both_classes(rows)
+        if cls.needs_torch:
+            require_torch(cls.name)
         return cls(cls._learn(rows, seed))
 
     @classmethod
@@ -127,17 +130,19 @@ class MethodModel(Model):
                 )
 
     @classmethod
-    def fitted_pipeline(cls, rows: pd.DataFrame, seed: int) -> Pipeline:
+    def fitted_pipeline(cls, rows: pd.DataFrame, seed: int) -> "Pipeline":
         """Tuned on whole firms left out, since a firm's other quarters would give its label away."""
+        from sklearn.utils.validation import has_fit_parameter
+
         pipeline = cls.pipeline(seed)
         tunes = has_fit_parameter(pipeline["model"], "groups")
         by_firm = {"model__groups": rows["ticker"].to_numpy(dtype=str)} if tunes else {}
         return pipeline.fit(cls.inputs(rows), cls.target(rows).to_numpy(dtype=int), **by_firm)
 
     def score(self, firms: pd.DataFrame) -> pd.DataFrame:
-        rows = firms[self._can_score(firms)]
+        rows = firms[["ticker", *self.features]][self._can_score(firms) & ~self._is_out_of_range(firms)]
         none = np.empty(0)
-        risk, value, flagged = self._outputs(rows) if len(rows) else Outputs(none, none, none > 0)
+        risk, value, flagged = self.outputs(rows) if len(rows) else Outputs(none, none, none > 0)
         named = np.array(self.classes)[flagged.astype(int)]
         return pd.DataFrame(dict(zip(SCORE_COLUMNS, (risk, value, named, flagged), strict=True)), rows.index)
 
@@ -150,25 +155,10 @@ class MethodModel(Model):
 
     def _ranks(self, rows: pd.DataFrame) -> np.ndarray:
         """The inputs as ranks among the training rows, from the stored quantiles."""
-        quantiles = np.array(self._state["quantiles"])
-        scaler = QuantileTransformer()
-        scaler.quantiles_, scaler.references_ = quantiles, np.linspace(0, 1, len(quantiles))
-        return scaler.transform(self.inputs(rows))
+        return ranks(self.inputs(rows), np.array(self._state["quantiles"]))
 
-
-class RankScaler(QuantileTransformer):
-    """Replaces each ratio by its rank, so that an outlier is merely the last in line."""
-
-    def __init__(self) -> None:
-        super().__init__(subsample=None)
-
-    def fit(self, X: np.ndarray, y: np.ndarray | None = None) -> Self:
-        self.n_quantiles = min(RANK_STEPS, len(X))
-        return super().fit(X, y)
-
-
-def ranked(model: Any) -> Pipeline:
-    return Pipeline([("scale", RankScaler()), ("model", model)])
+    def _is_out_of_range(self, rows: pd.DataFrame) -> np.ndarray:
+        return is_far_outside(self.inputs(rows), np.array(self._state["quantiles"]))
 
 
 def as_lists(arrays: Any) -> dict[str, Any]:

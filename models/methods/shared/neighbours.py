@@ -1,12 +1,13 @@
 """What WKNN and PNN share in production: both compare a firm with other firms' past statements."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
-from models.estimators import ProbabilisticNetwork
+from models.methods.shared.distances import squared_distances
 from models.methods.shared.inputs import SIX
 from models.methods.shared.model import MethodModel
 
@@ -38,9 +39,10 @@ class NeighbourModel(MethodModel):
         }
 
     @cached_property
-    def _memory(self) -> tuple[np.ndarray, ...]:
-        return tuple(np.array(self._state[part]) for part in ("ranks", "labels", "tickers"))
+    def _labels(self) -> np.ndarray:
+        return np.array(self._state["labels"])
 
-    def _log_odds(self, network: ProbabilisticNetwork, rows: pd.DataFrame) -> np.ndarray:
-        healthy, unhealthy = network.fit(*self._memory).log_votes(self._ranks(rows), rows["ticker"]).T
-        return unhealthy - healthy
+    def _distances(self, rows: pd.DataFrame) -> Iterator[np.ndarray]:
+        owners, tickers = pd.factorize(np.array(self._state["tickers"], dtype=object))
+        groups = pd.Index(tickers).get_indexer(pd.Index(rows["ticker"])), owners
+        return squared_distances(self._ranks(rows), np.array(self._state["ranks"]), groups)

@@ -10,6 +10,8 @@ from sklearn.utils import Tags
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import validate_data
 
+from models.base import require_torch
+
 
 class BinaryNetwork(ClassifierMixin, BaseEstimator, ABC):
     def __sklearn_tags__(self) -> Tags:
@@ -18,6 +20,7 @@ class BinaryNetwork(ClassifierMixin, BaseEstimator, ABC):
         return tags
 
     def _training_rows(self, X: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        require_torch(type(self).__name__)
         rows, labels = validate_data(self, X, y, dtype=np.float64)
         check_classification_targets(labels)
         self.classes_, codes = np.unique(labels, return_inverse=True)

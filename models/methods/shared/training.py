@@ -10,11 +10,16 @@ import numpy as np
 import torch
 from torch.nn import functional
 
+# The optimisers' classes load torch's compiler, which takes longer than all the training.
+from torch.optim.adam import adam
+from torch.optim.rprop import rprop
+
 from models.methods.shared.weights import FILTER_SIDE, POOL_SIDE, ConvolutionWeights, DenseWeights
 
 FIRST_STEP = 0.1
-STEP_LIMITS = (1e-6, 1.0)
+RPROP = {"step_size_min": 1e-6, "step_size_max": 1.0, "etaminus": 0.5, "etaplus": 1.2}
 LEARNING_RATE = 0.01
+ADAM = {"amsgrad": False, "beta1": 0.9, "beta2": 0.999, "eps": 1e-8, "maximize": False}
 
 
 @contextmanager
@@ -36,6 +41,14 @@ def array(values: torch.Tensor) -> np.ndarray:
     return values.detach().numpy().astype(np.float64)
 
 
+def filled(weights: list[torch.Tensor], value: float) -> list[torch.Tensor]:
+    return [torch.full_like(each, value) for each in weights]
+
+
+def counters(weights: list[torch.Tensor]) -> list[torch.Tensor]:
+    return [torch.zeros(()) for _ in weights]
+
+
 @one_thread()
 def train_dense(
     starts: Sequence[DenseWeights], rows: np.ndarray, labels: np.ndarray, epochs: int, penalty: float
@@ -53,16 +66,16 @@ def train_dense(
     inputs = tensor(np.vstack([np.ones(len(rows)), rows.T]))
     truth = tensor(labels)
 
-    optimiser = torch.optim.Rprop([hidden, output, bias], lr=FIRST_STEP, step_sizes=STEP_LIMITS)
+    weights = [hidden, output, bias]
+    last_slopes, steps, counts = filled(weights, 0), filled(weights, FIRST_STEP), counters(weights)
     for _ in range(epochs):
-        optimiser.zero_grad()
         log_odds = bias.expand(-1, len(rows)).index_add(0, owner, torch.sigmoid(hidden @ inputs) * output)
         # The gradient of the cross-entropy is prediction minus truth; the loss itself is never needed.
-        log_odds.backward(torch.sigmoid(log_odds.detach()) - truth)
+        slopes = list(torch.autograd.grad(log_odds, weights, torch.sigmoid(log_odds.detach()) - truth))
         with torch.no_grad():
-            hidden.grad[:, 1:] += penalty * hidden[:, 1:]
-            output.grad += penalty * output
-        optimiser.step()
+            slopes[0][:, 1:] += penalty * hidden[:, 1:]
+            slopes[1] += penalty * output
+            rprop(weights, slopes, last_slopes, steps, counts, foreach=False, **RPROP)
 
     ends = np.cumsum(sizes)[:-1]
     parts = np.split(array(hidden), ends), array(bias), np.split(array(output)[:, 0], ends)
@@ -84,14 +97,15 @@ def train_convolution(
     scale = np.array([images.mean(), images.std() or 1.0])
     inputs, truth = tensor((images[:, None] - scale[0]) / scale[1]), tensor(labels)
 
-    optimiser = torch.optim.Adam([filters, biases, output], lr=LEARNING_RATE, weight_decay=1 / len(images))
-    schedule = torch.optim.lr_scheduler.LinearLR(optimiser, 1.0, 0.0, total_iters=len(batches))
-    for batch in torch.tensor(batches):
-        optimiser.zero_grad()
+    weights = [filters, biases, output]
+    means, squares, counts = filled(weights, 0), filled(weights, 0), counters(weights)
+    for step, batch in enumerate(torch.tensor(batches)):
         maps = functional.relu(functional.conv2d(inputs[batch], filters, biases, padding=FILTER_SIDE // 2))
         maps = maps.contiguous(memory_format=torch.channels_last)  # in which pooling is far quicker
         pooled = functional.max_pool2d(maps, POOL_SIDE, ceil_mode=True).flatten(1)
-        functional.binary_cross_entropy_with_logits(output[0] + pooled @ output[1:], truth[batch]).backward()
-        optimiser.step()
-        schedule.step()
+        loss = functional.binary_cross_entropy_with_logits(output[0] + pooled @ output[1:], truth[batch])
+        slopes = list(torch.autograd.grad(loss, weights))
+        rates = {"lr": LEARNING_RATE * (1 - step / len(batches)), "weight_decay": 1 / len(images)}
+        with torch.no_grad():
+            adam(weights, slopes, means, squares, [], counts, foreach=False, **rates, **ADAM)
     return ConvolutionWeights(scale, array(filters)[:, 0], array(biases), array(output))

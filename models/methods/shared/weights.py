@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import expit
+
+from models.logistic import logistic
 
 FILTER_SIDE = 3
 POOL_SIDE = 2
@@ -16,7 +17,7 @@ class DenseWeights(NamedTuple):
     output: np.ndarray  # the bias, then a weight for each hidden unit
 
     def log_odds(self, rows: np.ndarray) -> np.ndarray:
-        units = expit(self.hidden[:, 0] + rows @ self.hidden[:, 1:].T)
+        units = logistic(self.hidden[:, 0] + rows @ self.hidden[:, 1:].T)
         return self.output[0] + units @ self.output[1:]
 
 

@@ -1,6 +1,6 @@
 """Weighted k-nearest neighbours."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
@@ -9,16 +9,9 @@ from sklearn.neighbors import KDTree
 from sklearn.utils import gen_batches
 
 from models.methods.shared.memory import MemoryClassifier, counts
+from models.methods.wknn.votes import KERNELS, votes
 
-EPSILON = 1e-6
 CELLS_AT_ONCE = 500_000
-
-KERNELS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
-    "inverse": lambda d: 1 / np.maximum(d, EPSILON),
-    "gaussian": lambda d: np.exp(-(d**2) / 2) / np.sqrt(2 * np.pi),
-    "epanechnikov": lambda d: 0.75 * (1 - d**2),
-    "triangular": lambda d: 1 - d,
-}
 
 
 class WeightedKNN(MemoryClassifier):
@@ -63,8 +56,8 @@ class WeightedKNN(MemoryClassifier):
         return self._votes(*self._neighbours(rows, codes, self.n_neighbors_ + 1), self.n_neighbors_)
 
     def predict_proba(self, X: ArrayLike, groups: ArrayLike | None = None) -> np.ndarray:
-        votes = self.votes(X, groups)
-        return votes / votes.sum(axis=1, keepdims=True)
+        sums = self.votes(X, groups)
+        return sums / sums.sum(axis=1, keepdims=True)
 
     def _leave_out_accuracy(self, choices: list[int]) -> dict[int, float]:
         held = self._tuning_rows()
@@ -88,7 +81,4 @@ class WeightedKNN(MemoryClassifier):
         return distances, labels
 
     def _votes(self, distances: np.ndarray, labels: np.ndarray, k: int) -> np.ndarray:
-        weights = KERNELS[self.kernel](distances[:, :k] / (distances[:, k, None] + EPSILON))
-        # Far from all rows the distances round to equal, and two of the kernels to zero.
-        weights = np.maximum(weights, np.finfo(float).tiny)
-        return np.einsum("rk,rkc->rc", weights, labels[:, :k, None] == np.arange(len(self.classes_)))
+        return votes(distances, labels, k, self.kernel, len(self.classes_))

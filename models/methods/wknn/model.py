@@ -1,12 +1,17 @@
 """Weighted nearest neighbours in production."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
-from sklearn.pipeline import Pipeline
 
-from models.estimators import ProbabilisticNetwork, WeightedKNN
-from models.methods.shared.model import Outputs, ranked
+from models.methods.pnn.votes import bad_log_odds
+from models.methods.shared.model import Outputs
 from models.methods.shared.neighbours import NeighbourModel
+from models.methods.wknn.votes import bad_share
+
+if TYPE_CHECKING:
+    from sklearn.pipeline import Pipeline
 
 TIE_BREAK = 0.001
 TIE_BREAK_SPREAD = 0.2
@@ -19,12 +24,22 @@ class Wknn(NeighbourModel):
     tuned = "n_neighbors"
 
     @classmethod
-    def pipeline(cls, seed: int) -> Pipeline:
+    def pipeline(cls, seed: int) -> "Pipeline":
+        from models.estimators import WeightedKNN
+        from models.methods.shared.scaling import ranked
+
         return ranked(WeightedKNN())
 
-    def _outputs(self, rows: pd.DataFrame) -> Outputs:
-        model = WeightedKNN(**self._state["parameters"]).fit(*self._memory)
-        share = model.predict_proba(self._ranks(rows), rows["ticker"])[:, 1]
+    def outputs(self, rows: pd.DataFrame) -> Outputs:
+        k, kernel = (self._state["parameters"][name] for name in ("n_neighbors", "kernel"))
         # Most votes are unanimous. Firms with equal shares are ordered by the rows beyond the k nearest.
-        beyond = self._log_odds(ProbabilisticNetwork(TIE_BREAK_SPREAD), rows)
+        share, beyond = np.hstack(
+            [
+                (
+                    bad_share(batch, self._labels, k, kernel),
+                    bad_log_odds(batch, self._labels, TIE_BREAK_SPREAD),
+                )
+                for batch in self._distances(rows)
+            ]
+        )
         return Outputs(share + TIE_BREAK * beyond / (1 + np.abs(beyond)), share, share > 0.5)

@@ -7,7 +7,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 
 from models.evaluation.metrics import in_riskiest_tenth, roc_auc, roc_auc_interval
-from models.forecast.logistic import fit_logistic, logistic
+from models.logistic import fit_logistic, logistic
 
 
 @given(st.lists(st.tuples(st.integers(0, 1), st.integers(0, 5)), min_size=2, max_size=30))

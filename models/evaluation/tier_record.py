@@ -1,0 +1,57 @@
+"""What became of the firms of each tier, whether a forecast or a rule had put them there."""
+
+from typing import Any
+
+import pandas as pd
+
+from models.evaluation.outcomes import FATE
+from models.watchlist.tiers import CLEAR, DISTRESS, HIGH, UNSCORED, WATCH, tier_of
+
+SILENCES = {"stopped_filing", "may_have_stopped"}
+RULES = STOPPED_FILING, OPINION, FINANCIAL = "stopped_filing", "opinion", "financial"
+
+
+def rule_of(listing: Any) -> str | None:
+    """What placed a firm that the forecast did not. `listing` is a row of a list, with `is_financial`."""
+    if listing.tier in (DISTRESS, UNSCORED):
+        return None
+    if pd.notna(listing.probability) and tier_of(listing.probability) == listing.tier:
+        return None
+    if SILENCES & {detail["code"] for detail in listing.reason_details}:
+        return STOPPED_FILING
+    return FINANCIAL if listing.is_financial else OPINION
+
+
+def tier_record(listed: pd.DataFrame) -> dict[str, Any]:
+    """`listed` are the rows of lists with their `FATE`. Those whose fate is not known are only counted."""
+    lists = listed["as_of"].nunique()
+
+    def rates(rows: pd.DataFrame) -> dict[str, Any]:
+        known = rows[rows[FATE].notna()]
+        # A mean of some firms' chances must not stand beside the rate of many more.
+        is_forecast = known["probability"].notna()
+        return {
+            "rows": len(known),
+            "unknown": len(rows) - len(known),
+            "firms_per_quarter": len(rows) / lists,
+            "positives": int(known[FATE].sum()),
+            "observed": float(known[FATE].mean()),
+            "predicted": float(known["probability"].mean()) if is_forecast.mean() > 0.5 else None,
+        }
+
+    def has_fates(rows: pd.DataFrame) -> bool:
+        return bool(rows[FATE].notna().any())
+
+    rules = pd.Series([rule_of(listing) for listing in listed.itertuples()], listed.index, object)
+    by_tier = {tier: listed[listed["tier"] == tier] for tier in (HIGH, WATCH, CLEAR, UNSCORED)}
+    in_distress = listed[listed["tier"] == DISTRESS]
+    return {
+        "tiers": [{"tier": tier} | rates(rows) for tier, rows in by_tier.items() if has_fates(rows)],
+        "rules": [
+            {"rule": rule, "tier": tier} | rates(placed)
+            for rule in RULES
+            for tier, rows in by_tier.items()
+            if has_fates(placed := rows[rules[rows.index] == rule])
+        ],
+        "still_in_distress": rates(in_distress) if has_fates(in_distress) else None,
+    }

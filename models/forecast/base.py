@@ -1,0 +1,80 @@
+"""What the forecasts share: each gives the probability of its outcome, and says which signs raised it."""
+
+from abc import abstractmethod
+from collections.abc import Collection
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from models.base import Model
+from models.evaluation.metrics import log_loss
+
+Groups = Collection[Collection[str]]
+
+
+def out_of_range(firms: pd.DataFrame) -> pd.Series:
+    """A profit above total assets is a one-off or an error, and would pass for the best of signs.
+
+    At the bad end nothing is out of range: a sign only reaches its full strength.
+    """
+    return firms["nita"].astype(float) > 1
+
+
+class Forecaster(Model):
+    """`value` is the probability of its `outcome`. A fitted version of each is shipped."""
+
+    example_date = "as_of"
+    loss_name = "log loss"
+    notable_from: ClassVar[float]
+
+    def __init__(self, state: dict[str, Any]):
+        self._state = state
+
+    @classmethod
+    @abstractmethod
+    def applies_to(cls, firms: pd.DataFrame) -> pd.Series:
+        """Whether its question can be asked of each firm."""
+
+    @property
+    @abstractmethod
+    def signs(self) -> tuple[str, ...]:
+        """The names under which `effects` can account for a probability."""
+
+    @abstractmethod
+    def probability(self, firms: pd.DataFrame) -> np.ndarray: ...
+
+    @abstractmethod
+    def effects(self, firms: pd.DataFrame, groups: Groups) -> pd.DataFrame:
+        """For each group of signs, how much lower each probability would be were those signs typical."""
+
+    def chances(self, firms: pd.DataFrame) -> dict[str, np.ndarray]:
+        """The probabilities that it has of the narrower `parts` of its outcome, by their names."""
+        return {}
+
+    @classmethod
+    def class_of(cls, probability: float) -> str:
+        return "notable" if probability >= cls.notable_from else "ordinary"
+
+    @classmethod
+    def target(cls, history: pd.DataFrame) -> pd.Series:
+        return history[cls.outcome.column].where(cls.applies_to(history) & ~out_of_range(history))
+
+    def score(self, firms: pd.DataFrame) -> pd.DataFrame:
+        rows = firms[list(self.features)][self.applies_to(firms) & ~out_of_range(firms)]
+        probability = self.probability(rows)
+        if not np.isfinite(probability).all():
+            raise FloatingPointError(f"{self.name} gave a probability that is not a number")
+        classes = [self.class_of(chance) for chance in probability.tolist()]
+        scores = {"risk": probability, "value": probability, "class": classes}
+        return pd.DataFrame(scores | {"flagged": probability >= self.notable_from}, rows.index)
+
+    def loss(self, rows: pd.DataFrame) -> float:
+        return log_loss(self.target(rows), self.score(rows)["value"])
+
+    def state(self) -> dict[str, Any]:
+        return self._state
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> Self:
+        return cls(state)

@@ -1,0 +1,160 @@
+"""Holds the contest for `loss`, and scores with its winners."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from models.base import LOSS, NoTorch, TooLittleData
+from models.evaluation.metrics import log_loss, roc_auc
+from models.evaluation.outcomes import has_recent_statement
+from models.forecast.base import Forecaster, Groups
+from models.forecast.loss import inputs
+from models.forecast.loss.entrants import ENTRANTS, Entrant, State
+from models.forecast.loss.inputs import CLUSTER, Figures
+from models.lifecycle.draws import at_most, is_held_out
+from models.logistic import fit_logistic, logistic
+from models.methods.shared.inputs import ALTMAN_BOOK
+from models.methods.shared.ranks import quantiles_of
+from models.watchlist.tiers import NOTABLE_FROM
+
+FEWEST_FIRMS_PER_CLASS = 30
+FEWEST_ROWS = 200
+BLEND = "blend"  # of the best two
+DECIMALS = 4
+
+Line = tuple[float, float]  # intercept and slope, from an entrant's log odds to calibrated ones
+
+
+class Loss(Forecaster):
+    name = "loss"
+    outcome = LOSS
+    notable_from = NOTABLE_FROM[name]
+    features = (*inputs.COLUMNS, "statement_age_days")
+    entrants: ClassVar[Mapping[str, Entrant]] = ENTRANTS
+    most_rows: ClassVar[int] = 4500  # for learning and judging together; more gain nothing
+
+    @classmethod
+    def applies_to(cls, firms: pd.DataFrame) -> pd.Series:
+        return has_recent_statement(firms) & firms["nita"].notna()
+
+    @classmethod
+    def fit(cls, history: pd.DataFrame, seed: int) -> Self:
+        """Every entrant learns from the same firms, and is calibrated and judged on the others."""
+        rows = at_most(cls.training_rows(history), cls.most_rows)
+        is_judged = is_held_out(rows, cls.example_date)
+        _require_examples(rows, is_judged)
+        taught, judged = inputs.figures(rows[~is_judged]), inputs.figures(rows[is_judged])
+        labels, truth = rows[LOSS.column][~is_judged].to_numpy(dtype=int), rows[LOSS.column][is_judged]
+
+        quantiles = quantiles_of(np.column_stack([*taught.values()])).T.tolist()
+        state: State = {"quantiles": dict(zip(taught, quantiles, strict=True))}
+        state["centres"] = _centres(inputs.scaled(taught, state["quantiles"]), seed)
+        model = cls(state)
+        lessons, questions = model._inputs(taught), model._inputs(judged)
+        members, answers, absent = {}, {}, []
+        for name, entrant in cls.entrants.items():
+            try:
+                learned = entrant.learn(entrant.rows(lessons), labels, seed)
+            except NoTorch:
+                absent.append(name)
+                continue
+            log_odds = entrant.log_odds(learned, entrant.rows(questions))
+            line = _calibration(log_odds, truth)
+            members[name], answers[name] = {"line": line, "state": learned}, line[0] + line[1] * log_odds
+
+        winners, table = _judge(answers, truth)
+        state["members"] = {name: members[name] for name in winners}
+        unpriced = judged | {name: np.full(len(truth), np.nan) for name in inputs.PRICED}
+        state["without_prices"] = _calibration(model._log_odds(model._inputs(unpriced)), truth)
+        contest = {"rows": len(truth), "winners": winners, "table": table, "lacking_torch": absent}
+        return cls({"contest": contest} | state)
+
+    @property
+    def signs(self) -> tuple[str, ...]:
+        return tuple(inputs.SIGNS)
+
+    def probability(self, firms: pd.DataFrame) -> np.ndarray:
+        return self._probability(self._inputs(inputs.figures(firms)), firms)
+
+    def effects(self, firms: pd.DataFrame, groups: Groups) -> pd.DataFrame:
+        known, quantiles = inputs.figures(firms), self._state["quantiles"]
+        scaled = inputs.scaled(known, quantiles)
+        calm = {
+            name: inputs.scaled(inputs.calmed(known, sign, quantiles), quantiles)
+            for name, sign in inputs.SIGNS.items()
+        }
+        changes = (
+            {figure: x for name in group for figure, x in calm.get(name, {}).items()} for group in groups
+        )
+        actual, *calmed = (
+            self._probability(self._clustered(scaled | each), firms) for each in ({}, *changes)
+        )
+        return pd.DataFrame(actual[:, None] - np.column_stack(calmed), firms.index)
+
+    def _inputs(self, known: Figures) -> Figures:
+        return self._clustered(inputs.scaled(known, self._state["quantiles"]))
+
+    def _clustered(self, scaled: Figures) -> Figures:
+        distances = ((_altman(scaled)[:, None] - np.array(self._state["centres"])) ** 2).sum(axis=2)
+        return scaled | {CLUSTER: distances.argmin(axis=1).astype(float)}
+
+    def _log_odds(self, given: Figures) -> np.ndarray:
+        def of(entrant: Entrant, line: Line, state: State) -> np.ndarray:
+            return line[0] + line[1] * entrant.log_odds(state, entrant.rows(given))
+
+        return np.mean([of(ENTRANTS[name], **each) for name, each in self._state["members"].items()], axis=0)
+
+    def _probability(self, given: Figures, firms: pd.DataFrame) -> np.ndarray:
+        if firms.empty:
+            return np.empty(0)
+        log_odds, (intercept, slope) = self._log_odds(given), self._state["without_prices"]
+        return logistic(np.where(firms["close"].notna(), log_odds, intercept + slope * log_odds))
+
+
+def _require_examples(rows: pd.DataFrame, is_judged: pd.Series) -> None:
+    outcomes = rows[LOSS.column]
+    losing, earning = (rows["ticker"][outcomes == label].nunique() for label in (1, 0))
+    can_split = outcomes[is_judged].nunique() == outcomes[~is_judged].nunique() == 2
+    if min(losing, earning) < FEWEST_FIRMS_PER_CLASS or len(rows) < FEWEST_ROWS or not can_split:
+        raise TooLittleData(
+            f"loss needs {FEWEST_ROWS} examples, of {FEWEST_FIRMS_PER_CLASS} firms whose next year ended in a loss "
+            f"and as many whose did not, and has {len(rows)}, of {losing} and {earning}"
+        )
+
+
+def _altman(scaled: Figures) -> np.ndarray:
+    return np.column_stack([scaled[name] for name in ALTMAN_BOOK])
+
+
+def _centres(scaled: Figures, seed: int) -> list[list[float]]:
+    from models.estimators import OrderedKMeans
+
+    return (
+        OrderedKMeans(n_init=2, random_state=seed)
+        .fit(_altman(scaled))
+        .cluster_centers_.round(DECIMALS)
+        .tolist()
+    )
+
+
+def _calibration(log_odds: np.ndarray, truth: pd.Series) -> Line:
+    intercept, [slope] = fit_logistic(log_odds[:, None], truth.to_numpy(), expected=np.ones(1), penalty=1.0)
+    return round(intercept, DECIMALS), round(float(slope), DECIMALS)
+
+
+def _judge(answers: dict[str, np.ndarray], truth: pd.Series) -> tuple[list[str], dict[str, Any]]:
+    """The entrant with the lowest log loss, or the best two if their blend is lower still."""
+
+    def marks(log_odds: np.ndarray) -> dict[str, float]:
+        chance = pd.Series(logistic(log_odds), truth.index)
+        return {
+            "log_loss": round(log_loss(truth, chance), DECIMALS),
+            "auc": round(roc_auc(truth, chance), DECIMALS),
+        }
+
+    table = {name: marks(log_odds) for name, log_odds in answers.items()}
+    best = sorted(table, key=lambda name: table[name]["log_loss"])[:2]
+    table[BLEND] = marks(np.mean([answers[name] for name in best], axis=0))
+    return best if table[BLEND]["log_loss"] < table[best[0]]["log_loss"] else best[:1], table

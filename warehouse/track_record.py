@@ -1,0 +1,74 @@
+"""The reconstructed lists, the backtests, and how the issued lists turned out."""
+
+import json
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from warehouse.database import Connection
+from warehouse.frames import insert, scalar
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+BACKTEST = "FROM store.backtests WHERE first_as_of = ? AND last_as_of = ?"
+# A list whose forecast had learned later outcomes would flatter the record.
+ISSUED = """
+WITH last_of_quarter AS (
+    SELECT max(as_of) AS as_of FROM store.model_runs SEMI JOIN store.watchlist USING (as_of)
+    WHERE model = 'forecast' AND trained_on <= as_of
+    GROUP BY date_trunc('quarter', as_of)
+),
+made AS (
+    SELECT as_of, max(started_at)::DATE > as_of + 31 AS is_backdated FROM runs GROUP BY as_of
+)
+SELECT as_of, ticker, tier, probability, reason_details, period_end, is_backdated IS TRUE AS is_backdated
+FROM store.watchlist SEMI JOIN last_of_quarter USING (as_of) LEFT JOIN made USING (as_of)
+WHERE as_of <= ?
+ORDER BY as_of, ticker
+"""
+
+
+def made_from(db: Connection) -> str | None:
+    """The digest of all that the reconstructed lists were last worked out from."""
+    return scalar(db, "SELECT max(made_from) FROM store.reconstruction")
+
+
+def mark(db: Connection, digest: str) -> None:
+    db.execute("DELETE FROM store.reconstruction")
+    db.execute("INSERT INTO store.reconstruction VALUES (?)", [digest])
+
+
+def replace_reconstructed(db: Connection, days: list[date], listed: "pd.DataFrame") -> None:
+    db.execute("DELETE FROM store.forecast_history WHERE list_contains(?::DATE[], as_of)", [days])
+    insert(db, "store.forecast_history", listed)
+
+
+def models_backtested(db: Connection, first: date, last: date) -> int:
+    """By a backtest of today's kind, which also judges the firms that a rule placed."""
+    query = f"SELECT max(json_array_length(result, 'models')) {BACKTEST} AND json_exists(result, 'rules')"
+    return scalar(db, query, [first, last]) or 0
+
+
+def store_backtest(db: Connection, result: dict[str, Any]) -> None:
+    dates = [result["first_as_of"], result["last_as_of"]]
+    db.execute(f"DELETE {BACKTEST}", dates)
+    row = [*dates, result["outcomes_to"], json.dumps(result, allow_nan=False)]
+    db.execute("INSERT INTO store.backtests VALUES (?, ?, ?, ?)", row)
+
+
+def issued_lists(db: Connection, up_to: date) -> "pd.DataFrame":
+    return db.execute(ISSUED, [up_to]).df()
+
+
+def store_issued_record(db: Connection, as_of: date, record: dict[str, Any]) -> None:
+    """Only where it differs from the record that stood before."""
+    db.execute("DELETE FROM store.issued_records WHERE as_of = ?", [as_of])
+    if issued_record(db, as_of) != record:
+        db.execute(
+            "INSERT INTO store.issued_records VALUES (?, ?)", [as_of, json.dumps(record, allow_nan=False)]
+        )
+
+
+def issued_record(db: Connection, as_of: date) -> dict[str, Any] | None:
+    query = "SELECT arg_max(result, as_of) FROM store.issued_records WHERE as_of <= ?"
+    return json.loads(scalar(db, query, [as_of]) or "null")
