@@ -10,17 +10,20 @@ from pathlib import Path
 from reports.terminal.table import plain_table
 
 TOPICS = ("extraction", "pdf", "methods", "forecast", "drift", "operations", "market", "growth")
+LONG_TOPICS = ("soak",)  # only when named
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks", description="Measures idxwatch beside its peers."
     )
-    parser.add_argument("topics", nargs="*", help=f"any of {', '.join(TOPICS)}; all by default")
+    parser.add_argument(
+        "topics", nargs="*", help=f"any of {', '.join(TOPICS)}, which are the default, or soak"
+    )
     parser.add_argument("--corpus", type=Path, help="the corpus folder, which holds market/")
     parser.add_argument("--filings", type=Path, help="its filings, unpacked")
     chosen = parser.parse_args()
-    if unknown := set(chosen.topics) - set(TOPICS):
+    if unknown := set(chosen.topics) - {*TOPICS, *LONG_TOPICS}:
         parser.error(f"unknown topic: {', '.join(sorted(unknown))}")
     print(
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"

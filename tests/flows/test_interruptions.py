@@ -63,7 +63,7 @@ def baseline(tmp_path_factory):
             equity = -5_001 if ticker == "DEMO02" else 60_001
             (home.inbox / f"{ticker}-2").write_bytes(report(ticker, "2025-06-30", equity))
         undisturbed, started = copy(home, tmp_path_factory.mktemp("undisturbed")), time.monotonic()
-        exit_code, renames = run_in_child(undisturbed, SECOND, {"DESK_URLS": hook.url})
+        exit_code, renames, _ = run_in_child(undisturbed, SECOND, {"DESK_URLS": hook.url})
         assert (exit_code, len(hook.received)) == (0, 1)
     return Baseline(home, state(home), state(undisturbed), renames, time.monotonic() - started)
 
@@ -72,7 +72,7 @@ def interrupt_and_finish(baseline, folder, **interruption):
     """The interrupted run's exit code, and how often the alert came."""
     home = copy(baseline.home, folder)
     with webhook() as hook:
-        exit_code, _ = run_in_child(home, SECOND, {"DESK_URLS": hook.url}, **interruption)
+        exit_code, *_ = run_in_child(home, SECOND, {"DESK_URLS": hook.url}, **interruption)
         assert state(home) in (baseline.before, baseline.after)
         assert_pages_are_whole(home)
         assert run_in_child(home, SECOND, {"DESK_URLS": hook.url})[0] == 0

@@ -1,0 +1,16 @@
+"""Imports what a run would, for the server that `interruptions` forks its children from."""
+
+from importlib import import_module
+
+from reports.drift import load_evidently
+
+for name in (
+    "flows.steps.score",
+    "flows.steps.monitor",
+    "flows.steps.site",
+    "apprise",
+    "torch",
+    "torch._dynamo",
+):
+    import_module(name)
+load_evidently()
