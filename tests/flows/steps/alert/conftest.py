@@ -57,7 +57,7 @@ class Market:
                     "VALUES (?, 'input', ?, true, 'it moved')",
                     [as_of, subject],
                 )
-            runs.record_run(db, self.home, as_of, outbox.utc_now(), stale_reason)
+            runs.record_run(db, self.home, as_of, as_of, outbox.utc_now(), stale_reason)
             alert.queue(db, self.home, self.settings, as_of, stale_reason)
 
     def deliver(self):

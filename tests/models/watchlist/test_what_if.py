@@ -1,0 +1,134 @@
+"""A firm judged again with changed figures, and what alone would take it out of its tier."""
+
+import pandas as pd
+import pytest
+
+from flows.errors import Refusal
+from flows.steps.check.scenario import TypedScenario, suppose
+from models.lifecycle.versions import shipped_forecast
+from models.watchlist import placement, what_if
+from models.watchlist.tiers import FLAGGED, TIERS
+from models.watchlist.verdicts import full_verdicts
+from reports.wording import Words, verdict
+from tests.support.builders import BILLION, day, filing, table, warehouse_of
+from tests.support.noted_filings import MANDIRI, borrower
+from warehouse import frames
+
+END, AS_OF, EN = "2023-12-31", day("2024-04-30"), Words("en")
+WEAK = {
+    "total_assets": 1000, "total_liabilities": 920, "total_equity": 80, "retained_earnings": -200, "cash": 50,
+    "current_liabilities": 500, "trade_receivables": 100, "revenue": 600, "gross_profit": 150,
+    "pretax_income": -60, "finance_costs": 30, "net_income": -60, "operating_cash_flow": -10,
+}  # fmt: skip
+# The same firm's books, had each change come true.
+LESS_REVENUE = {
+    "total_assets": 970, "total_equity": 50, "retained_earnings": -230, "cash": 20, "trade_receivables": 80,
+    "revenue": 480, "gross_profit": 120, "pretax_income": -90, "net_income": -90, "operating_cash_flow": -40,
+}  # fmt: skip
+WEAKER_RUPIAH = {
+    "total_liabilities": 950, "total_equity": 50, "retained_earnings": -230, "current_liabilities": 510,
+    "pretax_income": -90, "net_income": -90,
+}  # fmt: skip
+RAISED = {"total_assets": 1200, "total_equity": 280, "cash": 250}
+RATIOS = [
+    "equity_to_assets", "nita", "reta", "cash_ratio", "revenue_to_bills", "cfotl", "interest_cover",
+    "return_on_equity", "liabilities_to_equity",
+]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def firms():
+    loans = [("short", MANDIRI, "USD", 90), ("long", MANDIRI, "USD", 180), ("long", MANDIRI, "IDR", 100)]
+    with warehouse_of(
+        borrower(END, "WEAK", loans, **WEAK),
+        filing(END, ticker="LESS", **WEAK | LESS_REVENUE),
+        filing(END, ticker="RUPIAH", **WEAK | WEAKER_RUPIAH),
+        filing(END, ticker="RAISED", **WEAK | RAISED),
+        filing(END, ticker="SUNK", **WEAK | {"total_liabilities": 1100, "total_equity": -100}),
+        filing(END, ticker="SUED", **WEAK),
+        filing(END, ticker="BANK", industry="bank", total_liabilities=970, total_equity=30, net_income=5),
+        table("notations", ("SUED", "M", "2024-04-29"), ("SUNK", "E", "2024-04-29")),
+    ) as db:
+        return frames.firms(db, AS_OF)
+
+
+def one(firms, ticker):
+    return firms[firms["ticker"] == ticker]
+
+
+def supposed(firms, ticker, t=EN, **typed):
+    return suppose(one(firms, ticker), TypedScenario(**typed), None, AS_OF, t)
+
+
+@pytest.mark.parametrize(
+    ("change", "twin"),
+    [
+        ({"revenue": -0.2}, "LESS"),
+        ({"rupiah": -0.1}, "RUPIAH"),
+        ({"rights_issue": 200 * BILLION}, "RAISED"),
+        ({}, "WEAK"),
+    ],
+)
+def test_changed_ratios_are_those_that_the_warehouse_would_derive(firms, change, twin):
+    found, derived = what_if.changed(one(firms, "WEAK"), **change), one(firms, twin)
+    assert found[RATIOS].iloc[0].tolist() == pytest.approx(derived[RATIOS].iloc[0].tolist())
+
+
+@pytest.mark.parametrize(
+    ("typed", "is_worse", "assumed"),
+    [
+        ({"revenue": "-20%"}, True, "gross margin of 25%, profit, cash and equity fall by Rp 30.0 billion"),
+        ({"rupiah": "-10"}, True, "Rp 270 billion on 31 Dec 2023, grow by Rp 30.0 billion"),
+        ({"rights_issue": "200 miliar"}, False, "raises Rp 200 billion"),
+    ],
+)
+def test_a_what_if_moves_the_chance_and_states_its_assumptions(firms, typed, is_worse, assumed):
+    before, after, assumptions = supposed(firms, "WEAK", **typed)
+    assert (after["probability"] > before["probability"]) == is_worse
+    assert assumed in assumptions[0] and "no prediction" in assumptions[-1]
+    assert "bukan ramalan" in supposed(firms, "WEAK", Words("id"), **typed).assumptions[-1]
+
+
+def test_a_loss_of_all_equity_is_distress(firms):
+    assert supposed(firms, "WEAK", revenue="-60%").after["tier"] == "distress"
+
+
+@pytest.mark.parametrize(
+    ("ticker", "typed", "cause"),
+    [
+        ("WEAK", {"revenue": "-0.2"}, "fraction or a percentage"),
+        ("WEAK", {"revenue": "-120%"}, "between"),
+        ("WEAK", {"revenue": "nan"}, "between"),
+        ("WEAK", {"rupiah": "a tenth"}, "not a percentage"),
+        ("WEAK", {"rights_issue": "200"}, "out of proportion"),
+        ("SUED", {"rupiah": "-10%"}, "No such note"),
+        ("BANK", {"revenue": "-20%"}, "outside finance"),
+    ],
+)
+def test_what_cannot_be_supposed_is_refused(firms, ticker, typed, cause):
+    with pytest.raises(Refusal, match=cause):
+        supposed(firms, ticker, **typed)
+
+
+@pytest.fixture(scope="module")
+def listed(firms):
+    return {
+        row["ticker"]: row for row in frames.as_rows(full_verdicts(firms, {"forecast": shipped_forecast()}))
+    }
+
+
+@pytest.mark.parametrize("ticker", ["WEAK", "SUNK", "BANK"])
+def test_the_issue_that_is_named_is_the_least_that_would_do(firms, listed, ticker):
+    tier = listed[ticker]["tier"]
+    (way,) = (way for way in listed[ticker]["ways_out"] if way["change"] == "rights_issue")
+    smaller = what_if.ROUND_AMOUNTS[what_if.ROUND_AMOUNTS.searchsorted(way["size"]) - 1]
+    tried = pd.concat(
+        [what_if.changed(one(firms, ticker), rights_issue=size) for size in (smaller, way["size"])]
+    )
+    assert placement.tiers(tried.reset_index(drop=True), shipped_forecast()) == [tier, way["tier"]]
+    assert tier in FLAGGED and TIERS.index(way["tier"]) > TIERS.index(tier)
+
+
+def test_no_money_ends_a_petition(listed):
+    assert [way["change"] for way in listed["SUED"]["ways_out"]] == ["petition_ends"]
+    assert "the end of the petition" in verdict.ways_out(listed["SUED"], EN)
