@@ -1,19 +1,34 @@
-"""Progress on standard error: a bar in a terminal, and an occasional line in a log."""
+"""Messages and progress on standard error: a bar in a terminal, and an occasional line in a log."""
 
 import sys
 import time
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
+from reports.language import Language
 from reports.plain_text import printable
+from reports.wording.messages import in_indonesian
 
 T = TypeVar("T")
 
 SECONDS_BETWEEN_LINES = 10
 
 
+_language: Language = "en"
+
+
+def speak(language: Language) -> None:
+    """Sets the language of all that this process says from now on."""
+    global _language
+    _language = language
+
+
+def spoken(message: str) -> str:
+    return printable(in_indonesian(message) if _language == "id" else message)
+
+
 def say(message: str) -> None:
-    print(printable(message), file=sys.stderr, flush=True)
+    print(spoken(message), file=sys.stderr, flush=True)
 
 
 def track(items: Iterable[T], what: str, total: int) -> Iterator[T]:
@@ -21,7 +36,7 @@ def track(items: Iterable[T], what: str, total: int) -> Iterator[T]:
         from rich.console import Console
         from rich.progress import track as bar
 
-        yield from bar(items, what, total=total, console=Console(stderr=True), transient=True)
+        yield from bar(items, spoken(what), total=total, console=Console(stderr=True), transient=True)
         return
     last_line = time.monotonic()
     for done, item in enumerate(items, 1):

@@ -134,6 +134,7 @@ def _serve(preparations: list[str]) -> None:
         function = pickle.load(sys.stdin.buffer)
         while True:
             argument = pickle.load(sys.stdin.buffer)
+            reply: tuple[Any, Exception | None]
             try:
                 reply = function(argument), None
             except Exception as error:

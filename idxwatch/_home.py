@@ -34,7 +34,7 @@ class Home:
         with as_refusal(), database.read(self._folder.warehouse) as db:
             day = lists.standing_list(db, day_of(as_of))
             listings, stale_reason = lists.listings(db, day, TIERS), lists.stale_reason(db, day)
-        caution([self._t("portfolio.stale", reason=stale_reason)] if stale_reason else [])
+        caution([self._t("portfolio.stale", reason=self._t.message(stale_reason))] if stale_reason else [])
         header, rows = watchlist_table(listings, self._folder.is_demo)
         frame = frame_of(rows, header).drop(columns="reasons_id")
         frame.insert(

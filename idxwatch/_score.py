@@ -9,7 +9,7 @@ from idxwatch._errors import Refusal, as_refusal, caution
 from idxwatch._filing import Filing
 from idxwatch._frames import frame_of, words_in
 from reports.language import Language
-from reports.wording import verdict
+from reports.wording import Words, verdict
 from warehouse.frames import as_rows
 
 FACTS = ("ticker", "name", "period_end", "tier", "probability", "halt_probability", "loss_probability")
@@ -29,7 +29,7 @@ def score(statements: pd.DataFrame | Filing, language: Language = "en") -> pd.Da
         {column: listing[column] for column in FACTS}
         | {
             "verdict": verdict.tier_line(listing, t),
-            "reasons": refusals.get(listing["ticker"]) or verdict.reasons(listing["reason_details"], t),
+            "reasons": _reasons(listing, refusals, t),
         }
         for listing in as_rows(judged.watchlist)
     ]
@@ -38,6 +38,11 @@ def score(statements: pd.DataFrame | Filing, language: Language = "en") -> pd.Da
     asked = [model for model in judged.models if model not in FORECASTS]
     frame = frame_of(rows).join(scores.reindex(columns=asked), on="ticker")
     return frame.sort_values("ticker", ignore_index=True)
+
+
+def _reasons(listing: verdict.Row, refusals: dict[str, str], t: Words) -> list[str]:
+    refusal = refusals.get(listing["ticker"])
+    return [t.message(refusal)] if refusal else verdict.reasons(listing["reason_details"], t)
 
 
 def _read(frame: pd.DataFrame) -> tuple[list[Extracted], list[str]]:

@@ -28,7 +28,7 @@ def set_aside_text(rows: Sequence[SetAside], t: Words, most: int) -> str:
     for row in rows[:most]:
         subject = f"{row.ticker or t('set_aside.market')} {row.date}, {row.what(t)}"
         file = f" ({row.file_name})" if row.file_name else ""
-        lines.append("  " + on_one_line(f"{subject}{file}: {row.reason}"))
+        lines.append("  " + on_one_line(f"{subject}{file}: {t.message(row.reason)}"))
     if len(rows) > most:
         more = t("set_aside.more", count=t.number(len(rows) - most))
         lines.append(f'  {more} idxwatch sql "FROM set_aside"')

@@ -11,6 +11,7 @@ from filelock import FileLock
 from hypothesis import settings
 
 from flows.home import Home
+from flows.progress import speak
 from tests.support.idx_stand_in import StandIn
 
 pytest_plugins = [
@@ -21,6 +22,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 CORPUS = Path(os.environ.get("IDXWATCH_CORPUS") or Path(__file__).parents[2] / "shared" / "data")
+
+
+@pytest.fixture(autouse=True)
+def _in_english():
+    """A command leaves its home's language set for the process."""
+    speak("en")
 
 
 @pytest.fixture(scope="session")

@@ -106,7 +106,7 @@ def lock(path: Path) -> Iterator[None]:
     try:
         writer.acquire(timeout=0)
     except Timeout:
-        logger.warning("Another idxwatch is writing to %s; waiting for it to finish.", path.parent)
+        logger.warning(f"Another idxwatch is writing to {path.parent}; waiting for it to finish.")
         writer.acquire()
     try:
         yield

@@ -19,6 +19,10 @@ def names(db: Connection) -> dict[str, str]:
     return dict(db.execute("SELECT ticker, coalesce(name, '') FROM issuers ORDER BY ticker").fetchall())
 
 
+def sectors(db: Connection) -> dict[str, str | None]:
+    return dict(db.execute("SELECT ticker, sector FROM issuers").fetchall())
+
+
 def is_financial(db: Connection, ticker: str, period_end: date | None) -> bool:
     query = "SELECT count(*) > 0 FROM statements WHERE ticker = ? AND period_end = ? AND is_financial"
     return scalar(db, query, [ticker, period_end])

@@ -69,4 +69,5 @@ def record(
 
 
 def last(db: Connection) -> tuple[date, datetime, str | None] | None:
-    return db.execute("SELECT as_of, started_at, stale_reason FROM runs ORDER BY started_at DESC").fetchone()
+    query = "SELECT as_of, started_at, stale_reason FROM runs ORDER BY started_at DESC, as_of DESC"
+    return db.execute(query).fetchone()

@@ -57,7 +57,12 @@ def definitions() -> dict[str, Script]:
 
     def render(text: str) -> Script:
         checks: list[str] = []
-        given = {"per_share": PER_SHARE.pattern, "then_run": lambda check: checks.append(check) or ""}
+
+        def then_run(check: str) -> str:
+            checks.append(check)
+            return ""
+
+        given = {"per_share": PER_SHARE.pattern, "then_run": then_run}
         return Script(environment.from_string(text).render(given), checks)
 
     return {name: render(text) for name, text in _read("sql").items()}

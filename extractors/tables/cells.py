@@ -76,7 +76,7 @@ def _convert(
             if len(choices) > 1 and not allowed and (usual := last_resort(name, cell, options)) is not None:
                 choices = {usual}
             if len(choices) != 1:
-                cause = f"is not a {kind}" + (f"; {ADVICE[kind]}" if kind == "date" else "")
+                cause = f"is not a date; {ADVICE[kind]}" if kind == "date" else "is not a number"
                 if choices:
                     cause = f"could be {' or '.join(sorted(map(str, choices)))}; {ADVICE[kind]}"
                 raise sheet.refusal(sheet.columns[name].index(cell), f"{name} {str(cell)[:40]!r} {cause}")

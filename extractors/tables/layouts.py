@@ -128,5 +128,16 @@ _DECLARED = tomllib.loads((files("extractors.tables") / "layouts.toml").read_tex
 LAYOUTS = [_layout(declared, _DECLARED["spellings"]) for declared in _DECLARED["layout"]]
 
 
+def plain_layout(name: str, required: Sequence[str], optional: Sequence[str] = ()) -> Layout:
+    """For a table that a command takes as an option, and that `ingest` does not know."""
+    declared = {
+        "name": name,
+        "table": name,
+        "marks": [" ".join(required)],
+        "columns": " ".join([*required, *optional]),
+    }
+    return _layout(declared, _DECLARED["spellings"])
+
+
 def layout_of(header: Sequence[Any], layouts: Iterable[Layout]) -> Layout | None:
     return next((layout for layout in layouts if layout.fits(header)), None)

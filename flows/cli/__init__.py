@@ -1,6 +1,7 @@
 """The command line. Each command's module imports what is heavy only when it runs."""
 
 import io
+import logging
 import os
 import sys
 from importlib import import_module
@@ -59,10 +60,16 @@ def _is_for_the_user(error: Exception) -> bool:
     return isinstance(error, (Refusal, OSError, *TROUBLES))
 
 
+class _Said(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would use a code page for a pipe
+    logging.getLogger("idxwatch").handlers = [_Said()]
     try:
         app(prog_name="idxwatch")
     except Exception as error:

@@ -5,9 +5,16 @@ from typing import Annotated, Literal
 
 import typer
 
-from flows.cli.options import AsOfOption, HomeOption, TickerOption, chosen_home, iso_date
+from flows.cli.options import (
+    AsOfOption,
+    HomeOption,
+    LanguageOption,
+    TickerOption,
+    chosen_home,
+    chosen_language,
+    iso_date,
+)
 from flows.errors import Refusal
-from reports.language import Language
 from reports.plain_text import printable
 
 Amount = Annotated[str | None, typer.Option(metavar="AMOUNT")]
@@ -18,7 +25,7 @@ def check(
     subject: Annotated[
         str | None, typer.Argument(metavar="[TICKER|FILE]", help="A listed firm, or a filing of any format.")
     ] = None,
-    language: Annotated[Language, typer.Option(case_sensitive=False, help="English or Indonesian.")] = "en",
+    language: LanguageOption = None,
     as_of: AsOfOption = None,
     ticker: TickerOption = None,
     pretax_income: Amount = None,
@@ -83,7 +90,8 @@ def check(
     from reports.terminal.check import check_text
     from reports.wording import Words
 
-    t, folder = Words(language), chosen_home(home)
+    folder = chosen_home(home)
+    t = Words(chosen_language(folder, language))
     amounts = {line: context.params[line] for line in STANDARD_LINES if line in context.params}
     typed = TypedFigures(amounts, unit, currency, period_end, months, financial)
     if (subject is None) == (typed == TypedFigures(dict.fromkeys(amounts))):

@@ -56,7 +56,7 @@ def demo(
     print(f"\n{t('demo_run.script')}")
     for ticker, story in zip(market.firms.ticker, STORIES, strict=False):
         print(f"  {ticker} {t(f'stories.{story.name}')}")
-    print(f"\n{watchlist_text(firms, everyone=False, backtest=None, is_demo=True)}\n")
+    print(f"\n{watchlist_text(firms, everyone=False, backtest=None, is_demo=True, t=t)}\n")
     portfolio(home=folder.root)
     print(t("demo_run.alerts", folder=folder.root))
     print(t("demo_run.check", ticker=firms[0]["ticker"], folder=folder.root))

@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from flows.cli.options import HomeOption, TickerOption, real_home
+from flows.progress import spoken
 
 
 def ingest(
@@ -17,5 +18,5 @@ def ingest(
     from flows.steps.maintain import ingest_files
 
     outcome = ingest_files(real_home(home), paths, ticker)
-    print(outcome.summary())
+    print(spoken(outcome.summary()))
     raise typer.Exit(1 if outcome.refused else 0)

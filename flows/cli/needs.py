@@ -15,14 +15,14 @@ def needs(
         typer.Option(
             parser=iso_date,
             metavar="DATE",
-            help="For a verdict on this date. Default: today, or the past date that the last run was given.",
+            help="For a verdict on this date. Default: the last close, or the past date that the last run was given.",
         ),
     ] = None,
     language: LanguageOption = None,
     home: HomeOption = None,
 ) -> None:
     """List the files that would most improve the verdicts on your holdings, and where to find them."""
-    from flows.clock import refuse_future
+    from flows.clock import last_close, refuse_future
     from flows.home.holdings import followed
     from flows.steps.portfolio import warehouse_if_any
     from flows.steps.portfolio.needs import files_needed, present_day
@@ -35,7 +35,7 @@ def needs(
     if not (tickers := followed(folder)):
         raise Refusal(t("portfolio.empty"))
     with warehouse_if_any(folder) as db:
-        day = as_of or present_day(db)
+        day = as_of or present_day(db, last_close())
         lacking = [] if folder.is_demo else files_needed(db, tickers, day)
     folder.inbox.mkdir(exist_ok=True)
     if as_json:

@@ -9,6 +9,8 @@ import typer
 
 from flows.errors import Refusal
 from flows.home import DEFAULT_HOME, Home
+from flows.home.language import home_language
+from flows.progress import speak
 from reports.language import Language
 
 HomeOption = Annotated[
@@ -24,7 +26,9 @@ HomeOption = Annotated[
 
 def chosen_home(folder: Path | None) -> Home:
     """The home named after the command, else before it or in the environment, else the default."""
-    return Home(Path(folder or os.environ.get("IDXWATCH_HOME") or DEFAULT_HOME).expanduser().resolve())
+    home = Home(Path(folder or os.environ.get("IDXWATCH_HOME") or DEFAULT_HOME).expanduser().resolve())
+    speak(home_language(home))  # so that any command refuses in it
+    return home
 
 
 def real_home(folder: Path | None) -> Home:
@@ -47,11 +51,8 @@ LanguageOption = Annotated[
 
 
 def chosen_language(home: Home, asked: Language | None) -> Language:
-    if asked or not home.settings.exists():  # which spares a quick command the import
-        return asked or "en"
-    from flows.settings import home_language
-
-    return home_language(home)
+    speak(language := asked or home_language(home))
+    return language
 
 
 def iso_date(text: str) -> date:

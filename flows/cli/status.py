@@ -1,12 +1,14 @@
-from flows.cli.options import HomeOption, chosen_home
+from flows.cli.options import HomeOption, LanguageOption, chosen_home, chosen_language
 from reports.plain_text import printable
 
 
-def status(home: HomeOption = None) -> None:
+def status(language: LanguageOption = None, home: HomeOption = None) -> None:
     """Show the last run, coverage, quarantined filings and undelivered alerts."""
     from flows.steps.status import status_report
+    from reports.wording import Words
     from warehouse.database import read
 
     folder = chosen_home(home)
+    t = Words(chosen_language(folder, language))
     with read(folder.warehouse) as db:
-        print(printable(status_report(db, folder)))
+        print(printable(status_report(db, folder, t)))

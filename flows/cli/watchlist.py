@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from flows.cli.options import HomeOption, chosen_home, iso_date
+from flows.cli.options import HomeOption, LanguageOption, chosen_home, chosen_language, iso_date
 from flows.progress import say
 
 
@@ -17,6 +17,7 @@ def watchlist(
     ] = None,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print every listed firm as CSV.")] = False,
     everyone: Annotated[bool, typer.Option("--all", help="Show clear and unscored firms too.")] = False,
+    language: LanguageOption = None,
     home: HomeOption = None,
 ) -> None:
     """Print the published watchlist."""
@@ -24,10 +25,12 @@ def watchlist(
     from reports.exports import write_csv
     from reports.site.downloads import watchlist_table
     from reports.terminal.watchlist import watchlist_text
+    from reports.wording import Words
     from warehouse import lists
     from warehouse.database import read
 
     folder = chosen_home(home)
+    t = Words(chosen_language(folder, language))
     with read(folder.warehouse) as db:
         day = lists.standing_list(db, as_of)
         if as_of and day != as_of:
@@ -38,4 +41,4 @@ def watchlist(
     if as_csv:
         write_csv(sys.stdout, *watchlist_table(firms, folder.is_demo))
     else:
-        print(watchlist_text(firms, everyone, record, folder.is_demo))
+        print(watchlist_text(firms, everyone, record, folder.is_demo, t))

@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from flows.cli.options import HomeOption, chosen_home
+from flows.progress import spoken
 
 
 def withdraw(
@@ -15,5 +16,5 @@ def withdraw(
     from flows.steps import maintain
 
     for original in maintain.withdraw(chosen_home(home), files):
-        print(f"Withdrew {original.file_name} ({original.sha256[:12]}).")
-    print("`idxwatch run` makes a watchlist without it.")
+        print(spoken(f"Withdrew {original.file_name} ({original.sha256[:12]})."))
+    print(spoken("`idxwatch run` makes a watchlist without it."))

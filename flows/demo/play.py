@@ -13,9 +13,10 @@ from flows.demo.quarters import Quarter, demo_quarters, files_of
 from flows.home import Home
 from flows.home.files import write_whole
 from flows.home.holdings import Holding, save_holdings
+from flows.home.language import home_language
 from flows.job import RunResult
 from flows.progress import say
-from flows.settings import home_language, load_settings
+from flows.settings import load_settings
 from flows.steps.alert import recipients
 from reports.portfolio import SHARES_IN_A_LOT
 from reports.wording import Words

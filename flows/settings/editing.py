@@ -9,7 +9,8 @@ from typing import Any
 from flows.errors import Refusal
 from flows.home import Home
 from flows.home.files import write_whole
-from flows.settings.loading import load_settings, settings_text
+from flows.home.language import settings_text
+from flows.settings.loading import load_settings
 from flows.settings.template import commented_settings
 
 

@@ -7,11 +7,10 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from extractors.text import decode
 from flows.errors import Refusal
 from flows.home import Home
+from flows.home.language import settings_text
 from flows.settings.sections import Settings
-from reports.language import Language
 
 Location = tuple[str | int, ...]
 
@@ -32,18 +31,6 @@ def load_settings(home: Home) -> Settings:
     except ValidationError as error:
         problems = [_explain(problem) for problem in error.errors()]
     raise Refusal("\n  ".join([f"Cannot use {home.settings}:", *problems]))
-
-
-def settings_text(home: Home) -> str:
-    return "\n".join(decode(home.settings.read_bytes()).splitlines())
-
-
-def home_language(home: Home) -> Language:
-    """Never fails, so that even a mistake elsewhere in the settings can be told in it."""
-    try:
-        return Settings(language=tomllib.loads(settings_text(home))["language"]).language
-    except (OSError, KeyError, ValueError):
-        return Settings().language
 
 
 def section_class(annotation: Any) -> type[BaseModel] | None:

@@ -15,53 +15,51 @@ from warehouse.database import Connection
 MOST_LISTED = 20
 
 
-def _last_run(db: Connection) -> str:
+def _last_run(db: Connection, t: Words) -> str:
     run = runs.last(db)
     if run is None:
-        return "No run has finished yet. `idxwatch run` publishes the watchlist."
+        return t("status.never_run")
     as_of, started_at, stale_reason = run
-    tiers = Counter(firm["tier"] for firm in lists.listings(db, as_of, TIERS))
+    counts = sorted(Counter(firm["tier"] for firm in lists.listings(db, as_of, TIERS)).items())
+    tiers = ", ".join(f"{t.number(count)} {t(f'list.tiers.{tier}')}" for tier, count in counts)
     lines = [
-        f"Last run: {started_at:%Y-%m-%d %H:%M} UTC, as of {as_of}",
-        "Watchlist: " + ", ".join(f"{count:,} {tier}" for tier, count in sorted(tiers.items())),
+        t("status.last_run", time=f"{started_at:%Y-%m-%d %H:%M}", day=as_of),
+        t("status.watchlist", tiers=tiers),
     ]
     if stale_reason:
-        lines.append(f"Its data is stale: {stale_reason}")
+        lines.append(t("status.stale", reason=t.message(stale_reason)))
     skipped = (run for run in editions.model_runs(db, as_of) if run["decision"] == "skipped")
-    return "\n".join(lines + [f"Model {run['model']} was skipped: {run['reason']}" for run in skipped])
-
-
-def _filings(db: Connection, status: str) -> str:
-    found = filings_with(db, status)
-    lines = [f"{status.capitalize()}: {len(found):,}"]
-    lines += [f"  {filing}: {reason}" for filing, reason in found[:MOST_LISTED]]
-    if len(found) > MOST_LISTED:
-        lines.append(f"""  For all: idxwatch sql "FROM filings WHERE status = '{status}'\"""")
+    lines += [t("status.skipped", model=run["model"], reason=t.message(run["reason"])) for run in skipped]
     return "\n".join(lines)
 
 
-def _rebuild_due(db: Connection) -> list[str]:
-    count = notes.filings_to_reread(db)
-    advice = (
-        f"A rebuild is due. Filings that an earlier release read without their notes: {count:,}\n"
-        "  They give no lenders or bad loans until `idxwatch rebuild` reads them again from the archive."
-    )
-    return [advice] if count else []
+def _coverage(db: Connection, t: Words) -> str:
+    held = [row | {"data": t(f"status.data.{row['data']}")} for row in coverage(db)]
+    rows = [["" if cell is None else cell for cell in row.values()] for row in held]
+    return plain_table([t(f"status.columns.{column}") for column in held[0]], rows)
 
 
-def status_report(db: Connection, home: Home) -> str:
-    held = coverage(db)
-    table = plain_table(
-        list(held[0]), [["" if cell is None else cell for cell in row.values()] for row in held]
-    )
-    waiting = undelivered(db, home)
-    return "\n\n".join(
-        [
-            f"Home: {home.root}\n{_last_run(db)}",
-            *_rebuild_due(db),
-            table,
-            *(_filings(db, status) for status in ("quarantined", "unreadable", "repaired")),
-            set_aside_text([SetAside(**row) for row in market.set_aside(db)], Words("en"), MOST_LISTED),
-            "\n".join([f"Undelivered alerts: {len(waiting):,}", *(f"  {alert}" for alert in waiting)]),
-        ]
-    )
+def _filings(db: Connection, status: str, t: Words) -> str:
+    found = filings_with(db, status)
+    lines = [f"{t(f'status.{status}')}: {t.number(len(found))}"]
+    lines += [f"  {filing}: {t.message(reason)}" for filing, reason in found[:MOST_LISTED]]
+    if len(found) > MOST_LISTED:
+        lines.append(f"""  {t("status.for_all")} idxwatch sql "FROM filings WHERE status = '{status}'\"""")
+    return "\n".join(lines)
+
+
+def status_report(db: Connection, home: Home, t: Words) -> str:
+    waiting, to_reread = undelivered(db, home), notes.filings_to_reread(db)
+    alerts = [
+        t.count("status.undelivered", len(waiting)),
+        *(f"  {t.message(str(alert))}" for alert in waiting),
+    ]
+    paragraphs = [
+        f"{t('status.home', path=home.root)}\n{_last_run(db, t)}",
+        t.count("status.rebuild", to_reread) if to_reread else "",
+        _coverage(db, t),
+        *(_filings(db, status, t) for status in ("quarantined", "unreadable", "repaired")),
+        set_aside_text([SetAside(**row) for row in market.set_aside(db)], t, MOST_LISTED),
+        "\n".join(alerts),
+    ]
+    return "\n\n".join(filter(None, paragraphs))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from extractors.filing import UnreadableFile
 from extractors.tables import cells
+from extractors.tables.layouts import plain_layout
 from extractors.tables.sheets import Sheet, csv_sheets, workbook_sheets
 from extractors.typed import parse_ticker
 from flows.errors import Refusal
@@ -51,9 +52,9 @@ def read_published(path: Path) -> pd.DataFrame:
     """A CSV file or workbook of published Z' values, as `ticker`, `year`, `z` and `cluster`."""
     try:
         data = path.read_bytes()
-        is_header = set(PUBLISHED_COLUMNS).issubset
+        layouts = [plain_layout("published scores", PUBLISHED_COLUMNS, ["cluster"])]
         is_workbook = data.startswith(b"PK")
-        sheets = list(workbook_sheets(data, is_header, []) if is_workbook else csv_sheets(data, is_header))
+        sheets = list(workbook_sheets(data, layouts, []) if is_workbook else csv_sheets(data, layouts))
         if len(sheets) != 1 or not sheets[0].row_numbers:
             raise UnreadableFile(f"it must hold one table, with rows of {', '.join(PUBLISHED_COLUMNS)}")
         table = _published_values(sheets[0])

@@ -141,7 +141,7 @@ class Portfolio:
         said = {
             t("demo"): self.is_demo,
             t("portfolio.old", days=t.number(self.days_old)): self.days_old > OLD_AFTER_DAYS,
-            t("portfolio.stale", reason=self.stale_reason): self.stale_reason,
+            t("portfolio.stale", reason=t.message(self.stale_reason)): self.stale_reason,
         }
         return [text for text, applies in said.items() if applies]
 

@@ -63,6 +63,6 @@ def _notes(edition: Edition, t: Words) -> Iterator[str]:
     if edition.is_demo:
         yield t("demo")
     if edition.freshness.stale_reason:
-        yield f"{t('fresh.stale')} {edition.freshness.stale_reason}"
+        yield f"{t('fresh.stale')} {t.message(edition.freshness.stale_reason)}"
     yield t("disclaimer")
     yield ""

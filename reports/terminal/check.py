@@ -116,7 +116,7 @@ def _models(checked: Checked, t: Words) -> Iterator[str]:
 
 
 def _notes(checked: Checked, t: Words) -> Iterator[str]:
-    yield from map(_item, checked.notes)
+    yield from (_item(t.message(note)) for note in checked.notes)
     yield t("disclaimer")
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from extractors.sectors import INDONESIAN
 from reports import language as write
 from reports.language import LANGUAGES, Language
+from reports.wording.messages import in_indonesian
 
 MISSING = "\u2013"
 
@@ -54,6 +55,10 @@ class Words:
         """The phrase `key`, or `key_one` where there is one and the count is one."""
         singular = count == 1 and f"{key}_one" in self._phrases
         return self(f"{key}_one" if singular else key, count=self.number(count), **figures)
+
+    def message(self, english: str | None) -> str:
+        """A refusal or a finding, which is made and stored in English."""
+        return in_indonesian(english or "") if self.language == "id" else english or ""
 
     def series(self, items: list[str]) -> str:
         *others, last = items

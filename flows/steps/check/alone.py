@@ -48,8 +48,8 @@ def alone(filings: Iterable[Filing]) -> Alone:
     return Alone(pd.concat(snapshots, ignore_index=True), rulings)
 
 
-def judge_alone(filings: Iterable[Filing]) -> tuple[Verdicts, dict[str, list[str]]]:
+def judge_alone(filings: Iterable[Filing]) -> tuple[Verdicts, dict[str, str]]:
     """Each firm's verdict on its latest statement, by the shipped models, and why any was left unscored."""
     snapshot, rulings = alone(latest_of_each(filings))
-    refusals = {each.ticker: [each.reason or each.status] for each in rulings if each.status == "quarantined"}
+    refusals = {each.ticker: each.reason or each.status for each in rulings if each.status == "quarantined"}
     return verdicts(snapshot, None, today()), refusals

@@ -28,7 +28,7 @@ def follow(
     A firm's amounts are summed over what is given, as from two brokers, and replace its earlier amount.
     """
     with warehouse_if_any(home) as db:
-        known, present = firms.names(db) if db else {}, present_day(db)
+        known, present = firms.names(db) if db else {}, present_day(db, today())
     named: dict[str, Holding] = {}
     for each in dict.fromkeys(map(_path_or_text, given)):
         found = _in_file(each, present, t) if isinstance(each, Path) else _typed(each, present, t)

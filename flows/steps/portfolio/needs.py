@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from flows.clock import today
 from models.watchlist.inputs import Need, reports_needed, summaries_needed
 from warehouse import on_hand, runs
 from warehouse.database import Connection
@@ -28,10 +27,10 @@ def files_needed(db: Connection | None, tickers: Sequence[str], as_of: date) -> 
     return sorted(found, key=lambda need: need.rank)
 
 
-def present_day(db: Connection | None) -> date:
+def present_day(db: Connection | None, today: date) -> date:
     """Today, unless the last run was asked for as of an earlier day than that on which it ran."""
     if db and (last := runs.last(db)):
         as_of, started_at, _ = last
         if as_of < started_at.date() - timedelta(days=1):
             return as_of
-    return today()
+    return today

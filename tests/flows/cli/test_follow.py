@@ -43,8 +43,9 @@ def test_an_export_is_kept_with_its_day_and_prices_where_only_its_owner_can_read
     assert load_holdings(home) == [Holding("PADI", 120_000, day, 86), Holding("BATU", 2_500, day, 9925)]
     assert result.stdout == "Following PADI (1,200 lots) and BATU (25 lots).\n"
     assert "PADI-W" in result.stderr
-    assert [path.name for path in home.root.iterdir()] == ["holdings.json"]
-    assert os.name == "nt" or home.holdings.stat().st_mode & 0o077 == 0
+    kept = [path for path in home.root.rglob("*") if path.is_file()]
+    assert {path.name for path in kept} == {"holdings.json"}
+    assert os.name == "nt" or all(path.stat().st_mode & 0o077 == 0 for path in kept)
 
 
 @pytest.mark.parametrize(

@@ -80,7 +80,7 @@ def test_the_csv_has_every_firm_worst_first_and_no_formula(whole):
 def test_a_date_between_runs_gives_the_list_that_stood_and_says_so(whole):
     shown = idxwatch(whole, "watchlist", "--as-of", "2021-04-15")
     assert shown.stdout.startswith(f"Watchlist as of {AS_OF}") and "the one that stood then" in shown.stderr
-    with pytest.raises(Refusal, match=f"first watchlist is as of {AS_OF}"):
+    with pytest.raises(database.WarehouseError, match=f"first watchlist is as of {AS_OF}"):
         idxwatch(whole, "watchlist", "--as-of", "2020-01-01")
 
 

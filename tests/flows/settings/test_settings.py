@@ -9,7 +9,8 @@ from typer.testing import CliRunner
 from flows.cli import app
 from flows.errors import Refusal
 from flows.home import Home
-from flows.settings import Settings, home_language, load_settings
+from flows.home.language import home_language
+from flows.settings import Settings, load_settings
 from flows.settings.template import commented_settings
 
 
