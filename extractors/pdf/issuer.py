@@ -22,15 +22,21 @@ class Period(NamedTuple):
     doubt: str | None = None
 
 
-def issuer_filing(tables: Tables, scanned_pages: Collection[int], texts: list[str], hints: Hints) -> Filing:
+def issuer_filing(
+    tables: Tables, scanned_pages: Collection[int], texts: list[str], hints: Hints, first_page: int
+) -> Filing:
     """Refuses a report whose balance sheet cannot be proved. Any other statement may be left out."""
     if "balance_sheet" not in tables.found:
-        reason = tables.refused.get("balance_sheet", "no table of amounts stands under its title")
+        reason = tables.refused.get(
+            "balance_sheet", f"on page {first_page}, no table of amounts stands under its title"
+        )
         raise UnreadableFile(f"the balance sheet cannot be read: {reason}")
     sheet = tables.found["balance_sheet"]
     end, (currency, scale) = sheet.choice.end, sheet.choice.unit
     if currency not in ROUGH_IDR_PER_UNIT:
-        raise UnreadableFile(f"it is in {currency}; only rupiah and US dollars are read")
+        raise UnreadableFile(
+            f"the balance sheet on page {sheet.page} is in {currency}; only rupiah and US dollars are read"
+        )
     industry = industry_of(sheet.rows)
 
     def is_scanned(statement: Statement) -> bool:
@@ -66,9 +72,8 @@ def issuer_filing(tables: Tables, scanned_pages: Collection[int], texts: list[st
         readings.append(Reading(warnings=[f"the {NAMES[statement]} {warning}"]))
 
     front_pages = texts[: sheet.page - 1]
-    identity = identify(
-        [text for table in tables.found.values() for text in table.headings], front_pages, hints
-    )
+    headings = [text for table in tables.found.values() for text in table.headings]
+    identity = identify(headings, front_pages, hints, texts[sheet.page - 1])
     figures = {line: value for reading in readings for line, value in reading.figures.items()}
     has_prior_flows = any(reading.comparatives for reading in readings[1:])
     return Filing(

@@ -6,6 +6,8 @@ WITH named AS (
     FROM store.lines
     WHERE statement != 'cash_flow' AND value != 0
         AND filing_id IN (SELECT filing_id FROM store.notes UNION SELECT filing_id FROM store.filings WHERE industry = 'bank')
+        -- An issuer's own labels and signs are not the taxonomy's.
+        AND filing_id NOT IN (SELECT filing_id FROM store.filings WHERE format IN ('pdf-issuer', 'pdf-scanned'))
     GROUP BY ALL
 )
 SELECT

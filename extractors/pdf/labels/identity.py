@@ -9,9 +9,13 @@ from extractors.pdf.layout.rows import Row
 from extractors.pdf.pages.words import letters
 
 _NAME = re.compile(
-    r"\bPT\b\.? ?(.{3,120}?(?:\bTbk\b|(?= (?:dan ?entitas|dan ?anak|and (?:its )?subsidiar|laporan|neraca"
+    r"\bP\.?T\b\.? ?(.{3,120}?(?:\bTbk\b|(?= (?:dan ?entitas|dan ?anak|and (?:its )?subsidiar|laporan|neraca"
     r"|interim|consolidated|statements? of|balance sheet|Jl\.))|$))",
     re.IGNORECASE,
+)
+_PUBLISHER = re.compile(
+    r"(?i)(?:laporan keuangan(?: publikasi| konsolidasian| triwulanan)*|financial statements of|direksi,?|\d{4})"
+    r" (PT\b\.? (?:(?!PT\b)[a-z(),.]+ ){1,9}?Tbk)\b(?!\W{0,3}\d+[.,]\d+ ?%)"
 )
 _TICKER = re.compile(
     r"(?i:kode (?:saham|emiten)|stock code|ticker(?: code| symbol)?)[\s:/\"\u201c]+([A-Z]{4})\b"
@@ -41,6 +45,10 @@ _CLEAN_OPINION = re.compile(
 _RESERVATION = re.compile("(?:opini|pendapat)kami(?:kecuali|karena)|ouropinion(?:except|because)")
 
 
+class OtherTicker(UnreadableFile):
+    """The report can be read, and is not the one that was meant."""
+
+
 class Identity(NamedTuple):
     name: str | None
     ticker: str | None
@@ -53,13 +61,19 @@ def _name_key(name: str) -> str:
 
 def refuse_other_ticker(printed: str | None, hints: Hints) -> None:
     if printed and hints.ticker and hints.ticker.upper() != printed:
-        raise UnreadableFile(f"it is the report of {printed}, not of {hints.ticker} as given")
+        raise OtherTicker(f"it is the report of {printed}, not of {hints.ticker} as given")
 
 
-def identify(headings: list[str], front_pages: list[str], hints: Hints) -> Identity:
+def _published_by(page: str) -> str | None:
+    """The name in a notice's banner or signature. Its list of shareholders names other listed firms."""
+    names = {_name_key(name): name for name in _PUBLISHER.findall(" ".join(page.split()))}
+    return names.popitem()[1] if len(names) == 1 else None
+
+
+def identify(headings: list[str], front_pages: list[str], hints: Hints, page: str) -> Identity:
     """The name above the statements, and a ticker only if it is printed, given, or that name's alone."""
     names = Counter(f"PT {found[1].strip(' ,')}" for heading in headings if (found := _NAME.search(heading)))
-    name = names.most_common(1)[0][0] if names else None
+    name = names.most_common(1)[0][0] if names else _published_by(page)
     wanted = _name_key(name or "")
     named = [ticker for ticker, known in hints.issuers.items() if wanted and _name_key(known or "") == wanted]
     by_name = named[0] if len(named) == 1 else None

@@ -30,7 +30,7 @@ _MINORITY = (
 _OWNERS = (
     "(pemilik|pemegang) (saham|modal|ekuitas|dari)* (entitas|induk|perusahaan|perseroan|bank)+"
     "|(the)? (equity|share|stock)? (owners?|holders?) of (the)? (parent|company|bank|entity)+"
-    "|entitas induk|parent (entity|company)"
+    "|entitas induk|parent (entity|company)|pemilik|owners?"
 )
 LANDMARKS: dict[Statement, dict[str, str]] = {
     "balance_sheet": {

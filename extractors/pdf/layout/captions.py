@@ -13,6 +13,9 @@ _YEAR = r"(?<!\d)((?:199|20\d)\d)"
 _DAY_AND_MONTH = re.compile(
     rf"(?<!\d)(\d\d?)[ -]*{_MONTH}|{_MONTH}\.? ?(\d\d?)(?!\d)|(?<!\d)(\d\d)[./-](\d\d)[./-](?=\d{{4}})"
 )
+# Spaces get lost: "endedJune30", "December 312018".
+_GLUED_MONTH = re.compile(r"(?<=[a-z])(?:maret|march|juni|june|september|de[sc]ember)(?= ?\d)")
+_GLUED_YEAR = re.compile(rf"{_MONTH}\.? ?[0-3]?\d(?=(?:199|20\d)\d(?!\d))")
 _SHORT_YEAR = re.compile(rf"(?:\d[ -]*|[a-z] ?- ?){_MONTH}[ '-]+(\d\d)(?![\d,])|{_MONTH}['-](\d\d)(?!\d)")
 _UNTIL = r"(?:-|\u2013|s[./]d\.?|to|sampai(?: dengan)?)"
 _MONTH_RANGE = re.compile(rf"{_MONTH}(?: \d{{4}})? ?{_UNTIL} ?(?:\d\d? )?{_MONTH}")
@@ -70,7 +73,17 @@ def month_end(year: int, month: int) -> date:
 
 def _tidy(text: str) -> str:
     text = re.sub(r"\b([12]) ([09]) (\d) (\d)\b", r"\1\2\3\4", text.lower())  # letter-spaced years
-    return re.sub(r"[#!\s]+", " ", text)
+    text = _GLUED_MONTH.sub(r" \g<0>", re.sub(r"[#!\s]+", " ", text))
+    return _GLUED_YEAR.sub(r"\g<0> ", text)
+
+
+def years_back(text: str) -> int | None:
+    """OJK's form may leave its columns as "Posisi Tgl. Laporan" and "... Th. Sebelumnya", for the heading to date."""
+    if re.search("sebelumnya|(?:previous|prior)(?:year|period)", letters(text)):
+        return 1
+    return (
+        0 if re.search("posisi(?:tgl|tanggal)|(?:tgl|tanggal)laporan|reportingdate", letters(text)) else None
+    )
 
 
 def years_in(text: str) -> list[int]:
@@ -159,6 +172,12 @@ def unit_in_heading(text: str) -> Unit:
             return Unit(currency, scale)
         found = Unit(found.currency or currency)
     return next(filter(None, map(_parted_unit, re.findall(r"\(([^()]+)", text))), found)
+
+
+def bare_scale(text: str) -> int | None:
+    """The scale of a heading that leaves the currency to the captions, as "(Dalam jutaan)" does."""
+    phrases = _UNIT_PHRASE.findall(re.split("kecuali|except|unless", _tidy(text))[0])
+    return next(filter(None, (unit_in_caption(phrase).scale for phrase in phrases)), None)
 
 
 def _parted_unit(bracket: str) -> Unit | None:

@@ -8,12 +8,14 @@ from typing import NamedTuple, TypeVar
 from extractors.filing import UnreadableFile
 from extractors.pdf.layout.captions import (
     Unit,
+    bare_scale,
     dates_in,
     day_and_month_in,
     lengths_in,
     make_date,
     unit_in_caption,
     unit_in_heading,
+    years_back,
     years_in,
 )
 from extractors.pdf.layout.panels import Panel, Span, reach
@@ -44,7 +46,7 @@ class Choice(NamedTuple):
 def heading_unit(headings: list[str]) -> Unit:
     units = [unit_in_heading(heading) for heading in headings]
     currencies = {unit.currency for unit in units} - {None}
-    scales = {unit.scale for unit in units} - {None}
+    scales = ({unit.scale for unit in units} if currencies else set(map(bare_scale, headings))) - {None}
     if len(currencies) > 1 or len(scales) > 1:
         raise UnreadableFile("its Indonesian and English headings name different units")
     return Unit(next(iter(currencies), None), next(iter(scales), None))
@@ -119,6 +121,9 @@ def _columns(panel: Panel, stated: Unit) -> list[Column | None]:
     for span in reach(panel.spans, words[0].height):
         own = text_of(word for word in words if span.holds(word))
         years = years_in(own)
+        back = years_back(own)
+        if not years and back is not None and heading_dates:
+            years = [max(heading_dates).year - back]
         if not years:
             columns.append(None)
             continue
@@ -173,7 +178,8 @@ def _unit(own: str, phrases: list[Word], span: Span, stated: Unit) -> Unit:
         caption = caption._replace(scale=_shared(spanning, span, lambda text: unit_in_caption(text).scale))
     if caption.currency and caption.currency != stated.currency:
         is_plain = not re.search(r"(?i)(rp|\$|usd|idr)\W*(m|b|k|t|rb|\d{1,3})\b", own)
-        return Unit(caption.currency, caption.scale or (1 if is_plain else None))
+        scale = caption.scale or (None if stated.currency else stated.scale)
+        return Unit(caption.currency, scale or (1 if is_plain else None))
     if caption.scale and stated.scale not in (None, 1, caption.scale):
         raise UnreadableFile("its heading and its column captions name different scales")
     return Unit(stated.currency, caption.scale or stated.scale)

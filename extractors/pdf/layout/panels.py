@@ -9,10 +9,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from extractors.pdf.layout.amounts import is_fragment, is_grouped
-from extractors.pdf.layout.captions import unit_in_heading, years_in
+from extractors.pdf.layout.captions import unit_in_heading, years_back, years_in
 from extractors.pdf.pages.finding import outline
+from extractors.pdf.pages.mosaics import boxes
 from extractors.pdf.pages.spreads import halves, without_tabs
-from extractors.pdf.pages.titles import Kind, Title, titles_in
+from extractors.pdf.pages.titles import Kind, Title, opens_cash_flows, titles_in
 from extractors.pdf.pages.words import Line, Word, joined, lines_of, phrases_of, runs_of, text_of
 
 EDGELESS = 1e6
@@ -38,10 +39,10 @@ class Panel(NamedTuple):
     body: list[Line]
 
 
-def panels_of(words: list[Word], page: int) -> list[Panel]:
+def panels_of(words: list[Word], page: int, is_mosaic: bool = False) -> list[Panel]:
     return [
         panel
-        for leaf in _leaves(without_tabs(words) if words else [])
+        for leaf in (boxes(words) if is_mosaic else _leaves(without_tabs(words) if words else []))
         for titles, lines in _bands(lines_of(leaf))
         for panel in _side_by_side(titles, lines, page)
     ]
@@ -154,7 +155,7 @@ def _frame(titles: list[Title], lines: list[Line], spans: list[Span]) -> tuple[i
     amounts = [(index, word) for index, line in enumerate(lines) for word in _free_amounts(line)]
     first, amount = next((index, word) for index, word in amounts if any(span.holds(word) for span in spans))
     widened = reach(spans, amount.height)
-    start, end = _caption_lines(lines[:first], widened, titles)
+    start, end = caption_lines(lines[:first], widened, titles)
     counts = [sum(span.holds(word) for _, word in amounts) for span in spans]
     columns = [
         span
@@ -180,18 +181,20 @@ def _side_by_side(titles: list[Title], lines: list[Line], page: int) -> list[Pan
         box = joined([word for line in own_body for word in line])
         over = [title for title in titles if title.box.overlap(box.left, box.right) > 0]
         title = _nearest(over or titles, box.centre)
+        is_cash_flow = not title and any(opens_cash_flows(joined(line).text) for line in own_body[:3])
         heading = [
             phrase
-            for line in lines[: start if titles else 0]
+            for line in lines[:start]
             for phrase in phrases_of(line)
-            if title and (near := _nearest(titles, phrase.centre)) and near.kind == title.kind
+            if is_cash_flow
+            or (title and (near := _nearest(titles, phrase.centre)) and near.kind == title.kind)
         ]
-        kind = title.kind if title else None
+        kind: Kind | None = title.kind if title else "cash_flow" if is_cash_flow else None
         panels.append(Panel(kind, page, _by_language(heading), _within(captions, inside), group, own_body))
     return panels
 
 
-def _caption_lines(lines: list[Line], spans: list[Span], titles: list[Title]) -> tuple[int, int]:
+def caption_lines(lines: list[Line], spans: list[Span], titles: list[Title]) -> tuple[int, int]:
     """Where the column captions start and end, among the lines above the first amount."""
     left, right = spans[0].left, spans[-1].right
 
@@ -216,6 +219,10 @@ def _caption_lines(lines: list[Line], spans: list[Span], titles: list[Title]) ->
         for index, line in enumerate(lines)
         if years_in(text_of(word for word in line if any(span.holds(word) for span in spans)))
         and any(years_in(phrase.text) for phrase in phrases_of(line) if is_caption(phrase))
+    ] or [
+        index
+        for index, line in enumerate(lines)
+        if any(years_back(phrase.text) is not None for phrase in phrases_of(line) if is_caption(phrase))
     ]
     headings = [index for index, line in enumerate(lines) if is_heading(line)]
     if not dated:
@@ -229,7 +236,8 @@ def _caption_lines(lines: list[Line], spans: list[Span], titles: list[Title]) ->
         start += 1
     for index in range(end, min(end + 6, len(lines))):  # "Rp Juta", "(Tidak diaudit)", "(Enam bulan)"
         own = [phrase for phrase in phrases_of(lines[index]) if is_caption(phrase)]
-        is_row = all(map(is_fragment, text_of(own).split())) and "000" not in text_of(own)
+        amounts = [text for text in text_of(own).split() if is_fragment(text) and text != "Rp."]
+        is_row = amounts == text_of(own).split() and "000" not in text_of(own)
         if (own and is_row) or index > end + 1:
             break
         if own:
@@ -238,7 +246,12 @@ def _caption_lines(lines: list[Line], spans: list[Span], titles: list[Title]) ->
 
 
 def _is_note(phrase: Word) -> bool:
-    return bool(re.fullmatch(r"(?i)(catatan|notes?|[/ ])+", phrase.text))
+    return bool(
+        re.fullmatch(
+            r"(?i)(catatan|notes?|no|pos|keterangan|uraian|accounts?|items?|description|ra[st]ios?|\W)+",
+            phrase.text,
+        )
+    )
 
 
 def _groups(spans: list[Span], body: list[Line]) -> list[list[Span]]:

@@ -11,7 +11,7 @@ from extractors.pdf.layout.panels import Span
 from extractors.pdf.pages.words import Line, Word, joined, letters, runs_of
 
 CURRENT, PRIOR = COLUMNS = (0, 1)
-SLIP = 12  # points
+SLIP, LETTERED = 12, 4  # points
 
 NUMBERING = re.compile(r"(?i)^(?:[ivx]{1,4}|[a-z]|\d\d?)[.)] ")
 _JOINING = "dan|yang|dari|untuk|atas|kepada|pada|dengan|sebelum|setelah|and|of|for|from|to|by|in|before|after"
@@ -182,11 +182,16 @@ def _labels(texts: list[Word | None], valued: set[int]) -> dict[int, Label]:
             box.text,
             above=tuple(word.text for word in above),
             below=tuple(entry.box.text for entry in entries[place + 1 : after]),
-            indent=box.left,
+            indent=_depth(box),
             is_wrapped=is_hanging or (is_close and box.text.isupper() and above[-1].text.isupper()),
             under=outline[place],
         )
     return labels
+
+
+def _depth(label: Word) -> float:
+    """How far a label is indented. In a form, "a." marks a part even where it is level with its whole."""
+    return label.left + (LETTERED if re.match(r"[a-z]\. ?[A-Z]", label.text) else 0)
 
 
 def _outline(entries: list[_Entry]) -> list[tuple[str, ...]]:
@@ -195,7 +200,7 @@ def _outline(entries: list[_Entry]) -> list[tuple[str, ...]]:
     outline = []
     for entry in entries:
         if entry.box.text:
-            headings = [heading for heading in headings if heading.left < entry.box.left - 2]
+            headings = [heading for heading in headings if _depth(heading) < _depth(entry.box) - 2]
         outline.append(tuple(heading.text for heading in headings))
         if entry.line is None:
             headings.append(entry.box)

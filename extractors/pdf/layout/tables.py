@@ -1,14 +1,16 @@
 """Each statement as one table of rows, gathered from the panels that it spreads over."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import dropwhile
 
 from extractors.filing import Statement, UnreadableFile
+from extractors.pdf.layout.amounts import is_grouped
 from extractors.pdf.layout.captions import Unit, dates_in
 from extractors.pdf.layout.columns import Choice, choose_columns, heading_unit
 from extractors.pdf.layout.panels import Panel, Span, panels_of
-from extractors.pdf.layout.rows import Row, rows_of
+from extractors.pdf.layout.rows import CURRENT, Row, rows_of
 from extractors.pdf.pages.titles import Kind
 from extractors.pdf.pages.words import Word
 
@@ -30,22 +32,25 @@ class Tables:
     refused: dict[Statement, str] = field(default_factory=dict)  # why, for those that were found unreadable
 
 
-def read_tables(words_by_page: Mapping[int, list[Word]]) -> Tables:
+def read_tables(words_by_page: Mapping[int, list[Word]], mosaics: Collection[int] = ()) -> Tables:
+    """`mosaics` are the pages to cut into boxes."""
     tables = Tables()
-    for statement, panels in _by_statement(words_by_page).items():
+    for statement, panels in _by_statement(words_by_page, mosaics).items():
         try:
-            tables.found[statement] = _table(panels)
+            tables.found[statement] = _table(panels, tables.found.get("balance_sheet"))
         except UnreadableFile as refusal:
             tables.refused[statement] = f"on page {panels[0].page}, {refusal}"
     return tables
 
 
-def _by_statement(words_by_page: Mapping[int, list[Word]]) -> dict[Statement, list[Panel]]:
+def _by_statement(
+    words_by_page: Mapping[int, list[Word]], mosaics: Collection[int]
+) -> dict[Statement, list[Panel]]:
     """The first unbroken run of panels of each statement. A later one is another entity's, or a note."""
     runs: dict[Statement, list[Panel]] = {}
     kind: Kind | None = None
     for page, words in sorted(words_by_page.items()):
-        for panel in panels_of(words, page):
+        for panel in panels_of(words, page, page in mosaics):
             if panel.kind not in (None, kind):
                 kind = "other" if panel.kind in runs else panel.kind
             if kind and kind != "other":
@@ -53,13 +58,16 @@ def _by_statement(words_by_page: Mapping[int, list[Word]]) -> dict[Statement, li
     return runs
 
 
-def _table(panels: list[Panel]) -> Table:
+def _table(panels: list[Panel], sheet: Table | None) -> Table:
     panels = list(dropwhile(lambda panel: not panel.captions, panels))
     if not panels:
         raise UnreadableFile("its columns have no dates")
     first = panels[0]
     stated = heading_unit(first.headings)
     choice = choose_columns(first, stated)
+    if sheet and not any(choice.unit) and _shares_amount(panels, sheet):
+        stated = sheet.choice.unit
+        choice = choice._replace(unit=stated)
     if choice.unit.currency is None or choice.unit.scale is None:
         raise UnreadableFile(
             f"it does not state its {'scale' if choice.unit.currency else 'currency'} clearly"
@@ -89,6 +97,13 @@ def _table(panels: list[Panel]) -> Table:
     if len(rows) > MOST_ROWS:
         raise UnreadableFile(f"it has over {MOST_ROWS} rows")
     return Table(first.page, choice, first.headings, rows)
+
+
+def _shares_amount(panels: list[Panel], sheet: Table) -> bool:
+    """Whether an amount of the balance sheet recurs, as closing cash does: then the unit is the same."""
+    amounts = {f"{value:.0f}" for row in sheet.rows for value in row.readings[CURRENT] if value % 1000}
+    words = (word.text for panel in panels for line in panel.body for word in line)
+    return any(len(text) > 5 and is_grouped(text) and re.sub(r"\D", "", text) in amounts for text in words)
 
 
 def _repeats(added: list[Row], rows: list[Row]) -> bool:

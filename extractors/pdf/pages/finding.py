@@ -6,7 +6,14 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from extractors.pdf.layout.amounts import GROUPED
-from extractors.pdf.pages.titles import NAMES, Kind, kind_of_loose_title, kind_of_title, unprefixed
+from extractors.pdf.pages.titles import (
+    NAMES,
+    Kind,
+    kind_of_loose_title,
+    kind_of_title,
+    opens_cash_flows,
+    unprefixed,
+)
 from extractors.pdf.pages.words import letters
 
 Scope = Literal["parent", "unstated", "consolidated"]
@@ -14,17 +21,29 @@ Scope = Literal["parent", "unstated", "consolidated"]
 FEWEST_AMOUNTS = 4  # a table of contents names the statements too
 MOST_PAGES = 24  # in one set of statements
 MOST_UNTITLED = 3  # pages running on from one title, without a statement's footer
+CASH_FLOW_REACH = 12  # pages of changes in equity, or of a bank's other reports, that may stand before it
+FEWEST_COMMENTS, FEWEST_GROWTH_RATES = 3, 5
 DIGEST_REACH = 30  # pages that a discussion may run on without naming itself
 
 _FOOTER = re.compile(
     "terpisahkan|integralpart|bagianintegral|inconjunctionwith|lihatcatatan(?:atas|terlampir)|accompanyingnotes"
     "|bagian(?:yang)?(?:tidak|tak)(?:dapat|bisa)?dipisah|merupakansatukesatuan|dibacabersama|inseparablepart"
     "|bagian(?:yang)?(?:tidak|tak)terpisah|(?:are|form)partofthese"
+    "|merupakanbagian(?:dari|yang|tak|tidak)[a-z]{0,40}laporankeuangan|formanintegral"
 )
 _NOTES = re.compile("catatan(?:atas)?laporankeuangan|notesto(?:the)?[a-z]{0,30}financialstatements")
 _DIGEST = re.compile(
     "ikhtisar(?!kebijakan)|highlights|analis(?:is|a)(?:dan)?pembahasan|pembahasan(?:dan)?analis"
     "|discussion(?:and)?analysis|tinjauan(?:kinerja)?keuangan|financialreview"
+)
+_COMMENT = re.compile(
+    "(?:meningkat|menurun|naik|turun|tumbuh)(?:sebesar|menjadi)|dibanding(?:kan)?(?:dengan)?(?:tahun|periode|posisi)"
+    "|(?:increased|decreased|grew|rose|fell)by|compared(?:to|with)"
+)
+_GROWTH = re.compile(r"(?i)pertumbuhan|growth|\byoy\b|(?:perubahan|selisih|change|varian\w*|\u0394)\W{0,6}%")
+_RATE = re.compile(r"(?m)\d{3}\)? +[(-]?\d{1,3}(?:[.,]\d\d?%?|%)\)?(?: |\r?$)")
+_BANK_FORM = re.compile(
+    "(?:tagihan|liabilitas|kewajiban)spot(?:dan|&)?(?:derivatif|forward)|spotand(?:derivative|forward)"
 )
 _GROUP = re.compile("konsolidasi|consolidated")
 _PARENT = re.compile("(?<!pemilik)entitasinduk|indukperusahaan|tersendiri|(?<!ofthe)parent|informasitambahan")
@@ -39,6 +58,7 @@ class PageOutline:
     is_notes: bool
     is_group_notes: bool
     is_digest: bool  # highlights, or management's discussion
+    is_bank_form: bool = False  # it has the rows of OJK's publication form
 
 
 @dataclass
@@ -58,7 +78,8 @@ class StatementSet:
 
 def outline(text: str) -> PageOutline:
     lines = [line.strip() for line in text.splitlines() if line.strip()]
-    has_footer = bool(_FOOTER.search(letters(text)))
+    squashed = letters(text)
+    has_footer = bool(_FOOTER.search(squashed))
     titles: dict[int, Kind] = {}
     notes_titles = []
     is_digest = False
@@ -76,14 +97,26 @@ def outline(text: str) -> PageOutline:
     is_notes = any(title[:5].isupper() or not has_footer for title in notes_titles)
     if has_footer and not titles and not is_notes:
         titles = _loose_titles(lines)
+    kinds = frozenset(titles.values())
+    if not kinds and not is_notes and any(map(opens_cash_flows, lines)):
+        kinds = frozenset({"cash_flow"})
+    # The form's own footnotes speak of notes and of summaries.
+    is_bank_form = "balance_sheet" in kinds and bool(_BANK_FORM.search(squashed))
+    if is_bank_form and not any(title.isupper() for title in notes_titles):
+        is_notes = is_digest = False
+    elif kinds and not has_footer:
+        is_digest |= len(_COMMENT.findall(squashed)) >= FEWEST_COMMENTS or (
+            bool(_GROWTH.search(text)) and len(_RATE.findall(text)) >= FEWEST_GROWTH_RATES
+        )
     return PageOutline(
-        kinds=frozenset(titles.values()),
+        kinds=kinds,
         scope=_scope(lines, titles),
         has_amounts=len(GROUPED.findall(text)) >= FEWEST_AMOUNTS,
         has_footer=has_footer,
         is_notes=is_notes,
         is_group_notes=is_notes and any(_GROUP.search(letters(title)[:70]) for title in notes_titles),
         is_digest=is_digest and not has_footer,
+        is_bank_form=is_bank_form,
     )
 
 
@@ -120,7 +153,8 @@ def statement_sets(outlines: list[PageOutline]) -> list[StatementSet]:
                     or {page.scope, sets[-1].scope} == {"parent", "consolidated"}
                 )
             )
-            if not sets or number - last_page > 3 or opens_again:
+            is_apart = number - last_page > 3 and not (sets and _completes(sets[-1], outlines, number))
+            if not sets or is_apart or opens_again:
                 sets.append(StatementSet(page.scope))
             last_titled, last_kinds = number, page.kinds
         elif number != last_page + 1 or (number - last_titled > MOST_UNTITLED and not page.has_footer):
@@ -146,9 +180,27 @@ def statement_sets(outlines: list[PageOutline]) -> list[StatementSet]:
     return sorted(found, key=lambda candidate: candidate.rank, reverse=True)
 
 
+def _completes(statements: StatementSet, outlines: list[PageOutline], number: int) -> bool:
+    """Whether a page further on has a statement that a set lacks, with no notes in between."""
+    page, last = outlines[number - 1], max(statements.pages, default=0)
+    return (
+        "balance_sheet" in statements.kinds - page.kinds
+        and bool(page.kinds - statements.kinds or page.kinds == {"other"})
+        and number - last <= CASH_FLOW_REACH
+        and (page.scope != "parent" or statements.scope == "parent")
+        and not any(between.is_notes and not between.has_footer for between in outlines[last:number])
+    )
+
+
+def is_summary(candidate: StatementSet, outlines: list[PageOutline]) -> bool:
+    """Whether tables have neither a statement's footer nor notes after them, and are not a bank's form."""
+    last = candidate.pages[-1]
+    has_notes = any(page.is_notes for page in outlines[last : last + 4])
+    return not (candidate.has_footer or has_notes or outlines[candidate.pages[0] - 1].is_bank_form)
+
+
 def _is_discussion(candidate: StatementSet, outlines: list[PageOutline]) -> bool:
     """Management's tables borrow the statements' titles and may balance, but have neither footer nor notes."""
-    first, last = candidate.pages[0], candidate.pages[-1]
+    first = candidate.pages[0]
     is_near_digest = any(page.is_digest for page in outlines[max(first - 1 - DIGEST_REACH, 0) : first])
-    has_notes = any(page.is_notes for page in outlines[last : last + 4])
-    return is_near_digest and not candidate.has_footer and not has_notes
+    return is_near_digest and is_summary(candidate, outlines)

@@ -21,7 +21,7 @@ _OF = f"{_ENGLISH}statements?of(?:the|interim|consolidated)*"
 _REPORT = "(?:laporan)+(?:keuangan|interim|konsolidasi(?:an)?)*"
 _TITLES: dict[Kind, re.Pattern[str]] = {
     "balance_sheet": re.compile(
-        f"{_REPORT}posisi|(?:laporan)?neraca|{_OF}financialpos|{_ENGLISH}(?:balancesheet|financialpositionstatement)"
+        f"{_REPORT}posisi(?!tgl|tanggal)|(?:laporan)?neraca|{_OF}financialpos|{_ENGLISH}(?:balancesheet|financialpositionstatement)"
     ),
     "profit_or_loss": re.compile(
         f"(?:{_REPORT}|(?:laporan)?perhitungan)(?:laba|rugi|(?:pendapatan|penghasilan)komprehensif)"
@@ -48,6 +48,10 @@ _BARE_TITLES: dict[Kind, re.Pattern[str]] = {
     ),
     "cash_flow": re.compile(f"aruskas{_QUALIFIERS}(?:$|{_OF})"),
 }
+SHARIA_UNIT = re.compile(r"\bUUS\b|(?i:unit ?(?:usaha ?)?syariah|sharia ?(?:business ?)?unit)")
+_OPERATIONS = re.compile(
+    "(?:[ai])?(?:aruskas(?:dari|untuk)*(?:akti[vf]itas|kegiatan)operasi|cashflows?fromoperatingactivities)"
+)
 
 
 class Title(NamedTuple):
@@ -60,7 +64,13 @@ def kind_of_title(text: str) -> Kind | None:
     if not text.lstrip()[:1].isupper():
         return None
     squashed = letters(text)
-    return next((kind for kind, pattern in _TITLES.items() if pattern.match(squashed)), None)
+    kind = next((kind for kind, pattern in _TITLES.items() if pattern.match(squashed)), None)
+    return "other" if kind and SHARIA_UNIT.search(text) else kind
+
+
+def opens_cash_flows(line: str) -> bool:
+    """Whether a line is the first heading of a statement of cash flows, whose title may be unreadable."""
+    return line[:1].isupper() and not GROUPED.search(line) and bool(_OPERATIONS.match(letters(line)))
 
 
 def unprefixed(line: str) -> str:

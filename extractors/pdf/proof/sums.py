@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import combinations, product
+from itertools import combinations, product, takewhile
 from math import log10
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from extractors.pdf.layout.rows import COLUMNS, CURRENT, PRIOR, Row
 from extractors.pdf.pages.words import letters
 
 MOST_PARTS = 120
+MOST_BROKEN_DOWN = 14
 MOST_SIGNS_TRIED = 5  # parts, beyond which some choice of signs would fit by chance
 DIGITS_BEYOND_CHANCE = 4  # that must agree before a row that does not call itself a total is taken for one
 
@@ -60,8 +61,10 @@ class Node:
     @cached_property
     def is_deduction(self) -> bool:
         """Whether it may be subtracted though it has no brackets, as "Less: treasury shares" is."""
-        return not any((value or 0) < 0 for value in self.values) and bool(
-            _DEDUCTED.match(letters(self.label))
+        label = self.row.labels[0]
+        is_marked = "-/-" in "".join([*label.under[-1:], label.whole]).replace(" ", "")
+        return not any((value or 0) < 0 for value in self.values) and (
+            is_marked or bool(_DEDUCTED.match(letters(self.label)))
         )
 
     def ancestors(self) -> Iterator["Node"]:
@@ -90,21 +93,19 @@ class Sum(NamedTuple):
 def prove(nodes: list[Node], signs_vary: bool) -> None:
     """Links nodes into trees. `signs_vary` where expenses may be printed without brackets."""
     stack: list[Node] = []
-    for node in nodes:
-        found = _best_sum(node, stack, signs_vary)
+    for node in _without_breakdowns(nodes, signs_vary):
+        found = None if node.parts else _best_sum(node, stack, signs_vary)
         if not found and any(other.is_orphan for other in stack):
             found = _best_sum(node, [other for other in stack if not other.is_orphan], signs_vary)
         if found:
             del stack[stack.index(found.parts[0]) :]
             _link(node, found)
-        elif node.claims_total:
+        elif node.claims_total and not node.parts:
             for other in reversed(stack):
                 if other.claims_total:
                     break
                 other.is_orphan = True
         stack.append(node)
-        if not found:
-            _absorb_breakdown(stack)
 
 
 def confirm(total: Node, parts: list[Node]) -> bool:
@@ -129,18 +130,40 @@ def _accept(total: Node, parts: list[Node], fits: dict[int, Fit]) -> None:
             node.confirmed.add(column)
 
 
-def _absorb_breakdown(stack: list[Node]) -> None:
-    """Takes indented rows off the stack when they only break down the row above them."""
-    for place in range(len(stack) - 3, max(len(stack) - 12, -1), -1):
-        whole, parts = stack[place], stack[place + 1 :]
-        indent = whole.row.labels[0].indent
-        if whole.parts or any(part.claims_total or part.row.labels[0].indent < indent + 3 for part in parts):
-            continue
-        found = Sum(parts, (1,) * len(parts), _fits(whole, parts, (1,) * len(parts)))
-        if _is_convincing(whole, found):
-            _link(whole, found)
-            del stack[place + 1 :]
-            return
+def _without_breakdowns(nodes: list[Node], signs_vary: bool) -> list[Node]:
+    """The rows, without the indented ones that only break down the row above them."""
+    kept: list[Node] = []
+    for whole in reversed(nodes):  # the innermost first
+        deeper = _indented_under(whole, kept)
+        sums = (_breakdown(whole, deeper[:count], signs_vary) for count in range(len(deeper), 1, -1))
+        if best := max(filter(None, sums), key=lambda found: len(found.fits), default=None):
+            _link(whole, best)
+            del kept[: len(best.parts)]
+        kept.insert(0, whole)
+    return kept
+
+
+def _indented_under(whole: Node, below: list[Node]) -> list[Node]:
+    label = whole.row.labels[0]
+    rows = below[:MOST_BROKEN_DOWN] if label.text and any(whole.values) else []
+    return list(
+        takewhile(lambda part: not part.claims_total and part.row.labels[0].indent >= label.indent + 3, rows)
+    )
+
+
+def _breakdown(whole: Node, parts: list[Node], signs_vary: bool) -> Sum | None:
+    if parts[-1].row.labels[0].under != parts[0].row.labels[0].under and not any(parts[-1].values):
+        return None  # a nil row under the next heading
+    tried = [(1,) * len(parts), tuple(-1 if part.is_deduction else 1 for part in parts)]
+    if signs_vary and len(parts) == 2:
+        tried.append((1, -1))  # tax, less a deferred benefit
+    for signs in dict.fromkeys(tried):
+        found = Sum(parts, signs, _fits(whole, parts, signs))
+        # A form prints its nil rows, so that one part may be all of the whole.
+        holds_throughout = all(column in found.fits for column in COLUMNS if whole.values[column] is not None)
+        if holds_throughout or _is_convincing(whole, found):
+            return found
+    return None
 
 
 def _best_sum(node: Node, stack: list[Node], signs_vary: bool) -> Sum | None:

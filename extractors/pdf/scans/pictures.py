@@ -77,7 +77,8 @@ def read_scans(
         # Two readings cannot outvote each other, so each of the first two is tried alone.
         words = {page: voted(found) if len(found) > 2 else found[-1] for page, found in readings.items()}
         try:
-            outcomes.append(issuer_filing(read_tables(typeset | words), scanned, document.texts, hints))
+            tables = read_tables(typeset | words)
+            outcomes.append(issuer_filing(tables, scanned, document.texts, hints, min(typeset | words)))
         except UnreadableFile as refusal:
             outcomes.append(UnreadableFile(f"it is a scan, and {refusal}"))
         if len(outcomes) > 1 and _is_settled(*outcomes[-2:]):

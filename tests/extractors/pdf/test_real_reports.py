@@ -20,6 +20,9 @@ REPORTS = {
     "five columns of two lengths": ("MDIA_2013-09-30", {"revenue": 633_219_297_000, "eps": 245.455}),
     "a row followed by a heading of debts": ("ADRO_2018-09-30", {"short_term_debt": 175_158_000}),
     "real estate among the inventories": ("WMPP_2019-12-31", {"inventories": 937_240_242_332}),
+    "a bank's form on one sheet": ("ARTO_2023-12-31", {"retained_earnings": -155_708e6, "cash": 2_954_422e6}),
+    "a bank's form on many pages": ("BBHI_2023-06-30", {"operating_cash_flow": 1_003_969e6}),
+    "a currency above the columns alone": ("VICO_2014-06-30", {"total_assets": 1_007_327_541_168}),
 }
 
 

@@ -55,6 +55,7 @@ def test_too_many_pages(monkeypatch):
         read(printed(BALANCE, PROFIT, CASH))
 
 
+@pytest.mark.slow
 def test_damage_gives_a_refusal_or_true_figures():
     whole, chance = printed(BALANCE, languages=(0,), is_compressed=False), random.Random(5)
     refused = 0

@@ -56,7 +56,7 @@ def test_a_note_that_is_empty_or_does_not_add_up_is_said_to_be(site):
     doubted = section(site, "PKPU", "lenders")
     assert "it comes to Rp 50.0 billion, and the balance sheet shows Rp 90.0 billion" in doubted
     assert "in rupiah" not in doubted
-    assert "Rp 8 billion of long-term bank loans, whose note is empty" in section(site, "AMAN", "lenders")
+    assert "Rp 8.00 billion of long-term bank loans, whose note is empty" in section(site, "AMAN", "lenders")
 
 
 def test_a_banks_page_gives_a_floor_from_flagged_firms_whose_notes_add_up(site):

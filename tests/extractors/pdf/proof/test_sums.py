@@ -72,6 +72,7 @@ AMOUNTS = [
 
 @settings(max_examples=25)
 @given(st.sampled_from(AMOUNTS), st.sampled_from([70, -3000, 500_000]))
+@pytest.mark.slow
 def test_no_single_wrong_amount_reaches_the_figures(place, error):
     page, line, amount = place
     rows = REPORT[page].rows.splitlines()
