@@ -47,7 +47,7 @@ class Home:
         with as_refusal():
             held = read_portfolio(self._folder, day_of(as_of))
         caution(held.cautions(self._t))
-        return frame_of(held.records(self._t), RECORD_COLUMNS)
+        return frame_of(held.as_dicts(self._t), RECORD_COLUMNS)
 
     def firm(self, ticker: str, as_of: date | str | None = None) -> Firm:
         """One firm's verdict. On a date that has no list, it is worked out from what was public then."""

@@ -28,7 +28,7 @@ def portfolio(
     folder = chosen_home(home)
     t, held = Words(chosen_language(folder, language)), read_portfolio(folder, as_of)
     if as_json:
-        print(json.dumps(held.records(t), indent=2, ensure_ascii=False, default=date.isoformat))
+        print(json.dumps(held.as_dicts(t), indent=2, ensure_ascii=False, default=date.isoformat))
         for caution in held.cautions(t):
             say(caution)
     elif not held.positions:

@@ -12,6 +12,7 @@ from scipy.special import chdtri
 from models.base import Model
 from models.drift.finding import CHANCE, FEWEST_FIRMS, Finding, figure, share_beyond_chance
 from models.evaluation.outcomes import OLDEST_STATEMENT_DAYS, can_be_forecast
+from models.forecast import out_of_range
 from models.lifecycle.versions import Version
 
 LARGE_PSI = 0.25  # the customary mark of a large shift
@@ -124,7 +125,7 @@ def comparisons(past: pd.DataFrame, in_use: Sequence[tuple[type[Model], Version 
         rows, against = _training_data(model, version, past, earlier)
         scorer = model.from_state(version.state if version else {})
         risk = scorer.score(firms)["risk"]
-        scored = firms.loc[risk.index]
+        scored = firms[firms.index.isin(risk.index) | out_of_range(firms)]  # a wrong unit puts a firm there
         like = _in_the_same_season(rows, scored)
         before = scorer.score(like)["risk"].reindex(like.index)
         scores.append(

@@ -13,7 +13,9 @@ from models.logistic import fit_logistic, shift_to_mean
 FEWEST_FAILED_FIRMS = 10
 WEIGHT_SPREAD = 0.5  # how far a weight may be expected to lie from its starting value
 ROWS_PER_EVENT = 4  # each event is the outcome of four snapshots, and is evidence only once
-CEILING = 0.5  # however bad its signs, a firm escapes a route as often as not: owners and lenders step in
+HALF_LIFE = pd.Timedelta(
+    days=730
+)  # of an outcome's weight, so that one bad year does not set the level for ever
 MOST_QUIET_ROWS = 20_000  # rows with no event; of more, an even sample stands for all
 DECIMALS = 4
 
@@ -42,13 +44,17 @@ def fit_state(
     routes: Mapping[str, Route],
     mixes: Sequence[Mix],
     records: Sequence[Mix],
+    ceiling: float,
 ) -> dict[str, Any]:
-    """Weights for each of `mixes`, alone and with each of IDX's `records`, so that each is calibrated."""
+    """Weights for each of `mixes`, alone and with each of IDX's `records`, so that each is calibrated.
+
+    `ceiling` is the most that one route's chance can be.
+    """
     is_settled = rows["as_of"].dt.is_quarter_end.to_numpy()  # one evening's prices must not move the model
     signals, excess = _centred_signs(rows, signs, is_settled)
     weights: dict[str, dict[str, Weights]] = {}
     for name, route in routes.items():
-        sample = _Sample.of(route, excess)
+        sample = _Sample.of(route, excess, rows["as_of"], ceiling)
         for mix in mixes:
             weights.setdefault("+".join(mix), {})[name] = plain = sample.fit(mix)
             for kinds in records:
@@ -56,7 +62,7 @@ def fit_state(
                 recorded = {sign: values[is_recorded] for sign, values in excess.items()}
                 fuller = _levelled(sample.fit((*mix, *kinds)), plain, recorded)
                 weights.setdefault("+".join((*mix, *kinds)), {})[name] = fuller
-    return {"ceiling": CEILING, "signals": signals, "weights": weights}
+    return {"ceiling": ceiling, "signals": signals, "weights": weights}
 
 
 def log_odds(weights: Weights, excess: Excess) -> np.ndarray:
@@ -90,16 +96,16 @@ class _Sample(NamedTuple):
     counts: np.ndarray
 
     @classmethod
-    def of(cls, route: Route, excess: Excess) -> "_Sample":
+    def of(cls, route: Route, excess: Excess, days: pd.Series, ceiling: float) -> "_Sample":
         happened = route.happened.to_numpy()
         events, quiet = np.flatnonzero(happened == 1), np.flatnonzero(happened == 0)
         step = -(-len(quiet) // MOST_QUIET_ROWS) or 1
         kept = np.sort(np.r_[events, quiet[::step]])
         cover = np.ones(len(happened)) if route.cover is None else route.cover.to_numpy()
         chosen = {name: excess[name][kept] for name in route.expected}
-        return cls(
-            route.expected, chosen, happened[kept], CEILING * cover[kept], np.where(happened[kept], 1, step)
-        )
+        recency = 0.5 ** ((days.iloc[kept].max() - days.iloc[kept]) / HALF_LIFE).to_numpy()
+        counts = np.where(happened[kept], 1, step) * recency / recency.mean()
+        return cls(route.expected, chosen, happened[kept], ceiling * cover[kept], counts)
 
     def fit(self, mix: Mix) -> Weights:
         names = [name for name in self.expected if SIGNALS_BY_NAME[name].needs in mix]

@@ -12,6 +12,7 @@ from models.forecast.signals import HALTS, NOTATIONS, PRICES, STATEMENTS, column
 from models.forecast.weighing import WeighedSigns
 from models.watchlist.tiers import NOTABLE_FROM
 
+CEILING = 0.5
 # IDX halts a share for a late report or an unpaid fine, a default, doubts that the firm can go on, or too
 # small a free float. This is what that leads one to expect of each sign's weight, in log odds.
 EXPECTED = {
@@ -44,4 +45,5 @@ class Halt(WeighedSigns):
         require_events(cls.name, HALT, rows[has_recent_statement(rows)])
         mixes = [(STATEMENTS, PRICES), (STATEMENTS,), (PRICES,)]
         records = [(NOTATIONS,), (HALTS,), (NOTATIONS, HALTS)]
-        return cls(fit_state(rows, EXPECTED, {cls.name: Route(EXPECTED, rows[HALT.column])}, mixes, records))
+        routes = {cls.name: Route(EXPECTED, rows[HALT.column])}
+        return cls(fit_state(rows, EXPECTED, routes, mixes, records, CEILING))

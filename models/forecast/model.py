@@ -5,12 +5,12 @@ The routes are fitted apart because different signs precede them, and because pe
 only from the years in which notations were recorded.
 """
 
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from models.base import DISTRESS, OUTCOME, PETITIONS
+from models.base import DISTRESS, LASTING, OUTCOME, PETITIONS
 from models.evaluation.outcomes import NOTATION_COVER, PETITION, can_be_forecast
 from models.forecast.base import out_of_range
 from models.forecast.fitting import Route, fit_state, require_events
@@ -19,7 +19,10 @@ from models.forecast.weighing import WeighedSigns
 from models.watchlist.tiers import WATCH_FROM, tier_of
 
 ACCOUNTS, COURT = "accounts", "court"
+EARNING, LOSING = "earning", "losing"
 FEWEST_FIRMS_PER_ROUTE = 3
+CEILING = 0.3  # however bad its signs, a firm mostly escapes a route: owners and lenders step in
+FEWEST_PETITIONS = 10  # of a kind, before their ends are worth telling
 
 # What the literature leads one to expect of each sign's weight, in log odds.
 EXPECTED = {
@@ -69,7 +72,8 @@ class Forecast(WeighedSigns):
         failed = {name: rows["ticker"][route.happened == 1].nunique() for name, route in routes.items()}
         learnable = {name: route for name, route in routes.items() if failed[name] >= FEWEST_FIRMS_PER_ROUTE}
         mixes = [(STATEMENTS, PRICES), (STATEMENTS,)]
-        return cls({"failed_firms": failed} | fit_state(rows, SIGNS, learnable, mixes, [(NOTATIONS,)]))
+        record = {"failed_firms": failed, "petitions": _how_petitions_ended(rows)}
+        return cls(record | fit_state(rows, SIGNS, learnable, mixes, [(NOTATIONS,)], CEILING))
 
     def chances(self, firms: pd.DataFrame) -> dict[str, np.ndarray]:
         return {PETITIONS.name: self.probability(firms, [COURT])} if self.knows_petitions else {}
@@ -77,3 +81,23 @@ class Forecast(WeighedSigns):
     @property
     def knows_petitions(self) -> bool:
         return COURT in self._state["weights"][STATEMENTS]
+
+    def petitions_like(self, return_on_assets: float | None) -> dict[str, Any] | None:
+        """How the petitions that it learned from ended, against firms that made a loss, or a profit, as well."""
+        if return_on_assets is None:
+            return None
+        kind = LOSING if return_on_assets < 0 else EARNING
+        ended = self._state.get("petitions", {}).get(kind)
+        return {"kind": kind, **ended} if ended else None
+
+
+def _how_petitions_ended(rows: pd.DataFrame) -> dict[str, dict[str, int]]:
+    """Each petition counts once, by the firm's last quarter end before it."""
+    told = rows[(rows[PETITION] == 1) & rows[LASTING.column].notna() & rows["nita"].notna()]
+    cases = told.sort_values("as_of").drop_duplicates(["ticker", PETITIONS.event_on], keep="last")
+    kinds = cases.groupby(np.where(cases["nita"] < 0, LOSING, EARNING))[LASTING.column]
+    return {
+        str(kind): {"cases": len(lasted), "lasted": int(lasted.sum())}
+        for kind, lasted in kinds
+        if len(lasted) >= FEWEST_PETITIONS
+    }

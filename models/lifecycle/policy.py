@@ -54,7 +54,7 @@ class EssentialModelFailed(Exception):
 
 def narrowed(history: pd.DataFrame, models: Iterable[type[Model]], also: Iterable[str] = ()) -> pd.DataFrame:
     """Only the columns that `models` read, since every choice of rows copies them all."""
-    return history[sorted({*OUTCOME_TYPES, *also}.union(*(model.columns() for model in models)))]
+    return history[sorted({"as_of", *OUTCOME_TYPES, *also}.union(*(model.columns() for model in models)))]
 
 
 def decide_and_score(

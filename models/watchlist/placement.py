@@ -50,7 +50,7 @@ def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:
 
     `version` is the forecast in use, if there is one.
     """
-    probabilities, moved, model_lacks = pd.Series(dtype=float), {}, []
+    forecast, probabilities, moved, model_lacks = None, pd.Series(dtype=float), {}, []
     if version and len(firms):
         forecast = Forecast.from_state(version.state)
         probabilities = forecast.score(firms)["value"]
@@ -63,9 +63,10 @@ def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:
         tier, codes = _place(firm, probability, list(effects), is_odd)
         is_forecast = probability is not None
         lacking = grounds.firm_lacks(firm, is_forecast) + (model_lacks if is_forecast else [])
-        entries.append(
-            (tier, probability, reasons.details(codes[: reasons.MOST_REASONS], firm, effects), lacking)
-        )
+        details = reasons.details(codes[: reasons.MOST_REASONS], firm, effects)
+        if forecast and _is_only_petitioned(firm) and (ended := forecast.petitions_like(firm["nita"])):
+            details[0]["petitions_like_it"] = ended
+        entries.append((tier, probability, details, lacking))
     columns = ["tier", "probability", "reason_details", "lacking"]
     return pd.DataFrame(entries, firms.index, columns).astype({"probability": float})
 
@@ -75,6 +76,12 @@ def tiers(firms: pd.DataFrame, version: Version | None) -> list[str]:
     chances = Forecast.from_state(version.state).score(firms)["value"].to_dict() if version else {}
     rows = zip(firms.index, plain_rows(firms), strict=True)
     return [_place(firm, _usable(chances.get(row), firm), [], False).tier for row, firm in rows]
+
+
+def _is_only_petitioned(firm: Firm) -> bool:
+    """A firm that is in distress on its accounts too stays there, however the petition ends."""
+    signs = reasons.signs_of_distress(firm) if firm["in_distress"] else []
+    return bool(signs) and all(sign.endswith("_petition") for sign in signs) and not firm["is_financial"]
 
 
 def _usable(probability: float | None, firm: Firm) -> float | None:

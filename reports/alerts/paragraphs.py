@@ -51,6 +51,8 @@ def details(item: Item, t: Words) -> Iterator[str]:
     for reason in firm["reason_details"]:
         is_new = earlier is not None and reason["code"] not in earlier["codes"]
         yield f"• {describe(reason, t.language)}" + (f" ({t('digest.new_reason')})" if is_new else "")
+    if ended := verdict.petitions(firm, t):
+        yield ended
     if not any(event.code.endswith("halted") for event in item.events) and (
         trading := verdict.trading(firm, t)
     ):

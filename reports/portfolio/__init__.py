@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from models.watchlist.inputs import Need
-from models.watchlist.tiers import CLEAR, TIERS, UNSCORED
+from models.watchlist.tiers import CLEAR, DISTRESS, TIERS, UNSCORED
 from reports.language import format_exact_money
 from reports.wording import MISSING, Words, verdict
 from reports.wording.groups import portfolio_warnings
@@ -100,7 +100,7 @@ class Portfolio:
             if held
         ]
 
-    def records(self, t: Words) -> list[dict[str, Any]]:
+    def as_dicts(self, t: Words) -> list[dict[str, Any]]:
         """One plain object for each holding."""
         return [
             {
@@ -183,8 +183,10 @@ def amount_held(shares: float, t: Words) -> str:
 
 
 def outlook(position: Position, t: Words) -> str:
-    """The chance, where there is one. The tier's name says the rest."""
-    return verdict.outlook(position.listing, t) if position.listing and position.tier != TIERS[0] else ""
+    """The chance, or for a firm that is in distress already, how such petitions have ended."""
+    if position.listing is None:
+        return ""
+    return (verdict.petitions if position.tier == DISTRESS else verdict.outlook)(position.listing, t)
 
 
 def reasons(position: Position, t: Words) -> list[str]:

@@ -31,7 +31,6 @@ class Checked:
     models: Sequence[str]
     banner: str = ""
     notes: list[str] = field(default_factory=list)  # on what the verdict rests, and what is in doubt
-    backtest: Row | None = None
     is_alone: bool = False  # judged on one statement, outside the home's warehouse
     supposed: Supposed | None = None
 
@@ -65,7 +64,7 @@ def _verdict(checked: Checked, t: Words) -> Iterator[str]:
         t("check.mend_alone") if checked.is_alone else verdict.mend(listing, t),
         verdict.previously(listing, t),
         verdict.ways_out(listing, t),
-        verdict.petitions(listing, checked.backtest, t),
+        verdict.petitions(listing, t),
         *verdict.footing(listing, t),
     )
     yield from map(_wrapped, filter(None, lines))

@@ -255,7 +255,12 @@ def _way_out(way: Row, t: Words) -> str:
     return t("ways_out.to", change=change, tier=t.tier(way["tier"]))
 
 
-def petitions(listing: Row, backtest: Row | None, t: Words) -> str:
+def petitions(listing: Row, t: Words) -> str:
+    """How petitions against firms like this one have ended, for one that nothing else puts in distress."""
+    for reason in listing["reason_details"] or ():
+        if ended := reason.get("petitions_like_it"):
+            brief = ended["cases"] - ended["lasted"]
+            return t("petitions.ended", firms=t(f"petitions.{ended['kind']}"), brief=brief, **ended)
     return ""
 
 

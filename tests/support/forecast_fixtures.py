@@ -23,7 +23,8 @@ def market_db(tmp_path_factory):
 @pytest.fixture
 def db(market_db):
     yield market_db
-    for table in ("model_runs", "scores", "watchlist", "forecast_history", "backtests", "drift"):
+    records = ("forecast_history", "reconstruction", "backtests", "issued_records")
+    for table in ("model_runs", "scores", "watchlist", "drift", *records):
         market_db.execute(f"DELETE FROM store.{table}")
 
 

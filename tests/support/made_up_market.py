@@ -17,6 +17,7 @@ DATED_BY = {
     "publications": "published_on",
     "prices": "date",
     "notations": "first_seen",
+    "halts": "first_seen",
 }
 
 
@@ -28,15 +29,30 @@ def market():
     for month in pd.date_range(NOTATIONS_FROM, LAST_DAY, freq="30D").date:
         spell = {"ticker": "ZAAZ", "notation": "X", "first_seen": month, "last_seen": month + timedelta(5)}
         rows["notations"].append(spell)
+    rows["halts"] = list(_halts(rows["statements"]))
+    for halt in rows["halts"]:
+        for price in rows["prices"]:
+            if price["ticker"] == halt["ticker"] and halt["first_seen"] <= price["date"] <= halt["last_seen"]:
+                price["last_trade_date"] = halt["first_seen"] - timedelta(1)
     return rows
+
+
+def _halts(statements):
+    """Every third statement with next to no cash is followed by a long halt. One share stops briefly each month."""
+    for statement in [each for each in statements if each["cash"] < 0.004 * ASSETS][::3]:
+        start = statement["published_on"] + timedelta(100)
+        if (end := start + timedelta(140)) < LAST_DAY:
+            yield {"ticker": statement["ticker"], "first_seen": start, "last_seen": end, "trading_days": 95}
+    for day in pd.date_range(NOTATIONS_FROM, LAST_DAY, freq="W-WED").date[::4]:
+        yield {"ticker": "ZAAZ", "first_seen": day, "last_seen": day, "trading_days": 1}
 
 
 def public_on(rows, day):
     """The rows as someone would have saved them on `day`, when no spell's later end was known."""
     known = {kind: [dict(row) for row in rows[kind] if row[DATED_BY[kind]] <= day] for kind in rows}
-    for spell in known["notations"]:
+    for spell in known["notations"] + known["halts"]:
         if spell["last_seen"] and spell["last_seen"] >= day:
-            spell["last_seen"] = None
+            spell |= {end: None for end in ("last_seen", "trading_days") if end in spell}
     return known
 
 

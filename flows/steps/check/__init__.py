@@ -48,7 +48,6 @@ def check_ticker(
             checked.notes.append(t("check.unpublished"))
         else:
             checked.notes += _notes_on_list(db, home, ticker, day, as_of is None, t)
-        checked.backtest = None if home.is_demo else lists.track_record(db, day)
     if scenario.is_given:
         checked.supposed = suppose(snapshot, scenario, home, day, t)
     return replace(checked, banner=t("demo") if home.is_demo else "")

@@ -79,7 +79,7 @@ def test_from_an_empty_home_to_a_verdict_on_each_holding(home, idx, idxwatch_in)
         for period, (year, name) in {7: (2023, "audit"), 11: (2024, "audit")}.items():
             filing = replace(filing_of(market, firm, period), ticker=code)
             idx.publish(
-                code, year, name, f"{year + 1}-03-20T17:00:00", {"instance.zip": write_instance(filing)}
+                code, year, name, f"{year + 1}-03-27T17:00:00", {"instance.zip": write_instance(filing)}
             )
     idx.profiles = [profile_row(code) for code in [*codes, *(f"RS{a}{b}" for a in "ABCDE" for b in "ABCDEF")]]
 

@@ -58,7 +58,8 @@ def test_deleting_everything_published_after_a_date_changes_no_score_at_that_dat
     assert all(len(known[kind]) < len(table) for kind, table in market().items())
     scores, listed, runs = results(scored_home(tmp_path, known))
     assert [scores, listed, runs] == results(whole)
-    assert {"forecast", "wknn", "cnn"} <= {run["model"] for run in runs if run["decision"] == "trained"}
+    trained = {run["model"] for run in runs if run["decision"] == "trained"}
+    assert {"forecast", "halt", "loss", "wknn", "cnn"} <= trained
 
 
 def test_a_check_between_runs_gives_the_runs_verdict(whole):
@@ -99,4 +100,5 @@ def test_fit_writes_a_model_that_names_its_command_or_says_what_it_lacks(whole, 
     with pytest.raises(Refusal, match="needs 10 firms"):
         idxwatch(whole, "fit", "--as-of", "2019-03-31", file)
     idxwatch(whole, "fit", "--as-of", "2020-06-30", file)
-    assert Version.from_document(file.read_bytes()).command == "idxwatch fit --as-of 2020-06-30 mine.json"
+    command = "idxwatch fit --as-of 2020-06-30 --model forecast mine.json"
+    assert Version.from_document(file.read_bytes()).command == command

@@ -81,4 +81,4 @@ def assert_the_example_notebook_runs_in(folder):
     notebook = nbformat.read(SQL_PAGE.parent / "examples" / "demo.ipynb", as_version=4)
     nbclient.execute(notebook, cwd=folder, timeout=120)
     shown = [cell.outputs[-1]["data"]["text/html"] for cell in notebook.cells if cell.cell_type == "code"]
-    assert "In distress" in shown[0] and "fictional" in shown[2] and "Negative equity" in shown[-1]
+    assert "In distress" in shown[0] and "fictional" in shown[2] and "negative equity" in shown[-1].lower()

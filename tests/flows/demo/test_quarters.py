@@ -1,7 +1,7 @@
 """The demo's files in the warehouse. Scoring and publishing are left to test_command.py."""
 
 import os
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -13,7 +13,6 @@ from flows.home import Home
 from flows.job import RunResult
 from flows.reading.workers import read_files
 from flows.steps.ingest import ingest, survey
-from flows.steps.runs import record_run
 from warehouse import database
 from warehouse.derive import derive
 
@@ -41,7 +40,9 @@ def home(small_market, tmp_path_factory):
     with database.rewrite(home.warehouse) as db:
         ingest(db, home, survey(flow.sources, {}), lambda paths, hints: read_files(paths, hints, workers=1))
         derive(db)
-        record_run(db, home, AS_OF[0], datetime(2025, 4, 1), None)
+        db.execute(
+            "INSERT INTO store.watchlist (as_of, ticker, tier) VALUES (?, 'DEMO01', 'clear')", AS_OF[:1]
+        )
     return home
 
 
@@ -59,7 +60,7 @@ def test_only_the_broken_upload_is_refused(ask):
 
 def test_no_filing_is_doubted_repaired_or_quarantined(ask):
     assert ask("SELECT ticker FROM store.filings WHERE len(warnings) + len(faults) + len(repairs) > 0") == []
-    assert ask("FROM derived.verdicts") == []
+    assert ask("FROM derived.rulings") == []
     assert ask("SELECT ticker FROM derived.filings WHERE published_on_is_estimate") == []
 
 

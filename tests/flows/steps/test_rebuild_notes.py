@@ -6,6 +6,7 @@ import pytest
 from flows.home import Home
 from flows.steps import maintain
 from flows.steps.status import status_report
+from reports.wording import Words
 from tests.extractors.structured.forms import inline_pages, page, zipped
 from warehouse import database, notes, scripts
 
@@ -35,7 +36,7 @@ def test_status_asks_for_a_rebuild_until_it_has_filled_the_notes(tmp_path):
     def state():
         with database.read(home.warehouse) as db:
             loans = db.execute("SELECT lender, currency, amount FROM bank_loans").fetchall()
-            return loans, "`idxwatch rebuild`" in status_report(db, home)
+            return loans, "`idxwatch rebuild`" in status_report(db, home, Words("en"))
 
     home, file = Home(tmp_path / "home"), tmp_path / "inline.zip"
     file.write_bytes(zipped(inline_pages() | {"1693000.html": page(LOAN)}))

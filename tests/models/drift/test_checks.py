@@ -29,6 +29,7 @@ def market(last="2023-12-31", firms=FIRMS):
             "statement_age_days": 91,
             "is_financial": False,
             "close": 100.0,
+            "nita": 0.05,
             "idr_per_unit": 1.0,
             "zmijewski": random.normal(3 if end.month == 3 else 0, 1, firms),
             "zmijewski_distress": False,

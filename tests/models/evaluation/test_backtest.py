@@ -87,6 +87,6 @@ def test_dates_with_nothing_to_score_are_refused(market_db, start, end):
         run_backtest(market_db, start, end, MODELS)
 
 
-def test_the_result_is_plain_json_and_its_report_has_every_model_under_both_questions(walked):
+def test_the_result_is_plain_json_and_its_report_has_every_model_under_each_question(walked):
     text = backtest_text(json.loads(json.dumps(walked.result, allow_nan=False)))
-    assert text.count("\nzmijewski ") == text.count("\nforecast ") == 2
+    assert text.count("\nzmijewski ") == text.count("\nforecast ") == 3

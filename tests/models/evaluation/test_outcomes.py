@@ -4,38 +4,67 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from models.base import OUTCOME
-from models.evaluation.outcomes import EVENT, NOTATION_COVER, PETITION, known_at, with_outcomes
+from models.base import HALT, LASTING, LOSS, OUTCOME
+from models.evaluation.outcomes import EVENT, FATE, NOTATION_COVER, PETITION, Events, known_at, with_outcomes
 
-QUARTER_ENDS = pd.date_range("2021-06-30", "2022-06-30", freq="QE")
 LONG_AGO, END = "2020-01-01", "2022-06-30"
+DAY = "datetime64[us]"
 
 
 def history_of(
-    spells=(), recorded=(LONG_AGO, END), negative_from=None, filed_until=END, market_filed_until=END
+    spells=(),
+    recorded=(LONG_AGO, END),
+    negative_from=None,
+    filed_until=END,
+    market_filed_until=END,
+    halts=(),
+    exits=(),
+    profit_of_2021=0.05,
+    until=END,
 ):
     """Firm A, as described, and two others that file on time."""
-    rows = [
-        {
+
+    def row(day, ticker, last_filed):
+        end = min(day, pd.Timestamp(last_filed)) - pd.offsets.QuarterEnd()
+        year_end = pd.offsets.YearEnd().rollback(end)
+        is_negative = ticker == "A" and day >= pd.Timestamp(negative_from)
+        return {
             "as_of": day,
             "ticker": ticker,
-            "period_end": (end := min(day, pd.Timestamp(last_filed)) - pd.offsets.QuarterEnd()),
+            "period_end": end,
             "published_on": day - pd.Timedelta(days=20),
             "statement_age_days": (day - end).days,
             "equity_to_assets": 0.3,
+            "nita": 0.05,
             "is_financial": False,
-            "negative_equity": (is_negative := ticker == "A" and day >= pd.Timestamp(negative_from)),
+            "negative_equity": is_negative,
             "in_distress": is_negative,
             "notations_from": pd.Timestamp(recorded[0]),
-            "notations_to": pd.Timestamp(recorded[1]),
+            "notations_to": min(pd.Timestamp(recorded[1]), day) if recorded[1] else pd.NaT,
+            "discontinued_notations": "",
+            "halted_since": pd.NaT,
+            "halts_checked_on": day,
+            "annual_period_end": year_end,
+            "next_year_end": year_end + pd.offsets.YearEnd(),
+            "annual_nita": profit_of_2021 if year_end.year == 2021 else 0.05,
+            "annual_equity_to_assets": 0.3,
         }
-        for day in QUARTER_ENDS
-        for ticker, last_filed in {"A": filed_until, "B": market_filed_until, "C": market_filed_until}.items()
-    ]
-    spell_rows = pd.DataFrame(
-        [("A", *spell) for spell in spells], columns=["ticker", "notation", "first_seen"]
+
+    def events(rows, *columns):
+        frame = pd.DataFrame([dict(zip(columns, each, strict=False)) for each in rows], columns=[*columns])
+        dates = {"first_seen", "last_seen", "date"} & {*columns}
+        return frame.assign(ticker="A").astype(dict.fromkeys(dates, DAY))
+
+    filed = {"A": filed_until, "B": market_filed_until, "C": market_filed_until}
+    days = pd.date_range("2021-06-30", until, freq="QE")
+    recorded_events = Events(
+        events(spells, "notation", "first_seen", "last_seen"),
+        events(halts, "first_seen", "last_seen", "trading_days"),
+        events(exits, "date", "reason"),
     )
-    return with_outcomes(pd.DataFrame(rows), spell_rows.astype({"first_seen": "datetime64[us]"}))
+    return with_outcomes(
+        pd.DataFrame([row(day, *firm) for day in days for firm in filed.items()]), recorded_events
+    )
 
 
 def first(**story):
@@ -111,3 +140,41 @@ def test_an_early_event_stays_hidden_until_its_twelve_months_have_ended():
 def test_months_in_which_the_notations_break_off_have_no_outcome():
     assert np.isnan(first(recorded=(LONG_AGO, "2021-09-15"))[OUTCOME])
     assert first(recorded=(LONG_AGO, "2021-01-15"))[OUTCOME] == 0
+
+
+@pytest.mark.parametrize(("lifted", "lasted"), [("2021-09-15", 0), ("2021-11-15", 1), (None, 1)])
+def test_a_petition_that_is_lifted_within_ninety_days_is_not_lasting(lifted, lasted):
+    row = first(spells=[("M", "2021-08-01", lifted)])
+    assert (row[OUTCOME], row[LASTING.column]) == (1, lasted)
+
+
+@pytest.mark.parametrize(
+    ("halt", "is_long"),
+    [
+        (("2021-08-02", "2021-10-29", 62), 1),
+        (("2021-08-02", "2021-10-22", 57), 0),
+        (("2021-08-02", None, None), 1),
+        (("2021-06-01", "2021-06-20", 13), 0),
+    ],
+)
+def test_only_a_halt_of_sixty_trading_days_counts(halt, is_long):
+    assert first(halts=[halt])[HALT.column] == is_long
+
+
+def test_a_halts_final_length_is_not_known_while_it_runs():
+    history = history_of(halts=[("2022-06-20", "2022-12-20", 125)], until="2022-12-31")
+    assert np.isnan(known_at(history, date(2022, 6, 30))[HALT.column][0])
+    assert known_at(history, date(2022, 9, 30))[HALT.column][0] == 1
+
+
+@pytest.mark.parametrize(("profit", "lost"), [(0.01, 0), (-0.01, 1)])
+def test_a_loss_is_that_of_the_next_annual_report_and_is_known_when_that_is(profit, lost):
+    history = history_of(profit_of_2021=profit)
+    assert np.isnan(known_at(history, date(2021, 12, 31))[LOSS.column][0])
+    assert known_at(history, date(2022, 3, 31))[LOSS.column][0] == lost
+
+
+@pytest.mark.parametrize(("reason", "fell"), [("forced", 1), ("voluntary", 0), ("unknown", np.nan)])
+def test_a_forced_exit_is_an_outcome(reason, fell):
+    row = first(exits=[("2022-01-10", reason)])
+    np.testing.assert_equal([row[OUTCOME], row[FATE]], [fell, fell])

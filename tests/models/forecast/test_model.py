@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
-from models.base import OUTCOME
-from models.evaluation.outcomes import PETITION, can_be_forecast
-from models.forecast import Forecast
-from models.forecast.signals import RATIOS, SIGNALS
-from models.lifecycle.versions import shipped_forecast
+from models.base import LASTING, OUTCOME
+from models.evaluation.outcomes import PETITION, PETITION_ON, can_be_forecast
+from models.forecast import FORECASTS, Forecast
+from models.forecast.model import SIGNS
+from models.forecast.signals import DERIVED, SIGNALS
+from models.lifecycle.versions import shipped as shipped_version
 from models.watchlist.reasons import signs_that_moved
 
 NO_PRICES = dict.fromkeys(("close", "mvetl", "return_12m", "volatility_12m", "days_since_trade"), np.nan)
@@ -20,7 +21,7 @@ def forecast(past):
 
 @pytest.fixture(scope="module")
 def shipped():
-    return Forecast.from_state(shipped_forecast().state)
+    return Forecast.from_state(shipped_version(Forecast).state)
 
 
 @pytest.fixture(scope="module")
@@ -33,10 +34,17 @@ def test_it_stays_calibrated_without_some_inputs(forecast, past, without):
     rows = Forecast.training_rows(past)
     predicted = forecast.score(rows.assign(**without))["value"]
     assert len(predicted) == len(rows)
-    assert predicted.mean() == pytest.approx(rows[OUTCOME].mean(), rel=0.15)
+    assert predicted.mean() == pytest.approx(forecast.score(rows)["value"].mean(), rel=0.05)
+    assert predicted.mean() == pytest.approx(
+        rows[OUTCOME].mean(), rel=0.3
+    )  # it leans to the latest years' rate
 
 
-@pytest.mark.parametrize("signal", [s for s in SIGNALS if s.figure in RATIOS], ids=lambda signal: signal.name)
+@pytest.mark.parametrize(
+    "signal",
+    [s for s in SIGNALS if s.figure not in DERIVED and s.name in SIGNS],
+    ids=lambda signal: signal.name,
+)
 def test_a_worse_figure_never_lowers_the_probability_and_an_absurd_one_adds_nothing(
     shipped, sound_firms, signal
 ):
@@ -62,18 +70,36 @@ def test_an_unknown_letter_changes_nothing(shipped, sound_firms):
 def test_the_leading_reason_is_the_figure_that_was_made_worse(shipped, sound_firms):
     safest = sound_firms.loc[[shipped.score(sound_firms)["value"].idxmin()]]
     petitioned = safest.assign(notations_24m="M")
-    [moved] = signs_that_moved(shipped, petitioned).values()
+    [moved] = signs_that_moved(shipped, petitioned, shipped.score(petitioned)["value"]).values()
     assert next(iter(moved)) == "past_petition"
     rise = shipped.score(petitioned)["value"].item() - shipped.score(safest)["value"].item()
     assert moved["past_petition"] == pytest.approx(rise, rel=0.1)
 
 
-def test_the_shipped_model_is_of_todays_signs_and_says_how_it_was_made():
-    version = shipped_forecast()
-    assert version.command == f"idxwatch fit --as-of {version.trained_on} shipped.json"
-    assert version.features == list(Forecast.features)
-    stored = {name: tuple(each["scale"].values()) for name, each in version.state["signals"].items()}
-    assert stored == {s.name: (s.harmless, s.alarming, s.in_logs) for s in SIGNALS}
+@pytest.mark.parametrize("model", FORECASTS, ids=lambda model: model.name)
+def test_the_shipped_models_are_of_todays_signs_and_say_how_they_were_made(model, past):
+    version = shipped_version(model)
+    assert version.command == f"idxwatch fit --as-of 2025-06-30 --model {model.name} {model.name}.json"
+    assert version.features == list(model.features)
+
+    def scales(state):
+        return {name: each["scale"] for name, each in state.get("signals", {}).items()}
+
+    assert scales(version.state) == scales(model.fit(past, seed=0).state())
+
+
+@pytest.mark.parametrize("model", FORECASTS, ids=lambda model: model.name)
+def test_a_profit_above_total_assets_gets_no_probability(model, sound_firms):
+    scorer = model.from_state(shipped_version(model).state)
+    assert len(scorer.score(sound_firms)) and scorer.score(sound_firms.assign(nita=1.5)).empty
+
+
+def test_each_petition_counts_once_among_those_against_firms_like_this_one(past):
+    cases = past[past[PETITION] == 1].sort_values("as_of").groupby(["ticker", PETITION_ON]).last()
+    lasting = past.assign(nita=-0.01, **{LASTING.column: (past["ticker"] < "ZC").astype(float)})
+    forecast, lasted = Forecast.fit(lasting, seed=0), sum(ticker < "ZC" for ticker, _ in cases.index)
+    assert forecast.petitions_like(-0.2) == {"kind": "losing", "cases": len(cases), "lasted": lasted}
+    assert forecast.petitions_like(0.2) is None  # it has seen none against a firm in profit
 
 
 def test_notations_that_began_after_the_last_outcome_rank_firms_without_raising_the_mean(past):

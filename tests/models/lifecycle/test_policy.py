@@ -7,7 +7,7 @@ import pytest
 from models.base import OUTCOME
 from models.evaluation.outcomes import known_at
 from models.forecast import Forecast
-from models.lifecycle.policy import decide_and_score
+from models.lifecycle.policy import EssentialModelFailed, decide_and_score
 from models.lifecycle.versions import Version, shipped_forecast
 
 EARLIER, LATER = date(2021, 6, 30), date(2022, 6, 30)
@@ -89,22 +89,34 @@ def test_a_champion_of_other_inputs_is_replaced_without_a_contest(past, champion
     assert (decision.decision, decision.reason) == ("trained", "its inputs have changed")
 
 
-def test_a_failure_in_training_leaves_the_champion_scoring(past, champion):
-    class Broken(Forecast):
-        @classmethod
-        def fit(cls, history, seed):
-            raise MemoryError
+class Lesser(Forecast):
+    is_essential = False
 
-    assert decide(past, LATER, champion, Broken).version == champion
-    decision = decide(past, LATER, None, Broken)
+
+def broken(model):
+    def fit(cls, history, seed):
+        raise MemoryError
+
+    return type("Broken", (model,), {"fit": classmethod(fit)})
+
+
+def test_a_lesser_models_failure_in_training_leaves_the_champion_scoring(past, champion):
+    decision = decide(past, LATER, champion, broken(Lesser))
+    assert decision.version == champion and "MemoryError" in decision.failure
+    decision = decide(past, LATER, None, broken(Lesser))
     assert decision.decision == "skipped" and "MemoryError" in decision.reason
 
 
-def test_a_failure_in_scoring_is_a_decision_and_no_scores(past, champion):
-    decision, scores = decide_and_score(
-        Forecast, known_at(past, EARLIER), EARLIER, replace(champion, state={})
-    )
-    assert decision.reason.startswith("scoring failed") and scores.empty
+def test_a_lesser_models_failure_in_scoring_is_a_decision_and_no_scores(past, champion):
+    decision, scores = decide_and_score(Lesser, known_at(past, EARLIER), EARLIER, replace(champion, state={}))
+    assert decision.failure.startswith("scoring failed") and scores.empty
+
+
+def test_the_forecasts_own_failure_is_raised(past, champion):
+    with pytest.raises(EssentialModelFailed, match="training failed"):
+        decide(past, LATER, champion, broken(Forecast))
+    with pytest.raises(EssentialModelFailed, match="scoring failed"):
+        decide(past, EARLIER, replace(champion, state={}))
 
 
 def test_the_shipped_model_stands_in_before_its_own_date_only_if_allowed_and_says_so(firms):

@@ -14,11 +14,11 @@ from models.estimators import (
     ProbabilisticNetwork,
     RatioImager,
     WeightedKNN,
-    _wknn,
 )
 from models.methods.ffnn.estimator import random_start
 from models.methods.pnn import estimator as _pnn
 from models.methods.shared.training import train_dense
+from models.methods.wknn import estimator as _wknn
 
 
 def noisy_rows(count=60, columns=3, seed=0):

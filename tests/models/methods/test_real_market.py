@@ -35,7 +35,7 @@ def tables(db, name, **asked):
     return {table.key: table.rows for table in run_study(db, name, Request(**asked)).tables}
 
 
-@pytest.mark.parametrize(("name", "as_published", "target"), [("wknn", 0.82, 0.90), ("pnn", 0.80, 0.87)])
+@pytest.mark.parametrize(("name", "as_published", "target"), [("wknn", 0.89, 0.90), ("pnn", 0.80, 0.87)])
 def test_ranks_lift_the_neighbour_methods_to_their_targets(db, name, as_published, target):
     rows = tables(db, name)["comparison"]
     accuracy = rows[rows["protocol"] == "repeated splits"].set_index("form")["accuracy"]

@@ -118,8 +118,8 @@ def test_only_firms_that_can_still_fall_have_a_probability(listed):
     assert listed["probability"][["SUED", "BANK", "SILENT", "UNSEEN"]].isna().all()
 
 
-def test_a_bank_gets_no_score_of_any_model(snapshot):
-    assert verdicts(snapshot.loc[["BANK"]]).scores.empty
+def test_a_bank_is_asked_only_of_halts_and_losses(snapshot):
+    assert set(verdicts(snapshot.loc[["BANK"]]).scores["model"]) == {"halt", "loss"}
 
 
 def test_what_the_forecast_lacked_is_listed(listed):

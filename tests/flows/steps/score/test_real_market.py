@@ -17,5 +17,5 @@ def test_known_failures_are_in_distress_and_blue_chips_are_not_flagged(real_mark
     assert len(tier) > 900 and tier.index.is_unique
     assert set(tier[["SRIL", "GIAA", "WSKT"]]) == {"distress"}
     assert set(tier[["ICBP", "TLKM", "BBCA"]]) == {"clear"}
-    assert "BBCA" not in set(scores["ticker"])
+    assert set(scores["model"][scores["ticker"] == "BBCA"]) == {"halt", "loss"}
     assert listed["reasons"][listed["tier"] != "clear"].notna().all()

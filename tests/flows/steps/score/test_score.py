@@ -13,7 +13,7 @@ from models.forecast import Forecast
 from models.lifecycle.versions import UnreadableVersion
 from tests.support.builders import rows
 from tests.support.made_up_market import FIRMS
-from warehouse.scores import store_backtest
+from warehouse.track_record import store_backtest
 
 MODELS = (Forecast, AltmanZ)
 JUNE, JULY, AUGUST, DECEMBER = date(2021, 6, 30), date(2021, 7, 15), date(2021, 8, 15), date(2021, 12, 31)
@@ -24,7 +24,6 @@ TABLES = ("model_runs", "scores", "watchlist", "forecast_history", "backtests")
 def short_memory(monkeypatch):
     monkeypatch.setattr(track_record, "QUARTERS_OF_HISTORY", 1)
     monkeypatch.setattr(track_record, "QUARTERS_OF_TRACK_RECORD", 1)
-    monkeypatch.setattr(track_record, "CLASSICAL_SCORES", ())
 
 
 def forecast_run(db, as_of):
@@ -32,7 +31,9 @@ def forecast_run(db, as_of):
     return run
 
 
-def test_a_first_run_has_a_past_and_repeating_it_changes_nothing(db, home):
+def test_a_first_run_has_a_past_and_repeating_it_changes_nothing(db, home, monkeypatch):
+    monkeypatch.setattr(track_record, "QUARTERS_OF_HISTORY", 5)
+
     def stored():
         return {table: rows(db, f"FROM store.{table} ORDER BY ALL") for table in TABLES}
 
@@ -106,10 +107,11 @@ def test_with_too_little_history_the_run_owns_up_and_leaves_no_record_made_with_
     assert not rows(db, "FROM store.forecast_history") and not rows(db, "FROM store.backtests")
 
 
-def test_a_run_leaves_a_backtest_of_more_models_standing(db, home):
+def test_a_run_leaves_a_backtest_of_more_models_standing(db, home, monkeypatch):
+    monkeypatch.setattr(track_record, "QUARTERS_OF_HISTORY", 5)
     dates = {"first_as_of": "2020-06-30", "last_as_of": "2020-06-30", "outcomes_to": "2021-06-30"}
-    store_backtest(db, dates | {"models": ["every", "model"]})
+    store_backtest(db, dates | {"models": ["all", "the", "models"], "rules": []})
     score(db, home, JUNE, MODELS)
     assert [json.loads(row["result"])["models"] for row in rows(db, "FROM store.backtests")] == [
-        ["every", "model"]
+        ["all", "the", "models"]
     ]
