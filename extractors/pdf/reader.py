@@ -139,8 +139,9 @@ def _qualified(filing: Filing, source: StatementSet, mentions_group: bool) -> Fi
     if source.scope != "parent":
         return filing
     if mentions_group:
+        page = source.pages[0]
         raise UnreadableFile(
-            f"only the parent's own statements, from page {source.pages[0]}, could be read, and not the consolidated ones"
+            f"only the parent's own statements, from page {page}, could be read, and not the consolidated ones"
         )
     warning = "these are the parent's own statements, without its subsidiaries"
     return replace(filing, warnings=(warning, *filing.warnings))

@@ -20,6 +20,7 @@ from warehouse import database
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
 
 FIRST, SECOND = date(2025, 6, 5), date(2025, 9, 5)
+RENAMES_AFTER_THE_RECEIPT = 5
 
 
 class Baseline(NamedTuple):
@@ -62,6 +63,7 @@ def baseline(tmp_path_factory):
         for ticker in TICKERS:
             equity = -5_001 if ticker == "DEMO02" else 60_001
             (home.inbox / f"{ticker}-2").write_bytes(report(ticker, "2025-06-30", equity))
+        hook.received.clear()  # the first run told of the missing prices
         undisturbed, started = copy(home, tmp_path_factory.mktemp("undisturbed")), time.monotonic()
         exit_code, renames, _ = run_in_child(undisturbed, SECOND, {"DESK_URLS": hook.url})
         assert (exit_code, len(hook.received)) == (0, 1)
@@ -88,8 +90,11 @@ def test_killed_just_before_a_change_takes_effect(baseline, tmp_path, moment):
     at_rename = baseline.renames - moment * (baseline.renames - 1) // 13
     exit_code, deliveries = interrupt_and_finish(baseline, tmp_path, at_rename=at_rename)
     assert exit_code == -signal.SIGKILL
-    # Killed between a send and its receipt, it must send again. That is the fourth rename from the end.
-    assert deliveries == (2 if at_rename == baseline.renames - 3 else 1)
+    assert deliveries == (2 if at_rename == baseline.renames - RENAMES_AFTER_THE_RECEIPT else 1)
+
+
+def test_killed_between_a_send_and_its_receipt_it_sends_again(baseline, tmp_path):
+    assert interrupt_and_finish(baseline, tmp_path, at_rename=1, within="outbox") == (-signal.SIGKILL, 2)
 
 
 @pytest.mark.parametrize("share", [0.05, 0.1, 0.2, 0.3, 0.4, 0.5])
