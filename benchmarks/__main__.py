@@ -28,9 +28,9 @@ def main() -> None:
     print(
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
     )
-    all_met = True
+    all_met, folders = True, [each and each.resolve() for each in (chosen.corpus, chosen.filings)]
     for topic in chosen.topics or TOPICS:
-        measurements = import_module(f"benchmarks.{topic}").run(chosen.corpus, chosen.filings)
+        measurements = import_module(f"benchmarks.{topic}").run(*folders)
         rows = [
             (
                 m.name,

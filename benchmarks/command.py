@@ -1,12 +1,19 @@
 """Times a whole idxwatch command, and watches the memory of all its processes together."""
 
+import shutil
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import psutil
+
+PROJECT = Path(__file__).parents[1]
+PEER = "720c064"  # the first release
 
 
 class Cost(NamedTuple):
@@ -20,10 +27,20 @@ def _resident_bytes(process: psutil.Process) -> int:
     return 0
 
 
-def idxwatch(*arguments: object) -> Cost:
+@contextmanager
+def release(commit: str = PEER) -> Iterator[Path]:
+    """A folder with the project as it was at that commit, to be run with today's libraries."""
+    with TemporaryDirectory() as scratch:
+        packed = Path(scratch, "release.zip")
+        subprocess.run(["git", "archive", "--output", packed, commit], cwd=PROJECT, check=True)
+        shutil.unpack_archive(packed, Path(scratch, commit))
+        yield Path(scratch, commit)
+
+
+def idxwatch(*arguments: object, source: Path = PROJECT) -> Cost:
     started, peak = time.perf_counter(), 0
     command = [sys.executable, "-m", "flows", *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, cwd=source, stdout=subprocess.DEVNULL) as process:
         watched = psutil.Process(process.pid)
         while process.poll() is None:
             peak = max(peak, _resident_bytes(watched))

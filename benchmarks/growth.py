@@ -1,50 +1,34 @@
-"""A generated market of the real one's size, and of ten times that: 9,000 firms over 40 quarters."""
+"""A generated market of ten times the real one, 9,000 firms over 40 quarters, beside the first release."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.command import Cost, idxwatch
-from benchmarks.measure import Measurement
+from benchmarks.command import PROJECT, Cost, idxwatch, release
+from benchmarks.measure import Measurement, beside
 from flows.demo.market import LAST_YEAR, simulate
 from flows.demo.tables import market_tables
 
-FIRMS, GROWTH, YEARS = 900, 10, 10
-MOST_GIGABYTES = 8
+FIRMS, YEARS = 9000, 10
+# The most of the peer's time, and the most gigabytes.
+LIMITS = {"ingest": (1.2, 8), "the first run": (0.5, 4)}
 
 
-def _costs(firms: int) -> dict[str, Cost]:
-    with TemporaryDirectory() as scratch:
-        home, tables = Path(scratch, "home"), Path(scratch, "tables")
-        tables.mkdir()
-        for name, data in market_tables(simulate(firms, YEARS)).items():
-            (tables / name).write_bytes(data)
-        return {
-            "ingest": idxwatch("ingest", "--home", home, tables),
-            "run": idxwatch("run", "--home", home, "--as-of", f"{LAST_YEAR + 1}-03-31"),
-        }
+def _costs(source: Path, tables: Path) -> list[Cost]:
+    with TemporaryDirectory() as home:
+        commands = (("ingest", tables), ("run", "--as-of", f"{LAST_YEAR + 1}-03-31"))
+        return [idxwatch(*command, "--home", home, source=source) for command in commands]
 
 
 def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
-    small, large = _costs(FIRMS), _costs(FIRMS * GROWTH)
+    with TemporaryDirectory() as tables, release() as source:
+        for name, data in market_tables(simulate(FIRMS, YEARS)).items():
+            Path(tables, name).write_bytes(data)
+        costs = zip(_costs(PROJECT, Path(tables)), _costs(source, Path(tables)), strict=True)
     found = []
-    for command, (seconds, gigabytes) in large.items():
-        peer = small[command]
+    for (name, (most, gigabytes)), (ours, peer) in zip(LIMITS.items(), costs, strict=True):
+        fits = ours.gigabytes <= gigabytes
         found += [
-            Measurement(
-                f"{command} of {FIRMS * GROWTH:,} firms, beside {FIRMS}",
-                seconds,
-                peer.seconds,
-                "s",
-                f"within {GROWTH} times",
-                seconds <= GROWTH * peer.seconds,
-            ),
-            Measurement(
-                "its memory",
-                gigabytes,
-                peer.gigabytes,
-                "GB",
-                f"under {MOST_GIGABYTES}",
-                gigabytes < MOST_GIGABYTES,
-            ),
+            beside(f"{name} of {FIRMS:,} firms", ours.seconds, peer.seconds, most),
+            Measurement("its memory", ours.gigabytes, peer.gigabytes, "GB", f"at most {gigabytes}", fits),
         ]
     return found

@@ -22,3 +22,12 @@ def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         times.append(time.perf_counter() - started)
     return min(times)
+
+
+def at_most(name: str, measured: float, limit: float, unit: str = "s") -> Measurement:
+    return Measurement(name, measured, None, unit, f"at most {limit:g}", measured <= limit)
+
+
+def beside(name: str, seconds: float, peer: float, most: float) -> Measurement:
+    target = f"{seconds / peer:.2f} of the peer; at most {most:g}"
+    return Measurement(name, seconds, peer, "s", target, seconds <= most * peer)

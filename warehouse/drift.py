@@ -36,15 +36,14 @@ dated AS (
 SELECT quarter_end AS as_of, ticker, model, risk FROM dated
 QUALIFY 1 = rank() OVER (PARTITION BY quarter_end, model ORDER BY was_issued DESC, dated.as_of DESC)
 """
-FILINGS_MARK = """
-SELECT (SELECT coalesce(bit_xor(md5_number(filing_id)), 0) FROM derived.filings WHERE published_on <= $as_of)
-    || ' ' || (SELECT count(error) FROM store.files)
+FILINGS_SO_FAR = """
+SELECT (SELECT count(*) FROM derived.filings WHERE published_on <= $as_of) + (SELECT count(error) FROM store.files)
 """
-# The next look is due once the filings have changed, a quarter has begun, or four weeks have passed.
+# A look is due in each quarter, and once one firm in twenty has filed: no check sees a fault in fewer.
 IS_DUE = f"""
 SELECT count(*) = 0 FROM store.drift_looks
-WHERE as_of = $looked_on AND as_of < $as_of AND as_of > $as_of - 28
-    AND date_trunc('quarter', as_of) = date_trunc('quarter', $as_of::DATE) AND filings = ({FILINGS_MARK})
+WHERE as_of = $looked_on AND as_of < $as_of AND date_trunc('quarter', as_of) = date_trunc('quarter', $as_of::DATE)
+    AND 20 * abs(filings - ({FILINGS_SO_FAR})) < greatest($firms, 1)
 """
 
 
@@ -54,7 +53,8 @@ def last_look(db: Connection, as_of: date) -> date | None:
 
 def is_due(db: Connection, as_of: date) -> bool:
     """Leaving aside the models, which are not known until the day is scored."""
-    return scalar(db, IS_DUE, {"as_of": as_of, "looked_on": last_look(db, as_of)})
+    known = {"as_of": as_of, "looked_on": last_look(db, as_of), "firms": firms_with_filings(db, as_of)}
+    return scalar(db, IS_DUE, known)
 
 
 def firms_with_filings(db: Connection, as_of: date) -> int:
@@ -82,4 +82,4 @@ def store(db: Connection, as_of: date, findings: "pd.DataFrame") -> None:
     db.execute("DELETE FROM store.drift WHERE as_of = ?", [as_of])
     insert(db, "store.drift", findings.assign(as_of=as_of))
     db.execute("DELETE FROM store.drift_looks WHERE as_of = ?", [as_of])
-    db.execute(f"INSERT INTO store.drift_looks SELECT $as_of, ({FILINGS_MARK})", {"as_of": as_of})
+    db.execute(f"INSERT INTO store.drift_looks SELECT $as_of, ({FILINGS_SO_FAR})", {"as_of": as_of})

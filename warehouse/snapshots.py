@@ -18,11 +18,12 @@ AT_ONCE = 2
 
 # These reach a snapshot only through derived.filings and derived.register, or not at all.
 SEEN_ELSEWHERE = ["filings", "lines", "publications", "listings", "issuers", "owners"]
+# A table with an as-of date holds what runs made of snapshots.
 INPUT_TABLES = """
 SELECT table_name, list(column_name) FROM duckdb_columns()
 WHERE schema_name = 'store' AND NOT list_contains(?, table_name)
 GROUP BY table_name
-HAVING bool_or(column_name IN ('source', 'filing_id'))
+HAVING bool_or(column_name IN ('source', 'filing_id')) AND NOT bool_or(column_name = 'as_of')
 """
 OF_FILINGS = """
 SELECT published_on, hash(input) FROM store.{table} AS input
@@ -32,20 +33,39 @@ OF_THE_MARKET = """
 SELECT {day}::DATE, hash(input, modified_at, arrived_on, is_withdrawn) FROM store.{table} AS input
 JOIN (SELECT sha256 AS source, modified_at, arrived_on, is_withdrawn FROM store.files) USING (source)
 """
+# Each stock summary spells names its own way and adds new listings. Neither changes an earlier day.
 DEPENDS_ON = """
 WITH inputs AS MATERIALIZED (
     SELECT since, sum(mark) AS mark
     FROM (SELECT published_on AS since, hash(filings) AS mark FROM derived.filings UNION ALL {marks})
     GROUP BY since
+),
+first_heard AS (
+    SELECT ticker, min(date) AS since
+    FROM (
+        SELECT ticker, date FROM store.prices
+        UNION ALL SELECT ticker, published_on FROM derived.filings
+        UNION ALL SELECT ticker, listed_on FROM derived.register
+    )
+    GROUP BY ticker
+),
+registered AS MATERIALIZED (
+    SELECT * REPLACE (name IS NULL AS name)
+    FROM derived.register JOIN first_heard USING (ticker) LEFT JOIN derived.share_classes USING (ticker)
 )
 SELECT
     day,
     (SELECT sum(mark) FROM inputs WHERE coalesce(since <= day, true)),
     (
-        SELECT sum(hash(struct_update(register, last_listed_on := least(last_listed_on, day))))
-        FROM derived.register
+        SELECT sum(hash(struct_update(registered, last_listed_on := least(last_listed_on, day))))
+        FROM registered WHERE since <= day
     )
 FROM unnest(?::DATE[]) AS days(day)
+"""
+WITH_TODAYS_NAMES = """
+SELECT firms.* EXCLUDE (key) REPLACE (coalesce(register.name, firms.name) AS name)
+FROM ({parts}) AS firms LEFT JOIN derived.register USING (ticker)
+ORDER BY as_of, ticker
 """
 
 
@@ -88,7 +108,7 @@ def stacked(
                 taken = watched(pool.map(lambda day: _take(db, day, wanted[day]), missing), len(missing))
                 cursor.register("fresh", pa.concat_tables(taken))
             parts.append("FROM fresh WHERE list_contains($keys, key)")
-        query = f"SELECT * EXCLUDE (key) FROM ({' UNION ALL '.join(parts)}) ORDER BY as_of, ticker"
+        query = WITH_TODAYS_NAMES.format(parts=" UNION ALL ".join(parts))
         firms = cursor.execute(query, {"keys": list(wanted.values())}).df()
         if missing and _can_write(db):
             _keep(cursor, missing)

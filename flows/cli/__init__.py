@@ -66,6 +66,8 @@ class _Said(logging.Handler):
 
 
 def main() -> None:
+    # The models' matrices are small: more threads only wait on one another, and change the last digits.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would use a code page for a pipe

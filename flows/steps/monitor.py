@@ -48,7 +48,7 @@ def monitoring(db: Connection, home: Home, as_of: date) -> Iterator[Callable[[],
         if is_due or drift.versions_in_use(db, looked_on) != drift.versions_in_use(db, as_of):
             monitor(db, home, as_of, artist.call if artist.is_started else drift_report)
         else:
-            say(f"Drift was checked as of {looked_on}, and no filing or model has changed since.")
+            say(f"Drift was checked as of {looked_on}, and few filings and no model have changed since.")
 
     try:
         yield step

@@ -76,8 +76,9 @@ class Edition:
     drift_reports: list[date]  # the editions that hold one, up to this one
 
     @cached_property
-    def tickers(self) -> set[str]:
-        return {firm.ticker for firm in self.firms}
+    def names(self) -> dict[str, str | None]:
+        """Of the firms that have a page, by ticker."""
+        return {firm.ticker: firm.listing["name"] for firm in self.firms}
 
     @property
     def previous_was_issued(self) -> bool:

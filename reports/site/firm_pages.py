@@ -57,7 +57,7 @@ class FirmPages:
     def __init__(self, edition: Edition):
         self._peers = figures.Peers(edition.firms)
         self._edition = replace(edition, firms=[], filings={}, places={}, moves=[])
-        self._edition.tickers = edition.tickers
+        self._edition.names = edition.names
 
     def __call__(self, subjects: list[Firm | Sources]) -> list[File]:
         return [

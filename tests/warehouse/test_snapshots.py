@@ -34,7 +34,14 @@ def taken_again(db, days=DAYS):
         ([table("notations", ("DEMO01", "M", "2022-01-03"))], 2),
         ([filing("2021-12-31", total_liabilities=1100, total_equity=-100)], 2),
         ([table("publications", ("DEMO01", "2020-12-31", "2021-08-02"))], 3),
-        ([table("issuers", ("DEMO01", "Renamed"))], 3),
+        ([table("issuers", ("DEMO01", "Named"))], 3),
+        (
+            [
+                table("issuers", ("DEMO09", "Newly listed")),
+                table("prices", ("DEMO09", "2022-07-04", 90, 1e9)),
+            ],
+            1,
+        ),
         ([replace(FIRST, ticker="DEMO02")], 3),
     ],
 )
@@ -53,3 +60,19 @@ def test_a_release_with_other_columns_starts_afresh(db, monkeypatch):
     db.execute("ALTER TABLE derived.snapshots DROP COLUMN total_assets")
     monkeypatch.setattr("warehouse.scripts.definitions_digest", lambda: "another")
     assert [taken_again(db), taken_again(db)] == [3, 0]
+
+
+def test_a_new_name_shows_on_every_day_and_none_is_taken_again(db):
+    store(db, [table("issuers", ("DEMO01", "Named"))])
+    taken_again(db)
+    db.execute("UPDATE derived.register SET name = 'Renamed'")
+    assert taken_again(db) == 0
+
+
+def test_a_runs_own_results_leave_the_snapshots_standing(db):
+    columns = "as_of, ticker, tier, filing_id"
+    db.execute(
+        f"INSERT INTO store.watchlist ({columns}) SELECT ?, ticker, 'clear', filing_id FROM filings",
+        DAYS[-1:],
+    )
+    assert taken_again(db) == 0

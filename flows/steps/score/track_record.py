@@ -33,7 +33,8 @@ def refresh_past(db: Connection, past: pd.DataFrame, models: Sequence[type[Model
     days = sorted(set(past["as_of"][past["as_of"].dt.is_quarter_end].dt.date))[-QUARTERS_OF_HISTORY:]
     if not days or Forecast not in models:
         return
-    past = known_at(narrowed(past, models, ["name", *placement.COLUMNS]), days[-1])
+    # Without names, which change with each source and are no reason to work it all out again.
+    past = known_at(narrowed(past, models, placement.COLUMNS), days[-1]).assign(name="")
     read = past.assign(carried_ratios=past["carried_ratios"].str.len())  # a list cannot be hashed
     made_from = f"{digest(read)} {version('idxwatch')}"
     if track_record.made_from(db) == made_from:

@@ -70,7 +70,7 @@ def test_one_filing_is_too_little_data_and_no_alarm(tmp_path):
     assert "too little data to compare" in (home.drift / f"{AS_OF}.html").read_text(encoding="utf-8")
 
 
-def test_drift_is_looked_at_again_only_for_new_filings_a_new_quarter_or_four_weeks(tmp_path):
+def test_drift_is_looked_at_again_only_for_new_filings_or_a_new_quarter(tmp_path):
     home, looked_on = Home(tmp_path), day("2022-06-01")
     with warehouse_of(filing("2021-12-31", total_liabilities=600, total_equity=400)) as db:
         for as_of in (looked_on, day("2022-06-02")):
@@ -78,8 +78,8 @@ def test_drift_is_looked_at_again_only_for_new_filings_a_new_quarter_or_four_wee
                 score(db, home, as_of, MODELS)
                 step()
         assert rows(db, "SELECT DISTINCT as_of FROM drift") == [{"as_of": looked_on}]
-        later = ("2022-06-01", "2022-06-28", "2022-06-29", "2022-07-01")
-        assert [drift.is_due(db, day(each)) for each in later] == [True, False, True, True]
+        later = ("2022-06-01", "2022-06-30", "2022-07-01")
+        assert [drift.is_due(db, day(each)) for each in later] == [True, False, True]
         store(db, [filing("2020-12-31", total_liabilities=600, total_equity=400)])
         assert drift.is_due(db, day("2022-06-02"))
 
