@@ -17,7 +17,10 @@ from tests.support.receivers import webhook
 from tests.support.scenario import SUBSCRIBERS, TICKERS, report
 from warehouse import database
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits"),
+]
 
 FIRST, SECOND = date(2025, 6, 5), date(2025, 9, 5)
 RENAMES_AFTER_THE_RECEIPT = 5
@@ -94,7 +97,8 @@ def test_killed_just_before_a_change_takes_effect(baseline, tmp_path, moment):
 
 
 def test_killed_between_a_send_and_its_receipt_it_sends_again(baseline, tmp_path):
-    assert interrupt_and_finish(baseline, tmp_path, at_rename=1, within="outbox") == (-signal.SIGKILL, 2)
+    """The outbox's first write notes the attempt, and its second the success."""
+    assert interrupt_and_finish(baseline, tmp_path, at_rename=2, within="outbox") == (-signal.SIGKILL, 2)
 
 
 @pytest.mark.parametrize("share", [0.05, 0.1, 0.2, 0.3, 0.4, 0.5])

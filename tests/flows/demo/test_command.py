@@ -1,4 +1,4 @@
-"""The whole command, through Prefect, as a newcomer runs it."""
+"""The whole command, as a newcomer runs it."""
 
 import os
 import re
@@ -23,7 +23,6 @@ TIERS_BY_QUARTER = {
 
 
 @pytest.mark.slow
-@pytest.mark.prefect
 def test_the_demo_ends_on_the_portfolio_can_be_run_again_and_answers_the_docs_queries(tmp_path):
     environment = {
         name: value for name, value in os.environ.items() if not name.startswith(("IDXWATCH", "PREFECT"))
@@ -81,4 +80,8 @@ def assert_the_example_notebook_runs_in(folder):
     notebook = nbformat.read(SQL_PAGE.parent / "examples" / "demo.ipynb", as_version=4)
     nbclient.execute(notebook, cwd=folder, timeout=120)
     shown = [cell.outputs[-1]["data"]["text/html"] for cell in notebook.cells if cell.cell_type == "code"]
-    assert "In distress" in shown[0] and "fictional" in shown[2] and "negative equity" in shown[-1].lower()
+    assert (
+        "In distress" in shown[0]
+        and "Fictional market" in shown[2]
+        and "negative equity" in shown[-1].lower()
+    )
