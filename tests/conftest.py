@@ -24,6 +24,14 @@ settings.load_profile("seeded")
 CORPUS = Path(os.environ.get("IDXWATCH_CORPUS") or Path(__file__).parents[2] / "shared" / "data")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Reading the corpus or starting a Prefect server is slow in itself."""
+    for item in items:
+        if item.get_closest_marker("corpus") or item.get_closest_marker("prefect"):
+            item.add_marker("slow")
+
+
 @pytest.fixture(autouse=True)
 def _in_english():
     """A command leaves its home's language set for the process."""
