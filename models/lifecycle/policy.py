@@ -130,7 +130,7 @@ def _decide(
     if champion is None or champion.features != list(model.features):
         if (firms := past["ticker"][past["period_end"].notna()].nunique()) < FEWEST_FIRMS:
             raise TooLittleData(
-                f"{model.name} needs the statements of {FEWEST_FIRMS} firms, and has those of {firms}"
+                f"training needs the statements of {FEWEST_FIRMS} firms, and has those of {firms}"
             )
         why = "its inputs have changed" if champion else "there was no earlier version"
         version = Version.train(model, past, as_of)

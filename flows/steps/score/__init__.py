@@ -33,8 +33,10 @@ def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]]
         decision, scored = decide_and_score(
             model, past, as_of, champion, drift, allow_hindsight=True, last_contest=last_contest
         )
-        _keep_and_tell(home, decision)
+        for version in filter(None, (decision.version, decision.rejected)):
+            save_version(home, version)
         decided.append((decision, scored))
+    _tell(home, [decision for decision, _ in decided])
 
     verdicts = draw_up(firms, decided)
     scores.replace(db, as_of, [{"as_of": as_of} | each.as_row() for each, _ in decided], verdicts.scores)
@@ -44,12 +46,13 @@ def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]]
     thin_lists(db, as_of)
 
 
-def _keep_and_tell(home: Home, decision: Decision) -> None:
-    for version in filter(None, (decision.version, decision.rejected)):
-        save_version(home, version)
-    if decision.failure or (
-        decision.model.learns and (decision.champion is None or decision.decision != "scored")
-    ):
-        # A contest's reason gives its metrics, which mean nothing on a fictional market.
-        why = "" if home.is_demo and decision.metrics else f": {decision.reason}"
-        say(f"{decision.model.name} {decision.decision}{why}")
+def _tell(home: Home, decisions: Sequence[Decision]) -> None:
+    """All but a champion's routine scoring, with one line for models that fared alike."""
+    models_by_fate: dict[str, list[str]] = {}
+    for each in decisions:
+        if each.failure or (each.model.learns and (each.champion is None or each.decision != "scored")):
+            # A contest's reason gives its metrics, which mean nothing on a fictional market.
+            why = "" if home.is_demo and each.metrics else f": {each.reason}"
+            models_by_fate.setdefault(each.decision + why, []).append(each.model.name)
+    for fate, names in models_by_fate.items():
+        say(f"{', '.join(names)} {fate}")

@@ -8,8 +8,10 @@ import pytest
 
 from flows.home.model_store import load_version
 from flows.steps.score import score, track_record
+from models.catalogue import MODELS as CATALOGUE
 from models.classical import AltmanZ
 from models.forecast import Forecast
+from models.lifecycle import policy
 from models.lifecycle.versions import UnreadableVersion
 from tests.support.builders import rows
 from tests.support.made_up_market import FIRMS
@@ -115,3 +117,10 @@ def test_a_run_leaves_a_backtest_of_more_models_standing(db, home, monkeypatch):
     assert [json.loads(row["result"])["models"] for row in rows(db, "FROM store.backtests")] == [
         ["all", "the", "models"]
     ]
+
+
+def test_models_that_fare_alike_share_a_line(db, home, monkeypatch, capsys):
+    monkeypatch.setattr(policy, "FEWEST_FIRMS", FIRMS + 1)
+    score(db, home, JUNE, [model for model in CATALOGUE if model.name in ("forecast", "wknn", "pnn")])
+    [skipped] = [line for line in capsys.readouterr().err.splitlines() if "skipped" in line]
+    assert skipped.startswith(f"wknn, pnn skipped: training needs the statements of {FIRMS + 1} firms")
