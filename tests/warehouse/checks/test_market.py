@@ -8,6 +8,7 @@ import pytest
 
 from models.lifecycle.versions import shipped_forecast
 from models.watchlist.placement import watchlist
+from models.watchlist.tiers import HIGH_FROM, WATCH_FROM
 from reports.set_aside import SetAside, set_aside_text
 from reports.wording import Words
 from tests.support.builders import day, filing, rows, store, table, warehouse_of
@@ -234,8 +235,7 @@ def test_one_corrupted_price_row_changes_no_tier():
         assert sorted(row["ticker"] for row in market.set_aside(db)) == sorted(quotes)
         found = verdicts_of(db)
     # A corrupted row may replace the true one, whose loss can tip a firm that stood on a tier's very edge.
-    on_the_edge = ((sound["probability"] - 0.06).abs() < 0.001) | (
-        (sound["probability"] - 0.15).abs() < 0.001
-    )
+    chance = sound["probability"]
+    on_the_edge = ((chance - WATCH_FROM).abs() < 0.001) | ((chance - HIGH_FROM).abs() < 0.001)
     assert found["tier"][~on_the_edge].to_dict() == sound["tier"][~on_the_edge].to_dict()
     assert sound["tier"].nunique() >= 3 and on_the_edge.sum() <= 2
