@@ -214,28 +214,41 @@ def verdicts_of(db):
     return watchlist(firms, shipped_forecast()).set_index(firms["ticker"]).sort_index()
 
 
-def test_one_corrupted_price_row_changes_no_tier():
-    """Every firm has one: in its own file or a further one, in the close or the count, often the last."""
-    draw = random.Random(13)
+@pytest.mark.parametrize("seed", [13, 14])
+def test_one_corrupted_price_row_changes_no_tier(seed):
+    """Every firm has one: beside the true row or in its place, in the close or the count, often the last.
+
+    The list is that of the sound rows alone. Only the loss of a true row can tip a firm, from a tier's very edge.
+    """
+    draw = random.Random(seed)
     filings, quotes = drawn_market(draw)
-    with warehouse_of(*filings, prices(*(row for own in quotes.values() for row in own))) as db:
+
+    def rows_of(quotes):
+        return prices(*(row for own in quotes.values() for row in own))
+
+    with warehouse_of(*filings, rows_of(quotes)) as db:
         sound = verdicts_of(db)
 
-    further = []
-    for own in quotes.values():
-        place, column = draw.choice([-1, draw.randrange(1, len(own))]), draw.choice([2, 2, 3])
+    further, mistyped, left = [], {}, {}
+    for ticker, own in quotes.items():
+        place, column = draw.choice([len(own) - 1, draw.randrange(1, len(own))]), draw.choice([2, 2, 3])
         row = list(own[place])
         row[column] *= draw.choice([0.001, 0.01, 0.1, 10, 100, 1000])
         if draw.random() < 0.5:
-            own[place] = tuple(row)
+            mistyped[ticker] = [*own[:place], tuple(row), *own[place + 1 :]]
+            row[column] = None
+            left[ticker] = [*own[:place], *[tuple(row)] * (column == 3), *own[place + 1 :]]
         else:
             further.append(vendor(*row[:3]) if column == 2 and draw.random() < 0.5 else tuple(row))
-    with warehouse_of(*filings, prices(*(row for own in quotes.values() for row in own))) as db:
+    with warehouse_of(*filings, rows_of(quotes | left)) as db:
+        without_them = verdicts_of(db)
+    with warehouse_of(*filings, rows_of(quotes | mistyped)) as db:
         store(db, [prices(*further)], LATER)
         assert sorted(row["ticker"] for row in market.set_aside(db)) == sorted(quotes)
         found = verdicts_of(db)
-    # A corrupted row may replace the true one, whose loss can tip a firm that stood on a tier's very edge.
-    chance = sound["probability"]
-    on_the_edge = ((chance - WATCH_FROM).abs() < 0.001) | ((chance - HIGH_FROM).abs() < 0.001)
-    assert found["tier"][~on_the_edge].to_dict() == sound["tier"][~on_the_edge].to_dict()
-    assert sound["tier"].nunique() >= 3 and on_the_edge.sum() <= 2
+
+    assert found["tier"].to_dict() == without_them["tier"].to_dict()
+    assert sound["tier"].nunique() >= 3
+    for ticker in sound.index[found["tier"] != sound["tier"]]:
+        edges = [abs(sound["probability"][ticker] - edge) for edge in (WATCH_FROM, HIGH_FROM)]
+        assert ticker in mistyped and min(edges) < 0.001
