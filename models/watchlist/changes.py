@@ -10,6 +10,7 @@ from models.watchlist.tiers import CLEAR, DISTRESS, FLAGGED, TIERS, UNSCORED
 Row = Mapping[str, Any]  # of the watchlist
 
 REPORT, NOTATIONS, PRICES = "report", "notations", "prices"
+NEWS = (REPORT, NOTATIONS, PRICES)  # the weightiest first
 MODEL, ADDED_DATA, MISSING_DATA = "model", "added_data", "missing_data"
 
 LONGEST_HOLD = timedelta(days=365)  # a forecast says nothing of the time after its twelve months
@@ -84,6 +85,14 @@ def cause(last: Row, fresh: Row, tier_by_last_model: str | None = None) -> str:
     if learnt != ADDED_DATA and tier_by_last_model == last["tier"]:
         return MODEL
     return learnt or (MODEL if before.model != now.model else MISSING_DATA)
+
+
+def cause_on_repeat(earlier: Row, fresh: Row) -> str | None:
+    """For a date that is run again, as after a block. What came late weighs as if it had come with the rest."""
+    if earlier["tier"] != fresh["tier"]:
+        return cause(earlier, fresh)
+    causes = {earlier["cause"], fresh.get("cause")}  # a first list has none
+    return min(causes, key=NEWS.index) if causes <= {*NEWS} else earlier["cause"]
 
 
 def cause_of_arrival(fresh: Row, last_as_of: date) -> str:

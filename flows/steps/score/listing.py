@@ -44,7 +44,7 @@ def compared(db: Connection, home: Home, firms: pd.DataFrame, listed: pd.DataFra
     replaced = _verdicts_on(db, as_of, was_issued=True)
     for row in rows:
         if before := replaced.get(row["ticker"]):
-            row["cause"] = before["cause"] if before["tier"] == row["tier"] else changes.cause(before, row)
+            row["cause"] = changes.cause_on_repeat(before, row)
     return rows
 
 

@@ -176,6 +176,16 @@ def test_taking_any_one_input_away_never_sends_good_news(snapshots, issue, loss)
     assert eased <= those(whole, "better", "recovered")
 
 
+def test_a_run_that_completes_a_blocked_one_gives_the_causes_of_a_whole_one(snapshots, issue, db):
+    issue(snapshots["april"])
+    whole = issue(snapshots["whole"])
+    db.execute("DELETE FROM store.watchlist WHERE as_of = ?", [JULY])
+    blocked, completed = issue(snapshots["reports stopped"]), issue(snapshots["whole"])
+    foreseen = [each for each in those(whole, *MOVES) if blocked[each]["tier"] == whole[each]["tier"]]
+    assert any(blocked[each]["cause"] != whole[each]["cause"] for each in foreseen)
+    assert [completed[each]["cause"] for each in foreseen] == [whole[each]["cause"] for each in foreseen]
+
+
 def test_a_petition_is_told_however_much_else_is_missing(snapshots, issue):
     april, july = issue(snapshots["april"]), issue(snapshots["prices stopped"])
     sued = [ticker for ticker in TICKERS[20:28] if april[ticker]["tier"] != "distress"]
