@@ -3,6 +3,7 @@
 multiprocessing would run the caller's script again in each of them, and can leave them behind.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -30,6 +31,11 @@ class WorkerLost(Exception):
     def __init__(self, was_overdue: bool):
         super().__init__("a worker process " + ("took too long" if was_overdue else "crashed"))
         self.was_overdue = was_overdue
+
+
+def collect_garbage_seldom() -> None:
+    """A run makes millions of small rows and few cycles, and Python would search them all again and again."""
+    gc.set_threshold(100_000)
 
 
 def cores() -> int:
@@ -125,6 +131,7 @@ def in_order(
 
 def _serve(preparations: list[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when to stop
+    collect_garbage_seldom()
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library's stray print must not reach the replies
     for name in preparations:

@@ -35,6 +35,7 @@ dated AS (
 )
 SELECT quarter_end AS as_of, ticker, model, risk FROM dated
 QUALIFY 1 = rank() OVER (PARTITION BY quarter_end, model ORDER BY was_issued DESC, dated.as_of DESC)
+ORDER BY ALL
 """
 FILINGS_SO_FAR = """
 SELECT (SELECT count(*) FROM derived.filings WHERE published_on <= $as_of) + (SELECT count(error) FROM store.files)

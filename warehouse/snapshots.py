@@ -1,7 +1,7 @@
 """Snapshots that are kept from run to run, since a day's new rows leave earlier days as they were."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from typing import TYPE_CHECKING
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # DuckDB plans a query on one thread, and planning is half of a snapshot's cost.
 AT_ONCE = 2
+CELLS_AT_ONCE = 8_000_000  # sorting and framing rows holds them several times over
 
 # These reach a snapshot only through derived.filings and derived.register, or not at all.
 SEEN_ELSEWHERE = ["filings", "lines", "publications", "listings", "issuers", "owners"]
@@ -65,8 +66,14 @@ FROM unnest(?::DATE[]) AS days(day)
 WITH_TODAYS_NAMES = """
 SELECT firms.* EXCLUDE (key) REPLACE (coalesce(register.name, firms.name) AS name)
 FROM ({parts}) AS firms LEFT JOIN derived.register USING (ticker)
-ORDER BY as_of, ticker
+WHERE list_contains($keys, key)
 """
+# Of days other than quarter ends, only those last asked for stay.
+OUTDATED = """
+DELETE FROM derived.snapshots
+WHERE NOT list_contains($keys, key) AND (list_contains($days, as_of) OR as_of != last_day(as_of) OR month(as_of) % 3 > 0)
+"""
+KEPT = "derived.snapshots"
 
 
 def keys(db: Connection, days: Sequence[date]) -> dict[date, str]:
@@ -90,29 +97,22 @@ def stacked(
     db: Connection,
     days: Sequence[date],
     watched: Callable[[Iterable["pa.Table"], int], Iterable["pa.Table"]] = lambda taken, _: taken,
+    columns: Collection[str] | None = None,
 ) -> "pd.DataFrame":
     """The days' snapshots in order. A connection that can write keeps those that it had to take."""
-    import pyarrow as pa
-
     wanted = keys(db, days)
     kept = (
-        {key for (key,) in db.execute("SELECT DISTINCT key FROM derived.snapshots").fetchall()}
-        if _has_any(db)
-        else set()
+        {key for (key,) in db.execute(f"SELECT DISTINCT key FROM {KEPT}").fetchall()} if _has_any(db) else ()
     )
     missing = [day for day in days if wanted[day] not in kept]
-    parts = ["FROM derived.snapshots WHERE list_contains($keys, key)"] if len(missing) < len(days) else []
+    tables, asked = {KEPT} if len(missing) < len(days) else set(), {"keys": list(wanted.values())}
     with db.cursor() as cursor:
         if missing:
             with ThreadPoolExecutor(AT_ONCE) as pool:
                 taken = watched(pool.map(lambda day: _take(db, day, wanted[day]), missing), len(missing))
-                cursor.register("fresh", pa.concat_tables(taken))
-            parts.append("FROM fresh WHERE list_contains($keys, key)")
-        query = WITH_TODAYS_NAMES.format(parts=" UNION ALL ".join(parts))
-        firms = cursor.execute(query, {"keys": list(wanted.values())}).df()
-        if missing and _can_write(db):
-            _keep(cursor, missing)
-    return firms
+                tables.add(_put_away(cursor, taken, asked | {"days": missing}))
+        query = WITH_TODAYS_NAMES.format(parts=" UNION ALL ".join(f"FROM {table}" for table in tables))
+        return _framed(cursor, query, asked, columns)
 
 
 def _take(db: Connection, day: date, key: str) -> "pa.Table":
@@ -120,15 +120,36 @@ def _take(db: Connection, day: date, key: str) -> "pa.Table":
         return cursor.sql("SELECT *, ? AS key FROM firms_as_of(?)", params=[key, day]).to_arrow_table()
 
 
-def _keep(db: Connection, days: list[date]) -> None:
-    """Of days other than quarter ends, only the newest stays."""
-    if not _has_any(db) or db.table("derived.snapshots").description != db.table("fresh").description:
-        db.execute("CREATE OR REPLACE TABLE derived.snapshots AS FROM fresh LIMIT 0")
-    is_quarter_end = "as_of = last_day(as_of) AND month(as_of) % 3 = 0"
-    db.execute(
-        f"DELETE FROM derived.snapshots WHERE list_contains(?, as_of) OR NOT ({is_quarter_end})", [days]
-    )
-    db.execute("INSERT INTO derived.snapshots FROM fresh")
+def _put_away(db: Connection, snapshots: Iterable["pa.Table"], asked: Mapping[str, object]) -> str:
+    """One at a time, so that they are never all in memory. Gives the table that has them."""
+    table = KEPT if _can_write(db) else "temp.snapshots_taken"
+    db.begin()
+    for number, snapshot in enumerate(snapshots):
+        db.register("fresh", snapshot)
+        if number == 0:
+            if table == KEPT and _has_any(db) and db.table(KEPT).description == db.table("fresh").description:
+                db.execute(OUTDATED, asked)
+            else:
+                db.execute(
+                    f"CREATE OR REPLACE {'TEMP' * (table != KEPT)} TABLE {table} AS FROM fresh LIMIT 0"
+                )
+        db.execute(f"INSERT INTO {table} FROM fresh")
+    db.commit()
+    return table
+
+
+def _framed(
+    db: Connection, query: str, asked: Mapping[str, object], columns: Collection[str] | None
+) -> "pd.DataFrame":
+    """A few columns at a time, on a large market."""
+    import pandas as pd
+
+    every = (name for name, *_ in db.execute(f"{query} LIMIT 0", asked).description)
+    names = [f'"{name}"' for name in every if columns is None or name in columns]
+    step = max(CELLS_AT_ONCE // max(frames.scalar(db, f"SELECT count(*) FROM ({query})", asked), 1), 1)
+    parts = (", ".join(names[start : start + step]) for start in range(0, len(names), step))
+    ordered = f"FROM ({query}) ORDER BY as_of, ticker"
+    return pd.concat([db.execute(f"SELECT {part} {ordered}", asked).df() for part in parts], axis=1)
 
 
 def _has_any(db: Connection) -> bool:

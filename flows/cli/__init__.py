@@ -12,6 +12,7 @@ import typer
 from flows.cli.options import HomeOption
 from flows.errors import Refusal
 from flows.progress import say
+from flows.workers import collect_garbage_seldom
 
 COMMANDS = (
     "start", "follow", "unfollow", "portfolio", "needs", "demo", "init", "run", "schedule", "serve", "ingest",
@@ -68,6 +69,7 @@ class _Said(logging.Handler):
 def main() -> None:
     # The models' matrices are small: more threads only wait on one another, and change the last digits.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
+    collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would use a code page for a pipe

@@ -18,6 +18,7 @@ from models.catalogue import MODELS
 from models.drift.distributions import Comparison, comparisons
 from models.drift.finding import Finding
 from models.drift.performance import performance
+from models.drift.quality import COLUMNS as QUALITY_COLUMNS
 from models.drift.quality import fault_share, quality
 from models.lifecycle.versions import Version
 from reports.drift import Look, drift_report, load_evidently
@@ -72,7 +73,7 @@ def examine(db: Connection, home: Home, as_of: date) -> Examination:
     """What the checks find, given that `as_of` has been scored. Nothing is written."""
     findings: list[Finding] = []
     compared: list[Comparison] = []
-    past = history(db, as_of)
+    past = history(db, as_of, {*QUALITY_COLUMNS}.union(*(model.columns() for model in MODELS)))
     with _failure_added_to(findings, "quality"):
         findings += quality(past, drift.filings(db, as_of))
         what = "files of the last three months were unreadable"

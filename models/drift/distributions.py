@@ -13,6 +13,7 @@ from models.base import Model
 from models.drift.finding import CHANCE, FEWEST_FIRMS, Finding, figure, share_beyond_chance
 from models.evaluation.outcomes import OLDEST_STATEMENT_DAYS, can_be_forecast
 from models.forecast import out_of_range
+from models.lifecycle.policy import narrowed
 from models.lifecycle.versions import Version
 
 LARGE_PSI = 0.25  # the customary mark of a large shift
@@ -30,6 +31,7 @@ NOT_COMPARED = re.compile(r"statement_age_days|days_overdue|\w+_[12]y")
 TRADING = ("close", "return_12m", "volatility_12m", "days_since_trade")
 FEWEST_ANNUAL_YEARS = 3
 STATEMENT = ["ticker", "period_end"]
+SEASON = ["period_end", "period_months"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,22 +113,19 @@ def comparisons(past: pd.DataFrame, in_use: Sequence[tuple[type[Model], Version 
 
     `past` ends with the snapshot to judge. A fixed formula has no version.
     """
-    comparable = past[
-        ~past["is_financial"].astype(bool) & (past["statement_age_days"] <= OLDEST_STATEMENT_DAYS)
-    ]
-    is_current = comparable["as_of"] == past["as_of"].max()
-    firms = comparable[is_current]
+    is_comparable = ~past["is_financial"].astype(bool) & (past["statement_age_days"] <= OLDEST_STATEMENT_DAYS)
+    firms = past[is_comparable & (past["as_of"] == past["as_of"].max())]
     # A model trained today has learned today's faults, so today's statements are no reference.
-    earlier = comparable[~_keys(comparable).isin(_keys(firms))]
+    is_earlier = is_comparable & ~_keys(past).isin(_keys(firms))
 
     inputs: dict[str, Comparison] = {}
     scores = []
     for model, version in in_use:
-        rows, against = _training_data(model, version, past, earlier)
+        rows, against = _training_data(model, version, past, is_earlier)
         scorer = model.from_state(version.state if version else {})
         risk = scorer.score(firms)["risk"]
         scored = firms[firms.index.isin(risk.index) | out_of_range(firms)]  # a wrong unit puts a firm there
-        like = _in_the_same_season(rows, scored)
+        like = past.loc[_in_the_same_season(rows, scored)]
         before = scorer.score(like)["risk"].reindex(like.index)
         scores.append(
             Comparison("score", model.name, "risk", _finite(risk), _by_period(before, like), against)
@@ -139,18 +138,20 @@ def comparisons(past: pd.DataFrame, in_use: Sequence[tuple[type[Model], Version 
 
 
 def _training_data(
-    model: type[Model], version: Version | None, past: pd.DataFrame, earlier: pd.DataFrame
+    model: type[Model], version: Version | None, past: pd.DataFrame, is_earlier: pd.Series
 ) -> tuple[pd.DataFrame, str]:
+    """Only the columns by which a reference is chosen from it."""
     if version is None or version.is_shipped:  # whose training rows are not here
-        rows = earlier[earlier["as_of"] > past["as_of"].max() - YEARS_FOR_A_FORMULA]
+        is_recent = past["as_of"] > past["as_of"].max() - YEARS_FOR_A_FORMULA
+        rows = past[list({"ticker", model.example_date, *SEASON})][is_earlier & is_recent]
         rows = rows.drop_duplicates(["ticker", model.example_date], keep="last")
-        return rows[can_be_forecast(rows)] if version else rows, "earlier periods"
-    examples = model.training_rows(past)
+        return rows[can_be_forecast(past)[rows.index]] if version else rows, "earlier periods"
+    examples = model.training_rows(narrowed(past, [model]))
     seen = examples.index[version.has_seen(model, examples)]
-    return earlier.loc[earlier.index.intersection(seen)], f"the training data of {model.name}"
+    return past[SEASON][is_earlier & past.index.isin(seen)], f"the training data of {model.name}"
 
 
-def _in_the_same_season(rows: pd.DataFrame, firms: pd.DataFrame) -> pd.DataFrame:
+def _in_the_same_season(rows: pd.DataFrame, firms: pd.DataFrame) -> pd.Index:
     """Rows with the firms' own mix of annual, nine-month, half-year and first-quarter statements.
 
     A kind of statement that few firms have may fall short, or it would shrink the whole reference.
@@ -165,7 +166,7 @@ def _in_the_same_season(rows: pd.DataFrame, firms: pd.DataFrame) -> pd.DataFrame
     mix = wanted.value_counts(normalize=True)
     at_hand = seasons.value_counts().reindex(mix.index, fill_value=0)
     size = min([MOST_REFERENCE_ROWS, *(at_hand / mix)[mix >= 0.25]])
-    return rows[seasons.groupby(seasons).cumcount() < seasons.map(mix * size)]
+    return rows[seasons.groupby(seasons).cumcount() < seasons.map(mix * size)].index
 
 
 def _keys(rows: pd.DataFrame) -> pd.MultiIndex:

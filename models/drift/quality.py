@@ -14,6 +14,7 @@ BALANCES = (
     "total_liabilities", "retained_earnings", "total_equity",
 )  # fmt: skip
 FLOWS = ("revenue", "cost_of_revenue", "finance_costs", "pretax_income", "net_income", "operating_cash_flow")
+COLUMNS = (*BALANCES, *FLOWS, "period_months", "close", "idr_per_unit")  # beside those that outcomes need
 LEAP = 100  # well short of the thousand of a unit error, which comes on top of the true change
 USUAL_FAULTS = 0.01
 MOST_FAULTS = 0.05

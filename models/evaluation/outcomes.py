@@ -92,7 +92,8 @@ def with_outcomes(snapshots: pd.DataFrame, events: Events) -> pd.DataFrame:
 def known_at(history: pd.DataFrame, as_of: date) -> pd.DataFrame:
     """The history as it stood at a date: no later snapshot, and no outcome that could not yet be told."""
     day = pd.Timestamp(as_of)
-    past = history[history["as_of"] <= day]
+    is_past = history["as_of"] <= day
+    past = history.iloc[: is_past.sum()] if is_past.is_monotonic_decreasing else history[is_past]  # no copy
     told_by = {NOTATION_COVER: DISTRESS.known_on, EVENT: DISTRESS.known_on}
     told_by |= dict.fromkeys((FATE, FATE_KNOWN_ON), FATE_KNOWN_ON)
     told_by |= {column: each.known_on for each in OUTCOMES for column in _columns(each)}

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from models.evaluation.spells import QUIET_SPELL
@@ -38,11 +39,8 @@ class Placement(NamedTuple):
 
 def plain_rows(firms: pd.DataFrame) -> list[Firm]:
     """The columns that verdicts read, with None for what is missing."""
-    read = firms[COLUMNS]
-    return [
-        dict(zip(COLUMNS, row, strict=True))
-        for row in read.astype(object).where(read.notna(), None).to_numpy()
-    ]
+    columns = (np.where(firms[name].isna(), None, firms[name].astype(object)).tolist() for name in COLUMNS)
+    return [dict(zip(COLUMNS, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
 def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:

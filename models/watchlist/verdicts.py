@@ -17,6 +17,7 @@ FACTS = [
     "halted_since", "halt_start_is_bound", "notations_checked_on", "halts_checked_on", "last_priced_on",
     "carried_from",
 ]  # fmt: skip
+COLUMNS = frozenset({*FACTS, *what_if.COLUMNS, "stand_ins", "next_year_end"})  # beside those of the models
 
 
 def full_verdicts(firms: pd.DataFrame, versions: Mapping[str, Version | None]) -> pd.DataFrame:

@@ -15,13 +15,14 @@ from flows.steps.score.verdict import draw_up
 from models.base import Model
 from models.catalogue import MODELS
 from models.lifecycle.policy import Decision, decide_and_score
+from models.watchlist import verdicts
 from warehouse import scores
 from warehouse.database import Connection
 
 
 def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]] = MODELS) -> None:
     """Replaces the rows of `as_of` in model_runs, scores and watchlist, and updates the track record."""
-    past = history(db, as_of)
+    past = history(db, as_of, verdicts.COLUMNS.union(*(model.columns() for model in models)))
     firms = past[past["as_of"] == pd.Timestamp(as_of)]
     decided = []
     for model in track(models, "Training and scoring", len(models)):
@@ -38,10 +39,10 @@ def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]]
         decided.append((decision, scored))
     _tell(home, [decision for decision, _ in decided])
 
-    verdicts = draw_up(firms, decided)
-    scores.replace(db, as_of, [{"as_of": as_of} | each.as_row() for each, _ in decided], verdicts.scores)
+    drawn_up = draw_up(firms, decided)
+    scores.replace(db, as_of, [{"as_of": as_of} | each.as_row() for each, _ in decided], drawn_up.scores)
     refresh_past(db, past, models)
-    issue_list(db, home, firms, verdicts.watchlist)
+    issue_list(db, home, firms, drawn_up.watchlist)
     judge_issued_lists(db, past, as_of)
     thin_lists(db, as_of)
 

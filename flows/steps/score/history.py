@@ -1,11 +1,12 @@
 """The market's past as the models see it: a snapshot at each quarter end, with what followed."""
 
+from collections.abc import Iterable
 from datetime import date
 
 import pandas as pd
 
 from flows.progress import track
-from models.evaluation.outcomes import Events, with_outcomes
+from models.evaluation import outcomes
 from warehouse import frames, snapshots
 from warehouse.database import Connection
 
@@ -13,11 +14,18 @@ from warehouse.database import Connection
 LIFE_OF_A_FILING = pd.Timedelta(days=3 * 365)
 
 
-def history(db: Connection, as_of: date) -> pd.DataFrame:
-    """The snapshots of the quarter ends up to `as_of` and of that day, stacked, with their outcomes."""
-    days = _snapshot_days(db, as_of)
-    stacked = snapshots.stacked(db, days, lambda taken, total: track(taken, "Reading past quarters", total))
-    return with_outcomes(stacked, Events(*frames.events(db, as_of)))
+def history(db: Connection, as_of: date, columns: Iterable[str] | None = None) -> pd.DataFrame:
+    """The snapshots of the quarter ends up to `as_of` and of that day, stacked, with their outcomes.
+
+    A run reads about half of their columns, and names those.
+    """
+    stacked = snapshots.stacked(
+        db,
+        _snapshot_days(db, as_of),
+        lambda taken, total: track(taken, "Reading past quarters", total),
+        None if columns is None else {*columns, *outcomes.COLUMNS},
+    )
+    return outcomes.with_outcomes(stacked, outcomes.Events(*frames.events(db, as_of)))
 
 
 def _snapshot_days(db: Connection, as_of: date) -> list[date]:
