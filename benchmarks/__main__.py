@@ -10,7 +10,7 @@ from pathlib import Path
 from reports.terminal.table import plain_table
 
 TOPICS = ("extraction", "pdf", "methods", "forecast", "drift", "operations", "market", "growth")
-LONG_TOPICS = ("soak",)  # only when named
+LONG_TOPICS = ("soak", "disk")  # only when named
 
 
 def main() -> None:
@@ -18,7 +18,9 @@ def main() -> None:
         prog="python -m benchmarks", description="Measures idxwatch beside its peers."
     )
     parser.add_argument(
-        "topics", nargs="*", help=f"any of {', '.join(TOPICS)}, which are the default, or soak"
+        "topics",
+        nargs="*",
+        help=f"any of {', '.join(TOPICS)}, which are the default, or {', '.join(LONG_TOPICS)}",
     )
     parser.add_argument("--corpus", type=Path, help="the corpus folder, which holds market/")
     parser.add_argument("--filings", type=Path, help="its filings, unpacked")

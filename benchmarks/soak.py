@@ -25,7 +25,7 @@ from tests.support.interruptions import Outcome, run_in_child
 from tests.support.receivers import Receiver, webhook
 from warehouse import database
 
-YEARS, FIRMS, KILLS, SEED = 3, 12, 100, 13
+YEARS, FIRMS, KILLS, SEED = 3, 40, 100, 13  # enough firms for models to be trained
 FIRST_YEAR = LAST_YEAR - YEARS + 1
 MONTHS_RUN = (4, 5, 8, 11)  # after the annual reports, and after each quarter's
 SETTINGS = """
@@ -186,9 +186,11 @@ def _judge(calm: User, harried: User, met: Counter[str]) -> Iterator[Measurement
     def counted(name: str, count: int, least: int) -> Measurement:
         return Measurement(name, count, None, "", f"at least {least}", count >= least)
 
-    def none(name: str, found: set) -> Measurement:
+    def listed(name: str, found: set, is_allowed: bool = False) -> Measurement:
         print(*(f"{name}: {each}\n" for each in sorted(found, key=str)[:6]), sep="", end="")
-        return Measurement(name, len(found), None, "", "none", not found)
+        return Measurement(
+            name, len(found), None, "", "reported" if is_allowed else "none", is_allowed or not found
+        )
 
     yield counted("kills", met["kills"], KILLS)
     yield counted("blocked runs", met["blocks"], 1)
@@ -196,15 +198,15 @@ def _judge(calm: User, harried: User, met: Counter[str]) -> Iterator[Measurement
     yield Measurement("other runs that failed", met["failed"], None, "", "none", not met["failed"])
     lists, other = ({str(row) for row in user.query("FROM watchlist")} for user in (calm, harried))
     yield counted("rows of the undisturbed lists", len(lists), 1)
-    yield none("rows of the lists that differ", lists ^ other)
+    yield listed("rows of the lists that differ", lists ^ other)
     queued = {tuple(row.values()) for row in harried.query("SELECT recipient, title, body FROM alerts")}
     received = harried.received()
     yield Measurement("digests", len(received), len(calm.received()), "", "at least 1", bool(received))
-    yield none("digests queued and never received", queued - received.keys())
-    yield none("firms' news lost", calm.firms_told() - harried.firms_told())
+    yield listed("digests queued and never received", queued - received.keys())
+    yield listed("firms' news lost", calm.firms_told() - harried.firms_told())
     yield Measurement("digests received twice", received.total() - len(received), None, "", "reported", True)
     extra = harried.firms_told() - calm.firms_told()
-    yield Measurement("firms named only when disturbed", len(extra), None, "", "reported", True)
+    yield listed("firms named only when disturbed", extra, is_allowed=True)
 
 
 def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:

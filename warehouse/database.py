@@ -189,6 +189,7 @@ def rewrite(path: Path, is_rebuild: bool = False) -> Iterator[DuckDBPyConnection
         try:
             pending = _start_draft(copies.current(), draft) if path.exists() else list(scripts.migrations())
             with duckdb.connect(draft, config=OFFLINE) as db:
+                db.execute("SET GLOBAL write_buffer_row_group_count = 1")  # of snapshots, each is 400 MB
                 _upgrade(db, pending)
                 yield db
                 db.execute("CHECKPOINT")  # closing would hide a failure to write
@@ -229,6 +230,12 @@ def _swap(draft: Path, copies: Copies) -> None:
         copies.waiting.unlink(missing_ok=True)
     copies.first_write.unlink(missing_ok=True)
     copies.prune()
+
+
+def empty_cache(db: DuckDBPyConnection) -> None:
+    """DuckDB keeps every block that it has read, until most of the machine's memory is used."""
+    with suppress(duckdb.OutOfMemoryException):
+        db.execute("SET memory_limit = '256MB'; RESET memory_limit")
 
 
 @contextmanager

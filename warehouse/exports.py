@@ -4,18 +4,19 @@ from collections import defaultdict
 from datetime import date
 from pathlib import Path
 
-from warehouse.database import Connection
+from warehouse.database import Connection, empty_cache
 from warehouse.dictionary import Entry, entries
 from warehouse.editions import FILINGS_AS_OF
 
 UP_TO_THE_DATE = "FROM {view} WHERE as_of <= $as_of"
+PERIOD_VIEWS = ("statements", "ratios", "labels")
 OF_PERIODS = "SELECT {columns} FROM known_periods WHERE published_on <= $as_of ORDER BY ticker, period_end"
 
 # A view is public only if it is named here. `alerts` is not, since it tells who is being told,
 # nor `owners`, which has no dates to cut it by.
 EXPORTS = {
     **dict.fromkeys(("watchlist", "scores", "model_runs", "drift", "runs"), UP_TO_THE_DATE),
-    **dict.fromkeys(("statements", "ratios", "labels"), OF_PERIODS),
+    **dict.fromkeys(PERIOD_VIEWS, OF_PERIODS),
     "filings": f"FROM ({FILINGS_AS_OF}) UNION ALL FROM filings WHERE status = 'unreadable'",
     "statement_lines": """
         FROM statement_lines WHERE filing_id IN (SELECT filing_id FROM filings WHERE published_on <= $as_of)
@@ -55,13 +56,23 @@ def export_views(db: Connection, as_of: date, folder: Path, notice: str) -> dict
             dictionary[entry.view].append(entry)
 
     folder.mkdir(parents=True)
-    db.execute("CREATE OR REPLACE TEMP TABLE known_periods AS FROM periods_as_of(?)", [as_of])
     added = "'" + notice.replace("'", "''") + "' AS notice" if notice else ""
-    for view, columns in dictionary.items():
-        query = EXPORTS[view].format(view=view, columns=", ".join(f'"{each.column}"' for each in columns))
+
+    def export(view: str) -> None:
+        query = EXPORTS[view].format(
+            view=view, columns=", ".join(f'"{each.column}"' for each in dictionary[view])
+        )
         db.execute(
             f"COPY (SELECT *, {added} FROM ({query})) TO $path (FORMAT parquet, COMPRESSION zstd)",
             {"as_of": as_of, "path": str(folder / f"{view}.parquet")},
         )
+
+    for view in dictionary.keys() - PERIOD_VIEWS:
+        export(view)
+        empty_cache(db)
+    db.execute("CREATE OR REPLACE TEMP TABLE known_periods AS FROM periods_as_of(?)", [as_of])
+    for view in PERIOD_VIEWS:
+        export(view)
     db.execute("DROP TABLE known_periods")
+    empty_cache(db)
     return dictionary

@@ -71,7 +71,8 @@ WHERE list_contains($keys, key)
 # Of days other than quarter ends, only those last asked for stay.
 OUTDATED = """
 DELETE FROM derived.snapshots
-WHERE NOT list_contains($keys, key) AND (list_contains($days, as_of) OR as_of != last_day(as_of) OR month(as_of) % 3 > 0)
+WHERE NOT list_contains($keys, key)
+    AND (list_contains($days, as_of) OR as_of != last_day(as_of) OR month(as_of) % 3 > 0)
 """
 KEPT = "derived.snapshots"
 

@@ -8,7 +8,7 @@ import pandas as pd
 from flows.progress import track
 from models.evaluation import outcomes
 from warehouse import frames, snapshots
-from warehouse.database import Connection
+from warehouse.database import Connection, empty_cache
 
 # A statement is scored for 21 months, and its outcome takes twelve more.
 LIFE_OF_A_FILING = pd.Timedelta(days=3 * 365)
@@ -25,6 +25,7 @@ def history(db: Connection, as_of: date, columns: Iterable[str] | None = None) -
         lambda taken, total: track(taken, "Reading past quarters", total),
         None if columns is None else {*columns, *outcomes.COLUMNS},
     )
+    empty_cache(db)
     return outcomes.with_outcomes(stacked, outcomes.Events(*frames.events(db, as_of)))
 
 
