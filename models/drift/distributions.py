@@ -26,7 +26,7 @@ MOST_OUTLIERS = 0.06
 MOST_REFERENCE_ROWS = 4000
 YEARS_FOR_A_FORMULA = pd.DateOffset(years=5)
 # The calendar sets these, and an earlier year's ratio was checked when it was new.
-NOT_COMPARED = re.compile(r"statement_age_days|days_overdue|\w+_[12]y")
+NOT_COMPARED = re.compile(r"period_months|statement_age_days|days_overdue|\w+_[12]y")
 # The market and its trading rules move the tails of these. A wrong price shows in mvetl.
 TRADING = ("close", "return_12m", "volatility_12m", "days_since_trade")
 FEWEST_ANNUAL_YEARS = 3

@@ -76,3 +76,16 @@ def test_a_runs_own_results_leave_the_snapshots_standing(db):
         DAYS[-1:],
     )
     assert taken_again(db) == 0
+
+
+def test_chosen_columns_come_as_they_are_in_the_whole_however_few_are_read_at_once(db, monkeypatch):
+    whole, chosen = snapshots.stacked(db, DAYS), {"as_of", "name", "total_assets", "close", "stand_ins"}
+    monkeypatch.setattr(snapshots, "CELLS_AT_ONCE", 2 * len(DAYS))
+    expected = whole[[name for name in whole if name in chosen]]
+    pd.testing.assert_frame_equal(snapshots.stacked(db, DAYS, columns=chosen), expected)
+
+
+def test_a_reader_joins_the_kept_days_to_those_that_it_takes(db, monkeypatch):
+    monkeypatch.setattr(snapshots, "_can_write", lambda db: False)
+    days = [DAYS[0], day("2021-12-31"), DAYS[1], day("2022-09-30")]
+    assert [taken_again(db, days), taken_again(db, days)] == [2, 2]

@@ -7,6 +7,7 @@ Growth alone is never evidence, and a wrong currency is tried before a wrong sca
 
 from collections import Counter
 from dataclasses import dataclass, field
+from decimal import Decimal
 from math import log10
 from statistics import median
 
@@ -25,6 +26,11 @@ EPS_TOLERANCE = 0.4
 
 def _within(value: float, bounds: tuple[float, ...]) -> bool:
     return bounds[0] <= value <= bounds[1]
+
+
+def _times(power: float) -> str:
+    """Ten to that power in three figures, with no exponent for a reader to puzzle over."""
+    return f"{Decimal(f'{10**power:.3g}'):,f}"
 
 
 def _about(size: float) -> str:
@@ -83,7 +89,7 @@ class Group:
             and not _within(valuation, USUAL_VALUATION)
             and _within(valuation - 3 * shift, USUAL_VALUATION)
         ):
-            evidence.append(f"market value would be {10**valuation:.3g} times total assets")
+            evidence.append(f"market value would be {_times(valuation)} times total assets")
         if self.shift_by_eps == shift:
             evidence.append("earnings per share times listed shares give the profit at that scale")
         return evidence
@@ -193,7 +199,7 @@ def _judged_groups(reports: list[Report], links: list[Link]) -> list[Group]:
     for group in distinct:
         if not group.is_quarantined and not group.is_possible(group.shift):
             valuation = (
-                "" if group.valuation is None else f" and {10**-group.valuation:.3g} times market value"
+                "" if group.valuation is None else f" and {_times(-group.valuation)} times market value"
             )
             group.quarantine(f"total assets of {_about(group.size)}{valuation} are not plausible")
     return distinct

@@ -123,7 +123,7 @@ const CHARTS = {
 
   calibration({ predicted, observed, rows }) {
     const top = Math.min(1.1 * Math.max(...predicted, ...observed), 1);
-    const scale = (text) => axis({ title: { text, font: { size: 12 } }, range: [0, top], tickformat: ".0%" });
+    const scale = (text) => axis({ title: { text, font: { size: 12 }, standoff: 8 }, range: [0, top], tickformat: ".0%" });
     const perfect = {
       name: words.perfect, x: [0, top], y: [0, top], mode: "lines", hoverinfo: "skip",
       line: { color: colour("bar"), width: 1, dash: "dash" },
