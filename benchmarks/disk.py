@@ -15,7 +15,7 @@ from benchmarks.measure import Measurement, at_most
 
 # Old lists are first thinned after a month, so growth is counted over the three that follow it.
 FIRST, COUNTED_FROM, LAST = date(2024, 4, 30), date(2024, 6, 5), date(2024, 9, 5)
-PARTS = ("archive", "warehouse.duckdb", "site", "drift", "models")
+PARTS = ("archive", "warehouse.duckdb", "site", "models")  # the drift reports are linked into the site
 MOST_MEGABYTES_A_YEAR = 1000
 
 
