@@ -1,5 +1,6 @@
 """Times a whole idxwatch command, and watches the memory of all its processes together."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -40,7 +41,8 @@ def release(commit: str = PEER) -> Iterator[Path]:
 def idxwatch(*arguments: object, source: Path = PROJECT) -> Cost:
     started, peak = time.perf_counter(), 0
     command = [sys.executable, "-m", "flows", *map(str, arguments)]
-    with subprocess.Popen(command, cwd=source, stdout=subprocess.DEVNULL) as process:
+    environment = os.environ | {"PYTHONPATH": str(source)}  # or its workers would import the installed code
+    with subprocess.Popen(command, cwd=source, env=environment, stdout=subprocess.DEVNULL) as process:
         watched = psutil.Process(process.pid)
         while process.poll() is None:
             peak = max(peak, _resident_bytes(watched))
