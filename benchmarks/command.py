@@ -50,4 +50,9 @@ def idxwatch(*arguments: object, source: Path = PROJECT) -> Cost:
                 process.wait(0.25)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return Cost(time.perf_counter() - started, peak / 1e9)
+    cost = Cost(time.perf_counter() - started, peak / 1e9)
+    print(
+        f"{source.name}: {arguments[0]} took {cost.seconds:.1f} s and {cost.gigabytes:.1f} GB",
+        file=sys.stderr,
+    )
+    return cost

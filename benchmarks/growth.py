@@ -9,6 +9,7 @@ from flows.demo.market import LAST_YEAR, simulate
 from flows.demo.tables import market_tables
 
 FIRMS, YEARS = 9000, 10
+NEWER_THAN_THE_PEER = ("halts.csv", "owners.csv", "special-notations.csv")  # which it would refuse
 # The most of the peer's time, and the most gigabytes.
 LIMITS = {"ingest": (1.2, 8), "the first run": (0.5, 4)}
 
@@ -22,7 +23,8 @@ def _costs(source: Path, tables: Path) -> list[Cost]:
 def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
     with TemporaryDirectory() as tables, release() as source:
         for name, data in market_tables(simulate(FIRMS, YEARS)).items():
-            Path(tables, name).write_bytes(data)
+            if name not in NEWER_THAN_THE_PEER:
+                Path(tables, name).write_bytes(data)
         costs = zip(_costs(PROJECT, Path(tables)), _costs(source, Path(tables)), strict=True)
     found = []
     for (name, (most, gigabytes)), (ours, peer) in zip(LIMITS.items(), costs, strict=True):
