@@ -12,12 +12,14 @@ from hypothesis import settings
 
 from flows.home import Home
 from flows.progress import speak
+from flows.workers import collect_garbage_seldom
 from tests.support.idx_stand_in import StandIn
 
 pytest_plugins = [
     f"tests.support.{subject}_fixtures" for subject in ("forecast", "method", "portfolio", "site")
 ]
 
+collect_garbage_seldom()
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
