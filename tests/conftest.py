@@ -1,4 +1,4 @@
-"""Fixtures for the corpus of real filings, which is not part of the project."""
+"""Settings for all tests, and fixtures for the corpus of real filings, which is not part of the project."""
 
 import os
 import shutil
@@ -14,11 +14,15 @@ from flows.home import Home
 from flows.progress import speak
 from flows.workers import collect_garbage_seldom
 from tests.support.idx_stand_in import StandIn
+from warehouse import database
 
 pytest_plugins = [
     f"tests.support.{subject}_fixtures" for subject in ("forecast", "method", "portfolio", "site")
 ]
 
+# Two test processes share two cores, so more threads in each would only wait on one another.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+database.OFFLINE["threads"] = 1
 collect_garbage_seldom()
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

@@ -1,8 +1,13 @@
-"""Small filings and in-memory warehouses for tests."""
+"""Small filings and warehouses for tests."""
 
 import hashlib
 from contextlib import contextmanager
 from datetime import date, datetime, timedelta
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
 
 from extractors.filing import Filing
 from extractors.market import COLUMNS, Contents, MarketTable
@@ -75,11 +80,25 @@ def store(db, items, saved_at=datetime(2026, 6, 1)):
     derive(db)
 
 
+@cache
+def _empty_warehouse():
+    """Making the tables and views takes a second, and copying them next to nothing."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "warehouse.duckdb")
+        with database.rewrite(path):
+            pass
+        return path.read_bytes()
+
+
 @contextmanager
 def warehouse_of(*items):
-    with database.in_memory() as db:
-        store(db, items)
-        yield db
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "warehouse.duckdb")
+        path.write_bytes(_empty_warehouse())
+        with duckdb.connect(path, config=database.OFFLINE) as db:
+            db.execute("PRAGMA disable_checkpoint_on_shutdown")
+            store(db, items)
+            yield db
 
 
 def rows(db, query, *parameters):
