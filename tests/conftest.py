@@ -32,9 +32,9 @@ CORPUS = Path(os.environ.get("IDXWATCH_CORPUS") or Path(__file__).parents[2] / "
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Reading the corpus or starting a Prefect server is slow in itself."""
+    """Reading the corpus, or starting a Prefect server or a browser, is slow in itself."""
     for item in items:
-        if item.get_closest_marker("corpus") or item.get_closest_marker("prefect"):
+        if any(map(item.get_closest_marker, ("corpus", "prefect", "browser"))):
             item.add_marker("slow")
 
 

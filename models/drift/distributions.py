@@ -125,7 +125,7 @@ def comparisons(past: pd.DataFrame, in_use: Sequence[tuple[type[Model], Version 
         scorer = model.from_state(version.state if version else {})
         risk = scorer.score(firms)["risk"]
         scored = firms[firms.index.isin(risk.index) | out_of_range(firms)]  # a wrong unit puts a firm there
-        like = past.loc[_in_the_same_season(rows, scored)]
+        like = past.loc[_in_the_same_season(rows, scored, is_seasonal="period_months" in model.features)]
         before = scorer.score(like)["risk"].reindex(like.index)
         scores.append(
             Comparison("score", model.name, "risk", _finite(risk), _by_period(before, like), against)
@@ -151,7 +151,7 @@ def _training_data(
     return past[SEASON][is_earlier & past.index.isin(seen)], f"the training data of {model.name}"
 
 
-def _in_the_same_season(rows: pd.DataFrame, firms: pd.DataFrame) -> pd.Index:
+def _in_the_same_season(rows: pd.DataFrame, firms: pd.DataFrame, is_seasonal: bool) -> pd.Index:
     """Rows with the firms' own mix of annual, nine-month, half-year and first-quarter statements.
 
     A kind of statement that few firms have may fall short, or it would shrink the whole reference.
@@ -160,9 +160,13 @@ def _in_the_same_season(rows: pd.DataFrame, firms: pd.DataFrame) -> pd.Index:
     seasons, wanted = rows["period_months"].astype(float), firms["period_months"].astype(float)
     annual_by_year = rows["period_end"][seasons == 12].dt.year.value_counts()
     # A first-quarter report soon hides the annual one, so snapshots may hold too few years of those to show
-    # what is usual. The twelve months to the third quarter come nearest.
+    # what is usual. The twelve months to the third quarter come nearest, but not for a model that reads
+    # how much of the year has passed.
     if (annual_by_year >= len(firms) / 4).sum() < FEWEST_ANNUAL_YEARS:
-        seasons, wanted = seasons.replace(12, 9), wanted.replace(12, 9)
+        if is_seasonal:
+            seasons = seasons.mask(seasons == 12)
+        else:
+            seasons, wanted = seasons.replace(12, 9), wanted.replace(12, 9)
     mix = wanted.value_counts(normalize=True)
     at_hand = seasons.value_counts().reindex(mix.index, fill_value=0)
     size = min([MOST_REFERENCE_ROWS, *(at_hand / mix)[mix >= 0.25]])

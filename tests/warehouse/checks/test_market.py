@@ -214,7 +214,7 @@ def verdicts_of(db):
     return watchlist(firms, shipped_forecast()).set_index(firms["ticker"]).sort_index()
 
 
-@pytest.mark.parametrize("seed", [13, 14])
+@pytest.mark.parametrize("seed", [13, pytest.param(14, marks=pytest.mark.slow)])
 def test_one_corrupted_price_row_changes_no_tier(seed):
     """Every firm has one: beside the true row or in its place, in the close or the count, often the last.
 
