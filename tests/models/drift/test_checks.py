@@ -68,6 +68,16 @@ def test_the_same_shift_out_of_season_raises_one():
     assert ("risk", "psi") in alarms(score_findings(past))
 
 
+def test_nine_months_stand_in_for_a_year_unless_the_model_reads_the_months():
+    class Seasonal(Zmijewski):
+        features = (*Zmijewski.features, "period_months")
+
+    past = market("2022-03-31")  # two earlier years of annual reports
+    plain, seasonal = comparisons(past, [(Zmijewski, None), (Seasonal, None)])
+    assert plain.is_possible and not seasonal.is_possible
+    assert comparisons(market("2023-03-31"), [(Seasonal, None)])[0].is_possible
+
+
 def test_a_fault_in_a_tenth_shows_in_the_tails():
     past = market()
     past.loc[latest(past, 10), "zmijewski"] *= 1000
