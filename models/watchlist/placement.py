@@ -1,8 +1,7 @@
 """Puts every listed firm in a tier, and says why."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from models.evaluation.spells import QUIET_SPELL
@@ -39,8 +38,14 @@ class Placement(NamedTuple):
 
 def plain_rows(firms: pd.DataFrame) -> list[Firm]:
     """The columns that verdicts read, with None for what is missing."""
-    columns = (np.where(firms[name].isna(), None, firms[name].astype(object)).tolist() for name in COLUMNS)
+    columns = (_plain(firms[name]) for name in COLUMNS)
     return [dict(zip(COLUMNS, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _plain(column: pd.Series) -> list[Any]:
+    values = column.astype(object).to_numpy(copy=True)
+    values[column.isna().to_numpy()] = None
+    return values.tolist()
 
 
 def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:

@@ -72,6 +72,9 @@ def test_nine_months_stand_in_for_a_year_unless_the_model_reads_the_months():
     class Seasonal(Zmijewski):
         features = (*Zmijewski.features, "period_months")
 
+        def score(self, firms):
+            return Zmijewski().score(firms)
+
     past = market("2022-03-31")  # two earlier years of annual reports
     plain, seasonal = comparisons(past, [(Zmijewski, None), (Seasonal, None)])
     assert plain.is_possible and not seasonal.is_possible
