@@ -12,6 +12,8 @@ from tests.support.receivers import webhook
 from tests.support.scenario import report
 from warehouse import database
 
+pytestmark = pytest.mark.slow
+
 
 def test_old_data_is_marked_stale_and_a_run_with_nothing_new_changes_nothing(tmp_path):
     home, as_of = Home(tmp_path / "home"), date(2025, 6, 30)

@@ -19,6 +19,8 @@ from tests.support.made_up_market import FIRMS, market, public_on, write_tables
 from warehouse import database, frames
 from warehouse.derive import derive
 
+pytestmark = pytest.mark.slow
+
 # In the middle of a reporting season, with spells open and outcomes not yet matured.
 AS_OF = date(2021, 3, 31)
 FORMULA = '=HYPERLINK("x")'

@@ -12,6 +12,8 @@ from tests.support import made_up_market
 from tests.support.builders import day, filing, rows, store, warehouse_of
 from warehouse import database, drift
 
+pytestmark = pytest.mark.slow
+
 AS_OF = made_up_market.LAST_DAY
 MODELS = (Forecast, Zmijewski)
 

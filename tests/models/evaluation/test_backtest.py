@@ -15,6 +15,8 @@ from models.forecast import Forecast
 from models.watchlist.tiers import WATCH_FROM
 from reports.terminal.backtest import backtest_text
 
+pytestmark = pytest.mark.slow
+
 MODELS = (Forecast, Zmijewski)
 MARCH, JUNE = date(2021, 3, 31), date(2021, 6, 30)
 

@@ -12,6 +12,8 @@ from extractors.pdf.scans.voting import mended, voted
 from tests.extractors.pdf.printing import bound, in_units, printed, read, scanned
 from tests.extractors.pdf.reports import BALANCE, OLD_BALANCE, OLD_FIGURES, OLD_PROFIT
 
+pytestmark = pytest.mark.slow
+
 needs_tesseract = pytest.mark.skipif(not shutil.which("tesseract"), reason="Tesseract is not installed")
 
 
