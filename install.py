@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 PROJECT = Path(__file__).resolve().parent
 ENVIRONMENT = PROJECT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
-PACKAGES = ("idxwatch", "extractors", "warehouse", "models", "reports", "flows")
+PACKAGES = ("idxwatch", "wording", "extractors", "warehouse", "models", "reports", "flows")
 PIP = ("-m", "pip", "install", "--quiet", "--no-compile", "--no-deps", "--only-binary", ":all:")
 UV = ("-m", "uv", "pip", "install", "--quiet")
 TESTED_CPU_BUILD = "torch==2.13.0+cpu"

@@ -15,7 +15,7 @@ from extractors.filing import STANDARD_LINES
 from flows.home import Home
 from flows.progress import say
 from flows.steps.monitor import examine
-from flows.steps.score import score
+from flows.steps.score.step import score
 from models.base import Model
 from models.catalogue import MODELS
 from models.drift.finding import Finding

@@ -8,6 +8,7 @@ RUN apt-get update \
 WORKDIR /source
 COPY pyproject.toml README.md LICENSE install.py ./
 COPY idxwatch idxwatch
+COPY wording wording
 COPY extractors extractors
 COPY warehouse warehouse
 COPY models models

@@ -65,7 +65,7 @@ def _read(
         from extractors.idx.replies import read_reply
 
         return read_reply(data, arrival.day or date.max)
-    from extractors.tables import read_csv
+    from extractors.tables.reading import read_csv
 
     return read_csv(data, arrival)
 
@@ -94,7 +94,7 @@ def _read_workbook(data: bytes, arrival: Arrival, saved_at: datetime | None) -> 
     workbook = open_workbook(data)
     if is_idx_workbook(workbook):
         return Contents([read_workbook(workbook, saved_at)])
-    from extractors.tables import read_sheets
+    from extractors.tables.reading import read_sheets
 
     return read_sheets(data, arrival)
 

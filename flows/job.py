@@ -15,7 +15,7 @@ from flows.settings import Settings, load_settings
 from flows.steps import alert, maintain, runs
 from flows.steps.ingest import Arrivals, ingest, survey
 from flows.steps.portfolio.page import write_portfolio_page
-from flows.steps.pull import pull
+from flows.steps.pull.step import pull
 from warehouse import database
 from warehouse.database import Connection
 from warehouse.derive import derive
@@ -85,7 +85,7 @@ def _update_warehouse(
         return standing
 
     from flows.steps.monitor import monitoring
-    from flows.steps.score import score
+    from flows.steps.score.step import score
 
     with database.rewrite(home.warehouse) as db:
         step("ingest", lambda: _ingest(db, home, arrivals, chosen_reader(settings)))
@@ -107,7 +107,7 @@ def _ingest(db: Connection, home: Home, arrivals: Arrivals, reader: Reader) -> N
 
 
 def _write_site(home: Home, settings: Settings, as_of: date) -> Path:
-    from flows.steps.site import write_site
+    from flows.steps.site.step import write_site
 
     with database.read(home.warehouse) as db:
         return write_site(db, home, as_of, settings)

@@ -7,10 +7,11 @@ import pandas as pd
 from extractors.typed import parse_ticker
 from flows.errors import Refusal
 from idxwatch._frames import frame_of
-from reports.notebook import firm_html
+from reports.notebook.firm import firm_html
 from reports.plain_text import printable
+from reports.sentences import verdict
 from reports.terminal.check import Checked, check_text
-from reports.wording import Words, verdict
+from reports.words import Words
 
 
 class Firm:

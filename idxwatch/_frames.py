@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from flows.errors import Refusal
-from reports.language import LANGUAGES, Language
-from reports.wording import Words
+from reports.words import Words
+from wording import LANGUAGES, Language
 
 DATES = ("as_of", "previous_as_of", "period_end", "halted_since", "held_since", "priced_on")
 NUMBERS = ("probability", "halt_probability", "loss_probability", "shares", "price", "value", "weight")

@@ -4,7 +4,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-PACKAGES = ("extractors", "flows", "models", "reports", "warehouse")
+PACKAGES = ("extractors", "flows", "models", "reports", "warehouse", "wording")
 INSTALLED_IN = Path(__file__).resolve().parents[1]
 
 

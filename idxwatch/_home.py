@@ -9,17 +9,18 @@ import pandas as pd
 
 from flows import home as folders
 from flows.cli.options import chosen_home, chosen_language
-from flows.steps.check import check_ticker
-from flows.steps.portfolio import read_portfolio
+from flows.steps.check.step import check_ticker
+from flows.steps.portfolio.reading import read_portfolio
 from idxwatch._errors import Refusal, as_refusal, caution
 from idxwatch._firm import Firm, ticker_of
 from idxwatch._frames import day_of, frame_of, words_in
 from models.watchlist.tiers import TIERS
-from reports.language import Language
-from reports.portfolio import RECORD_COLUMNS
+from reports.portfolio.holdings import RECORD_COLUMNS
+from reports.sentences import verdict
 from reports.site.downloads import watchlist_table
-from reports.wording import Words, verdict
+from reports.words import Words
 from warehouse import database, frames, lists, query
+from wording import Language
 
 
 class Home:

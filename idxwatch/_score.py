@@ -8,9 +8,10 @@ from flows.steps.check.alone import judge_alone
 from idxwatch._errors import Refusal, as_refusal, caution
 from idxwatch._filing import Filing
 from idxwatch._frames import frame_of, words_in
-from reports.language import Language
-from reports.wording import Words, verdict
+from reports.sentences import verdict
+from reports.words import Words
 from warehouse.frames import as_rows
+from wording import Language
 
 FACTS = ("ticker", "name", "period_end", "tier", "probability", "halt_probability", "loss_probability")
 FORECASTS = ["forecast", "halt", "loss"]  # their scores are the three probabilities

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from reports.plain_text import on_one_line
-from reports.wording import Words
+from reports.words import Words
 
 
 class SetAside(NamedTuple):
@@ -20,7 +20,7 @@ class SetAside(NamedTuple):
     def what(self, t: Words) -> str:
         decimals = 3 if self.value is not None and self.value < 100 and self.value % 1 else 0
         first = t(f"set_aside.kind.{self.kind}", value=t.number(self.value, decimals))
-        return t.count("set_aside.and_later", self.later_days, first=first) if self.later_days else first
+        return t("set_aside.and_later", count=self.later_days, first=first) if self.later_days else first
 
 
 def set_aside_text(rows: Sequence[SetAside], t: Words, most: int) -> str:
@@ -30,6 +30,6 @@ def set_aside_text(rows: Sequence[SetAside], t: Words, most: int) -> str:
         file = f" ({row.file_name})" if row.file_name else ""
         lines.append("  " + on_one_line(f"{subject}{file}: {t.message(row.reason)}"))
     if len(rows) > most:
-        more = t("set_aside.more", count=t.number(len(rows) - most))
+        more = t("set_aside.more", count=len(rows) - most)
         lines.append(f'  {more} idxwatch sql "FROM set_aside"')
     return "\n".join(lines)

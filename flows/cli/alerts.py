@@ -65,7 +65,7 @@ def test(
     from flows.settings.alerts import OPERATOR
     from flows.steps.alert import recipients
     from flows.steps.alert.sending import destinations
-    from reports.alerts.message import trial_message
+    from reports.alerts.text import trial_message
 
     folder = chosen_home(home)
     settings = load_settings(folder)

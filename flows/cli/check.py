@@ -84,11 +84,11 @@ def check(
     from extractors.containers import inline_pages_in
     from extractors.filing import STANDARD_LINES
     from extractors.typed import parse_ticker
-    from flows.steps.check import check_file, check_filing, check_ticker
     from flows.steps.check.figures import TypedFigures, typed_filing
     from flows.steps.check.scenario import TypedScenario
+    from flows.steps.check.step import check_file, check_filing, check_ticker
     from reports.terminal.check import check_text
-    from reports.wording import Words
+    from reports.words import Words
 
     folder = chosen_home(home)
     t = Words(chosen_language(folder, language))

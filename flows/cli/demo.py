@@ -28,7 +28,7 @@ def demo(
     from flows.demo.folder import claim
     from flows.orchestration.server import server_for_one_run
     from flows.settings.editing import set_setting
-    from reports.wording import Words
+    from reports.words import Words
 
     folder = chosen_home(home or Path(os.environ.get("IDXWATCH_HOME") or DEMO_HOME))
     claim(folder)  # before Prefect, which is slow to start and writes in the folder

@@ -8,7 +8,7 @@ from flows.home import Home
 
 if TYPE_CHECKING:
     from flows.home.holdings import Holding
-    from reports.wording import Words
+    from reports.words import Words
 
 
 def follow(
@@ -36,7 +36,7 @@ def follow(
     from flows.clock import refuse_future
     from flows.progress import say
     from flows.steps.portfolio import following
-    from reports.wording import Words
+    from reports.words import Words
 
     refuse_future(as_of)
     folder = chosen_home(home)
@@ -47,7 +47,7 @@ def follow(
 
 
 def followed_text(holdings: "list[Holding]", t: "Words") -> str:
-    from reports.portfolio import amount_held
+    from reports.portfolio.holdings import amount_held
     from reports.portfolio.text import wrapped
 
     names = [

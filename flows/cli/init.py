@@ -12,7 +12,7 @@ def init(language: LanguageOption = None, home: HomeOption = None) -> None:
     """Create the home folder, with an inbox and a commented idxwatch.toml. --language is kept in it."""
     from flows.settings.editing import set_setting
     from flows.settings.template import commented_settings
-    from reports.wording import Words
+    from reports.words import Words
 
     folder = chosen_home(home)
     t = Words(chosen_language(folder, language))

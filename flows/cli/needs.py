@@ -24,10 +24,10 @@ def needs(
     """List the files that would most improve the verdicts on your holdings, and where to find them."""
     from flows.clock import last_close, refuse_future
     from flows.home.holdings import followed
-    from flows.steps.portfolio import warehouse_if_any
     from flows.steps.portfolio.needs import files_needed, present_day
+    from flows.steps.portfolio.reading import warehouse_if_any
     from reports.portfolio.needs import need_records, needs_text
-    from reports.wording import Words
+    from reports.words import Words
 
     refuse_future(as_of)
     folder = chosen_home(home)

@@ -9,9 +9,8 @@ import typer
 
 from flows.errors import Refusal
 from flows.home import DEFAULT_HOME, Home
-from flows.home.language import home_language
 from flows.progress import speak
-from reports.language import Language
+from wording import Language
 
 HomeOption = Annotated[
     Path | None,
@@ -24,10 +23,12 @@ HomeOption = Annotated[
 ]
 
 
-def chosen_home(folder: Path | None) -> Home:
+def chosen_home(folder: Path | None, language: Language | None = None) -> Home:
     """The home named after the command, else before it or in the environment, else the default."""
-    home = Home(Path(folder or os.environ.get("IDXWATCH_HOME") or DEFAULT_HOME).expanduser().resolve())
-    speak(home_language(home))  # so that any command refuses in it
+    home = Home(
+        Path(folder or os.environ.get("IDXWATCH_HOME") or DEFAULT_HOME).expanduser().resolve(), language
+    )
+    speak(home.voice.language)  # so that any command refuses in it
     return home
 
 
@@ -51,7 +52,7 @@ LanguageOption = Annotated[
 
 
 def chosen_language(home: Home, asked: Language | None) -> Language:
-    speak(language := asked or home_language(home))
+    speak(language := asked or Home(home.root).voice.language)
     return language
 
 

@@ -20,10 +20,10 @@ def portfolio(
     home: HomeOption = None,
 ) -> None:
     """Show each holding's tier, reasons, value and whether it can be traded, the worst first."""
-    from flows.steps.portfolio import read_portfolio
     from flows.steps.portfolio.page import private_page
+    from flows.steps.portfolio.reading import read_portfolio
     from reports.portfolio.text import portfolio_text
-    from reports.wording import Words
+    from reports.words import Words
 
     folder = chosen_home(home)
     t, held = Words(chosen_language(folder, language)), read_portfolio(folder, as_of)

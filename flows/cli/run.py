@@ -25,7 +25,7 @@ def run(
 ) -> None:
     """Run the quarterly flow: pull, ingest, train or score, watch for drift, publish, alert."""
     from flows.steps.portfolio.page import private_page
-    from reports.wording import Words
+    from reports.words import Words
 
     folder = real_home(home) if sources else chosen_home(home)
     result = run_once(folder, as_of, [path.absolute() for path in sources or []])

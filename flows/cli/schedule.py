@@ -9,7 +9,7 @@ from flows.cli.options import HomeOption, LanguageOption, chosen_home, chosen_la
 from flows.clock import JAKARTA
 from flows.home import Home
 from reports.plain_text import printable
-from reports.wording import Words
+from reports.words import Words
 
 app = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="Check each evening with no terminal open."

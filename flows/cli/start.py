@@ -11,10 +11,10 @@ from flows.cli.portfolio import portfolio
 from flows.errors import Refusal
 from flows.home import Home
 from flows.progress import say
-from reports.language import Language
+from wording import Language
 
 if TYPE_CHECKING:
-    from reports.wording import Words
+    from reports.words import Words
 
 LANGUAGE_QUESTION = "Bahasa / Language: 1 Indonesia, 2 English"
 LANGUAGE_ANSWERS: dict[str, Language] = {"1": "id", "i": "id", "b": "id", "2": "en", "e": "en", "": "en"}
@@ -41,7 +41,7 @@ def start(
     from flows.clock import refuse_future
     from flows.settings import load_settings
     from flows.settings.editing import set_setting
-    from reports.wording import Words
+    from reports.words import Words
 
     refuse_future(as_of)
     folder = real_home(home)
@@ -95,7 +95,7 @@ def _follow(home: Home, given: list[str] | None, t: "Words", may_keep_unasked: b
 
 
 def _asked_language() -> Language:
-    from reports.wording import Words
+    from reports.words import Words
 
     while (answer := _ask(LANGUAGE_QUESTION, "--language", Words("en")).lower()[:1]) not in LANGUAGE_ANSWERS:
         continue

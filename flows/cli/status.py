@@ -5,7 +5,7 @@ from reports.plain_text import printable
 def status(language: LanguageOption = None, home: HomeOption = None) -> None:
     """Show the last run, coverage, quarantined filings and undelivered alerts."""
     from flows.steps.status import status_report
-    from reports.wording import Words
+    from reports.words import Words
     from warehouse.database import read
 
     folder = chosen_home(home)

@@ -14,7 +14,7 @@ def unfollow(
 ) -> None:
     """Take firms out of your portfolio."""
     from flows.steps.portfolio import following
-    from reports.wording import Words
+    from reports.words import Words
 
     if bool(tickers) == everything:
         raise typer.BadParameter("give either tickers or --all")

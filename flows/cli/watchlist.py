@@ -25,7 +25,7 @@ def watchlist(
     from reports.exports import write_csv
     from reports.site.downloads import watchlist_table
     from reports.terminal.watchlist import watchlist_text
-    from reports.wording import Words
+    from reports.words import Words
     from warehouse import lists
     from warehouse.database import read
 

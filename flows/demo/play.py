@@ -13,13 +13,12 @@ from flows.demo.quarters import Quarter, demo_quarters, files_of
 from flows.home import Home
 from flows.home.files import write_whole
 from flows.home.holdings import Holding, save_holdings
-from flows.home.language import home_language
 from flows.job import RunResult
 from flows.progress import say
 from flows.settings import load_settings
 from flows.steps.alert import recipients
-from reports.portfolio import SHARES_IN_A_LOT
-from reports.wording import Words
+from reports.portfolio.holdings import SHARES_IN_A_LOT
+from reports.words import Words
 from warehouse import database, lists
 
 Flow = Callable[[str, date, list[str]], RunResult]
@@ -66,7 +65,7 @@ def play(home: Home, market: Market, flow: Flow) -> RunResult:
     claim(home)
     quarters, done = demo_quarters(market), _dates_run(home)
     _follow_some(home, market, quarters[0].as_of)
-    t = Words(home_language(home))
+    t = Words(Home(home.root).voice.language)
     with _without_recipients(home):
         for number, quarter in enumerate(quarters, 1):
             if quarter.as_of not in done or quarter == quarters[-1]:

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from extractors.typed import parse_ticker
 from flows.settings.section import AnyCase, Section
-from reports.language import Language
+from wording import Language
 
 OPERATOR, PORTFOLIO = "operator", "portfolio"
 

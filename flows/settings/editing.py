@@ -9,7 +9,6 @@ from typing import Any
 from flows.errors import Refusal
 from flows.home import Home
 from flows.home.files import write_whole
-from flows.home.language import settings_text
 from flows.settings.loading import load_settings
 from flows.settings.template import commented_settings
 
@@ -17,7 +16,7 @@ from flows.settings.template import commented_settings
 def set_setting(home: Home, name: str, value: str | bool) -> None:
     """`name` is such as `language` or `pull.scope`. A home without settings gets the commented file."""
     load_settings(home)  # which names any mistake that the file has already
-    text = settings_text(home) if home.settings.exists() else commented_settings()
+    text = home.settings_text() if home.settings.exists() else commented_settings()
     section, _, key = name.rpartition(".")
     wanted: dict[str, Any] = tomllib.loads(text)
     table = wanted.setdefault(section, {}) if section else wanted

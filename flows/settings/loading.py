@@ -9,7 +9,6 @@ from pydantic import BaseModel, ValidationError
 
 from flows.errors import Refusal
 from flows.home import Home
-from flows.home.language import settings_text
 from flows.settings.sections import Settings
 
 Location = tuple[str | int, ...]
@@ -18,7 +17,7 @@ Location = tuple[str | int, ...]
 def load_settings(home: Home) -> Settings:
     """The home's settings, or the defaults where it has no file."""
     try:
-        return Settings.model_validate(tomllib.loads(settings_text(home)))
+        return Settings.model_validate(tomllib.loads(home.settings_text()))
     except FileNotFoundError:
         return Settings()
     except OSError as error:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from flows.settings.section import AnyCase, BaseAddress, Section
-from reports.wording import Words
+from reports.words import Words
 
 
 class PullSettings(Section):

@@ -8,7 +8,7 @@ from flows.settings.alerts import AlertSettings
 from flows.settings.pull import PullSettings
 from flows.settings.schedule import ScheduleSettings
 from flows.settings.section import AnyCase, Section, WebAddress
-from reports.language import Language
+from wording import Language
 
 
 class ExtractionSettings(Section):

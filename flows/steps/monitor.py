@@ -21,7 +21,7 @@ from models.drift.performance import performance
 from models.drift.quality import COLUMNS as QUALITY_COLUMNS
 from models.drift.quality import fault_share, quality
 from models.lifecycle.versions import Version
-from reports.drift import Look, drift_report, load_evidently
+from reports.drift.page import Look, drift_report, load_evidently
 from warehouse import drift
 from warehouse.database import Connection
 from warehouse.query import Lost

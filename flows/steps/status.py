@@ -7,7 +7,7 @@ from flows.steps.alert.outbox import undelivered
 from models.watchlist.tiers import TIERS
 from reports.set_aside import SetAside, set_aside_text
 from reports.terminal.table import plain_table
-from reports.wording import Words
+from reports.words import Words
 from warehouse import editions, lists, market, notes, runs
 from warehouse.coverage import coverage, filings_with
 from warehouse.database import Connection
@@ -51,12 +51,12 @@ def _filings(db: Connection, status: str, t: Words) -> str:
 def status_report(db: Connection, home: Home, t: Words) -> str:
     waiting, to_reread = undelivered(db, home), notes.filings_to_reread(db)
     alerts = [
-        t.count("status.undelivered", len(waiting)),
+        t("status.undelivered", count=len(waiting)),
         *(f"  {t.message(str(alert))}" for alert in waiting),
     ]
     paragraphs = [
         f"{t('status.home', path=home.root)}\n{_last_run(db, t)}",
-        t.count("status.rebuild", to_reread) if to_reread else "",
+        t("status.rebuild", count=to_reread) if to_reread else "",
         _coverage(db, t),
         *(_filings(db, status, t) for status in ("quarantined", "unreadable", "repaired")),
         set_aside_text([SetAside(**row) for row in market.set_aside(db)], t, MOST_LISTED),

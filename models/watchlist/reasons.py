@@ -1,4 +1,4 @@
-"""Why a firm is where it is on the watchlist, as codes and figures. `reports.wording.reasons` puts them in words."""
+"""Why a firm is where it is on the watchlist, as codes and figures. `reports.sentences.reasons` puts them in words."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from reports.alerts.message import Message
+from reports.alerts.text import AlertText
 from reports.plain_text import shortened
 
 MOST_CONCERNS = 12
@@ -16,9 +16,9 @@ class Concern(NamedTuple):
     text: str
 
 
-def concerns_message(concerns: list[Concern], as_of: date, where: str) -> Message:
+def concerns_message(concerns: list[Concern], as_of: date, where: str) -> AlertText:
     lines = [f"• {shortened(concern.text, LONGEST_CONCERN)}" for concern in concerns[:MOST_CONCERNS]]
     if len(concerns) > MOST_CONCERNS:
         lines.append(f"• {len(concerns) - MOST_CONCERNS} more are in the `drift` and `filings` views.")
     title = f"idxwatch, {as_of}: {', '.join(dict.fromkeys(concern.topic for concern in concerns))}"
-    return Message(title, "\n".join(["The run finished, with these concerns.", "", *lines, "", where]))
+    return AlertText(title, "\n".join(["The run finished, with these concerns.", "", *lines, "", where]))

@@ -7,10 +7,10 @@ from datetime import date
 
 from models.watchlist.tiers import FLAGGED
 from reports.alerts import paragraphs
-from reports.alerts.message import Message
 from reports.alerts.news import DIRECTIONS, Item, News
+from reports.alerts.text import AlertText
 from reports.site.addresses import firm_address, front_address
-from reports.wording import Words
+from reports.words import Words
 
 MOST_IN_A_TITLE = 3
 # Tried in turn until the digest fits: how many tickers a line of firms without details may name.
@@ -28,7 +28,7 @@ class Digest:
     is_demo: bool = False
     values: Mapping[str, float | None] = field(default_factory=dict)  # of holdings, if they were asked for
 
-    def message(self, most_characters: int) -> Message:
+    def message(self, most_characters: int) -> AlertText:
         """Details go to as many firms as fit: the chosen ones first, then the gravest."""
         items = sorted(self.news.items, key=lambda item: (not item.is_chosen, item.gravity))
         for detailed, most_tickers in ((each, most) for each in (1, 0) for most in TICKERS_IN_A_LINE):
@@ -41,7 +41,7 @@ class Digest:
             if len(longer) > most_characters:
                 break
             body = longer
-        return Message(
+        return AlertText(
             self._title(), body if len(body) <= most_characters else f"{body[: most_characters - 1]}…"
         )
 

@@ -8,7 +8,7 @@ from extractors.sectors import english_sector, sector_key
 from models.watchlist import changes
 from models.watchlist.tiers import TIERS, UNSCORED
 from reports.alerts.events import Event, Row, look
-from reports.wording.verdict import MENDED_BY, unchecked
+from reports.sentences.verdict import MENDED_BY, unchecked
 
 # What a subscriber knows, kept as JSON: `tiers` and the day that each was `told_on`, what was `seen` of each
 # firm, the `gaps` that they were told of, and the `lowest_tier` that they heard of.

@@ -7,8 +7,9 @@ from models.watchlist.tiers import CLEAR
 from reports.alerts.events import Event, Row, Seen
 from reports.alerts.news import Item
 from reports.plain_text import shortened
-from reports.wording import Words, verdict
-from reports.wording.reasons import describe
+from reports.sentences import verdict
+from reports.sentences.reasons import describe
+from reports.words import Words
 
 LONGEST_NAME = 60
 FIGURES = ("revenue_ttm", "net_income_ttm", "total_equity", "cash")

@@ -9,7 +9,7 @@ from typing import Any
 
 from models.watchlist.inputs import Need
 from reports.portfolio.text import wrapped
-from reports.wording import Words
+from reports.words import Words
 
 ADDRESSES = {
     "summary": "https://www.idx.co.id/id/data-pasar/ringkasan-perdagangan/ringkasan-saham",
@@ -25,7 +25,7 @@ def needs_text(needs: Sequence[Need], as_of: date, inbox: Path, t: Words) -> str
     paragraphs = [wrapped(t("needs.heading", day=t.date(as_of)))]
     for rank, group in groupby(needs, key=lambda need: need.rank):
         ranked = list(group)
-        paragraphs.append("\n".join([t.count(f"needs.rank_{rank}", len(ranked)), *_files(ranked, t)]))
+        paragraphs.append("\n".join([t(f"needs.rank_{rank}", count=len(ranked)), *_files(ranked, t)]))
     kinds = [kind for kind in ADDRESSES if any(need.kind == kind for need in needs)]
     places = (f"{wrapped(t(f'needs.where.{kind}'), '  ')}\n    {ADDRESSES[kind]}" for kind in kinds)
     paragraphs.append("\n".join([t("needs.where.heading"), *places]))

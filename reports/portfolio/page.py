@@ -5,10 +5,10 @@ from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from reports import portfolio as say
 from reports.plain_text import without_controls
-from reports.portfolio import Portfolio
-from reports.wording import Words
+from reports.portfolio import holdings as say
+from reports.portfolio.holdings import Portfolio
+from reports.words import Words
 
 
 def portfolio_page(portfolio: Portfolio, links: Mapping[str, str], t: Words, is_private: bool) -> bytes:

@@ -4,9 +4,9 @@ import textwrap
 from collections.abc import Iterator
 
 from reports.plain_text import on_one_line, shortened
-from reports.portfolio import Portfolio, Position, outlook, reasons, rupiah, valuation, warnings
+from reports.portfolio.holdings import Portfolio, Position, outlook, reasons, rupiah, valuation, warnings
 from reports.terminal.table import plain_table
-from reports.wording import Words
+from reports.words import Words
 
 LINE = 100
 NAME_WIDTH = 48

@@ -3,7 +3,7 @@
 import hashlib
 import re
 
-from reports.language import Language
+from wording import Language
 
 LATEST = "latest"  # the folder that mirrors the newest edition
 _SAFE_EVERYWHERE = re.compile(r"(?!(CON|PRN|AUX|NUL|COM\d|LPT\d)$)[A-Z0-9][A-Z0-9-]{0,19}")

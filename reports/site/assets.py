@@ -9,8 +9,9 @@ from importlib.resources.abc import Traversable
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
-from reports.language import LANGUAGES, MONTHS
-from reports.wording import phrases
+from wording import LANGUAGES
+from wording.catalogue import phrases
+from wording.formats import months
 
 
 class Asset(NamedTuple):
@@ -33,7 +34,7 @@ def _chart_wording() -> dict[str, Any]:
     labels = {key: phrase for key, phrase in phrases().items() if key.startswith("chart.")}
     return {
         language: {key.removeprefix("chart."): phrase[language] for key, phrase in labels.items()}
-        | {"months": MONTHS[language]}
+        | {"months": months(language)}
         for language in LANGUAGES
     }
 
@@ -45,7 +46,7 @@ def _path(name: PurePosixPath, content: bytes) -> str:
 @cache
 def design_digest() -> str:
     """Changes whenever a release would make different pages from the same data."""
-    return hashlib.sha256(b"".join(_sources(files("reports")))).hexdigest()
+    return hashlib.sha256(b"".join([*_sources(files("reports")), *_sources(files("wording"))])).hexdigest()
 
 
 def _sources(folder: Traversable) -> Iterator[bytes]:

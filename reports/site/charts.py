@@ -5,10 +5,10 @@ from typing import Any
 
 from models.evaluation.outcomes import DISTRESS_LETTERS
 from models.watchlist.tiers import HIGH_FROM, WATCH_FROM
-from reports.language import money_unit
 from reports.site.edition import Firm, Row
 from reports.site.timeline import distress_spells, notation_meaning, warning_spells
-from reports.wording import Words
+from reports.words import Words
+from wording.formats import money_unit
 
 Chart = dict[str, Any]
 

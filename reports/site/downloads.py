@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from reports.exports import csv_bytes, json_bytes, xlsx_bytes
+from reports.sentences.reasons import describe_all
+from reports.sentences.verdict import unchecked
 from reports.site.edition import Edition, Row
-from reports.wording import Words
-from reports.wording.reasons import describe_all
-from reports.wording.verdict import unchecked
+from reports.words import Words
 
 JSON_FORMAT = 1
 DOWNLOADS = ("watchlist.csv", "watchlist.xlsx", "watchlist.json")

@@ -5,10 +5,10 @@ from uuid import NAMESPACE_URL, uuid5
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from reports.plain_text import without_controls
+from reports.sentences.verdict import outlook, reasons
 from reports.site.addresses import firm_address, front_address, in_language
 from reports.site.edition import Edition, Row
-from reports.wording import Words
-from reports.wording.verdict import outlook, reasons
+from reports.words import Words
 
 FEED = "feed.xml"
 MOST_EARLIER_ENTRIES = 300

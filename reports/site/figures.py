@@ -8,9 +8,9 @@ from statistics import median
 from typing import NamedTuple
 
 from models.evaluation.outcomes import OLDEST_STATEMENT_DAYS
-from reports.language import money_unit
 from reports.site.edition import Firm, Row
-from reports.wording import Words
+from reports.words import Words
+from wording.formats import money_unit
 
 BALANCES = (
     "cash", "current_assets", "total_assets", "short_term_debt", "current_liabilities", "total_liabilities",

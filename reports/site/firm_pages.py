@@ -5,14 +5,15 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
-from reports.language import LANGUAGES
+from reports.sentences import verdict
 from reports.site import charts, figures
 from reports.site.addresses import firm_page, in_language, sources_page
 from reports.site.assets import design_digest
 from reports.site.edition import Edition, Firm, Row
 from reports.site.rendering import File, Place, in_edition, render
 from reports.site.timeline import timeline
-from reports.wording import Words, verdict
+from reports.words import Words
+from wording import LANGUAGES
 
 
 class Sources(NamedTuple):

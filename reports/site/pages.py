@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from reports.language import LANGUAGES
 from reports.site import market
 from reports.site.addresses import in_language
 from reports.site.edition import Edition, Row
 from reports.site.feed import FEED, feed
 from reports.site.rendering import NEWEST_SCRIPT, File, Place, in_edition, render
-from reports.wording import Words
+from reports.words import Words
+from wording import LANGUAGES
 
 
 def market_pages(edition: Edition) -> Iterator[File]:

@@ -6,15 +6,17 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from models.watchlist.tiers import CHANGES, FLAGGED, TIERS
-from reports.language import LANGUAGES, Language, format_month
 from reports.plain_text import without_controls
+from reports.sentences import verdict
 from reports.site import charts, market
 from reports.site.addresses import LATEST, firm_page, in_language, sources_page
 from reports.site.assets import assets
 from reports.site.downloads import DOWNLOADS
 from reports.site.edition import Edition, Row
 from reports.site.feed import FEED
-from reports.wording import Words, verdict
+from reports.words import Words
+from wording import LANGUAGES, Language
+from wording.formats import format_month
 
 File = tuple[str, bytes]
 

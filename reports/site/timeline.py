@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from models.evaluation.outcomes import DISTRESS_LETTERS
 from models.watchlist.tiers import DISTRESS, FLAGGED
+from reports.sentences.verdict import reasons
 from reports.site.edition import Firm, Row, Spell
-from reports.wording import Words
-from reports.wording.verdict import reasons
+from reports.words import Words
 
 HARMLESS_LETTERS = ("N", "K", "I")  # they tell of share classes and boards
 
@@ -99,7 +99,7 @@ def _notation_events(firm: Firm, t: Words) -> Iterator[Event]:
         for spell in spells if is_grave else spells[:1]:
             note = _ending(spell, t)
             if not is_grave and len(spells) > 1:
-                again = t.count("story.again", len(spells) - 1, day=t.date(spells[-1].first_seen))
+                again = t("story.again", count=len(spells) - 1, day=t.date(spells[-1].first_seen))
                 note = f"{note} {again} {_ending(spells[-1], t)}"
             yield Event(spell.first_seen, text, is_grave, note=note)
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from models.watchlist.tiers import CLEAR
+from reports.sentences import verdict
+from reports.sentences.verdict import Row
 from reports.terminal.table import plain_table
-from reports.wording import Words, verdict
-from reports.wording.verdict import Row
+from reports.words import Words
 
 LINE = 100
 

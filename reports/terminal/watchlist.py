@@ -6,9 +6,10 @@ from typing import Any
 
 from models.watchlist.tiers import FLAGGED, TIERS, UNSCORED
 from reports.plain_text import shortened
+from reports.sentences import verdict
+from reports.sentences.reasons import describe_all
 from reports.terminal.table import plain_table
-from reports.wording import Words, verdict
-from reports.wording.reasons import describe_all
+from reports.words import Words
 
 NAME_WIDTH = 32
 COLUMNS = ("ticker", "tier", "chance", "change", "name", "reasons")

@@ -6,8 +6,8 @@ import pytest
 import idxwatch
 from flows.demo.writers import write_inline
 from flows.home import Home
-from flows.steps.check import check_file
-from reports.wording import Words
+from flows.steps.check.step import check_file
+from reports.words import Words
 from tests.support.builders import filing
 
 SOUND = {

@@ -2,7 +2,6 @@ import csv
 import io
 import re
 from datetime import date
-from string import Formatter
 
 import openpyxl
 import pytest
@@ -12,9 +11,11 @@ from hypothesis import strategies as st
 from models.catalogue import MODELS
 from models.methods.shared.inputs import NINETEEN
 from reports.exports import csv_bytes, xlsx_bytes
-from reports.language import LANGUAGES, format_date, format_money, format_number, format_probability
 from reports.site.figures import KEY_LINES, RATIOS
-from reports.wording import phrases
+from reports.words import Words
+from wording import LANGUAGES
+from wording.catalogue import phrases
+from wording.formats import format_date, format_money, format_number
 
 
 @pytest.mark.parametrize(
@@ -35,22 +36,14 @@ def test_numbers_dates_and_probabilities():
     assert format_number(-1234567.891, "id", 2) == "-1.234.567,89"
     assert format_number(-0.001, "en", 1) == "0.0"
     assert format_date(date(2024, 8, 7), "id") == "7 Agu 2024"
-    assert [format_probability(p, "id") for p in (0.0, 0.123, 1.0)] == ["<0,1%", "12,3%", ">99%"]
+    assert [Words("id").probability(p) for p in (0.0, 0.123, 1.0)] == ["<0,1%", "12,3%", ">99%"]
 
 
 @pytest.mark.parametrize(
     ("probability", "written"), [(0.0599, "5.9%"), (0.06, "6.0%"), (0.14999, "14.9%"), (0.1234, "12.3%")]
 )
 def test_a_probability_is_not_rounded_into_the_next_tier(probability, written):
-    assert format_probability(probability, "en") == written
-
-
-def test_every_phrase_quotes_the_same_figures_in_each_language():
-    for key, phrase in phrases().items():
-        english, indonesian = (
-            {part[1:3] for part in Formatter().parse(phrase[each]) if part[1]} for each in LANGUAGES
-        )
-        assert english == indonesian, key
+    assert Words("en").probability(probability) == written
 
 
 def test_every_model_line_and_ratio_has_a_name():

@@ -2,12 +2,12 @@
 
 from importlib import import_module
 
-from reports.drift import load_evidently
+from reports.drift.page import load_evidently
 
 for name in (
-    "flows.steps.score",
+    "flows.steps.score.step",
     "flows.steps.monitor",
-    "flows.steps.site",
+    "flows.steps.site.step",
     "apprise",
     "torch",
     "torch._dynamo",

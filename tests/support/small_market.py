@@ -9,10 +9,10 @@ from extractors.filing import ReportedLine
 from flows.home import Home
 from flows.home.model_store import save_version
 from flows.settings import Settings
-from flows.steps.site import write_site
+from flows.steps.site.step import write_site
 from models.lifecycle.versions import Version
 from models.watchlist import tiers
-from reports.wording.reasons import describe_all
+from reports.sentences.reasons import describe_all
 from tests.support.builders import day, filing, store, table
 from warehouse import database
 

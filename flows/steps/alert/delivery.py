@@ -15,7 +15,7 @@ from flows.settings.alerts import OPERATOR
 from flows.steps.alert import outbox, recipients
 from flows.steps.alert.outbox import Alert, Receipt
 from flows.steps.alert.sending import Destination, Progress, destinations, fingerprint
-from reports.alerts.message import Message
+from reports.alerts.text import AlertText
 from reports.plain_text import printable
 from warehouse import database
 from warehouse.alerts import forget, record
@@ -64,7 +64,7 @@ def tell_operator(home: Home, settings: Settings, message: str) -> None:
     body = (
         f"{printable(message)[:LONGEST_FAILURE]}\n\nHome: {home.root}\n{outbox.utc_now():%Y-%m-%d %H:%M} UTC"
     )
-    receipt = Receipt(message=Message("idxwatch needs attention", body))
+    receipt = Receipt(message=AlertText("idxwatch needs attention", body))
     with suppress(OSError, Refusal):
         earlier = outbox.read_receipt(home, alert_id)
         if earlier.message and outbox.utc_now() - earlier.begun_at < REMINDER_AFTER:

@@ -13,9 +13,9 @@ from flows.steps.alert.sending import destinations
 from reports.alerts.concerns import Concern, concerns_message
 from reports.alerts.digest import Digest
 from reports.alerts.events import Row
-from reports.alerts.message import Message
 from reports.alerts.news import news
-from reports.wording import Words
+from reports.alerts.text import AlertText
+from reports.words import Words
 from warehouse import alerts
 from warehouse.database import Connection
 
@@ -34,7 +34,7 @@ class Run(NamedTuple):
 
 class Draft(NamedTuple):
     recipient: str
-    message: Message | None  # None when there is no news
+    message: AlertText | None  # None when there is no news
     known: Mapping[str, Any]  # what the recipient will then know
     is_next_evening: bool = False  # of a portfolio, with no trading day missed since its last check
 
@@ -67,7 +67,7 @@ def _for_subscriber(run: Run, subscriber: Subscriber, firms: Sequence[Row]) -> D
 
 
 def _values(run: Run) -> Mapping[str, float | None]:
-    from flows.steps.portfolio import values
+    from flows.steps.portfolio.reading import values
 
     return values(run.db, run.home, run.as_of)
 

@@ -14,7 +14,7 @@ from flows.errors import Refusal
 from flows.home import Home
 from flows.home.files import write_whole
 from flows.settings.alerts import OPERATOR
-from reports.alerts.message import Message
+from reports.alerts.text import AlertText
 from reports.plain_text import printable
 from warehouse import alerts
 from warehouse.database import Connection
@@ -34,13 +34,13 @@ class Receipt(BaseModel):
     reached: list[str] = []  # the fingerprints of single addresses and pieces within those URLs
     delivered_at: datetime | None = None  # set once all have
     error: str | None = None
-    message: Message | None = None  # only of a failure, which the warehouse cannot be relied on to hold
+    message: AlertText | None = None  # only of a failure, which the warehouse cannot be relied on to hold
 
 
 class Alert(NamedTuple):
     alert_id: str
     recipient: str
-    message: Message
+    message: AlertText
 
     def __str__(self) -> str:
         return printable(f"To: {self.recipient}\nSubject: {self.message.title}\n\n{self.message.body}\n")
@@ -78,7 +78,7 @@ def past_messages(db: Connection) -> list[Alert]:
 
 
 def _with_status(db: Connection, *statuses: str) -> list[Alert]:
-    return [Alert(alert_id, to, Message(*text)) for alert_id, to, *text in alerts.messages(db, *statuses)]
+    return [Alert(alert_id, to, AlertText(*text)) for alert_id, to, *text in alerts.messages(db, *statuses)]
 
 
 def failure_notices(home: Home) -> Iterator[Alert]:

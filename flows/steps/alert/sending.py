@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from logging.handlers import BufferingHandler
 from typing import Any
 
-from reports.alerts.message import Message
+from reports.alerts.text import AlertText
 
 SECONDS_TO_SEND = 60
 BETWEEN_URLS = re.compile(r"[\s,;]+(?=[A-Za-z0-9]+://)")  # as Apprise parts them
@@ -71,7 +71,7 @@ class Destination:
     def __str__(self) -> str:
         return f"URL {self.place} ({self.scheme})"
 
-    def send(self, message: Message, progress: Progress | None = None) -> str | None:
+    def send(self, message: AlertText, progress: Progress | None = None) -> str | None:
         """Why the message was not accepted, or None if it was."""
         from apprise import Apprise, AppriseAsset, NotifyFormat, OverflowMode
 

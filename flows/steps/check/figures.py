@@ -16,7 +16,7 @@ from extractors.typed import (
 )
 from flows.clock import today
 from flows.errors import Refusal
-from reports.wording import Words
+from reports.words import Words
 from warehouse.checks.scale import USUAL_SIZE
 
 UNITS = {"ones": 1, "thousands": 1e3, "millions": 1e6, "billions": 1e9}

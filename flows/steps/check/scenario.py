@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from extractors.typed import currency_of, parse_typed_number
 from flows.errors import Refusal
 from flows.home import Home
+from reports.sentences.verdict import Row
 from reports.terminal.check import Supposed
-from reports.wording import Words
-from reports.wording.verdict import Row
+from reports.words import Words
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,10 +13,10 @@ from flows.errors import Refusal
 from flows.home import Home
 from flows.home.holdings import Holding, load_holdings, save_holdings
 from flows.progress import say
-from flows.steps.portfolio import warehouse_if_any
 from flows.steps.portfolio.needs import present_day
-from reports.portfolio import SHARES_IN_A_LOT
-from reports.wording import Words
+from flows.steps.portfolio.reading import warehouse_if_any
+from reports.portfolio.holdings import SHARES_IN_A_LOT
+from reports.words import Words
 from warehouse import firms
 
 

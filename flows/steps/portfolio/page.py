@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from flows.home import Home
 from flows.home.files import write_whole
-from flows.steps.portfolio import read_portfolio
+from flows.steps.portfolio.reading import read_portfolio
 from reports.site.addresses import firm_address
-from reports.wording import Words
+from reports.words import Words
 
 if TYPE_CHECKING:
     from flows.settings import Settings

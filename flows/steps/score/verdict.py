@@ -13,7 +13,7 @@ from models.forecast import FORECASTS
 from models.lifecycle.policy import Decision
 from models.lifecycle.versions import Version, shipped
 from models.watchlist.verdicts import full_verdicts
-from reports.wording.reasons import describe_all
+from reports.sentences.reasons import describe_all
 from warehouse import database
 
 

@@ -9,7 +9,7 @@ import pytest
 from extractors.filing import UnreadableFile
 from extractors.reading import read_file
 from extractors.sectors import INDONESIAN, english_sector
-from reports.wording import Words
+from reports.words import Words
 
 PRICES = "ticker,date,close,listed_shares\nDEMO01,2023-01-31,1250.5,2000000\nTRUE,2023-02-01,1500,3000000\n"
 ROWS = [

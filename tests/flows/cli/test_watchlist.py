@@ -11,7 +11,7 @@ from flows.cli import app
 from flows.errors import Refusal
 from flows.home import Home
 from flows.steps.ingest import ingest, survey
-from flows.steps.score import score
+from flows.steps.score.step import score
 from flows.steps.score.verdict import verdicts
 from models.lifecycle.versions import Version
 from tests.support.builders import rows

@@ -9,7 +9,6 @@ from typer.testing import CliRunner
 from flows.cli import app
 from flows.errors import Refusal
 from flows.home import Home
-from flows.home.language import home_language
 from flows.settings import Settings, load_settings
 from flows.settings.template import commented_settings
 
@@ -59,7 +58,7 @@ def test_every_commented_setting_is_valid_and_documented(load):
 )
 def test_the_language_is_found_even_in_faulty_settings(tmp_path, text, language):
     Home(tmp_path).settings.write_text(text, encoding="utf-8")
-    assert home_language(Home(tmp_path)) == language
+    assert Home(tmp_path).voice.language == language
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -3,11 +3,11 @@ import pytest
 from extractors.reading import read_file
 from flows.home import Home
 from flows.steps.monitor import examine, monitor, monitoring
-from flows.steps.score import score
+from flows.steps.score.step import score
 from models.classical import Zmijewski
 from models.drift.finding import Finding
 from models.forecast import Forecast
-from reports.drift import Look, column_name, drift_report, evidently_snapshot
+from reports.drift.page import Look, column_name, drift_report, evidently_snapshot
 from tests.support import made_up_market
 from tests.support.builders import day, filing, rows, store, warehouse_of
 from warehouse import database, drift

@@ -6,7 +6,7 @@ import pytest
 from flows.home import Home
 from flows.steps import maintain
 from flows.steps.status import status_report
-from reports.wording import Words
+from reports.words import Words
 from tests.extractors.structured.forms import inline_pages, page, zipped
 from warehouse import database, notes, scripts
 

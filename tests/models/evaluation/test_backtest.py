@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from flows.errors import Refusal
-from flows.steps.score import score
 from flows.steps.score.backtest import run_backtest
+from flows.steps.score.step import score
 from models.base import OUTCOME
 from models.classical import Zmijewski
 from models.evaluation.backtest import backtest

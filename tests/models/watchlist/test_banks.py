@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from models.watchlist import banks
-from reports.language import LANGUAGES
-from reports.wording.reasons import describe
+from reports.sentences.reasons import describe
+from wording import LANGUAGES
 
 YEAR_END = pd.Timestamp("2023-12-31")
 SOUND = {

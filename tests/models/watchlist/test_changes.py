@@ -15,7 +15,8 @@ from models.lifecycle.policy import Decision
 from models.lifecycle.versions import shipped_forecast
 from models.watchlist import changes
 from models.watchlist.tiers import FLAGGED, TIERS
-from reports.wording import Words, verdict
+from reports.sentences import verdict
+from reports.words import Words
 from tests.support.builders import day, filing, table, warehouse_of
 from warehouse import frames, lists
 

@@ -10,7 +10,7 @@ from models.lifecycle.versions import shipped_forecast
 from models.watchlist import tiers
 from models.watchlist.placement import watchlist
 from models.watchlist.reasons import QUOTES
-from reports.wording.reasons import describe, describe_all, describe_lacking
+from reports.sentences.reasons import describe, describe_all, describe_lacking
 from tests.support.builders import filing, table, warehouse_of
 from warehouse import frames
 

@@ -9,7 +9,8 @@ from models.lifecycle.versions import shipped_forecast
 from models.watchlist import placement, what_if
 from models.watchlist.tiers import FLAGGED, TIERS
 from models.watchlist.verdicts import full_verdicts
-from reports.wording import Words, verdict
+from reports.sentences import verdict
+from reports.words import Words
 from tests.support.builders import BILLION, day, filing, table, warehouse_of
 from tests.support.noted_filings import MANDIRI, borrower
 from warehouse import frames

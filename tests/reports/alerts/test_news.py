@@ -9,7 +9,7 @@ from models.watchlist.tiers import TIERS
 from reports.alerts.digest import Digest
 from reports.alerts.events import Event
 from reports.alerts.news import DIRECTIONS, Interest, Item, News, news
-from reports.wording import Words
+from reports.words import Words
 
 FIRST_DAY = date(2024, 1, 8)
 THIN = {"code": "thin_equity", "equity_to_assets": 0.045}

@@ -4,7 +4,8 @@ import pytest
 
 from models.lifecycle.versions import shipped_forecast
 from models.watchlist.verdicts import full_verdicts
-from reports.wording import Words, verdict
+from reports.sentences import verdict
+from reports.words import Words
 from tests.extractors.tables.saved import read
 from tests.support.builders import BILLION, day, filing, period, rows, sha256, table, warehouse_of
 from warehouse import database, frames

@@ -10,7 +10,7 @@ from models.lifecycle.versions import shipped_forecast
 from models.watchlist.placement import watchlist
 from models.watchlist.tiers import HIGH_FROM, WATCH_FROM
 from reports.set_aside import SetAside, set_aside_text
-from reports.wording import Words
+from reports.words import Words
 from tests.support.builders import day, filing, rows, store, table, warehouse_of
 from tests.support.quotes import SHARES, plain, prices, summary, vendor, weekdays
 from warehouse import frames, market

@@ -7,10 +7,10 @@ from apprise.plugins.telegram import NotifyTelegram
 from apprise.utils.parse import parse_urls
 
 from flows.steps.alert.sending import Destination, Progress, destinations
-from reports.alerts.message import Message
+from reports.alerts.text import AlertText
 from tests.support import receivers
 
-NEWS = Message("title", "\n\n".join(f"firm {number}\nits reason {number}" for number in range(12)))
+NEWS = AlertText("title", "\n\n".join(f"firm {number}\nits reason {number}" for number in range(12)))
 
 
 @pytest.mark.parametrize("status", [301, 302, 303, 308])
@@ -52,7 +52,7 @@ def test_slack_refuses_with_status_200(monkeypatch, reply, cause):
 
 
 def test_each_chat_gets_each_piece_of_a_long_message_once(monkeypatch):
-    long, reached = Message("title", "".join(f"line {number}\n" for number in range(600))), []
+    long, reached = AlertText("title", "".join(f"line {number}\n" for number in range(600))), []
     chats = Destination(1, "tgram://123456789:abcdefg_hijklmnop/100/200")
     with receivers.webhook(b'{"ok":true}') as telegram:
         monkeypatch.setattr(NotifyTelegram, "notify_url", f"{telegram.address}/bot")

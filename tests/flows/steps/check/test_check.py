@@ -9,7 +9,7 @@ from flows.cli import app
 from flows.errors import Refusal
 from flows.steps.check.figures import TypedFigures, typed_filing
 from models.methods.pnn.model import Pnn
-from reports.wording import Words
+from reports.words import Words
 from tests.extractors.structured.forms import inline_pages
 from tests.support.small_market import add_model
 

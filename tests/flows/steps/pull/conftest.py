@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from flows.home import Home
-from flows.steps import pull as step
+from flows.steps.pull import step
 from tests.support.text_reports import read_by_its_text
 
 

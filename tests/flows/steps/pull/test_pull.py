@@ -8,7 +8,7 @@ import pytest
 
 from flows.errors import Refusal
 from flows.settings import Settings
-from flows.steps import pull as step
+from flows.steps.pull import step
 from tests.support.idx_stand_in import CHALLENGE, CUT_OFF, TOO_MANY, UNAVAILABLE, Reply
 from tests.support.text_reports import report
 

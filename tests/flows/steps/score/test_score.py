@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from flows.home.model_store import load_version
-from flows.steps.score import score, track_record
+from flows.steps.score import track_record
+from flows.steps.score.step import score
 from models.catalogue import MODELS as CATALOGUE
 from models.classical import AltmanZ
 from models.forecast import Forecast

@@ -5,8 +5,9 @@ from datetime import date
 from string import Formatter
 from typing import Any
 
-from reports.language import Language, format_date, format_money, format_number, format_percent
-from reports.wording import phrases
+from wording import Language
+from wording.catalogue import phrases
+from wording.formats import format_date, format_money, format_number, format_percent
 
 TOLD_AS_TIMES = ("cash_ratio", "cash_ratio_1y", "revenue_to_bills")
 MARKED_FALL = 0.75  # a ratio under this much of last year's has changed enough to say so

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from models.watchlist.tiers import FLAGGED
-from reports.wording import Words
+from reports.words import Words
 
 
 def portfolio_warnings(stakes: Iterable[Mapping[str, Any]], held: Collection[str], t: Words) -> list[str]:

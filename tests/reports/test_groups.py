@@ -1,7 +1,7 @@
 import pytest
 
-from reports.wording import Words
-from reports.wording.groups import portfolio_warnings
+from reports.sentences.groups import portfolio_warnings
+from reports.words import Words
 
 TIERS = {"MOMS": "clear", "GRAN": "clear", "SICK": "distress"}
 STAKES = [

@@ -14,8 +14,8 @@ from models.watchlist.tiers import (
     WATCH_FROM,
     tier_of,
 )
-from reports.wording import MISSING, Words
-from reports.wording.reasons import describe, describe_lacking
+from reports.sentences.reasons import describe, describe_lacking
+from reports.words import MISSING, Words
 
 Row = Mapping[str, Any]
 

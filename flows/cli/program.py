@@ -1,0 +1,83 @@
+"""The command line. Each command's module imports what is heavy only when it runs."""
+
+import io
+import logging
+import os
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from flows.cli.options import HomeOption
+from flows.errors import Refusal
+from flows.progress import say
+from flows.workers import collect_garbage_seldom
+
+COMMANDS = (
+    "start", "follow", "unfollow", "portfolio", "needs", "demo", "init", "run", "schedule", "serve", "ingest",
+    "extract", "check", "watchlist", "backtest", "fit", "study", "sql", "dictionary", "status", "alerts",
+    "withdraw", "rebuild",
+)  # fmt: skip
+
+# Tracebacks stay plain, since Typer's own would print variables that may hold secrets.
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"idxwatch {version('idxwatch')}")
+        raise typer.Exit
+
+
+@app.callback()
+def idxwatch(
+    home: HomeOption = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Early warning of financial distress for firms on the Indonesia Stock Exchange."""
+    if home:
+        os.environ["IDXWATCH_HOME"] = str(home)
+
+
+for _name in COMMANDS:
+    _module = import_module(f"flows.cli.{_name}")
+    if hasattr(_module, "app"):
+        app.add_typer(_module.app, name=_name)
+    else:
+        app.command(_name)(getattr(_module, _name))
+
+
+def _is_for_the_user(error: Exception) -> bool:
+    """Whether the message says all that there is to say, so that a traceback would only hide it."""
+    from warehouse.query import TROUBLES
+
+    return isinstance(error, (Refusal, OSError, *TROUBLES))
+
+
+class _Said(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+def main() -> None:
+    # The models' matrices are small: more threads only wait on one another, and change the last digits.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    collect_garbage_seldom()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would use a code page for a pipe
+    logging.getLogger("idxwatch").handlers = [_Said()]
+    try:
+        app(prog_name="idxwatch")
+    except Exception as error:
+        if not _is_for_the_user(error):
+            raise
+        say(f"idxwatch: {error}")
+        sys.exit(1)

@@ -1,0 +1,59 @@
+"""The scoring step: retrain or score each model, and draw up the watchlist."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+import pandas as pd
+
+from flows.home import Home
+from flows.home.model_store import champion_at, save_version
+from flows.progress import say, track
+from flows.steps.score.history import history
+from flows.steps.score.listing import issue_list, thin_lists
+from flows.steps.score.track_record import judge_issued_lists, refresh_past
+from flows.steps.score.verdict import draw_up
+from models.base import Model
+from models.catalogue import MODELS
+from models.lifecycle.policy import Decision, decide_and_score
+from models.watchlist import verdicts
+from warehouse import scores
+from warehouse.database import Connection
+
+
+def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]] = MODELS) -> None:
+    """Replaces the rows of `as_of` in model_runs, scores and watchlist, and updates the track record."""
+    past = history(db, as_of, verdicts.COLUMNS.union(*(model.columns() for model in models)))
+    firms = past[past["as_of"] == pd.Timestamp(as_of)]
+    decided = []
+    for model in track(models, "Training and scoring", len(models)):
+        champion = champion_at(db, home, model.name, as_of - timedelta(days=1))  # a repeat starts afresh
+        drift = (
+            scores.drifted(db, as_of, model.name, champion.features, champion.trained_on) if champion else []
+        )
+        last_contest = scores.last_contest(db, model.name, as_of)
+        decision, scored = decide_and_score(
+            model, past, as_of, champion, drift, allow_hindsight=True, last_contest=last_contest
+        )
+        for version in filter(None, (decision.version, decision.rejected)):
+            save_version(home, version)
+        decided.append((decision, scored))
+    _tell(home, [decision for decision, _ in decided])
+
+    drawn_up = draw_up(firms, decided)
+    scores.replace(db, as_of, [{"as_of": as_of} | each.as_row() for each, _ in decided], drawn_up.scores)
+    refresh_past(db, past, models)
+    issue_list(db, home, firms, drawn_up.watchlist)
+    judge_issued_lists(db, past, as_of)
+    thin_lists(db, as_of)
+
+
+def _tell(home: Home, decisions: Sequence[Decision]) -> None:
+    """All but a champion's routine scoring, with one line for models that fared alike."""
+    models_by_fate: dict[str, list[str]] = {}
+    for each in decisions:
+        if each.failure or (each.model.learns and (each.champion is None or each.decision != "scored")):
+            # A contest's reason gives its metrics, which mean nothing on a fictional market.
+            why = "" if home.is_demo and each.metrics else f": {each.reason}"
+            models_by_fate.setdefault(each.decision + why, []).append(each.model.name)
+    for fate, names in models_by_fate.items():
+        say(f"{', '.join(names)} {fate}")

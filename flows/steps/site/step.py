@@ -1,0 +1,125 @@
+"""The site step: one as-of date's pages and downloads, in the home's site folder."""
+
+import hashlib
+import shutil
+from datetime import date
+from pathlib import Path
+
+from flows.errors import Refusal
+from flows.home import Home
+from flows.settings import Settings
+from flows.steps.site.folder import (
+    STAMP,
+    SiteFolder,
+    Stamp,
+    holds,
+    last_of_each_quarter,
+    link,
+    share,
+    superseded,
+    write_files,
+)
+from reports.site.addresses import LATEST, front_address
+from reports.site.assets import assets, design_digest
+from reports.site.downloads import DOWNLOADS, downloads
+from reports.site.feed import FEED
+from reports.words import Words
+from warehouse.database import Connection
+from warehouse.drift import last_look
+from warehouse.editions import made_from
+from warehouse.exports import export_views
+from wording import LANGUAGES
+
+
+def write_site(db: Connection, home: Home, as_of: date, settings: Settings) -> Path:
+    """Gives the page that shows this date's watchlist: the front page, unless a later date is published."""
+    site = SiteFolder(home.site)
+    site.settle()
+    editions = site.editions()
+    is_newest = as_of >= max(editions, default=as_of)
+    stamp, standing = _stamp(db, home, as_of, settings), editions.get(as_of)
+
+    # Only a new run of its own date alters an earlier edition. The newest also follows the settings.
+    is_same_run = standing is not None and standing.run == stamp.run
+    is_same_look = standing is not None and standing.presentation == stamp.presentation
+    if not is_same_run or (is_newest and not (is_same_look and _has_front(site, as_of))):
+        try:
+            dropped = _draft(db, home, as_of, settings, site, stamp, is_newest)
+            site.mark_complete(as_of)
+        finally:
+            site.settle()
+        for day in dropped:
+            _drift_report(home, day).unlink(missing_ok=True)
+            site.remove(day)
+    return (site.root if is_newest else site.edition(as_of)) / front_address(settings.language)
+
+
+def _stamp(db: Connection, home: Home, as_of: date, settings: Settings) -> Stamp:
+    run, backtests = made_from(db, as_of)
+    if not run[0]:
+        raise Refusal(f"There is no watchlist as of {as_of} to publish. `idxwatch run` makes one.")
+    has_drift = _drift_report(home, last_look(db, as_of) or as_of).exists()
+    presentation = (design_digest(), settings.site.model_dump(), home.is_demo, has_drift, backtests)
+    return Stamp(_digest(run), _digest(presentation), {}, {})
+
+
+def _digest(facts: object) -> str:
+    return hashlib.sha256(repr(facts).encode()).hexdigest()
+
+
+def _drift_report(home: Home, as_of: date) -> Path:
+    return home.drift / f"{as_of}.html"
+
+
+def _has_front(site: SiteFolder, as_of: date) -> bool:
+    expected = [*map(front_address, LANGUAGES), *DOWNLOADS, FEED, *(each.path for each in assets().values())]
+    is_mirrored = holds(site.root / LATEST / STAMP, (site.edition(as_of) / STAMP).read_bytes())
+    return is_mirrored and all((site.root / path).is_file() for path in expected)
+
+
+def _draft(
+    db: Connection,
+    home: Home,
+    as_of: date,
+    settings: Settings,
+    site: SiteFolder,
+    stamp: Stamp,
+    is_newest: bool,
+) -> set[date]:
+    """Writes all that is new aside, and gives the editions that its pages no longer link to."""
+    from flows.steps.site.data import read_edition
+    from flows.steps.site.firms import writing_firm_pages
+    from reports.site import pages
+    from reports.site.rendering import DRIFT_REPORT
+
+    editions = site.editions()
+    dropped = superseded(editions | {as_of: stamp}, settings.site.keep_days) - {as_of}
+    earlier = [day for day in editions if day < as_of and day not in dropped]
+    # A page never changes, so it links only to editions that are never removed.
+    lasting = sorted(last_of_each_quarter({*earlier, as_of}) - {as_of})
+    with_drift = [day for day in lasting if (site.edition(day) / DRIFT_REPORT).exists()]
+    site.new_edition.mkdir(parents=True)
+    if (looked_on := last_look(db, as_of)) and _drift_report(home, looked_on).exists():
+        share(_drift_report(home, looked_on), site.new_edition / DRIFT_REPORT)
+        with_drift.append(as_of)
+
+    edition = read_edition(db, home, as_of, settings.site.url, with_drift)
+    nearest = max((day for day in editions if day <= as_of), default=None)
+    standing = (site.edition(nearest), editions[nearest].sources) if nearest else None
+    with writing_firm_pages(edition, site.new_edition, standing) as sources:
+        stamp = stamp._replace(tiers=pages.tier_counts(edition), sources=sources)
+        write_files(site.new_edition, [*pages.market_pages(edition), *downloads(edition)])
+        listed = {day: each.tiers for day, each in (editions | {as_of: stamp}).items() if day not in dropped}
+        write_files(site.new_front, pages.archive_pages(listed, home.is_demo))
+        changed = (each for each in assets().values() if not holds(site.root / each.path, each.content))
+        write_files(site.new_front, changed)
+        if is_newest:
+            dictionary = export_views(db, as_of, site.new_front / "data", Words("en")("demo") * home.is_demo)
+            write_files(site.new_front, pages.front_files(edition, dictionary))
+    write_files(site.new_edition, [(STAMP, stamp.document())])
+
+    if is_newest:
+        shutil.copytree(site.new_edition, site.new_front / LATEST, copy_function=link)
+        for name in DOWNLOADS:
+            shutil.copyfile(site.new_edition / name, site.new_front / name)
+    return dropped

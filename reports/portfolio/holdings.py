@@ -1,0 +1,234 @@
+"""A portfolio, and what the terminal and its page both say of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+from models.watchlist.inputs import Need
+from models.watchlist.tiers import CLEAR, DISTRESS, TIERS, UNSCORED
+from reports.sentences import verdict
+from reports.sentences.groups import portfolio_warnings
+from reports.sentences.verdict import Row
+from reports.words import MISSING, Words
+from wording.formats import format_exact_money
+
+SHARES_IN_A_LOT = 100
+OLD_AFTER_DAYS = 7
+PARTLY_CLEAR = "partly_clear"
+GROUPS = (*TIERS[: TIERS.index(UNSCORED)], PARTLY_CLEAR, UNSCORED)
+# Of the `watchlist` view, for JSON.
+LISTED_COLUMNS = (
+    "name", "probability", "halted_since", "halt_start_is_bound", "on_monitoring_board", "notations",
+    "halt_probability", "loss_probability", "period_end", "change", "lacking",
+)  # fmt: skip
+RECORD_COLUMNS = (
+    "ticker", "as_of", "tier", *LISTED_COLUMNS, "is_listed", "unchecked", "verdict", "reasons", "shares", "price",
+    "priced_on", "value", "weight", "stale_reason",
+)  # fmt: skip
+
+
+class Value(NamedTuple):
+    shares: float | None
+    price: float | None
+    priced_on: date | None
+    is_brokers: bool = False  # the price is from the export, for lack of the exchange's
+    split_factor: float = 1  # what the counted shares were multiplied by
+    may_predate_split: bool = False
+
+    @property
+    def rupiah(self) -> float | None:
+        return None if self.shares is None or self.price is None else self.shares * self.price
+
+
+class Position(NamedTuple):
+    ticker: str
+    listing: Row | None  # its row of the `watchlist` view
+    value: Value
+
+    @property
+    def tier(self) -> str:
+        return self.listing["tier"] if self.listing else UNSCORED
+
+    @property
+    def group(self) -> str:
+        """Its tier, but green only for what was checked."""
+        return (
+            PARTLY_CLEAR
+            if self.listing and self.tier == CLEAR and not verdict.is_green(self.listing)
+            else self.tier
+        )
+
+    @property
+    def is_halted(self) -> bool:
+        return self.listed("halted_since") is not None
+
+    def listed(self, column: str) -> Any:
+        return self.listing.get(column) if self.listing else None
+
+
+class Slice(NamedTuple):
+    group: str
+    name: str
+    holdings: int
+    rupiah: float | None
+    share: float | None
+
+
+@dataclass
+class Portfolio:
+    as_of: date | None  # None before the first run
+    positions: list[Position]
+    is_demo: bool = False
+    days_old: int = 0
+    stale_reason: str | None = None
+    needs: Sequence[Need] = ()
+    owners: Sequence[Row] = ()
+
+    def __post_init__(self) -> None:
+        self.positions = sorted(self.positions, key=_worst_first)
+        self.total = _total(self.positions)
+
+    def share(self, rupiah: float | None) -> float | None:
+        return rupiah / self.total if rupiah is not None and self.total else None
+
+    def slices(self, t: Words) -> list[Slice]:
+        """The money in each tier that holds any."""
+        members = {group: [each for each in self.positions if each.group == group] for group in GROUPS}
+        return [
+            Slice(group, _group_name(group, t), len(held), _total(held), self.share(_total(held)))
+            for group, held in members.items()
+            if held
+        ]
+
+    def as_dicts(self, t: Words) -> list[dict[str, Any]]:
+        """One plain object for each holding."""
+        return [
+            {
+                "ticker": each.ticker,
+                "as_of": self.as_of,
+                "tier": each.tier,
+                **{column: each.listed(column) for column in LISTED_COLUMNS},
+                "is_listed": each.listing is not None,
+                "unchecked": verdict.unchecked(each.listing) if each.listing else None,
+                "verdict": self.tier_line(each, t),
+                "reasons": reasons(each, t),
+                "shares": each.value.shares,
+                "price": each.value.price,
+                "priced_on": each.value.priced_on,
+                "value": each.value.rupiah,
+                "weight": self.share(each.value.rupiah),
+                "stale_reason": self.stale_reason,
+            }
+            for each in self.positions
+        ]
+
+    def heading(self, t: Words) -> str:
+        title = t("portfolio.title_on", day=t.date(self.as_of)) if self.as_of else t("portfolio.title")
+        held = t("portfolio.holdings", count=len(self.positions))
+        if self.total is None:
+            return f"{title}: {held}"
+        is_whole = all(each.value.rupiah is not None for each in self.positions)
+        worth = t("portfolio.worth" if is_whole else "portfolio.worth_at_least", total=rupiah(self.total, t))
+        return f"{title}: {held}, {worth}"
+
+    def tier_line(self, position: Position, t: Words) -> str:
+        if position.listing:
+            return verdict.tier_line(position.listing, t)
+        return t("portfolio.not_listed" if self.as_of else "portfolio.not_run")
+
+    def cautions(self, t: Words) -> list[str]:
+        """What a reader must know before the verdicts."""
+        said = {
+            t("demo"): self.is_demo,
+            t("portfolio.old", days=t.number(self.days_old)): self.days_old > OLD_AFTER_DAYS,
+            t("portfolio.stale", reason=t.message(self.stale_reason)): self.stale_reason,
+        }
+        return [text for text, applies in said.items() if applies]
+
+    def findings(self, t: Words) -> list[str]:
+        """What holds for the portfolio as a whole."""
+        found = []
+        if halted := [each for each in self.positions if each.is_halted]:
+            share = self.share(_total(halted))
+            key = "portfolio.locked" if share is None else "portfolio.locked_share"
+            found.append(
+                t(key, tickers=t.series([each.ticker for each in halted]), share=t.percent(share, 1))
+            )
+        found += portfolio_warnings(self.owners, [each.ticker for each in self.positions], t)
+        unvalued = [each.ticker for each in self.positions if each.value.rupiah is None]
+        if unvalued and self.total is not None:
+            found.append(t("portfolio.unvalued", tickers=t.series(unvalued)))
+        if all(each.value.shares is None for each in self.positions):
+            found.append(t("portfolio.no_amounts", ticker=self.positions[0].ticker))
+        return found
+
+    def next_steps(self, t: Words) -> list[str]:
+        if self.as_of is None:
+            return [t("portfolio.first_run")]
+        steps = [verdict.mend_all([each.listing for each in self.positions if each.listing], t)]
+        # Reports are left to the verdicts, since one that is due may not exist.
+        if days := sum(need.kind == "summary" and need.rank == 2 for need in self.needs):
+            steps.append(t("portfolio.short_history", count=days))
+        return list(filter(None, steps))
+
+
+def rupiah(amount: float | None, t: Words) -> str:
+    return MISSING if amount is None else format_exact_money(amount, "IDR", t.language)
+
+
+def amount_held(shares: float, t: Words) -> str:
+    if shares % SHARES_IN_A_LOT:
+        return t("portfolio.shares", count=round(shares))
+    return t("portfolio.lots", count=round(shares / SHARES_IN_A_LOT))
+
+
+def outlook(position: Position, t: Words) -> str:
+    """The chance, or for a firm that is in distress already, how such petitions have ended."""
+    if position.listing is None:
+        return ""
+    return (verdict.petitions if position.tier == DISTRESS else verdict.outlook)(position.listing, t)
+
+
+def reasons(position: Position, t: Words) -> list[str]:
+    return verdict.reasons(position.listed("reason_details") or (), t)
+
+
+def warnings(position: Position, t: Words) -> list[str]:
+    """Whether it can be sold, and the other forecasts where they are notable."""
+    if position.listing is None:
+        return []
+    return list(filter(None, [verdict.trading(position.listing, t), *verdict.notable(position.listing, t)]))
+
+
+def valuation(position: Position, as_of: date | None, t: Words) -> str:
+    """How the value was reached, and that the share trades where that was seen."""
+    value, sentences = position.value, []
+    if value.shares is not None:
+        key = "unpriced" if value.price is None else "at_brokers" if value.is_brokers else "at"
+        figures = {"held": amount_held(value.shares, t), "price": rupiah(value.price, t)}
+        dated = "_on" if value.priced_on not in (None, as_of) else ""
+        sentences.append(t(f"portfolio.{key}{dated}", day=t.date(value.priced_on), **figures))
+        if value.split_factor != 1:
+            sentences.append(
+                t("portfolio.split", factor=t.number(value.split_factor, 2 * bool(value.split_factor % 1)))
+            )
+        if value.may_predate_split:
+            sentences.append(t("portfolio.may_predate_split"))
+    if position.listed("halts_checked_on") and not position.is_halted:
+        sentences.append(t("portfolio.tradable", day=t.date(position.listed("halts_checked_on"))))
+    return " ".join(sentences)
+
+
+def _worst_first(position: Position) -> tuple[int, bool, float, float, str]:
+    risk, rupiah = position.listed("probability") or 0, position.value.rupiah or 0
+    return TIERS.index(position.tier), not position.is_halted, -risk, -rupiah, position.ticker
+
+
+def _total(positions: Sequence[Position]) -> float | None:
+    amounts = [each.value.rupiah for each in positions if each.value.rupiah is not None]
+    return sum(amounts) if amounts else None
+
+
+def _group_name(group: str, t: Words) -> str:
+    return t(f"portfolio.groups.{group}") if group in (PARTLY_CLEAR, UNSCORED) else t.tier(group)

@@ -1,0 +1,1 @@
+"""A verdict, its reasons and a group of firms, put into sentences."""

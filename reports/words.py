@@ -1,0 +1,71 @@
+"""Phrases, messages and figures in one reader's language."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from extractors.sectors import INDONESIAN
+from models.watchlist.tiers import tier_of
+from reports.old_messages import in_indonesian
+from wording import Language, Message, formats, shown
+from wording.catalogue import phrases
+from wording.filling import fill
+
+MISSING = "\u2013"
+
+
+class Words:
+    """Writes in one language. A missing figure is a dash, never a zero."""
+
+    def __init__(self, language: Language):
+        self.language = language
+
+    def __call__(self, key: str, /, **arguments: object) -> str:
+        return fill(key, arguments, self.language)
+
+    def get(self, key: str, default: str = "") -> str:
+        """For a key that comes from data, where a name may be newer than the wording."""
+        return self(key) if key in phrases() else default
+
+    def message(self, text: str | None) -> str:
+        if text and self.language == "id" and not isinstance(text, Message):
+            return in_indonesian(text)
+        return shown(text, self.language)
+
+    def series(self, items: Sequence[str]) -> str:
+        return formats.format_series(items, self.language)
+
+    def number(self, x: float | None, decimals: int = 0) -> str:
+        return MISSING if x is None else formats.format_number(x, self.language, decimals)
+
+    def percent(self, fraction: float | None, decimals: int = 0) -> str:
+        return MISSING if fraction is None else formats.format_percent(fraction, self.language, decimals)
+
+    def probability(self, chance: float | None) -> str:
+        """A forecast is never certain, so it is not rounded to nothing or everything, nor into the next tier."""
+        if chance is None:
+            return MISSING
+        if chance < 0.001:
+            return f"<{self.percent(0.001, 1)}"
+        if chance > 0.99:
+            return f">{self.percent(0.99)}"
+        return self.percent(chance if tier_of(round(chance, 3)) == tier_of(chance) else chance - 0.0005, 1)
+
+    def money(self, x: float | None, currency: str) -> str:
+        return MISSING if x is None else formats.format_money(x, currency, self.language)
+
+    def date(self, day: date | str | None) -> str:
+        if day is None:
+            return MISSING
+        return formats.format_date(date.fromisoformat(day) if isinstance(day, str) else day, self.language)
+
+    def tier(self, tier: str) -> str:
+        return self(f"tier_names.{tier}")
+
+    def change(self, change: str) -> str:
+        return self(f"changes.{change}")
+
+    def sector(self, sector: str | None) -> str:
+        """A sector outside IDX-IC keeps the name that it came with."""
+        if not sector:
+            return self("sectors.unknown")
+        return INDONESIAN.get(sector, sector) if self.language == "id" else sector
