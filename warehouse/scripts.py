@@ -1,11 +1,11 @@
-"""The warehouse's SQL files: migrations, which run once, and definitions, which run in the order of their names.
+"""The warehouse's SQL files: migrations, which run once, and the scripts that `sql/manifest.toml` declares.
 
-A definition is a template. `ratio(name)` declares a column to be a ratio, which later scripts find in
-`ratios`. `then_run("module:function")` names a check that is given the connection after the script; the
-check's SQL must stand in that module, where `derive` looks for the tables that it reads.
+A script is a template. `ratio(name)` declares a column to be a ratio, which later scripts find in `ratios`.
 """
 
 import hashlib
+import tomllib
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
@@ -23,7 +23,9 @@ BANK_RATIOS = (
 
 class Script(NamedTuple):
     sql: str
-    checks: list[str]
+    reads: Sequence[str] = ()
+    writes: Sequence[str] = ()
+    check: str | None = None
 
 
 def _read(folder: str, suffix: str = ".sql") -> dict[str, str]:
@@ -54,18 +56,12 @@ def definitions() -> dict[str, Script]:
     environment = Environment(undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.globals.update(lines=lines, flows=flows, never_negative=(*COSTS, *REVENUES))
     environment.globals.update(bank_ratios=BANK_RATIOS, ratios=ratios, carried=carried, ratio=ratio)
-
-    def render(text: str) -> Script:
-        checks: list[str] = []
-
-        def then_run(check: str) -> str:
-            checks.append(check)
-            return ""
-
-        given = {"per_share": PER_SHARE.pattern, "then_run": then_run}
-        return Script(environment.from_string(text).render(given), checks)
-
-    return {name: render(text) for name, text in _read("sql").items()}
+    environment.globals.update(per_share=PER_SHARE.pattern, then_run=lambda _: "")
+    texts = _read("sql", "")
+    return {
+        name: Script(environment.from_string(texts[f"{name}.sql"]).render(), **declared)
+        for name, declared in tomllib.loads(texts["manifest.toml"]).items()
+    }
 
 
 @cache
