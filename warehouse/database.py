@@ -13,6 +13,7 @@ from duckdb import DuckDBPyConnection
 from warehouse import scripts
 from warehouse.copies import HOLDINGS, Copies, copy_whole, day_of
 from warehouse.derive import derive, is_up_to_date
+from wording import Message, joined
 
 Connection = DuckDBPyConnection  # other packages hand one on, and run no SQL on it
 
@@ -44,9 +45,7 @@ def _set_log_aside(path: Path) -> None:
     aside = log.with_suffix(".wal-set-aside")
     with suppress(FileNotFoundError):
         log.replace(aside)
-        logger.warning(
-            f"Another program left unsaved changes to {path}. They are not used, and are kept as {aside}."
-        )
+        logger.warning(Message("warehouse_file.unsaved_changes", path=path, aside=aside))
 
 
 def _connect(path: Path) -> DuckDBPyConnection:
@@ -66,25 +65,18 @@ def _open(path: Path) -> tuple[DuckDBPyConnection, list[str]]:
         db = _connect(path)
     except duckdb.Error as error:
         if _is_locked(error):
-            raise WarehouseError(
-                f"{path} is open for writing in another program. Close it there, or open it read-only."
-            ) from error
+            raise WarehouseError(Message("warehouse_file.open_for_writing", path=path)) from error
         if "version" in str(error):
-            raise WarehouseError(f"{path} needs another release of DuckDB: {error}") from error
-        raise DamagedWarehouse(
-            f"{path} cannot be opened: {error}\n`idxwatch rebuild` makes it again from the archive."
-        ) from error
+            raise WarehouseError(Message("warehouse_file.other_duckdb", path=path, error=error)) from error
+        raise DamagedWarehouse(Message("warehouse_file.cannot_open", path=path, error=error)) from error
     try:
         applied = {name for (name,) in db.execute("SELECT name FROM store.migrations").fetchall()}
     except duckdb.Error as error:
         db.close()
-        raise DamagedWarehouse(f"{path} is not an idxwatch warehouse, or is damaged.") from error
+        raise DamagedWarehouse(Message("warehouse_file.not_a_warehouse", path=path)) from error
     if unknown := applied - scripts.migrations().keys():
         db.close()
-        raise WarehouseError(
-            f"{path} was written by a newer idxwatch (migration {max(unknown)}). "
-            "It has not been touched; upgrade idxwatch to use it."
-        )
+        raise WarehouseError(Message("warehouse_file.newer_release", path=path, migration=max(unknown)))
     return db, [name for name in scripts.migrations() if name not in applied]
 
 
@@ -106,7 +98,7 @@ def lock(path: Path) -> Iterator[None]:
     try:
         writer.acquire(timeout=0)
     except Timeout:
-        logger.warning(f"Another idxwatch is writing to {path.parent}; waiting for it to finish.")
+        logger.warning(Message("warehouse_file.waiting_for_writer", folder=path.parent))
         writer.acquire()
     try:
         yield
@@ -114,7 +106,7 @@ def lock(path: Path) -> Iterator[None]:
         writer.release()
 
 
-def recover(path: Path) -> str | None:
+def recover(path: Path) -> Message | None:
     """Restores a lost warehouse and lost holdings from their copies, and says so. Refuses if it cannot."""
     copies, told = Copies(path), []
     if not path.exists() and (copies.newest_first() or copies.show_a_loss()):
@@ -122,13 +114,13 @@ def recover(path: Path) -> str | None:
             if not path.exists():
                 told.append(_restore(copies))
     if copies.restore_holdings():
-        told.append(f"{path.with_name(HOLDINGS)} was missing, and has been restored from its last copy.")
+        told.append(Message("warehouse_file.holdings_restored", path=path.with_name(HOLDINGS)))
     for sentence in told:
         logger.warning(sentence)
-    return " ".join(told) or None
+    return joined(told, "words") or None
 
 
-def _restore(copies: Copies) -> str:
+def _restore(copies: Copies) -> Message:
     path = copies.warehouse
     for passed_over, copy in enumerate(copies.newest_first()):
         try:
@@ -138,13 +130,9 @@ def _restore(copies: Copies) -> str:
         _set_log_aside(path)
         copy_whole(copy, path)
         copies.waiting.unlink(missing_ok=True)
-        told = f"{path} was missing, and has been restored with its lists and alerts from the copy of {day_of(copy)}."
-        advice = " A later copy is damaged: `idxwatch rebuild` reads the files that came since."
-        return told + advice * bool(passed_over)
-    raise LostWarehouse(
-        f"{path} is missing, though the archive holds files, and there is no copy to restore it from. Put it back "
-        "if you can. Otherwise `idxwatch rebuild` makes it again from the archive, without past lists and alerts."
-    )
+        told = Message("warehouse_file.restored", path=path, day=day_of(copy))
+        return joined([told, Message("warehouse_file.later_copy_damaged")], "words") if passed_over else told
+    raise LostWarehouse(Message("warehouse_file.lost", path=path))
 
 
 def exists(path: Path) -> bool:
@@ -157,9 +145,7 @@ def exists(path: Path) -> bool:
 def read(path: Path) -> Iterator[DuckDBPyConnection]:
     """A read-only connection. A warehouse from an earlier release is migrated first."""
     if not exists(path):
-        raise WarehouseError(
-            f"There is no warehouse at {path}. Make one with `idxwatch ingest`, or name another with --home."
-        )
+        raise WarehouseError(Message("warehouse_file.none_yet", path=path))
     db, pending = _open(Copies(path).current())
     if pending or not is_up_to_date(db):
         db.close()
@@ -214,18 +200,15 @@ def _swap(draft: Path, copies: Copies) -> None:
         copies.keep_holdings()
     except OSError as error:
         is_kept = False
-        logger.warning(f"No copy of the warehouse could be kept in {copies.folder}: {error}")
+        logger.warning(Message("warehouse_file.no_copy_kept", folder=copies.folder, error=error))
     try:
         _set_log_aside(path)
         draft.replace(path)
     except PermissionError as error:  # Windows does not replace a file that is open
         if not is_kept:
-            raise WarehouseError(f"{path} cannot be replaced. Close programs that have it open.") from error
+            raise WarehouseError(Message("warehouse_file.cannot_replace", path=path)) from error
         copies.mark(copies.waiting)
-        logger.warning(
-            f"{path} is open in another program, which goes on seeing the older data. idxwatch uses "
-            f"{copies.current()}, and puts that in its place when it next writes."
-        )
+        logger.warning(Message("warehouse_file.held_open", path=path, copy=copies.current()))
     else:
         copies.waiting.unlink(missing_ok=True)
     copies.first_write.unlink(missing_ok=True)

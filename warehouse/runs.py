@@ -1,11 +1,12 @@
 """The record of runs, by which a run tells that it has nothing new to do."""
 
-import hashlib
 from datetime import date, datetime, timedelta
 
-from warehouse import notes, scripts
+from warehouse import notes
 from warehouse.database import Connection
 from warehouse.frames import scalar
+from warehouse.products import Product, WarehouseLedger
+from wording import Message
 
 LAST_DAY_KNOWN = """
 SELECT max(day) FROM (
@@ -16,14 +17,12 @@ SELECT max(day) FROM (
 ) WHERE day <= $as_of
 """
 # Time alone ages statements and matures outcomes, so a run stands for no later week or month.
-LAST_RUN_THAT_STANDS = f"""
-SELECT max(as_of)
-FROM (FROM store.runs QUALIFY started_at = max(started_at) OVER (PARTITION BY as_of))
-WHERE inputs_digest = $digest AND (
-    as_of = $as_of
+RUNS_THAT_MAY_STAND = f"""
+SELECT DISTINCT as_of FROM store.runs
+WHERE as_of = $as_of
     OR NOT $is_exact AND as_of < $as_of AND date_trunc('month', as_of) = date_trunc('month', $as_of::DATE)
     AND as_of > $as_of - 7 AND as_of >= ({LAST_DAY_KNOWN})
-)
+ORDER BY as_of DESC
 """
 TYPICAL_PERIOD_END = """
 SELECT quantile_disc(latest, 0.5)
@@ -33,29 +32,22 @@ MOSTLY_FILED_AFTER = timedelta(days=125)  # just past an annual report's estimat
 OLDEST_FRESH_MARKET = timedelta(days=500)  # even with annual reports alone, the next are in by then
 
 
-def _digest(db: Connection, conditions: tuple[object, ...]) -> str:
-    files = db.execute("SELECT sha256, error, modified_at, is_withdrawn FROM store.files ORDER BY sha256")
-    return hashlib.sha256(
-        repr(
-            (files.fetchall(), notes.filings_to_reread(db), *conditions, scripts.definitions_digest())
-        ).encode()
-    ).hexdigest()
+def _run(db: Connection, as_of: date, conditions: tuple[object, ...]) -> Product:
+    return Product(f"run {as_of}", (conditions, notes.filings_to_reread(db)), reads=["store.files"])
 
 
 def standing(db: Connection, as_of: date, is_exact: bool, conditions: tuple[object, ...]) -> date | None:
     """The date of a run that a new one would only repeat. `conditions` are its inputs beside the files."""
-    asked = {"digest": _digest(db, conditions), "as_of": as_of, "is_exact": is_exact}
-    return scalar(db, LAST_RUN_THAT_STANDS, asked)
+    ledger = WarehouseLedger(db)
+    days = db.execute(RUNS_THAT_MAY_STAND, {"as_of": as_of, "is_exact": is_exact}).fetchall()
+    return next((day for (day,) in days if not ledger.is_stale(_run(db, day, conditions))), None)
 
 
-def old_data(db: Connection, as_of: date) -> str | None:
+def old_data(db: Connection, as_of: date) -> Message | None:
     typical_end = scalar(db, TYPICAL_PERIOD_END, [as_of])
     if typical_end is None or as_of - typical_end <= OLDEST_FRESH_MARKET:
         return None
-    advice = (
-        f"Add newer filings, or run with an earlier date such as --as-of {typical_end + MOSTLY_FILED_AFTER}."
-    )
-    return f"Most firms' latest statements are for {typical_end} or earlier. {advice}"
+    return Message("run_date.old_statements", period_end=typical_end, day=typical_end + MOSTLY_FILED_AFTER)
 
 
 def last_day_known(db: Connection, today: date) -> date:
@@ -65,7 +57,8 @@ def last_day_known(db: Connection, today: date) -> date:
 def record(
     db: Connection, as_of: date, started: datetime, stale: str | None, conditions: tuple[object, ...]
 ) -> None:
-    db.execute("INSERT INTO store.runs VALUES (?, ?, ?, ?)", [as_of, started, stale, _digest(db, conditions)])
+    db.execute("INSERT INTO store.runs VALUES (?, ?, ?)", [as_of, started, stale])
+    WarehouseLedger(db).record(_run(db, as_of, conditions))
 
 
 def last(db: Connection) -> tuple[date, datetime, str | None] | None:

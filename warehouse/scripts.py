@@ -3,14 +3,13 @@
 A script is a template. `ratio(name)` declares a column to be a ratio, which later scripts find in `ratios`.
 """
 
-import hashlib
 import tomllib
 from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from extractors.checks import COSTS, PLAUSIBLE_ASSETS_IDR, REVENUES, ROUGH_IDR_PER_UNIT
+from extractors.checks import COSTS, REVENUES
 from extractors.filing import STANDARD_LINES
 from extractors.scaling import PER_SHARE
 
@@ -62,10 +61,3 @@ def definitions() -> dict[str, Script]:
         name: Script(environment.from_string(texts[f"{name}.sql"]).render(), **declared)
         for name, declared in tomllib.loads(texts["manifest.toml"]).items()
     }
-
-
-@cache
-def definitions_digest() -> str:
-    """Changes whenever a release would derive something differently from the same stored rows."""
-    checks = _read("checks", ".py"), PLAUSIBLE_ASSETS_IDR, ROUGH_IDR_PER_UNIT
-    return hashlib.sha256(repr((migrations(), definitions(), checks)).encode()).hexdigest()

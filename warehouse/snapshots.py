@@ -1,13 +1,13 @@
 """Snapshots that are kept from run to run, since a day's new rows leave earlier days as they were."""
 
-import hashlib
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from typing import TYPE_CHECKING
 
-from warehouse import frames, scripts
+from warehouse import frames
 from warehouse.database import Connection
+from warehouse.products import WAREHOUSE_CODE, Ledger, Product
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,9 +30,10 @@ OF_FILINGS = """
 SELECT published_on, hash(input) FROM store.{table} AS input
 JOIN (SELECT filing_id, published_on FROM derived.filings) USING (filing_id)
 """
+# What a file is called, and when it was saved, decide nothing.
 OF_THE_MARKET = """
-SELECT {day}::DATE, hash(input, modified_at, arrived_on, is_withdrawn) FROM store.{table} AS input
-JOIN (SELECT sha256 AS source, modified_at, arrived_on, is_withdrawn FROM store.files) USING (source)
+SELECT {day}::DATE, hash(input, file) FROM store.{table} AS input
+JOIN (SELECT * EXCLUDE (file_name, modified_at) FROM store.files) AS file ON source = file.sha256
 """
 # Each stock summary spells names its own way and adds new listings. Neither changes an earlier day.
 DEPENDS_ON = """
@@ -75,16 +76,15 @@ WHERE NOT list_contains($keys, key)
     AND (list_contains($days, as_of) OR as_of != last_day(as_of) OR month(as_of) % 3 > 0)
 """
 KEPT = "derived.snapshots"
+FINGERPRINTS = f"SELECT DISTINCT as_of::VARCHAR, key FROM {KEPT}"  # each row carries its snapshot's
 
 
-def keys(db: Connection, days: Sequence[date]) -> dict[date, str]:
-    """For each day, a digest of all that its snapshot is made from."""
+def _products(db: Connection, days: Sequence[date]) -> dict[date, Product]:
+    """A day's snapshot is made from the rows that were known by then, and not from whole tables."""
     tables = db.execute(INPUT_TABLES, [SEEN_ELSEWHERE]).fetchall()
     query = DEPENDS_ON.format(marks=" UNION ALL ".join(_dated_marks(*table) for table in tables))
-    return {
-        day: hashlib.sha256(repr((day, marks, scripts.definitions_digest())).encode()).hexdigest()
-        for day, *marks in db.execute(query, [days]).fetchall()
-    }
+    marked = db.execute(query, [days]).fetchall()
+    return {day: Product(str(day), marks, code=WAREHOUSE_CODE) for day, *marks in marked}
 
 
 def _dated_marks(table: str, columns: list[str]) -> str:
@@ -101,11 +101,10 @@ def stacked(
     columns: Collection[str] | None = None,
 ) -> "pd.DataFrame":
     """The days' snapshots in order. A connection that can write keeps those that it had to take."""
-    wanted = keys(db, days)
-    kept = (
-        {key for (key,) in db.execute(f"SELECT DISTINCT key FROM {KEPT}").fetchall()} if _has_any(db) else ()
-    )
-    missing = [day for day in days if wanted[day] not in kept]
+    ledger = Ledger(dict(db.execute(FINGERPRINTS).fetchall()) if _has_any(db) else {})
+    products = _products(db, days)
+    missing = [day for day in days if ledger.is_stale(products[day])]
+    wanted = {day: ledger.fingerprint(product) for day, product in products.items()}
     tables, asked = {KEPT} if len(missing) < len(days) else set(), {"keys": list(wanted.values())}
     with db.cursor() as cursor:
         if missing:

@@ -28,19 +28,9 @@ ORDER BY as_of, ticker
 """
 
 
-def made_from(db: Connection) -> str | None:
-    """The digest of all that the reconstructed lists were last worked out from."""
-    return scalar(db, "SELECT max(made_from) FROM store.reconstruction")
-
-
-def mark(db: Connection, digest: str) -> None:
-    db.execute("DELETE FROM store.reconstruction")
-    db.execute("INSERT INTO store.reconstruction VALUES (?)", [digest])
-
-
-def replace_reconstructed(db: Connection, days: list[date], listed: "pd.DataFrame") -> None:
+def replace_reconstructed(db: Connection, days: list[date], verdicts: "pd.DataFrame") -> None:
     db.execute("DELETE FROM store.forecast_history WHERE list_contains(?::DATE[], as_of)", [days])
-    insert(db, "store.forecast_history", listed)
+    insert(db, "store.forecast_history", verdicts)
 
 
 def models_backtested(db: Connection, first: date, last: date) -> int:

@@ -23,9 +23,10 @@ def market_db(tmp_path_factory):
 @pytest.fixture
 def db(market_db):
     yield market_db
-    records = ("forecast_history", "reconstruction", "backtests", "issued_records")
+    records = ("forecast_history", "backtests", "issued_records")
     for table in ("model_runs", "scores", "watchlist", "drift", *records):
         market_db.execute(f"DELETE FROM store.{table}")
+    market_db.execute("DELETE FROM store.products WHERE name = 'track record'")
 
 
 @pytest.fixture(scope="session")

@@ -107,7 +107,7 @@ def add_list(db, as_of, previous_as_of=None, stale_reason=None):
         "VALUES ($1, 'altman_z', 'scored', 'a fixed formula'), ($1, 'wknn', 'skipped', 'too few statements')",
         [as_of],
     )
-    db.execute("INSERT INTO store.runs VALUES (?, ?, ?, NULL)", [as_of, datetime(2024, 8, 1), stale_reason])
+    db.execute("INSERT INTO store.runs VALUES (?, ?, ?)", [as_of, datetime(2024, 8, 1), stale_reason])
 
 
 def add_model(home, model, state):
@@ -125,7 +125,7 @@ def add_model(home, model, state):
             "INSERT INTO store.scores (as_of, ticker, model, risk, value) VALUES (?, 'JATU', ?, 1, 1)",
             [NOW, model],
         )
-        db.execute("INSERT INTO store.runs VALUES (?, '2024-08-02', NULL, NULL)", [NOW])
+        db.execute("INSERT INTO store.runs VALUES (?, '2024-08-02', NULL)", [NOW])
 
 
 def make_home(root):

@@ -9,6 +9,7 @@ import pytest
 
 from tests.support.builders import filing, rows, store
 from warehouse import database, scripts
+from warehouse.products import Product
 from warehouse.query import run_query
 
 
@@ -84,7 +85,7 @@ def test_a_later_release_migrates_the_warehouse_and_keeps_its_rows(path, monkeyp
         "900_notes.sql": "ALTER TABLE store.filings ADD COLUMN note VARCHAR; --: A note"
     }
     monkeypatch.setattr(scripts, "migrations", lambda: later)
-    monkeypatch.setattr(scripts, "definitions_digest", lambda: "later")
+    monkeypatch.setattr("warehouse.derive.DEFINITIONS", Product("definitions", "later"))
     with database.read(path) as db:
         assert rows(db, "SELECT ticker, note FROM derived.filings") == [{"ticker": "DEMO01", "note": None}]
     assert count(path) == 1

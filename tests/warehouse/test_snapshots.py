@@ -58,7 +58,7 @@ def test_an_evening_replaces_the_one_before_it(db):
 
 def test_a_release_with_other_columns_starts_afresh(db, monkeypatch):
     db.execute("ALTER TABLE derived.snapshots DROP COLUMN total_assets")
-    monkeypatch.setattr("warehouse.scripts.definitions_digest", lambda: "another")
+    monkeypatch.setattr(snapshots, "WAREHOUSE_CODE", ["models"])
     assert [taken_again(db), taken_again(db)] == [3, 0]
 
 
@@ -89,3 +89,10 @@ def test_a_reader_joins_the_kept_days_to_those_that_it_takes(db, monkeypatch):
     monkeypatch.setattr(snapshots, "_can_write", lambda db: False)
     days = [DAYS[0], day("2021-12-31"), DAYS[1], day("2022-09-30")]
     assert [taken_again(db, days), taken_again(db, days)] == [2, 2]
+
+
+def test_all_that_is_stored_of_a_file_counts_but_its_name_and_when_it_was_saved(db):
+    db.execute("UPDATE store.files SET file_name = 'other', modified_at = '2000-01-01'")
+    assert taken_again(db) == 0
+    db.execute("ALTER TABLE store.files ADD COLUMN later INTEGER DEFAULT 1")
+    assert taken_again(db) == 3

@@ -5,16 +5,20 @@ from datetime import date
 
 import pandas as pd
 
-from flows.progress import track
+from flows.progress import Voice
 from models.evaluation import outcomes
 from warehouse import frames, snapshots
 from warehouse.database import Connection, empty_cache
+from wording import Message
 
 # A statement is scored for 21 months, and its outcome takes twelve more.
 LIFE_OF_A_FILING = pd.Timedelta(days=3 * 365)
+ENGLISH = Voice("en")
 
 
-def history(db: Connection, as_of: date, columns: Iterable[str] | None = None) -> pd.DataFrame:
+def history(
+    db: Connection, as_of: date, columns: Iterable[str] | None = None, voice: Voice = ENGLISH
+) -> pd.DataFrame:
     """The snapshots of the quarter ends up to `as_of` and of that day, stacked, with their outcomes.
 
     A run reads about half of their columns, and names those.
@@ -22,7 +26,7 @@ def history(db: Connection, as_of: date, columns: Iterable[str] | None = None) -
     stacked = snapshots.stacked(
         db,
         _snapshot_days(db, as_of),
-        lambda taken, total: track(taken, "Reading past quarters", total),
+        lambda taken, total: voice.track(taken, Message("past_quarters.reading"), total),
         None if columns is None else {*columns, *outcomes.COLUMNS},
     )
     empty_cache(db)

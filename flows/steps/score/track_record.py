@@ -3,11 +3,11 @@
 import json
 from collections.abc import Sequence
 from datetime import date
-from importlib.metadata import version
 
 import pandas as pd
 
-from flows.progress import track
+from flows.progress import Voice
+from flows.steps.score.history import ENGLISH
 from models.base import OUTCOME, Model
 from models.evaluation.backtest import Walk
 from models.evaluation.outcomes import FATE, Events, Future, known_at
@@ -19,12 +19,16 @@ from models.lifecycle.policy import narrowed, walk_forward
 from models.watchlist import placement
 from warehouse import frames, track_record
 from warehouse.database import Connection
+from warehouse.products import Product, WarehouseLedger
+from wording import Message
 
 QUARTERS_OF_HISTORY = 26  # as far back as a firm's page goes
 QUARTERS_OF_TRACK_RECORD = 8
 
 
-def refresh_past(db: Connection, past: pd.DataFrame, models: Sequence[type[Model]]) -> None:
+def refresh_past(
+    db: Connection, past: pd.DataFrame, models: Sequence[type[Model]], voice: Voice = ENGLISH
+) -> None:
     """Reconstructs the past quarters' lists and backtests them, unless nothing more is known of them.
 
     All are made again together, since each quarter's champion is the last one's or its successor.
@@ -36,59 +40,59 @@ def refresh_past(db: Connection, past: pd.DataFrame, models: Sequence[type[Model
     # Without names, which change with each source and are no reason to work it all out again.
     past = known_at(narrowed(past, models, placement.COLUMNS), days[-1]).assign(name="")
     read = past.assign(carried_ratios=past["carried_ratios"].str.len())  # a list cannot be hashed
-    made_from = f"{digest(read)} {version('idxwatch')}"
-    if track_record.made_from(db) == made_from:
+    product = Product("track record", (digest(read), days, [model.name for model in models]))
+    ledger = WarehouseLedger(db)
+    if not ledger.is_stale(product):
         return
 
     judged = sorted(set(past["as_of"][past[OUTCOME].notna()].dt.date) & {*days})[-QUARTERS_OF_TRACK_RECORD:]
     walk = Walk()
-    _reconstruct(db, past, days, walk, judged)
+    _reconstruct(db, past, days, walk, judged, voice)
     if judged and track_record.models_backtested(db, judged[0], judged[-1]) <= len(models):
         others = [model for model in models if model is not Forecast]
-        for known, decided in walk_forward(
-            others, narrowed(past, others), track(judged, "Backtesting", len(judged))
-        ):
+        tracked = voice.track(judged, Message("past_quarters.backtesting"), len(judged))
+        for known, decided in walk_forward(others, narrowed(past, others), tracked):
             walk.add(known, decided)
         if result := walk.measured(models, past).result:
             track_record.store_backtest(db, result)
-    track_record.mark(db, made_from)
+    ledger.record(product)
 
 
 def _reconstruct(
-    db: Connection, past: pd.DataFrame, days: list[date], walk: Walk, judged: list[date]
+    db: Connection, past: pd.DataFrame, days: list[date], walk: Walk, judged: list[date], voice: Voice
 ) -> None:
     """Stores the list of each of `days`, and adds those of the `judged` days to the walk."""
     lists = []
-    steps = walk_forward([Forecast], past, track(days, "Forecasting past quarters", len(days)))
+    steps = walk_forward([Forecast], past, voice.track(days, Message("past_quarters.forecasting"), len(days)))
     for day, (known, decided) in zip(days, steps, strict=True):
         if day in judged:
             walk.add(known, decided)
         if forecast := decided[0][0].version:
             firms = known[known["as_of"] == pd.Timestamp(day)]
-            listed = (
+            verdicts = (
                 placement.watchlist(firms, forecast).drop(columns="lacking").join(firms[["as_of", "ticker"]])
             )
-            lists.append(listed.assign(reason_details=listed["reason_details"].map(json.dumps)))
+            lists.append(verdicts.assign(reason_details=verdicts["reason_details"].map(json.dumps)))
             if day in judged:
-                walk.add_list(listed)
+                walk.add_list(verdicts)
     track_record.replace_reconstructed(db, days, pd.concat(lists) if lists else pd.DataFrame())
 
 
 def judge_issued_lists(db: Connection, past: pd.DataFrame, as_of: date) -> None:
     """Holds the last list that a run issued in each quarter against its twelve months, once they are over."""
-    listed = track_record.issued_lists(db, (pd.Timestamp(as_of) - HORIZON).date())
-    if listed.empty:
+    verdicts = track_record.issued_lists(db, (pd.Timestamp(as_of) - HORIZON).date())
+    if verdicts.empty:
         return
     is_financial = past.groupby("ticker")["is_financial"].last()
-    listed = listed.assign(
-        in_distress=listed["tier"] == "distress",
-        is_financial=listed["ticker"].map(is_financial).fillna(False),
-        reason_details=listed["reason_details"].fillna("[]").map(json.loads),
+    verdicts = verdicts.assign(
+        in_distress=verdicts["tier"] == "distress",
+        is_financial=verdicts["ticker"].map(is_financial).fillna(False),
+        reason_details=verdicts["reason_details"].fillna("[]").map(json.loads),
     )
-    listed[FATE] = Future(past, Events(*frames.events(db, as_of))).fate(listed)[FATE]
-    listed = listed[listed[FATE].notna().groupby(listed["as_of"]).transform("any")]
-    if len(listed):
-        days = listed["as_of"].dt.date
+    verdicts[FATE] = Future(past, Events(*frames.events(db, as_of))).fate(verdicts)[FATE]
+    verdicts = verdicts[verdicts[FATE].notna().groupby(verdicts["as_of"]).transform("any")]
+    if len(verdicts):
+        days = verdicts["as_of"].dt.date
         span = {"lists": days.nunique(), "first_as_of": str(days.min()), "last_as_of": str(days.max())}
-        span["backdated"] = days[listed["is_backdated"]].nunique()
-        track_record.store_issued_record(db, as_of, span | tier_record(listed))
+        span["backdated"] = days[verdicts["is_backdated"]].nunique()
+        track_record.store_issued_record(db, as_of, span | tier_record(verdicts))

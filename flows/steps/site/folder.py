@@ -15,9 +15,10 @@ from typing import NamedTuple
 
 from flows.errors import Refusal
 from flows.home.files import write_whole
+from wording import Message
 
 STAMP = "edition.json"
-STAMP_FORMAT = 1
+STAMP_FORMAT = 2
 KEPT_BY_DEFAULT = 7
 DATED = re.compile(r"\d{4}-\d\d-\d\d")
 
@@ -25,10 +26,8 @@ DATED = re.compile(r"\d{4}-\d\d-\d\d")
 class Stamp(NamedTuple):
     """What an edition was made from, and what the list of editions says of it."""
 
-    run: str
-    presentation: str
     tiers: dict[str, int]
-    sources: dict[str, str]  # by ticker, a digest of what its sources page shows
+    made: dict[str, str]  # the ledger of its products; empty in format 1
     may_be_thinned: bool = True  # false of those written when editions were kept for ever by default
 
     def document(self) -> bytes:
@@ -56,10 +55,8 @@ class SiteFolder:
             try:
                 stamp = json.loads(path.read_bytes())
                 if stamp["format"] > STAMP_FORMAT:
-                    raise Refusal(
-                        f"{path.parent} was published by a newer idxwatch; upgrade to publish here."
-                    )
-                stamp = {"sources": {}, "may_be_thinned": False} | stamp
+                    raise Refusal(Message("publishing.newer_release", folder=path.parent))
+                stamp = {"made": {}, "may_be_thinned": False} | stamp
                 found[date.fromisoformat(path.parent.name)] = Stamp(*(stamp[name] for name in Stamp._fields))
             except (ValueError, KeyError, TypeError):
                 continue

@@ -1,6 +1,5 @@
 """The site step: one as-of date's pages and downloads, in the home's site folder."""
 
-import hashlib
 import shutil
 from datetime import date
 from pathlib import Path
@@ -20,7 +19,7 @@ from flows.steps.site.folder import (
     write_files,
 )
 from reports.site.addresses import LATEST, front_address
-from reports.site.assets import assets, design_digest
+from reports.site.assets import assets
 from reports.site.downloads import DOWNLOADS, downloads
 from reports.site.feed import FEED
 from reports.words import Words
@@ -28,7 +27,8 @@ from warehouse.database import Connection
 from warehouse.drift import last_look
 from warehouse.editions import made_from
 from warehouse.exports import export_views
-from wording import LANGUAGES
+from warehouse.products import Ledger, Product
+from wording import LANGUAGES, Message
 
 
 def write_site(db: Connection, home: Home, as_of: date, settings: Settings) -> Path:
@@ -37,14 +37,16 @@ def write_site(db: Connection, home: Home, as_of: date, settings: Settings) -> P
     site.settle()
     editions = site.editions()
     is_newest = as_of >= max(editions, default=as_of)
-    stamp, standing = _stamp(db, home, as_of, settings), editions.get(as_of)
+    run, presentation = _products(db, home, as_of, settings)
+    previous = max((day for day in editions if day <= as_of), default=None)
+    ledger = Ledger(editions[previous].made if previous else {})
 
-    # Only a new run of its own date alters an earlier edition. The newest also follows the settings.
-    is_same_run = standing is not None and standing.run == stamp.run
-    is_same_look = standing is not None and standing.presentation == stamp.presentation
-    if not is_same_run or (is_newest and not (is_same_look and _has_front(site, as_of))):
+    # Only a new run of its own date alters an earlier edition. The newest also follows the settings and the code.
+    if ledger.is_stale(run) or (is_newest and (ledger.is_stale(presentation) or not _has_front(site, as_of))):
+        ledger.record(run)
+        ledger.record(presentation)
         try:
-            dropped = _draft(db, home, as_of, settings, site, stamp, is_newest)
+            dropped = _draft(db, home, as_of, settings, site, previous, ledger)
             site.mark_complete(as_of)
         finally:
             site.settle()
@@ -54,17 +56,13 @@ def write_site(db: Connection, home: Home, as_of: date, settings: Settings) -> P
     return (site.root if is_newest else site.edition(as_of)) / front_address(settings.language)
 
 
-def _stamp(db: Connection, home: Home, as_of: date, settings: Settings) -> Stamp:
+def _products(db: Connection, home: Home, as_of: date, settings: Settings) -> tuple[Product, Product]:
     run, backtests = made_from(db, as_of)
     if not run[0]:
-        raise Refusal(f"There is no watchlist as of {as_of} to publish. `idxwatch run` makes one.")
+        raise Refusal(Message("publishing.no_watchlist", day=as_of))
     has_drift = _drift_report(home, last_look(db, as_of) or as_of).exists()
-    presentation = (design_digest(), settings.site.model_dump(), home.is_demo, has_drift, backtests)
-    return Stamp(_digest(run), _digest(presentation), {}, {})
-
-
-def _digest(facts: object) -> str:
-    return hashlib.sha256(repr(facts).encode()).hexdigest()
+    presentation = (settings.site.model_dump(mode="json"), home.is_demo, has_drift, backtests)
+    return Product("run", (as_of, run), code=()), Product("presentation", presentation)
 
 
 def _drift_report(home: Home, as_of: date) -> Path:
@@ -83,8 +81,8 @@ def _draft(
     as_of: date,
     settings: Settings,
     site: SiteFolder,
-    stamp: Stamp,
-    is_newest: bool,
+    previous: date | None,
+    ledger: Ledger,
 ) -> set[date]:
     """Writes all that is new aside, and gives the editions that its pages no longer link to."""
     from flows.steps.site.data import read_edition
@@ -93,24 +91,24 @@ def _draft(
     from reports.site.rendering import DRIFT_REPORT
 
     editions = site.editions()
-    dropped = superseded(editions | {as_of: stamp}, settings.site.keep_days) - {as_of}
+    dropped = superseded(editions | {as_of: Stamp({}, {})}, settings.site.keep_days) - {as_of}
     earlier = [day for day in editions if day < as_of and day not in dropped]
     # A page never changes, so it links only to editions that are never removed.
     lasting = sorted(last_of_each_quarter({*earlier, as_of}) - {as_of})
     with_drift = [day for day in lasting if (site.edition(day) / DRIFT_REPORT).exists()]
     site.new_edition.mkdir(parents=True)
-    if (looked_on := last_look(db, as_of)) and _drift_report(home, looked_on).exists():
-        share(_drift_report(home, looked_on), site.new_edition / DRIFT_REPORT)
+    if (checked_on := last_look(db, as_of)) and _drift_report(home, checked_on).exists():
+        share(_drift_report(home, checked_on), site.new_edition / DRIFT_REPORT)
         with_drift.append(as_of)
 
     edition = read_edition(db, home, as_of, settings.site.url, with_drift)
-    nearest = max((day for day in editions if day <= as_of), default=None)
-    standing = (site.edition(nearest), editions[nearest].sources) if nearest else None
-    with writing_firm_pages(edition, site.new_edition, standing) as sources:
-        stamp = stamp._replace(tiers=pages.tier_counts(edition), sources=sources)
+    is_newest = as_of >= max(editions, default=as_of)
+    previous_folder = site.edition(previous) if previous else None
+    with writing_firm_pages(edition, site.new_edition, previous_folder, ledger, home.voice):
+        stamp = Stamp(pages.tier_counts(edition), ledger.made)
         write_files(site.new_edition, [*pages.market_pages(edition), *downloads(edition)])
-        listed = {day: each.tiers for day, each in (editions | {as_of: stamp}).items() if day not in dropped}
-        write_files(site.new_front, pages.archive_pages(listed, home.is_demo))
+        tiers = {day: each.tiers for day, each in (editions | {as_of: stamp}).items() if day not in dropped}
+        write_files(site.new_front, pages.archive_pages(tiers, home.is_demo))
         changed = (each for each in assets().values() if not holds(site.root / each.path, each.content))
         write_files(site.new_front, changed)
         if is_newest:

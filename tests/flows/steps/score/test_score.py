@@ -16,6 +16,7 @@ from models.lifecycle import policy
 from models.lifecycle.versions import UnreadableVersion
 from tests.support.builders import rows
 from tests.support.made_up_market import FIRMS
+from warehouse import products
 from warehouse.track_record import store_backtest
 
 MODELS = (Forecast, AltmanZ)
@@ -48,6 +49,17 @@ def test_a_first_run_has_a_past_and_repeating_it_changes_nothing(db, home, monke
     assert all(firm["reasons"] for firm in first["watchlist"] if firm["tier"] != "clear")
     score(db, home, date(2022, 6, 30), MODELS)
     assert stored() == first
+
+
+def test_the_past_is_reconstructed_again_by_other_code_and_not_on_a_later_evening(db, home, monkeypatch):
+    score(db, home, JUNE, MODELS)
+    db.execute("DELETE FROM store.forecast_history")
+    score(db, home, JULY, MODELS)
+    assert not rows(db, "FROM store.forecast_history")
+    code = products._code
+    monkeypatch.setattr(products, "_code", lambda path: "edited" if path.name == "models" else code(path))
+    score(db, home, JULY, MODELS)
+    assert rows(db, "FROM store.forecast_history")
 
 
 def test_a_past_score_is_reproduced_from_its_stored_version_and_inputs(db, home):

@@ -62,9 +62,21 @@ def test_publishing_again_with_nothing_new_reads_no_firm(home, monkeypatch):
     assert contents(home.site) == before
 
 
+def test_other_code_draws_the_newest_edition_again_and_no_earlier_one(home, monkeypatch):
+    def files(as_of):
+        return [(home.site / str(as_of) / page).stat().st_ino for page in ("index.html", "sources/JATU.html")]
+
+    earlier, newest = files(EARLIER), files(NOW)
+    monkeypatch.setattr("warehouse.products._code", lambda path: "edited")
+    monkeypatch.setattr(database, "is_up_to_date", lambda db: True)
+    publish_on(home, EARLIER)
+    publish_on(home, NOW)
+    assert files(EARLIER) == earlier and {*files(NOW)}.isdisjoint(newest)
+
+
 def test_a_new_run_of_the_same_date_replaces_its_edition(home):
     with database.rewrite(home.warehouse) as db:
-        db.execute("INSERT INTO store.runs VALUES (?, '2024-08-02', NULL, NULL)", [NOW])
+        db.execute("INSERT INTO store.runs VALUES (?, '2024-08-02', NULL)", [NOW])
     publish_on(home, NOW)
     for path in ("index.html", f"{NOW}/index.html", "latest/firms/AMAN.html"):
         assert b"IDX answered" not in (home.site / path).read_bytes()
@@ -126,11 +138,11 @@ def test_a_kill_at_any_rename_leaves_whole_pages_and_the_next_run_finishes(
 
 def test_old_editions_are_thinned_but_never_a_quarters_last():
     days = [day(text) for text in ("2023-01-06", "2023-03-31", "2023-04-07", "2024-01-05", "2024-01-12")]
-    editions = dict.fromkeys(days, Stamp("", "", {}, {}))
+    editions = dict.fromkeys(days, Stamp({}, {}))
     assert superseded(editions, None) == set()
     assert superseded(editions, 365) == {day("2023-01-06")}
 
-    evenings = {day(f"2024-01-{each}"): Stamp("", "", {}, {}) for each in range(15, 22)}
+    evenings = {day(f"2024-01-{each}"): Stamp({}, {}) for each in range(15, 22)}
     assert superseded(editions | evenings, None) == {days[0], days[3], days[4]}
 
 
@@ -163,6 +175,6 @@ def test_a_removed_edition_is_no_longer_linked(home):
 def test_a_date_with_no_list_or_a_newer_releases_site_is_refused(home):
     with pytest.raises(Refusal, match="no watchlist as of 2024-06-28"):
         publish_on(home, LATER)
-    (home.site / str(EARLIER) / "edition.json").write_text('{"format": 2}', encoding="utf-8")
+    (home.site / str(EARLIER) / "edition.json").write_text('{"format": 3}', encoding="utf-8")
     with pytest.raises(Refusal, match="newer idxwatch"):
         publish_on(home, NOW)
