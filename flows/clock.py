@@ -1,12 +1,13 @@
 """The exchange's calendar day, whatever the machine's time zone."""
 
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
 
+from extractors.idx.calendar import SUMMARY_IS_OUT
 from flows.errors import Refusal
+from wording import Message
 
 JAKARTA = ZoneInfo("Asia/Jakarta")
-SUMMARY_IS_OUT = timedelta(hours=17)
 
 
 def today() -> date:
@@ -18,6 +19,11 @@ def last_close() -> date:
     return (datetime.now(JAKARTA) - SUMMARY_IS_OUT).date()
 
 
+def utc_now() -> datetime:
+    """Without a zone, as times are stored."""
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
 def refuse_future(as_of: date | None) -> None:
     if as_of and as_of > today():
-        raise Refusal(f"The as-of date {as_of} has not come yet.")
+        raise Refusal(Message("commands.future_date", day=as_of))

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import UTC, date, datetime
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple, Protocol, TypeVar
 
-from flows.clock import refuse_future, today
+from flows.clock import refuse_future, today, utc_now
 from flows.home import Home
 from flows.progress import say
 from flows.reading.choice import chosen_reader
@@ -19,6 +19,7 @@ from flows.steps.pull.step import pull
 from warehouse import database
 from warehouse.database import Connection
 from warehouse.derive import derive
+from wording import Message
 
 T = TypeVar("T")
 
@@ -59,7 +60,7 @@ def _operator_hears_of_failure(home: Home) -> Iterator[Settings]:
         settings = load_settings(home)
         yield settings
     except Exception as error:
-        alert.tell_operator(home, settings, f"The run failed: {error}")
+        alert.tell_operator(home, settings, Message("job.failed", cause=error))
         raise
 
 
@@ -77,11 +78,11 @@ def _update_warehouse(
 ) -> date:
     """Makes all of a run's changes on one copy of the warehouse, and gives the as-of date to publish."""
     refuse_future(asked)
-    started_at = datetime.now(UTC).replace(tzinfo=None)
+    started_at = utc_now()
     pulled, pull_problem = step("pull", lambda: pull(home, settings, asked or today()))
     arrivals = _new_files(home, [*sources, *pulled])
     if not arrivals.new and (standing := runs.standing_run(home, asked, pull_problem)):
-        say(f"Nothing is new since the run as of {standing}.")
+        home.voice.say(Message("job.nothing_new", day=standing))
         return standing
 
     from flows.steps.monitor import monitoring
@@ -95,7 +96,7 @@ def _update_warehouse(
             step("score", lambda: score(db, home, as_of))
             step("monitor drift", monitor)
         if stale_reason := runs.record_run(db, home, as_of, asked, started_at, pull_problem):
-            say(f"The data is stale. {stale_reason}")
+            home.voice.say(Message("job.stale", reason=stale_reason))
         step("queue alerts", lambda: alert.queue(db, home, settings, as_of, stale_reason))
     return as_of
 

@@ -7,6 +7,7 @@ configure_prefect()
 
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -16,24 +17,25 @@ from prefect.cache_policies import NO_CACHE
 from flows.home import Home
 from flows.job import RunResult, run_job
 from flows.orchestration.lifeline import end_with_serve
-from flows.progress import say
+from wording import Message
 
 T = TypeVar("T")
 
 
-def _as_task(name: str, work: Callable[[], T]) -> T:
+def _as_task(home: Home, name: str, work: Callable[[], T]) -> T:
     """The task takes no arguments, so no connection or setting reaches Prefect's records."""
 
     @task(name=name, cache_policy=NO_CACHE, persist_result=False)
     def step() -> T:
         return work()
 
-    say(f"[{name}]")
+    home.voice.say(Message(f"job.steps.{name}"))
     return step()
 
 
 @flow(name="idxwatch-quarterly", persist_result=False)
 def quarterly(home: str, as_of: date | None = None, sources: list[str] | None = None) -> RunResult:
     """Pull, ingest, derive, score, watch for drift, publish and alert, as of a date or else today."""
-    end_with_serve()
-    return run_job(Home(Path(home).expanduser()), as_of, [Path(source) for source in sources or []], _as_task)
+    folder = Home(Path(home).expanduser())
+    end_with_serve(folder)
+    return run_job(folder, as_of, [Path(source) for source in sources or []], partial(_as_task, folder))

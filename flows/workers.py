@@ -18,6 +18,8 @@ from queue import SimpleQueue
 from threading import Event, Timer
 from typing import Any, Generic, TypeVar
 
+from wording import Message
+
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -29,7 +31,7 @@ class WorkerLost(Exception):
     """The process crashed, or was stopped for taking too long."""
 
     def __init__(self, was_overdue: bool):
-        super().__init__("a worker process " + ("took too long" if was_overdue else "crashed"))
+        super().__init__(Message("job.worker_overdue" if was_overdue else "job.worker_crashed"))
         self.was_overdue = was_overdue
 
 
@@ -97,14 +99,14 @@ class Worker(Generic[T, R]):
 
 
 def in_order(
-    crew: list[Worker[T, Any]], call: Callable[[Worker[T, Any], T], R], arguments: Iterable[T], ahead: int
+    workers: list[Worker[T, Any]], call: Callable[[Worker[T, Any], T], R], arguments: Iterable[T], ahead: int
 ) -> Iterator[R]:
     """Gives each argument to an idle worker, and stops them all at the end.
 
     At most `ahead` results for each worker wait behind a slow one.
     """
     idle: SimpleQueue[Worker[T, Any]] = SimpleQueue()
-    for worker in crew:
+    for worker in workers:
         idle.put(worker)
 
     def hand_out(argument: T) -> R:
@@ -114,18 +116,18 @@ def in_order(
         finally:
             idle.put(worker)
 
-    threads = ThreadPoolExecutor(len(crew))
+    threads = ThreadPoolExecutor(len(workers))
     under_way: deque[Future[R]] = deque()
     try:
         for argument in arguments:
             under_way.append(threads.submit(hand_out, argument))
-            if len(under_way) > ahead * len(crew):
+            if len(under_way) > ahead * len(workers):
                 yield under_way.popleft().result()
         while under_way:
             yield under_way.popleft().result()
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
-        for worker in crew:
+        for worker in workers:
             worker.stop()
 
 

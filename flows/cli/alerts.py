@@ -4,7 +4,7 @@ import typer
 
 from flows.cli.options import HomeOption, chosen_home
 from flows.errors import Refusal
-from flows.progress import say
+from wording import Message
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Show, preview, test and retry alerts.")
 
@@ -17,12 +17,13 @@ def show(
     from flows.steps.alert import past_messages
     from warehouse.database import read
 
-    with read(chosen_home(home).warehouse) as db:
+    folder = chosen_home(home)
+    with read(folder.warehouse) as db:
         messages = past_messages(db)
     for message in messages[-last:]:
-        print(message)
+        print(folder.voice.text(message.as_mail()))
     if not messages:
-        say("There has been no message yet.")
+        folder.voice.say(Message("delivery.none_yet"))
 
 
 @app.command()
@@ -46,11 +47,11 @@ def preview(home: HomeOption = None) -> None:
         due = drafts(Run(db, folder, settings, as_of, lists.stale_reason(db, as_of)))
         messages += [outbox.Alert("", draft.recipient, draft.message) for draft in due if draft.message]
     for message in messages:
-        print(message)
+        print(folder.voice.text(message.as_mail()))
     if not recipients.subscribers(folder, settings):
-        say(f"{folder.settings} names no subscriber, and `idxwatch follow` has been given no holdings.")
+        folder.voice.say(Message("delivery.no_subscriber", file=folder.settings))
     elif not messages:
-        say(f"Nobody has anything new to hear as of {as_of}.")
+        folder.voice.say(Message("delivery.no_news", day=as_of))
 
 
 @app.command()
@@ -68,21 +69,21 @@ def test(
     from reports.alerts.text import trial_message
 
     folder = chosen_home(home)
-    settings = load_settings(folder)
+    settings, t = load_settings(folder), folder.voice
     variables = recipients.variables(folder, settings)
     languages = {each.name: each.language for each in settings.alerts.subscribers}
     chosen = [each for each in variables if name is None or each.casefold() == name.casefold()]
     if not chosen:
-        raise Refusal(f"{folder.settings} has no such recipient. It has: {', '.join(variables)}.")
+        raise Refusal(Message("delivery.no_such_recipient", file=folder.settings, names=list(variables)))
     has_failed = False
     for recipient in chosen:
         variable = variables[recipient]
         if not destinations(variable):
-            print(f"{recipient}: the environment variable {variable} is not set")
+            print(f"{recipient}: {t('delivery.variable_unset', variable=variable)}")
             has_failed |= recipient != OPERATOR or chosen == [OPERATOR]  # an operator is optional
         for destination in destinations(variable):
             error = destination.send(trial_message(recipient, languages.get(recipient) or settings.language))
-            print(f"{recipient}, {destination}: {error or 'sent'}")
+            print(f"{recipient}, {destination}: {t.text(error) if error else t('delivery.sent')}")
             has_failed |= error is not None
     raise typer.Exit(int(has_failed))
 
@@ -99,5 +100,5 @@ def retry(home: HomeOption = None) -> None:
     deliver(folder, load_settings(folder))
     with read(folder.warehouse) as db:
         waiting = undelivered(db, folder)
-    print(f"Undelivered alerts: {len(waiting):,}")
+    print(folder.voice("status.undelivered", count=len(waiting)))
     raise typer.Exit(int(bool(waiting)))

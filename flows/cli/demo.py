@@ -1,41 +1,42 @@
 """`idxwatch demo`"""
 
-import os
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from flows.cli.options import LanguageOption, chosen_home, chosen_language
+from flows.cli.options import LanguageOption, chosen_home, keep_in_context
 from flows.cli.portfolio import portfolio
-from flows.progress import say
+from wording import Message
 
 DEMO_HOME = Path("idxwatch-demo")
 
 
 def demo(
     home: Annotated[
-        Path | None,
+        Path,
         typer.Option(
             metavar="DIR",
+            envvar="IDXWATCH_HOME",
+            callback=keep_in_context,
             show_default=False,
+            show_envvar=False,
             help=f"A folder that holds no real data. Default: IDXWATCH_HOME, else ./{DEMO_HOME}.",
         ),
-    ] = None,
+    ] = DEMO_HOME,
     language: LanguageOption = None,
 ) -> None:
     """Generate a fictional market as real-format files, and run the real flow on it for three quarters."""
     from flows.demo.folder import claim
     from flows.orchestration.server import server_for_one_run
     from flows.settings.editing import set_setting
-    from reports.words import Words
 
-    folder = chosen_home(home or Path(os.environ.get("IDXWATCH_HOME") or DEMO_HOME))
+    folder = chosen_home(home, language)
     claim(folder)  # before Prefect, which is slow to start and writes in the folder
     if language:
         set_setting(folder, "language", language)
-    t = Words(chosen_language(folder, language))
-    say(t("demo_run.making", folder=folder.root))
+    t = folder.voice
+    t.say(Message("demo_run.making", folder=folder.root))
 
     from flows.demo.firms import STORIES
     from flows.demo.market import simulate

@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from flows.cli.options import HomeOption, TickerOption, chosen_home
-from flows.progress import say
 from reports.plain_text import printable
+from wording import Message
 
 
 def extract(
@@ -19,18 +19,19 @@ def extract(
     from flows.reading.unstored import read_unstored
     from reports.terminal.filing import filing_record, filing_table
 
-    readings = read_unstored(chosen_home(home), [Path(file) for file in files], ticker)
+    folder = chosen_home(home)
+    readings = read_unstored(folder, [Path(file) for file in files], ticker)
     all_read = True
     for file, (_, contents, error) in zip(files, readings, strict=True):
         if contents is None or not contents.filings:
-            all_read, error = False, error or "it holds market data, not a filing; `idxwatch ingest` loads it"
+            all_read, error = False, error or Message("commands.not_a_filing")
             if as_json:
                 print(json.dumps({"file": file, "error": error}))
             else:
-                say(f"{file}: {error}")
+                folder.voice.say(Message("about", subject=file, message=error))
             continue
         for warning in contents.warnings:
-            say(f"Warning: {file}: {warning}")
+            folder.voice.say(Message("commands.warning", file=file, warning=warning))
         for filing in contents.filings:
             if as_json:
                 print(json.dumps({"file": file, **filing_record(filing)}))

@@ -1,14 +1,14 @@
 from datetime import date
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from flows.cli.options import HomeOption, LanguageOption, chosen_home, chosen_language, iso_date
+from flows.cli.options import HomeOption, LanguageOption, as_of_option, chosen_home
+from flows.clock import refuse_future
 from flows.home import Home
-
-if TYPE_CHECKING:
-    from flows.home.holdings import Holding
-    from reports.words import Words
+from models.holdings import Holding
+from reports.words import Words
+from wording import Message
 
 
 def follow(
@@ -23,30 +23,24 @@ def follow(
     replace: Annotated[bool, typer.Option("--replace", help="Stop following every firm not named.")] = False,
     as_of: Annotated[
         date | None,
-        typer.Option(
-            parser=iso_date,
-            metavar="DATE",
-            help="The day of these amounts, after which splits apply. Default: the export's own, else today.",
+        as_of_option(
+            "The day of these amounts, after which splits apply. Default: the export's own, else today."
         ),
     ] = None,
     language: LanguageOption = None,
     home: HomeOption = None,
 ) -> None:
     """Say what you hold. Holdings stay in the home folder, and out of the site."""
-    from flows.clock import refuse_future
-    from flows.progress import say
     from flows.steps.portfolio import following
-    from reports.words import Words
 
     refuse_future(as_of)
-    folder = chosen_home(home)
-    t = Words(chosen_language(folder, language))
-    print(followed_text(following.follow(folder, holdings, t, replace, as_of), t))
+    folder = chosen_home(home, language)
+    print(followed_text(following.follow(folder, holdings, replace, as_of), folder.voice))
     refresh_page(folder)
-    say(t("follow.next"))
+    folder.voice.say(Message("follow.next"))
 
 
-def followed_text(holdings: "list[Holding]", t: "Words") -> str:
+def followed_text(holdings: list[Holding], t: Words) -> str:
     from reports.portfolio.holdings import amount_held
     from reports.portfolio.text import wrapped
 

@@ -4,7 +4,6 @@ from typing import Annotated
 import typer
 
 from flows.cli.options import HomeOption, TickerOption, real_home
-from flows.progress import spoken
 
 
 def ingest(
@@ -17,6 +16,7 @@ def ingest(
     """Load filings and market tables into the warehouse. Exits 1 if a file was refused."""
     from flows.steps.maintain import ingest_files
 
-    outcome = ingest_files(real_home(home), paths, ticker)
-    print(spoken(outcome.summary()))
+    folder = real_home(home)
+    outcome = ingest_files(folder, paths, ticker)
+    print(folder.voice.text(outcome.summary()))
     raise typer.Exit(1 if outcome.refused else 0)

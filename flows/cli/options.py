@@ -3,20 +3,29 @@
 import os
 from datetime import date
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from flows.errors import Refusal
 from flows.home import DEFAULT_HOME, Home
 from flows.progress import speak
-from wording import Language
+from wording import Language, Message, message_of
+
+
+def keep_in_context(context: typer.Context, parameter: typer.CallbackParam, value: object) -> object:
+    """For --home and --language, which are read first, so that any later error can be put in their language."""
+    context.ensure_object(dict)[parameter.name] = value
+    return value
+
 
 HomeOption = Annotated[
     Path | None,
     typer.Option(
         "--home",
         metavar="DIR",
+        is_eager=True,
+        callback=keep_in_context,
         show_default=False,
         help=f"The home folder. Default: IDXWATCH_HOME, else {DEFAULT_HOME}.",
     ),
@@ -32,11 +41,11 @@ def chosen_home(folder: Path | None, language: Language | None = None) -> Home:
     return home
 
 
-def real_home(folder: Path | None) -> Home:
+def real_home(folder: Path | None, language: Language | None = None) -> Home:
     """The chosen home, for a command that adds filings to it."""
-    home = chosen_home(folder)
+    home = chosen_home(folder, language)
     if home.is_demo:
-        raise Refusal(f"{home.root} holds the demo's fictional market. Name another folder with --home.")
+        raise Refusal(Message("commands.demo_home", folder=home.root))
     return home
 
 
@@ -45,6 +54,8 @@ LanguageOption = Annotated[
     typer.Option(
         "--language",
         case_sensitive=False,
+        is_eager=True,
+        callback=keep_in_context,
         show_default=False,
         help="English or Indonesian. Default: the `language` setting, else English.",
     ),
@@ -60,13 +71,14 @@ def iso_date(text: str) -> date:
     try:
         return date.fromisoformat(text)
     except ValueError:
-        raise typer.BadParameter(f"{text!r} is not a date written as YYYY-MM-DD") from None
+        raise typer.BadParameter(Message("commands.bad_date", text=text)) from None
 
 
-AsOfOption = Annotated[
-    date | None,
-    typer.Option("--as-of", parser=iso_date, metavar="DATE", help="Use only what was public on this date."),
-]
+def as_of_option(help: str) -> Any:
+    return typer.Option("--as-of", parser=iso_date, metavar="DATE", help=help)
+
+
+AsOfOption = Annotated[date | None, as_of_option("Use only what was public on this date.")]
 
 
 def _ticker(text: str) -> str:
@@ -75,7 +87,7 @@ def _ticker(text: str) -> str:
     try:
         return parse_ticker(text)
     except ValueError as error:
-        raise typer.BadParameter(str(error)) from None
+        raise typer.BadParameter(message_of(error)) from None
 
 
 TickerOption = Annotated[

@@ -5,14 +5,16 @@ import logging
 import os
 import sys
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-from flows.cli.options import HomeOption
+from flows.cli.options import HomeOption, chosen_home
 from flows.errors import Refusal
-from flows.progress import say
+from flows.progress import Voice
 from flows.workers import collect_garbage_seldom
+from wording import Message
 
 COMMANDS = (
     "start", "follow", "unfollow", "portfolio", "needs", "demo", "init", "run", "schedule", "serve", "ingest",
@@ -20,9 +22,28 @@ COMMANDS = (
     "withdraw", "rebuild",
 )  # fmt: skip
 
+
+def _voice(options: dict[str, Any]) -> Voice:
+    """By the command's --home and --language, which `keep_in_context` has put in Click's context."""
+    return chosen_home(options.get("home"), options.get("language")).voice
+
+
+class _Commands(TyperGroup):
+    def invoke(self, context: Any) -> Any:
+        try:
+            return super().invoke(context)
+        except typer.BadParameter as error:  # Click shows it, and knows no language
+            error.message = _voice(context.obj).text(error.message)
+            raise
+
+
 # Tracebacks stay plain, since Typer's own would print variables that may hold secrets.
 app = typer.Typer(
-    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    cls=_Commands,
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
 )
 
 
@@ -61,9 +82,14 @@ def _is_for_the_user(error: Exception) -> bool:
     return isinstance(error, (Refusal, OSError, *TROUBLES))
 
 
-class _Said(logging.Handler):
+class _LogOnScreen(logging.Handler):
+    def __init__(self, options: dict[str, Any]) -> None:
+        super().__init__()
+        self._options = options
+
     def emit(self, record: logging.LogRecord) -> None:
-        say(record.getMessage())
+        text = record.msg if isinstance(record.msg, Message) else record.getMessage()
+        print(_voice(self._options).text(text), file=sys.stderr, flush=True)
 
 
 def main() -> None:
@@ -73,11 +99,12 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would use a code page for a pipe
-    logging.getLogger("idxwatch").handlers = [_Said()]
+    options: dict[str, Any] = {}
+    logging.getLogger("idxwatch").handlers = [_LogOnScreen(options)]
     try:
-        app(prog_name="idxwatch")
+        app(prog_name="idxwatch", obj=options)
     except Exception as error:
         if not _is_for_the_user(error):
             raise
-        say(f"idxwatch: {error}")
+        _voice(options).say(Message("about", subject="idxwatch", message=error))
         sys.exit(1)

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flows.cli.options import AsOfOption, HomeOption, chosen_home, chosen_language, real_home
+from flows.cli.options import AsOfOption, HomeOption, chosen_home, real_home
+from flows.home import Home
 
 if TYPE_CHECKING:
-    from flows.home import Home
     from flows.job import RunResult
 
 
@@ -25,17 +25,16 @@ def run(
 ) -> None:
     """Run the quarterly flow: pull, ingest, train or score, watch for drift, publish, alert."""
     from flows.steps.portfolio.page import private_page
-    from reports.words import Words
 
     folder = real_home(home) if sources else chosen_home(home)
     result = run_once(folder, as_of, [path.absolute() for path in sources or []])
-    t = Words(chosen_language(folder, None))
+    t = folder.voice
     print(t("run.done", day=result.as_of, path=result.front_page))
     if (page := private_page(folder)).exists():
         print(t("portfolio.page", path=page))
 
 
-def run_once(home: "Home", as_of: date | None, sources: Sequence[Path] = ()) -> "RunResult":
+def run_once(home: Home, as_of: date | None, sources: Sequence[Path] = ()) -> "RunResult":
     """As the Prefect flow if there is a server to keep its record. Starting one would double an evening's run."""
     from flows.job import run_job
 

@@ -6,6 +6,7 @@ import typer
 
 from flows.cli.options import HomeOption, chosen_home
 from flows.errors import Refusal
+from wording import Message
 
 PortOption = Annotated[
     int,
@@ -30,8 +31,8 @@ def serve(port: PortOption = 4200, home: HomeOption = None) -> None:
     try:
         only_one = FileLock(folder.serve_lock).acquire(timeout=0)
     except Timeout:
-        raise Refusal(f"Another `idxwatch serve` is running on {folder.root}.") from None
+        raise Refusal(Message("serve.already_running", folder=folder.root)) from None
     with only_one, held_for_runs(folder), server_for_a_schedule(folder, port):
-        from flows.orchestration.serving import serve_on_schedule
+        from flows.scheduler.serving import serve_on_schedule
 
         serve_on_schedule(folder, settings)

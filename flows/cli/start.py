@@ -1,20 +1,17 @@
 import sys
-import textwrap
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from flows.cli.follow import followed_text
+from flows.cli.init import state_terms
 from flows.cli.needs import needs
-from flows.cli.options import AsOfOption, HomeOption, LanguageOption, chosen_language, real_home
+from flows.cli.options import AsOfOption, HomeOption, LanguageOption, real_home
 from flows.cli.portfolio import portfolio
+from flows.clock import refuse_future
 from flows.errors import Refusal
 from flows.home import Home
-from flows.progress import say
-from wording import Language
-
-if TYPE_CHECKING:
-    from reports.words import Words
+from wording import Language, Message, joined, message_of
 
 LANGUAGE_QUESTION = "Bahasa / Language: 1 Indonesia, 2 English"
 LANGUAGE_ANSWERS: dict[str, Language] = {"1": "id", "i": "id", "b": "id", "2": "en", "e": "en", "": "en"}
@@ -38,24 +35,22 @@ def start(
 ) -> None:
     """From nothing to your portfolio: ask what you hold and whether to pull, run, and show the answer."""
     from flows.cli.run import run_once
-    from flows.clock import refuse_future
     from flows.settings import load_settings
     from flows.settings.editing import set_setting
-    from reports.words import Words
 
     refuse_future(as_of)
-    folder = real_home(home)
+    folder = real_home(home, language)
     settings = load_settings(folder)
     if not language and "language" not in settings.model_fields_set and sys.stdin.isatty():
         language = _asked_language()
     if language:
         set_setting(folder, "language", language)
-    t = Words(chosen_language(folder, language))
+        folder = Home(folder.root, language)
 
-    _follow(folder, holdings, t, may_keep_unasked=pull is not None)
-    say(f"\n{textwrap.fill(t('start.terms'), 100)}\n")
+    _follow(folder, holdings, may_keep_unasked=pull is not None)
+    state_terms(folder)
     if pull is None:
-        pull = settings.pull.enabled or _agrees(t("start.pull"), t)
+        pull = settings.pull.enabled or _agrees(folder.voice("start.pull"))
     # A home that has been pulling the whole market goes on doing so.
     if pull and "scope" not in settings.pull.model_fields_set and not folder.downloads.exists():
         set_setting(folder, "pull.scope", "portfolio")
@@ -69,48 +64,47 @@ def start(
             needs(as_of=as_of, home=folder.root)
             raise
         portfolio(as_of=as_of, home=folder.root)
-        say(f"\n{t('start.alerts')}")
+        folder.voice.say(joined(["", Message("start.alerts")], "lines"))
     else:
         needs(as_of=as_of, home=folder.root)
 
 
-def _follow(home: Home, given: list[str] | None, t: "Words", may_keep_unasked: bool) -> None:
+def _follow(home: Home, given: list[str] | None, may_keep_unasked: bool) -> None:
     from flows.home.holdings import followed
     from flows.steps.portfolio.following import follow
 
+    t = home.voice
     if given:
-        return say(followed_text(follow(home, given, t), t))
+        return print(followed_text(follow(home, given), t), file=sys.stderr)
     kept = list(followed(home))
     if kept and may_keep_unasked:
         return None
     question = "\n".join([t("start.holdings"), *([t("start.keep", tickers=t.series(kept))] if kept else [])])
-    while (answer := _ask(question, None if kept else "--holdings", t)) or not kept:
+    while (answer := _ask(question, None if kept else "--holdings")) or not kept:
         try:
-            return say(followed_text(follow(home, [answer], t), t))
+            return print(followed_text(follow(home, [answer]), t), file=sys.stderr)
         except Refusal as refusal:
             if not sys.stdin.isatty():
                 raise
-            say(str(refusal))
+            print(t.text(message_of(refusal)), file=sys.stderr)
     return None
 
 
 def _asked_language() -> Language:
-    from reports.words import Words
-
-    while (answer := _ask(LANGUAGE_QUESTION, "--language", Words("en")).lower()[:1]) not in LANGUAGE_ANSWERS:
+    while (answer := _ask(LANGUAGE_QUESTION, "--language").lower()[:1]) not in LANGUAGE_ANSWERS:
         continue
     return LANGUAGE_ANSWERS[answer]
 
 
-def _agrees(question: str, t: "Words") -> bool:
-    while (answer := _ask(question, "--pull / --no-pull", t).lower()) not in (*YES, *NO):
+def _agrees(question: str) -> bool:
+    while (answer := _ask(question, "--pull / --no-pull").lower()) not in (*YES, *NO):
         continue
     return answer in YES
 
 
-def _ask(question: str, option: str | None, t: "Words") -> str:
+def _ask(question: str, option: str | None) -> str:
     """A question that needs an answer names the option that gives it."""
     print(f"{question}\n> ", end="", file=sys.stderr, flush=True)
     if not (line := sys.stdin.readline()) and option:
-        raise Refusal(t("start.unanswered", option=option))
+        raise Refusal(Message("start.unanswered", option=option))
     return line.strip()

@@ -1,14 +1,12 @@
-from flows.cli.options import HomeOption, LanguageOption, chosen_home, chosen_language
+from flows.cli.options import HomeOption, LanguageOption, chosen_home
 from reports.plain_text import printable
 
 
 def status(language: LanguageOption = None, home: HomeOption = None) -> None:
     """Show the last run, coverage, quarantined filings and undelivered alerts."""
     from flows.steps.status import status_report
-    from reports.words import Words
     from warehouse.database import read
 
-    folder = chosen_home(home)
-    t = Words(chosen_language(folder, language))
+    folder = chosen_home(home, language)
     with read(folder.warehouse) as db:
-        print(printable(status_report(db, folder, t)))
+        print(printable(status_report(db, folder, folder.voice)))

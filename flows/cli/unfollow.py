@@ -3,7 +3,8 @@ from typing import Annotated
 import typer
 
 from flows.cli.follow import refresh_page
-from flows.cli.options import HomeOption, LanguageOption, chosen_home, chosen_language
+from flows.cli.options import HomeOption, LanguageOption, chosen_home
+from wording import Message
 
 
 def unfollow(
@@ -14,12 +15,11 @@ def unfollow(
 ) -> None:
     """Take firms out of your portfolio."""
     from flows.steps.portfolio import following
-    from reports.words import Words
 
     if bool(tickers) == everything:
-        raise typer.BadParameter("give either tickers or --all")
-    folder = chosen_home(home)
-    t = Words(chosen_language(folder, language))
-    removed = following.unfollow(folder, None if everything else tickers, t)
+        raise typer.BadParameter(Message("commands.tickers_or_all"))
+    folder = chosen_home(home, language)
+    t = folder.voice
+    removed = following.unfollow(folder, None if everything else tickers)
     refresh_page(folder)
     print(t("follow.removed", tickers=t.series(removed)) if removed else t("portfolio.empty"))

@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from flows.cli.options import HomeOption, chosen_home
-from flows.progress import spoken
+from wording import Message
 
 
 def withdraw(
@@ -15,6 +15,11 @@ def withdraw(
     """Take ingested files out of use. They stay in the archive, and `ingest` brings them back."""
     from flows.steps import maintain
 
-    for original in maintain.withdraw(chosen_home(home), files):
-        print(spoken(f"Withdrew {original.file_name} ({original.sha256[:12]})."))
-    print(spoken("`idxwatch run` makes a watchlist without it."))
+    folder = chosen_home(home)
+    for original in maintain.withdraw(folder, files):
+        print(
+            folder.voice.text(
+                Message("commands.withdrew", file=original.file_name, hash=original.sha256[:12])
+            )
+        )
+    print(folder.voice("commands.run_without_it"))

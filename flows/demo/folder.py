@@ -6,11 +6,7 @@ from flows.errors import Refusal
 from flows.home import Home
 from flows.home.files import write_whole
 from flows.settings import load_settings
-
-NOTICE = (
-    "Every firm and figure in this folder is fictional. `idxwatch demo` made it, and it is safe to delete.\n"
-)
-ELSEWHERE = "Give the demo a folder of its own with --home."
+from wording import Message
 
 
 def files_folder(home: Home) -> Path:
@@ -24,14 +20,14 @@ def _holds_a_file(path: Path) -> bool:
 def claim(home: Home) -> None:
     """Marks the home as the demo's, or refuses it untouched."""
     if home.root.exists() and not home.root.is_dir():
-        raise Refusal(f"{home.root} is not a folder. {ELSEWHERE}")
+        raise Refusal(Message("demo_home.not_a_folder", path=home.root))
     # A run reads the inbox, so even in the demo's own home it must be empty.
     kept = (home.warehouse, home.archive, home.downloads, home.models, home.drift, home.outbox, home.site)
     for path in (*(() if home.is_demo else (*kept, home.holdings, files_folder(home))), home.inbox):
         if _holds_a_file(path):
-            raise Refusal(f"{path} holds data that must not be mixed with fictional firms. {ELSEWHERE}")
+            raise Refusal(Message("demo_home.holds_data", path=path))
     settings = load_settings(home)
     if settings.pull.enabled or settings.alerts.subscribers:
-        raise Refusal(f"{home.settings} turns on pulling or alerts, which the demo never does. {ELSEWHERE}")
+        raise Refusal(Message("demo_home.is_live", path=home.settings))
     if not home.is_demo:
-        write_whole(home.demo_marker, NOTICE.encode())
+        write_whole(home.demo_marker, home.voice("demo_home.notice").encode())

@@ -14,12 +14,11 @@ from flows.home import Home
 from flows.home.files import write_whole
 from flows.home.holdings import Holding, save_holdings
 from flows.job import RunResult
-from flows.progress import say
 from flows.settings import load_settings
 from flows.steps.alert import recipients
 from reports.portfolio.holdings import SHARES_IN_A_LOT
-from reports.words import Words
 from warehouse import database, lists
+from wording import Message, joined
 
 Flow = Callable[[str, date, list[str]], RunResult]
 
@@ -65,10 +64,11 @@ def play(home: Home, market: Market, flow: Flow) -> RunResult:
     claim(home)
     quarters, done = demo_quarters(market), _dates_run(home)
     _follow_some(home, market, quarters[0].as_of)
-    t = Words(Home(home.root).voice.language)
     with _without_recipients(home):
         for number, quarter in enumerate(quarters, 1):
             if quarter.as_of not in done or quarter == quarters[-1]:
-                say("\n" + t("demo_run.quarter", number=number, all=len(quarters), day=t.date(quarter.as_of)))
+                day = home.voice.date(quarter.as_of)
+                heading = Message("demo_run.quarter", number=number, all=len(quarters), day=day)
+                home.voice.say(joined(["", heading], "lines"))
                 result = flow(str(home.root), quarter.as_of, [str(_save_files(home, market, quarter))])
     return result

@@ -1,5 +1,6 @@
 """Where things are in the home folder."""
 
+import hashlib
 import tomllib
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,9 +14,36 @@ DEFAULT_HOME = Path("~/idxwatch")
 
 
 @dataclass(frozen=True)
+class _Inside:
+    """A file or folder of every home, by its name there."""
+
+    name: str
+
+    def __get__(self, home: "Home", _: type) -> Path:
+        return home.root / self.name
+
+
+@dataclass(frozen=True)
 class Home:
     root: Path
     asked_language: Language | None = field(default=None, compare=False)  # for one command, over the setting
+
+    settings = _Inside("idxwatch.toml")
+    holdings = _Inside("holdings.json")
+    warehouse = _Inside("warehouse.duckdb")
+    archive = _Inside("archive")
+    inbox = _Inside("inbox")
+    downloads = _Inside("downloads")
+    models = _Inside("models")
+    drift = _Inside("drift")
+    outbox = _Inside("outbox")
+    site = _Inside("site")
+    private = _Inside("private")  # pages that show the holdings, kept out of the site, which people publish
+    prefect = _Inside("prefect")
+    studies = _Inside("studies")
+    schedule = _Inside("schedule")
+    serve_lock = _Inside("serve.lock")
+    demo_marker = _Inside("DEMO")  # marks a home whose market is fictional
 
     @cached_property
     def voice(self) -> Voice:
@@ -33,74 +61,13 @@ class Home:
         return "\n".join(decode(self.settings.read_bytes()).splitlines())
 
     @property
-    def demo_marker(self) -> Path:
-        """This file marks a home whose market is fictional."""
-        return self.root / "DEMO"
-
-    @property
     def is_demo(self) -> bool:
         return self.demo_marker.is_file()
 
     @property
-    def settings(self) -> Path:
-        return self.root / "idxwatch.toml"
-
-    @property
-    def holdings(self) -> Path:
-        return self.root / "holdings.json"
-
-    @property
-    def warehouse(self) -> Path:
-        return self.root / "warehouse.duckdb"
-
-    @property
-    def archive(self) -> Path:
-        return self.root / "archive"
-
-    @property
-    def inbox(self) -> Path:
-        return self.root / "inbox"
-
-    @property
-    def downloads(self) -> Path:
-        return self.root / "downloads"
-
-    @property
-    def models(self) -> Path:
-        return self.root / "models"
-
-    @property
-    def drift(self) -> Path:
-        return self.root / "drift"
-
-    @property
-    def outbox(self) -> Path:
-        return self.root / "outbox"
-
-    @property
-    def site(self) -> Path:
-        return self.root / "site"
-
-    @property
-    def private(self) -> Path:
-        """Pages that show the holdings, kept out of the site, which people publish."""
-        return self.root / "private"
-
-    @property
-    def prefect(self) -> Path:
-        return self.root / "prefect"
-
-    @property
-    def studies(self) -> Path:
-        return self.root / "studies"
-
-    @property
-    def schedule(self) -> Path:
-        return self.root / "schedule"
-
-    @property
-    def serve_lock(self) -> Path:
-        return self.root / "serve.lock"
+    def short_id(self) -> str:
+        """Tells homes apart in a scheduler that several share."""
+        return hashlib.sha256(bytes(self.root)).hexdigest()[:6]
 
     @property
     def own_paths(self) -> set[Path]:

@@ -4,36 +4,29 @@ import json
 from collections.abc import Iterable
 from datetime import date
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 from extractors.typed import parse_ticker
 from flows.errors import Refusal
 from flows.home import Home
 from flows.home.files import write_whole
+from models.holdings import Holding
 from warehouse.copies import Copies
+from wording import Message
 
 FORMAT = 1
-
-
-class Holding(NamedTuple):
-    ticker: str
-    shares: float | None = None  # None for a firm that is only followed
-    counted_on: date | None = None  # a split after this day multiplies the shares
-    price: float | None = None  # the broker's on that day, which serves until the exchange's is known
 
 
 def load_holdings(home: Home) -> list[Holding]:
     try:
         stored = json.loads(home.holdings.read_bytes())
         if stored["format"] > FORMAT:
-            raise Refusal(f"{home.holdings} was written by a newer idxwatch. Upgrade to use it.")
+            raise Refusal(Message("holdings_file.newer", file=home.holdings))
         return [_holding(**each) for each in stored["holdings"]]
     except FileNotFoundError:
         return []
     except (ValueError, KeyError, TypeError, AttributeError) as error:
-        raise Refusal(
-            f"{home.holdings} is damaged ({error}). Delete it, and give `idxwatch follow` your holdings again."
-        ) from None
+        raise Refusal(Message("holdings_file.damaged", file=home.holdings, cause=error)) from None
 
 
 def followed(home: Home) -> tuple[str, ...]:
@@ -49,7 +42,7 @@ def save_holdings(home: Home, holdings: Iterable[Holding]) -> None:
 def _holding(ticker: str, shares: Any = None, counted_on: str | None = None, price: Any = None) -> Holding:
     for amount in (shares, price):
         if amount is not None and not (type(amount) in (int, float) and 0 <= amount < inf):
-            raise ValueError(f"{amount!r:.40} is not an amount")
+            raise ValueError(Message("holdings_file.not_an_amount", value=f"{amount!r:.40}"))
     return Holding(
         parse_ticker(ticker), shares, date.fromisoformat(counted_on) if counted_on else None, price
     )

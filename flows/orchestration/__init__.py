@@ -1,1 +1,1 @@
-"""Prefect: its settings, its server, and the schedule."""
+"""Prefect: its settings, its server, and a scheduled run's tie to `serve`."""

@@ -13,7 +13,7 @@ from uuid import uuid4
 from filelock import FileLock
 
 from flows.home import Home
-from flows.progress import say
+from wording import Message
 
 VARIABLE = "IDXWATCH_SERVE_LIFELINE"
 
@@ -33,15 +33,15 @@ def held_for_runs(home: Home) -> Iterator[None]:
             del os.environ[VARIABLE]
 
 
-def end_with_serve() -> None:
+def end_with_serve(home: Home) -> None:
     """Does nothing in a run that `serve` did not begin."""
     if path := os.environ.get(VARIABLE):
-        Thread(target=_exit_once_free, args=(path,), daemon=True).start()
+        Thread(target=_exit_once_free, args=(home, path), daemon=True).start()
 
 
-def _exit_once_free(path: str) -> None:
+def _exit_once_free(home: Home, path: str) -> None:
     FileLock(path).acquire(poll_interval=0.5)
     try:
-        say("idxwatch serve has stopped, so this run ends too. The next one repeats it.")
+        home.voice.say(Message("serve.stopped"))
     finally:
         os._exit(1)  # a run may be killed at any moment

@@ -16,11 +16,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Thread
 
-from flows.errors import Refusal
+from flows.errors import Refusal, system_cause
 from flows.home import Home
 from flows.home.files import write_whole
 from flows.orchestration.environment import configure_prefect
-from flows.progress import say
+from wording import Message
 
 LOOPBACK = "127.0.0.1"
 SECONDS_TO_STOP = 30
@@ -30,8 +30,7 @@ SECONDS_TO_STOP = 30
 def server_for_one_run(home: Home) -> Iterator[None]:
     """Its own has no pages and keeps no history, so it starts fast and a killed run cannot damage it."""
     configure_prefect(home, quiet=True)
-    if os.environ.get("PREFECT_API_URL"):
-        _require_answer()
+    if _user_has_a_server():
         yield
         return
     with TemporaryDirectory(prefix="idxwatch-", ignore_cleanup_errors=True) as folder, _listen(0) as listener:
@@ -43,7 +42,7 @@ def server_for_one_run(home: Home) -> Iterator[None]:
             "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{database}",
             "PREFECT_SERVER_DATABASE_MIGRATE_ON_START": str(not is_built),
         }
-        with _running(listener, settings, is_lasting=False):
+        with _running(home, listener, settings, is_lasting=False):
             if not is_built:
                 with closing(sqlite3.connect(database)) as built:
                     write_whole(empty, built.serialize())
@@ -54,34 +53,32 @@ def server_for_one_run(home: Home) -> Iterator[None]:
 def server_for_a_schedule(home: Home, port: int) -> Iterator[None]:
     """Its own keeps its history in the home folder, and shows it. Port 0 stands for any that is free."""
     configure_prefect(home)
-    if os.environ.get("PREFECT_API_URL"):
-        _require_answer()
+    if _user_has_a_server():
         yield
         return
     settings = {"PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home.prefect / "pages")}  # else in the package
-    with _listen(port) as listener, _running(listener, settings, is_lasting=True):
-        say(f"Runs and their logs are shown at {_address(listener)}")
+    with _listen(port) as listener, _running(home, listener, settings, is_lasting=True):
+        home.voice.say(Message("serve.shown_at", address=_address(listener)))
         yield
 
 
-def _require_answer() -> None:
+def _user_has_a_server() -> bool:
+    """Refuses if one is named and does not answer."""
+    if not os.environ.get("PREFECT_API_URL"):
+        return False
     from prefect import get_client
 
     with get_client(sync_client=True) as client:
         if failure := client.api_healthcheck():
-            raise Refusal(
-                f"No Prefect server answers at PREFECT_API_URL ({failure}). Start it, or unset that."
-            )
+            raise Refusal(Message("serve.no_server", cause=failure))
+    return True
 
 
 def _listen(port: int) -> socket.socket:
     try:
         return socket.create_server((LOOPBACK, port))
     except OSError as error:
-        raise Refusal(
-            f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Choose another with --port, "
-            "or set PREFECT_API_URL to use a Prefect server that is running already."
-        ) from None
+        raise Refusal(Message("serve.port_unusable", port=port, cause=system_cause(error))) from None
 
 
 def _address(listener: socket.socket) -> str:
@@ -106,8 +103,10 @@ def _prefect_settings(variables: Mapping[str, str]) -> Iterator[None]:
 
 
 @contextmanager
-def _running(listener: socket.socket, settings: dict[str, str], is_lasting: bool) -> Iterator[None]:
-    say("Starting Prefect")
+def _running(
+    home: Home, listener: socket.socket, settings: dict[str, str], is_lasting: bool
+) -> Iterator[None]:
+    home.voice.say(Message("serve.starting"))
     settings = settings | {
         "PREFECT_API_URL": f"{_address(listener)}/api",
         "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": _address(listener),  # else any web page could call it
@@ -135,8 +134,8 @@ def _server_thread(listener: socket.socket, is_lasting: bool) -> Iterator[None]:
     thread.start()
     while not server.started:
         if not thread.is_alive():
-            advice = f" {get_current_settings().home} holds only Prefect's history, and can be deleted."
-            raise Refusal("The Prefect server did not start." + (advice if is_lasting else ""))
+            key = "serve.not_started_with_history" if is_lasting else "serve.not_started"
+            raise Refusal(Message(key, folder=get_current_settings().home))
         time.sleep(0.05)
     try:
         yield

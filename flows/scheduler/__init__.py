@@ -1,1 +1,1 @@
-"""Runs on schedule with no terminal open, through the scheduler of the user's own system."""
+"""Starts runs on schedule: through Prefect for `serve`, and through the user's own system for `schedule`."""

@@ -1,6 +1,5 @@
 """What the system's scheduler calls, and what that call keeps in the home's `schedule` folder."""
 
-import hashlib
 import json
 import os
 import sys
@@ -14,14 +13,15 @@ from pydantic import AwareDatetime, BaseModel, ValidationError
 from flows.errors import Refusal
 from flows.home import Home
 from flows.home.files import write_whole
-from flows.orchestration.schedule import next_due, schedule_in_force
-from flows.progress import say
 from flows.scheduler.systems import Entry, Job, this_system
+from flows.scheduler.times import next_due, schedule_in_force
 from flows.settings import Settings, load_settings
 from flows.settings.schedule import ScheduleSettings
 from flows.steps.alert import recipients, tell_operator
-from flows.steps.alert.outbox import undelivered
+from flows.steps.alert.outbox import StoredMessage, undelivered
+from reports.plain_text import printable
 from warehouse import database, runs
+from wording import Message
 
 # A laptop often wakes before its network does. After these tries, a block is left alone until the next run.
 MOST_TRIES = 3
@@ -36,7 +36,7 @@ PASSED_ON = (
 class Check(BaseModel):
     started_at: AwareDatetime
     tries: int  # since it fell due
-    trouble: str | None  # why it was not complete
+    trouble: StoredMessage | None  # why it was not complete
 
 
 def command(home: Home) -> list[str]:
@@ -46,9 +46,8 @@ def command(home: Home) -> list[str]:
 def entry(home: Home, minute: int = 0) -> Entry:
     """Named for its home, so that each home can have one."""
     if not str(home.root).isprintable():
-        raise Refusal(f"A scheduler cannot be given {str(home.root)!r}, which holds a control character.")
-    name = f"idxwatch-{hashlib.sha256(bytes(home.root)).hexdigest()[:6]}"
-    return this_system()(Job(name, command(home), minute, home.schedule))
+        raise Refusal(Message("scheduler.control_character", folder=home.root))
+    return this_system()(Job(f"idxwatch-{home.short_id}", command(home), minute, home.schedule))
 
 
 def environment_file(home: Home) -> Path:
@@ -65,9 +64,7 @@ def saved_environment(home: Home) -> dict[str, str]:
     except FileNotFoundError:
         return {}
     except (ValueError, AttributeError):
-        raise Refusal(
-            f"{environment_file(home)} is damaged. Run `idxwatch schedule off`, then `on`."
-        ) from None
+        raise Refusal(Message("scheduler.damaged", file=environment_file(home))) from None
 
 
 def environment_to_save(home: Home, settings: Settings) -> dict[str, str]:
@@ -101,11 +98,11 @@ def check_if_due(home: Home, now: datetime) -> Check | None:
     if now < next_check(schedule, last, now):
         return None
     tries = last.tries + 1 if last and last.started_at <= now < next_due(schedule, last.started_at) else 1
-    check = Check(started_at=now, tries=tries, trouble="The run has not finished.")
+    check = Check(started_at=now, tries=tries, trouble=Message("scheduler.unfinished"))
     try:
         _save(home, check)
     except OSError as error:
-        tell_operator(home, Settings(), f"The run could not start: {error}")
+        tell_operator(home, Settings(), Message("scheduler.not_started", cause=error))
         raise
     with log_file(home).open("w", encoding="utf-8") as log, redirect_stdout(log), redirect_stderr(log):
         check.trouble = _run(home)
@@ -119,8 +116,8 @@ def _run(home: Home) -> str | None:
     try:
         run_job(home)
     except Exception as error:
-        say(traceback.format_exc())
-        return f"The run failed: {error}"
+        print(printable(traceback.format_exc()), file=sys.stderr)
+        return Message("job.failed", cause=error)
     with database.read(home.warehouse) as db:
         run, waiting = runs.last(db), undelivered(db, home)
     return (run[2] if run else None) or next(iter(waiting), None)

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 from flows.errors import Refusal
+from wording import Message
 
 DESCRIPTION = "idxwatch: checks the firms that you follow"
 
@@ -127,15 +128,12 @@ def add(entry: Entry) -> None:
     for command in entry.add:
         if trouble := _trouble(command):
             remove(entry)
-            raise Refusal(
-                f"{entry.system} did not take the entry: {trouble}. Keep `idxwatch serve` running instead, or "
-                "have another scheduler call `idxwatch schedule due` each hour."
-            )
+            raise Refusal(Message("scheduler.not_added", system=entry.system, cause=trouble))
 
 
 def remove(entry: Entry) -> None:
     if is_added(entry) and (trouble := _trouble(entry.remove)):
-        raise Refusal(f"{entry.system} did not remove the entry: {trouble}.")
+        raise Refusal(Message("scheduler.not_removed", system=entry.system, cause=trouble))
     for path in entry.files:
         path.unlink(missing_ok=True)
 
@@ -144,10 +142,10 @@ def is_added(entry: Entry) -> bool:
     return _trouble(entry.query) is None
 
 
-def _trouble(command: Sequence[str]) -> str | None:
+def _trouble(command: Sequence[str]) -> Message | None:
     try:
         done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=60)
     except (OSError, subprocess.TimeoutExpired) as error:
-        return f"{command[0]} could not be run ({error})"
-    said = " ".join((done.stderr or done.stdout).split()).rstrip(".")
-    return f"{command[0]} said: {said or done.returncode}" if done.returncode else None
+        return Message("scheduler.program_not_run", program=command[0], cause=error)
+    said = " ".join((done.stderr or done.stdout).split()).rstrip(".") or done.returncode
+    return Message("scheduler.program_said", program=command[0], answer=said) if done.returncode else None

@@ -7,21 +7,21 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from extractors.typed import parse_ticker
 from flows.settings.section import AnyCase, Section
-from wording import Language
+from wording import Language, Message
 
 OPERATOR, PORTFOLIO = "operator", "portfolio"
 
 
 def _variable_name(text: str) -> str:
     if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", text.strip()):
-        raise ValueError("should be the name of an environment variable, and the URL goes in that variable")
+        raise ValueError(Message("settings.not_a_variable"))
     return text.strip()
 
 
 def _label(text: str) -> str:
     label = " ".join(text.split())
     if not 0 < len(label) <= 60 or not label.isprintable() or "://" in label:
-        raise ValueError("should be a name of 1 to 60 characters, and not a URL")
+        raise ValueError(Message("settings.not_a_name"))
     return label
 
 
@@ -29,7 +29,7 @@ def _ticker(text: str) -> str:
     try:
         return parse_ticker(text)
     except ValueError:
-        raise ValueError("should be one ticker, such as BBCA") from None
+        raise ValueError(Message("settings.not_a_ticker")) from None
 
 
 VariableName = Annotated[str, AfterValidator(_variable_name)]
@@ -100,10 +100,5 @@ class AlertSettings(Section):
     def _names_differ(self) -> Self:
         names = [OPERATOR, *(subscriber.name.casefold() for subscriber in self.subscribers)]
         if len(set(names)) < len(names):
-            raise ValueError(f'each subscriber needs a name of their own, other than "{OPERATOR}"')
+            raise ValueError(Message("settings.names_repeat", reserved=OPERATOR))
         return self
-
-    @property
-    def variables(self) -> dict[str, str]:
-        """The environment variable of each recipient that is named here, the operator last."""
-        return {each.name: each.urls_env for each in self.subscribers} | {OPERATOR: self.operator_urls_env}

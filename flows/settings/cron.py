@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from cronsim import CronSim, CronSimError
 
+from wording import Message
+
 EVERY_DAY, EVERY_WEEKDAY = set(range(1, 32)), set(range(7))
 LEAP_YEAR = 2024
 
@@ -23,7 +25,7 @@ def for_prefect(expression: str) -> PrefectCron:
     except CronSimError:
         parsed = None
     if parsed is None or len(expression.split()) != 5 or next(parsed, None) is None:
-        raise ValueError("should be auto, never, weekly, daily, or a cron expression of five fields")
+        raise ValueError(Message("settings.not_a_frequency"))
     longest = max(monthrange(LEAP_YEAR, month)[1] for month in parsed.months)
     days = parsed.days
     weekdays = {day % 7 for day in parsed.weekdays if isinstance(day, int)}
@@ -33,9 +35,7 @@ def for_prefect(expression: str) -> PrefectCron:
     elif min(days) > longest:  # the 31st of February, or any Friday in it
         days = EVERY_DAY
     if CronSim.LAST_WEEKDAY in days or (counted and (weekdays or days != EVERY_DAY)):
-        raise ValueError(
-            "cannot be scheduled: Prefect has no LW, and takes 5L or 5#2 only with no other days"
-        )
+        raise ValueError(Message("settings.beyond_prefect"))
 
     fields = [
         _listed(parsed.minutes, 0, 59),

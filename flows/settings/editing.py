@@ -11,6 +11,7 @@ from flows.home import Home
 from flows.home.files import write_whole
 from flows.settings.loading import load_settings
 from flows.settings.template import commented_settings
+from wording import Message
 
 
 def set_setting(home: Home, name: str, value: str | bool) -> None:
@@ -27,9 +28,7 @@ def set_setting(home: Home, name: str, value: str | bool) -> None:
     with suppress(tomllib.TOMLDecodeError):
         if tomllib.loads(edited) == wanted:
             return write_whole(home.settings.resolve(), edited.encode())
-    raise Refusal(
-        f"{home.settings} is laid out in a way that idxwatch cannot edit. Set {name} = {json.dumps(value)} there."
-    )
+    raise Refusal(Message("settings.cannot_edit", file=home.settings, name=name, value=json.dumps(value)))
 
 
 def _with_line(lines: list[str], section: str, key: str, line: str) -> list[str]:

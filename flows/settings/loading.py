@@ -1,5 +1,6 @@
 """Reading idxwatch.toml, and saying what is wrong with it."""
 
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
@@ -7,9 +8,11 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from flows.errors import Refusal
+from flows.errors import Refusal, system_cause
 from flows.home import Home
 from flows.settings.sections import Settings
+from wording import Message
+from wording.catalogue import phrases
 
 Location = tuple[str | int, ...]
 
@@ -21,15 +24,15 @@ def load_settings(home: Home) -> Settings:
     except FileNotFoundError:
         return Settings()
     except OSError as error:
-        problems = [error.strerror or str(error)]
+        problems = [system_cause(error)]
     except UnicodeDecodeError:
-        problems = ["it is not text in a known encoding. Save it as UTF-8."]
+        problems = [Message("settings.not_text")]
     except tomllib.TOMLDecodeError as error:
-        hint = 'Text goes in straight quotes ("daily"), and true and false are in lower case.'
-        problems = [f"it is not valid TOML: {error}. {hint}"]
+        problems = [Message("settings.not_toml", cause=error)]
     except ValidationError as error:
         problems = [_explain(problem) for problem in error.errors()]
-    raise Refusal("\n  ".join([f"Cannot use {home.settings}:", *problems]))
+    lines = [Message("settings.problem", problem=problem) for problem in problems]
+    raise Refusal(Message("settings.unusable", file=home.settings, problems=lines))
 
 
 def section_class(annotation: Any) -> type[BaseModel] | None:
@@ -39,15 +42,20 @@ def section_class(annotation: Any) -> type[BaseModel] | None:
     return next(filter(None, map(section_class, get_args(annotation))), None)
 
 
-def _explain(problem: Mapping[str, Any]) -> str:
+def _explain(problem: Mapping[str, Any]) -> Message:
     """Never repeats the value, which could be a secret typed into the wrong place."""
-    name = _dotted(problem["loc"])
-    if problem["type"] == "tuple_type" and isinstance(problem["input"], dict):
-        return f"{name}: there may be several, so its heading needs double brackets: [[{name}]]"
-    if problem["type"] != "extra_forbidden":
-        return f"{name}: {problem['msg'].removeprefix('Value error, ')}"
-    nearest = _nearest(problem["loc"])
-    return f"{name}: there is no such setting." + (f" Did you mean {nearest}?" if nearest else "")
+    name, kind, details = _dotted(problem["loc"]), problem["type"], dict(problem.get("ctx", {}))
+    if kind == "tuple_type" and isinstance(problem["input"], dict):
+        return Message("settings.double_brackets", name=name)
+    if kind == "extra_forbidden":
+        nearest = _nearest(problem["loc"])
+        return Message("settings.misspelt" if nearest else "settings.unknown", name=name, nearest=nearest)
+    if kind == "literal_error":
+        details["expected"] = re.findall("'.*?'", details["expected"])
+    key = f"settings.invalid.{kind}"
+    return Message(
+        "about", subject=name, message=Message(key, **details) if key in phrases() else problem["msg"]
+    )
 
 
 def _dotted(location: Location) -> str:

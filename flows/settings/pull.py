@@ -5,13 +5,13 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from flows.settings.section import AnyCase, BaseAddress, Section
-from reports.words import Words
+from wording import Message
 
 
 class PullSettings(Section):
     """Downloading filings, prices, the dollar rate and the deflator at the start of each run."""
 
-    enabled: bool = Field(default=False, description=Words("en")("start.terms"))
+    enabled: bool = Field(default=False, description=str(Message("start.terms")))
     scope: Annotated[Literal["market", "portfolio"], AnyCase] = Field(
         default="market",
         description='"portfolio" fetches only what the verdicts on your holdings need, in minutes. "market" '
@@ -51,5 +51,5 @@ class PullSettings(Section):
     @model_validator(mode="after")
     def _years_are_in_order(self) -> Self:
         if self.last_year is not None and self.last_year < self.first_year:
-            raise ValueError("last_year is before first_year")
+            raise ValueError(Message("settings.years_reversed"))
         return self

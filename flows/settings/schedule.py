@@ -8,6 +8,7 @@ from pydantic import Field, field_validator
 
 from flows.settings.cron import for_prefect
 from flows.settings.section import Section
+from wording import Message
 
 NAMED_FREQUENCIES = ("auto", "never", "weekly", "daily")
 
@@ -31,7 +32,7 @@ class ScheduleSettings(Section):
         """Left to itself, pydantic would read 20 as twenty seconds past midnight."""
         clock = re.fullmatch(r"([01]?\d|2[0-3])[:.]([0-5]\d)(:00)?", str(value).strip())
         if clock is None or isinstance(value, float):
-            raise ValueError('should be a time of day such as "20:00"')
+            raise ValueError(Message("settings.not_a_time"))
         return time(int(clock[1]), int(clock[2]))
 
     @field_validator("extra_runs")

@@ -5,6 +5,8 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
+from wording import Message
+
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
@@ -13,14 +15,14 @@ class Section(BaseModel):
 def _web_address(text: str) -> str:
     parts = urlsplit(text.strip())
     if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
-        raise ValueError("should be an address that starts with https:// or http://")
+        raise ValueError(Message("settings.not_an_address"))
     return text.strip()
 
 
 def _base_address(text: str) -> str:
     parts = urlsplit(text)
     if parts.query or parts.fragment or parts.username is not None:
-        raise ValueError("should hold no query, user name or password")
+        raise ValueError(Message("settings.not_a_base_address"))
     return text.rstrip("/")
 
 

@@ -50,10 +50,7 @@ def _filings(db: Connection, status: str, t: Words) -> str:
 
 def status_report(db: Connection, home: Home, t: Words) -> str:
     waiting, to_reread = undelivered(db, home), notes.filings_to_reread(db)
-    alerts = [
-        t("status.undelivered", count=len(waiting)),
-        *(f"  {t.message(str(alert))}" for alert in waiting),
-    ]
+    alerts = [t("status.undelivered", count=len(waiting)), *(f"  {t.message(each)}" for each in waiting)]
     paragraphs = [
         f"{t('status.home', path=home.root)}\n{_last_run(db, t)}",
         t("status.rebuild", count=to_reread) if to_reread else "",

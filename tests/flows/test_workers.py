@@ -8,9 +8,9 @@ from flows.workers import Worker, WorkerLost, in_order
 
 
 def test_results_keep_their_order_and_the_processes_end():
-    crew = [Worker(math.factorial) for _ in range(2)]
-    assert list(in_order(crew, Worker.call, range(20), ahead=1)) == list(map(math.factorial, range(20)))
-    assert not any(worker.is_started for worker in crew)
+    workers = [Worker(math.factorial) for _ in range(2)]
+    assert list(in_order(workers, Worker.call, range(20), ahead=1)) == list(map(math.factorial, range(20)))
+    assert not any(worker.is_started for worker in workers)
 
 
 def test_an_error_there_is_raised_here():

@@ -9,16 +9,15 @@ from functools import partial
 
 from flows.errors import Refusal
 from flows.home import Home
-from flows.progress import say
 from flows.settings import Settings
 from flows.settings.alerts import OPERATOR
 from flows.steps.alert import outbox, recipients
 from flows.steps.alert.outbox import Alert, Receipt
 from flows.steps.alert.sending import Destination, Progress, destinations, fingerprint
 from reports.alerts.text import AlertText
-from reports.plain_text import printable
 from warehouse import database
 from warehouse.alerts import forget, record
+from wording import Message, joined
 
 # A failure that lasts is told again after this long, so that no quarter is missed in silence.
 REMINDER_AFTER = timedelta(days=7)
@@ -39,7 +38,7 @@ def deliver(home: Home, settings: Settings) -> None:
             else:
                 receipts |= _send_in_order(home, theirs, variable)
         for alert in shown:
-            print(f"\n{alert}", flush=True)
+            print(f"\n{home.voice.text(alert.as_mail())}", flush=True)
         if alerts:
             _record(home, alerts, receipts, shown)
 
@@ -48,11 +47,13 @@ def deliver(home: Home, settings: Settings) -> None:
             for alert in reversed(alerts)
             if alert.alert_id in receipts and receipts[alert.alert_id].error
         }
-        lines = [f"Alerts for {name} are undelivered: {error}." for name, error in sorted(errors.items())]
-        trouble = "\n".join([*lines, "Each run tries again, as does `idxwatch alerts retry`."])
+        lines = [
+            Message("delivery.undelivered", recipient=name, cause=errors[name]) for name in sorted(errors)
+        ]
+        trouble = joined([*lines, Message("delivery.tried_again")], "lines")
         _settle_failures(home, settings, lasting=_failure_id(trouble))
         if errors:
-            say(trouble)
+            home.voice.say(trouble)
             tell_operator(home, settings, trouble)
 
 
@@ -61,13 +62,13 @@ def tell_operator(home: Home, settings: Settings, message: str) -> None:
     variable, alert_id = recipients.variable_for_failures(home, settings), _failure_id(message)
     if not destinations(variable):
         return
-    body = (
-        f"{printable(message)[:LONGEST_FAILURE]}\n\nHome: {home.root}\n{outbox.utc_now():%Y-%m-%d %H:%M} UTC"
-    )
-    receipt = Receipt(message=AlertText("idxwatch needs attention", body))
+    t, now = home.voice, outbox.utc_now()
+    failure = t.text(message)[:LONGEST_FAILURE]
+    body = t("delivery.failure_body", failure=failure, folder=home.root, time=f"{now:%Y-%m-%d %H:%M}")
+    receipt = Receipt(message=AlertText(t("delivery.failure_title"), body))
     with suppress(OSError, Refusal):
         earlier = outbox.read_receipt(home, alert_id)
-        if earlier.message and outbox.utc_now() - earlier.begun_at < REMINDER_AFTER:
+        if earlier.message and now - earlier.begun_at < REMINDER_AFTER:
             receipt = earlier
 
     def save_if_possible() -> None:
@@ -77,29 +78,27 @@ def tell_operator(home: Home, settings: Settings, message: str) -> None:
     if receipt.message:
         _send(Alert(alert_id, OPERATOR, receipt.message), receipt, variable, {}, save_if_possible)
     if receipt.error:
-        say(f"The operator could not be told: {receipt.error}.")
+        t.say(Message("delivery.operator_untold", cause=receipt.error))
 
 
 def _failure_id(message: str) -> str:
     """Process numbers and times differ between two accounts of the same failure."""
-    return (
-        outbox.FAILURE_PREFIX + hashlib.sha256(ascii(re.sub(r"\d+", "", message)).encode()).hexdigest()[:16]
-    )
+    without_numbers = ascii(re.sub(r"\d+", "", message))
+    return outbox.FAILURE_PREFIX + hashlib.sha256(without_numbers.encode()).hexdigest()[:16]
 
 
 def _settle_failures(home: Home, settings: Settings, lasting: str) -> None:
     """Once a failure is over and has been told it is forgotten, so that its return is news."""
     over = [alert for alert in outbox.failure_notices(home) if alert.alert_id != lasting]
-    for alert_id, receipt in _send_in_order(
-        home, over, recipients.variable_for_failures(home, settings)
-    ).items():
+    variable = recipients.variable_for_failures(home, settings)
+    for alert_id, receipt in _send_in_order(home, over, variable).items():
         if receipt.delivered_at:
             outbox.receipt_path(home, alert_id).unlink()
 
 
 def _send_in_order(home: Home, alerts: list[Alert], variable: str) -> dict[str, Receipt]:
     receipts = {}
-    failing: dict[Destination, str] = {}
+    failing: dict[Destination, Message] = {}
     for alert in alerts:
         receipt = receipts[alert.alert_id] = outbox.read_receipt(home, alert.alert_id)
         _send(alert, receipt, variable, failing, partial(outbox.write_receipt, home, alert.alert_id, receipt))
@@ -107,13 +106,17 @@ def _send_in_order(home: Home, alerts: list[Alert], variable: str) -> dict[str, 
 
 
 def _send(
-    alert: Alert, receipt: Receipt, variable: str, failing: dict[Destination, str], save: Callable[[], None]
+    alert: Alert,
+    receipt: Receipt,
+    variable: str,
+    failing: dict[Destination, Message],
+    save: Callable[[], None],
 ) -> None:
     """A destination in `failing` is passed over, so that newer news never overtakes older."""
     if receipt.delivered_at:
         return
     wanted = destinations(variable)
-    errors = [] if wanted else [f"the environment variable {variable} is not set"]
+    errors = [] if wanted else [Message("delivery.variable_unset", variable=variable)]
 
     def note_reached(mark: str) -> None:
         receipt.reached.append(mark)
@@ -135,8 +138,8 @@ def _send(
                 continue
             if not progress.is_under_way:  # else one dead address would keep later news from the live ones
                 failing[destination] = error
-        errors.append(f"{destination} of {variable}: {error}")
-    receipt.error = "; ".join(errors) or None
+        errors.append(Message("delivery.failed_at", destination=destination, variable=variable, cause=error))
+    receipt.error = joined(errors) or None
     receipt.delivered_at = None if errors else outbox.utc_now()
     save()
 
@@ -154,4 +157,4 @@ def _record(home: Home, alerts: list[Alert], receipts: dict[str, Receipt], shown
             outcome = receipt.model_dump(include={"attempts", "delivered_at", "error"})
             record(db, alert_id, status=status, delivered_to=schemes, **outcome)
     if delivered := sum(receipt.delivered_at is not None for receipt in receipts.values()):
-        say(f"Alerts delivered: {delivered:,}")
+        home.voice.say(Message("delivery.delivered", count=delivered))

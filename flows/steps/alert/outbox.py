@@ -3,27 +3,32 @@
 The warehouse is replaced only whole, which is too coarse to tell after a kill what had been sent.
 """
 
-from collections.abc import Iterator
-from datetime import UTC, datetime
+from collections.abc import Callable, Iterator
+from datetime import datetime
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, PlainSerializer, ValidationError, WrapValidator
 
+from flows.clock import utc_now
 from flows.errors import Refusal
 from flows.home import Home
 from flows.home.files import write_whole
 from flows.settings.alerts import OPERATOR
 from reports.alerts.text import AlertText
-from reports.plain_text import printable
 from warehouse import alerts
 from warehouse.database import Connection
+from wording import Message, restored, stored
 
 FAILURE_PREFIX = "failure-"
 
 
-def utc_now() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None)
+def _as_message(value: object, as_text: Callable[[object], str]) -> str:
+    return value if isinstance(value, Message) else restored(as_text(value))
+
+
+# A field that keeps its key in a file, so that it can be shown in either language later.
+StoredMessage = Annotated[str, WrapValidator(_as_message), PlainSerializer(stored, when_used="json")]
 
 
 class Receipt(BaseModel):
@@ -33,7 +38,7 @@ class Receipt(BaseModel):
     accepted: dict[str, str] = {}  # the fingerprint and the scheme of each destination that has it
     reached: list[str] = []  # the fingerprints of single addresses and pieces within those URLs
     delivered_at: datetime | None = None  # set once all have
-    error: str | None = None
+    error: StoredMessage | None = None
     message: AlertText | None = None  # only of a failure, which the warehouse cannot be relied on to hold
 
 
@@ -42,8 +47,8 @@ class Alert(NamedTuple):
     recipient: str
     message: AlertText
 
-    def __str__(self) -> str:
-        return printable(f"To: {self.recipient}\nSubject: {self.message.title}\n\n{self.message.body}\n")
+    def as_mail(self) -> Message:
+        return Message("delivery.as_mail", recipient=self.recipient, **self.message._asdict())
 
 
 def receipt_path(home: Home, alert_id: str) -> Path:
@@ -57,10 +62,7 @@ def read_receipt(home: Home, alert_id: str) -> Receipt:
     except FileNotFoundError:
         return Receipt()
     except ValidationError as error:
-        raise Refusal(
-            f"The receipt {path} is damaged, or is from a newer idxwatch. "
-            "Delete it to have its message sent again."
-        ) from error
+        raise Refusal(Message("delivery.damaged_receipt", file=path)) from error
 
 
 def write_receipt(home: Home, alert_id: str, receipt: Receipt) -> None:
@@ -87,11 +89,12 @@ def failure_notices(home: Home) -> Iterator[Alert]:
             yield Alert(path.stem, OPERATOR, message)
 
 
-def undelivered(db: Connection, home: Home) -> list[str]:
+def undelivered(db: Connection, home: Home) -> list[Message]:
     """A line for each message that some destination still lacks."""
     lines = []
     for alert in [*pending(db), *failure_notices(home)]:
         receipt = read_receipt(home, alert.alert_id)
         if receipt.delivered_at is None:
-            lines.append(f'To {alert.recipient}, "{alert.message.title}": {receipt.error or "not sent yet"}')
+            title, cause = alert.message.title, receipt.error or Message("delivery.not_sent_yet")
+            lines.append(Message("delivery.waiting", recipient=alert.recipient, title=title, cause=cause))
     return lines

@@ -3,7 +3,7 @@
 from flows.home import Home
 from flows.home.holdings import followed
 from flows.settings import Settings
-from flows.settings.alerts import PORTFOLIO, Subscriber
+from flows.settings.alerts import OPERATOR, PORTFOLIO, Subscriber
 from flows.steps.alert.sending import destinations
 from reports.alerts.news import Interest
 
@@ -25,7 +25,8 @@ def interest(home: Home, subscriber: Subscriber) -> Interest:
 
 def variables(home: Home, settings: Settings) -> dict[str, str]:
     """The environment variable of each recipient, the operator last."""
-    return {each.name: each.urls_env for each in subscribers(home, settings)} | settings.alerts.variables
+    theirs = {each.name: each.urls_env for each in subscribers(home, settings)}
+    return theirs | {OPERATOR: settings.alerts.operator_urls_env}
 
 
 def is_on_screen(home: Home, settings: Settings, recipient: str) -> bool:

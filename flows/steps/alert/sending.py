@@ -12,21 +12,22 @@ from logging.handlers import BufferingHandler
 from typing import Any
 
 from reports.alerts.text import AlertText
+from wording import Message
 
 SECONDS_TO_SEND = 60
 BETWEEN_URLS = re.compile(r"[\s,;]+(?=[A-Za-z0-9]+://)")  # as Apprise parts them
 # These log the addresses that they call.
 TALKATIVE_LOGGERS = ("apprise", "urllib3", "requests_oauthlib")
-# What Apprise's log may show, and the words that are kept in its place.
+# What Apprise's log may show for each cause. Nothing of the log is kept but a pattern's group.
 CAUSES = {
-    r"error=(3\d\d)\b": r"the service has moved (HTTP \1), so its URL needs the new address",
-    r"error=([45]\d\d)\b": r"the service answered HTTP \1",
-    r'"ok":\s*false.*"error":\s*"([a-z_]{1,40})"': r"the service refused the message (\1)",  # Slack's 200
-    r"\b53[045], b?['\"]|authenticat": "the service refused the login",
-    r"\b([45]\d\d), b?['\"]": r"the mail server answered \1",
-    r"certificate": "the service's certificate was not accepted",
-    r"timed out": "the service did not answer in time",
-    r"connection": "the service could not be reached",
+    "moved": r"error=(3\d\d)\b",
+    "http_status": r"error=([45]\d\d)\b",
+    "refused": r'"ok":\s*false.*"error":\s*"([a-z_]{1,40})"',  # Slack's 200
+    "login": r"\b53[045], b?['\"]|authenticat",
+    "mail_status": r"\b([45]\d\d), b?['\"]",
+    "certificate": "certificate",
+    "timeout": "timed out",
+    "unreachable": "connection",
 }
 # Their plugins tell deliveries apart by the address itself, which so stays known when a URL is edited.
 SCHEMES_THAT_NAME_ADDRESSES = ("mailto", "mailtos", "tgram")
@@ -71,7 +72,7 @@ class Destination:
     def __str__(self) -> str:
         return f"URL {self.place} ({self.scheme})"
 
-    def send(self, message: AlertText, progress: Progress | None = None) -> str | None:
+    def send(self, message: AlertText, progress: Progress | None = None) -> Message | None:
         """Why the message was not accepted, or None if it was."""
         from apprise import Apprise, AppriseAsset, NotifyFormat, OverflowMode
 
@@ -83,17 +84,12 @@ class Destination:
                 )
                 service = Apprise.instantiate(self.url, asset=asset)
                 if service is None:
-                    hint = (
-                        "; a webhook starts with json:// or jsons://"
-                        if self.scheme.startswith("http")
-                        else ""
-                    )
-                    return f"it is not a URL that Apprise can use{hint}"
+                    cause = "web_url" if self.scheme.startswith("http") else "bad_url"
+                    return Message(f"delivery.causes.{cause}")
                 if progress:
                     self._track(service, progress)
-                if (
-                    most_lines := service.body_max_line_count
-                ):  # desktop notices, some with the title as a line
+                # Desktop notices have few lines, and some count the title as one.
+                if most_lines := service.body_max_line_count:
                     message = message.on_lines(most_lines - (service.title_maxlen <= 0))
                 is_too_long = len("\r\n".join(message)) > service.body_maxlen
                 if is_too_long and service.overflow_mode == OverflowMode.UPSTREAM:
@@ -102,7 +98,7 @@ class Destination:
                     message.body, message.title, body_format=NotifyFormat.TEXT, timeout=SECONDS_TO_SEND
                 )
             except Exception as error:
-                return f"Apprise failed with {type(error).__name__}"
+                return Message("delivery.causes.apprise_failed", error=type(error).__name__)
             return None if sent else _cause("\n".join(record.getMessage() for record in records))
 
     def _track(self, service: Any, progress: Progress) -> None:
@@ -116,9 +112,8 @@ class Destination:
 
         service.is_delivered = lambda key, per_message=False: progress.has(mark(key, per_message))
         service.mark_delivered = lambda key, per_message=False: progress.add(mark(key, per_message))
-        if self.scheme.startswith(
-            "mailto"
-        ):  # a mail that one copy's address refuses counts as failed for all
+        # A mail that one copy's address refuses counts as failed for all.
+        if self.scheme.startswith("mailto"):
             service.targets += [(False, address) for address in sorted({*service.cc, *service.bcc})]
             service.cc, service.bcc = set(), set()
 
@@ -129,11 +124,11 @@ def destinations(variable: str) -> list[Destination]:
     return [Destination(place, url) for place, url in enumerate(dict.fromkeys(urls), 1) if url]
 
 
-def _cause(log: str) -> str:
-    for pattern, words in CAUSES.items():
+def _cause(log: str) -> Message:
+    for cause, pattern in CAUSES.items():
         if found := re.search(pattern, log, re.IGNORECASE):
-            return found.expand(words)
-    return "the service did not accept the message"
+            return Message(f"delivery.causes.{cause}", code=found[1] if found.groups() else None)
+    return Message("delivery.causes.unknown")
 
 
 @contextmanager

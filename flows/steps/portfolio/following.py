@@ -1,60 +1,57 @@
 """Changes to the holdings, from typed tickers and brokers' exports."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from difflib import get_close_matches
 from pathlib import Path
 
 from extractors.filing import UnreadableFile
-from extractors.typed import parse_ticker
+from extractors.typed_holdings import typed_lots, typed_tickers
 from flows.clock import JAKARTA, today
 from flows.errors import Refusal
 from flows.home import Home
-from flows.home.holdings import Holding, load_holdings, save_holdings
-from flows.progress import say
+from flows.home.holdings import load_holdings, save_holdings
 from flows.steps.portfolio.needs import present_day
 from flows.steps.portfolio.reading import warehouse_if_any
+from models.holdings import Holding, combined
 from reports.portfolio.holdings import SHARES_IN_A_LOT
-from reports.words import Words
 from warehouse import firms
+from wording import Message, joined, message_of
 
 
 def follow(
-    home: Home, given: Sequence[str], t: Words, replace: bool = False, counted_on: date | None = None
+    home: Home, given: Sequence[str], replace: bool = False, counted_on: date | None = None
 ) -> list[Holding]:
-    """Gives the holdings that were named. Nothing changes unless all of `given` is understood.
-
-    A firm's amounts are summed over what is given, as from two brokers, and replace its earlier amount.
-    """
+    """Gives the holdings that were named. Nothing changes unless all of `given` is understood."""
     with warehouse_if_any(home) as db:
         known, present = firms.names(db) if db else {}, present_day(db, today())
-    named: dict[str, Holding] = {}
-    for each in dict.fromkeys(map(_path_or_text, given)):
-        found = _in_file(each, present, t) if isinstance(each, Path) else _typed(each, present, t)
-        for holding in found:
-            dated = holding._replace(counted_on=counted_on or holding.counted_on)
-            named[holding.ticker] = _together(named.get(holding.ticker), dated)
-    if not named:
-        raise Refusal(t("follow.nothing"))
+    sources, found = dict.fromkeys(map(_path_or_text, given)), list[Holding]()
+    for source in sources:
+        found += _in_file(home, source, present) if isinstance(source, Path) else _typed(source, present)
+    if not found:
+        raise Refusal(Message("follow.nothing"))
 
-    earlier = {holding.ticker: holding for holding in load_holdings(home)}
-    named |= {each: earlier[each] for each in named if named[each].shares is None and each in earlier}
-    kept = {} if replace else {ticker: each for ticker, each in earlier.items() if ticker not in named}
+    earlier = load_holdings(home)
+    named = combined((each._replace(counted_on=counted_on or each.counted_on) for each in found), earlier)
+    kept = {} if replace else {each.ticker: each for each in earlier if each.ticker not in named}
     save_holdings(home, [*kept.values(), *named.values()])
     for ticker in named:
-        _doubt(ticker, known, t)
-    if kept and any(isinstance(_path_or_text(each), Path) for each in given):
-        say(t("follow.kept", tickers=t.series(list(kept))))
+        _warn_if_unknown(home, ticker, known)
+    if kept and any(isinstance(source, Path) for source in sources):
+        home.voice.say(Message("follow.kept", tickers=Message("commands.series", items=list(kept))))
     return list(named.values())
 
 
-def unfollow(home: Home, given: Sequence[str] | None, t: Words) -> list[str]:
+def unfollow(home: Home, given: Sequence[str] | None) -> list[str]:
     """Gives the tickers that were removed: those named, or else all."""
     holdings = {holding.ticker: holding for holding in load_holdings(home)}
-    tickers = list(holdings if given is None else dict.fromkeys(_ticker(each, t) for each in _words(given)))
-    if strangers := [ticker for ticker in tickers if ticker not in holdings]:
-        raise Refusal(t("follow.not_followed", tickers=t.series(strangers)))
+    try:
+        tickers = list(holdings if given is None else dict.fromkeys(typed_tickers(" ".join(given))))
+    except ValueError as error:
+        raise Refusal(message_of(error)) from None
+    if others := [ticker for ticker in tickers if ticker not in holdings]:
+        raise Refusal(Message("follow.not_followed", tickers=Message("commands.series", items=others)))
     save_holdings(home, (holding for ticker, holding in holdings.items() if ticker not in tickers))
     return tickers
 
@@ -70,15 +67,15 @@ def _path_or_text(text: str) -> Path | str:
     return text
 
 
-def _in_file(path: Path, present: date, t: Words) -> Iterator[Holding]:
+def _in_file(home: Home, path: Path, present: date) -> Iterator[Holding]:
     from extractors.tables.holdings import read_holdings
 
     try:
         export = read_holdings(path.read_bytes())
     except UnreadableFile as cause:
-        raise Refusal(t("follow.unreadable", file=path, cause=cause)) from None
+        raise Refusal(Message("follow.unreadable", file=path, cause=cause)) from None
     for warning in export.warnings:
-        say(f"{path.name}: {warning}")
+        home.voice.say(Message("about", subject=path.name, message=warning))
     saved_on = datetime.fromtimestamp(path.stat().st_mtime, JAKARTA).date()
     day = export.day if export.day and export.day <= today() else min(saved_on, present)
     for row in export.rows:
@@ -86,54 +83,17 @@ def _in_file(path: Path, present: date, t: Words) -> Iterator[Holding]:
         yield Holding(row.ticker, row.shares, day, price)
 
 
-def _words(texts: Iterable[str]) -> list[str]:
-    """A comma between digits belongs to a number."""
-    text = re.sub(r"\s*=\s*", "=", " ".join(texts))
-    return [word for word in re.split(r"[\s;]+|,(?!\d)", text) if word]
-
-
-def _typed(text: str, present: date, t: Words) -> Iterator[Holding]:
-    if re.search(r"[/\\]|\.(csv|tsv|txt|xlsx?|ods|pdf)\W*$", text, re.I):
-        raise Refusal(t("follow.no_file", text=text))
-    for word in _words([text]):
-        name, has_lots, lots = word.partition("=")
-        ticker = _ticker(name, t)
-        if "-" in ticker:
-            raise Refusal(t("follow.not_a_share", ticker=ticker, issuer=ticker.partition("-")[0]))
-        yield (
-            Holding(ticker, SHARES_IN_A_LOT * _lots(lots, word, t), present) if has_lots else Holding(ticker)
-        )
-
-
-def _ticker(text: str, t: Words) -> str:
+def _typed(text: str, present: date) -> Iterator[Holding]:
     try:
-        if (ticker := parse_ticker(text))[0].isalpha():
-            return ticker
-    except ValueError:
-        pass
-    raise Refusal(t("follow.no_ticker", text=text))
+        for ticker, lots in typed_lots(text):
+            yield Holding(ticker, SHARES_IN_A_LOT * lots, present) if lots else Holding(ticker)
+    except ValueError as error:
+        raise Refusal(message_of(error)) from None
 
 
-def _lots(text: str, word: str, t: Words) -> float:
-    """Lots are whole, so the mark in 1.200 or 1,200 can only group thousands."""
-    if not re.fullmatch(r"[1-9]\d{0,11}|[1-9]\d{0,2}([.,]\d{3}){1,3}", text, re.A):
-        raise Refusal(t("follow.no_lots", text=word))
-    return float(re.sub("[.,]", "", text))
-
-
-def _together(first: Holding | None, second: Holding) -> Holding:
-    if first is None or first.shares is None:
-        return second
-    if second.shares is None:
-        return first
-    newer = max(first, second, key=lambda each: each.counted_on or date.min)
-    return newer._replace(shares=first.shares + second.shares)
-
-
-def _doubt(ticker: str, known: dict[str, str], t: Words) -> None:
+def _warn_if_unknown(home: Home, ticker: str, known: dict[str, str]) -> None:
     if ticker in known or (not known and re.fullmatch("[A-Z]{4}", ticker)):
         return
     near = get_close_matches(ticker, known, n=3, cutoff=0.75)
-    say(
-        t("follow.unknown", ticker=ticker) + (f" {t('follow.near', tickers=', '.join(near))}" if near else "")
-    )
+    hint = [Message("follow.near", tickers=near)] if near else []
+    home.voice.say(joined([Message("follow.unknown", ticker=ticker), *hint], "words"))

@@ -1,4 +1,4 @@
-"""The record of which of a period's reports have been fetched, by ticker and listing time."""
+"""The record of which of a period's reports have been fetched, by ticker and time in the report index."""
 
 import csv
 import io
@@ -10,41 +10,17 @@ from typing import Literal
 from pydantic import BaseModel, ValidationError
 
 from extractors.idx.listing import Report
+from extractors.idx.versions import SavedFile, Version
 from extractors.market import COLUMNS
 from flows.errors import Refusal
 from flows.home.files import write_whole
-
-
-class SavedFile(BaseModel):
-    name: str
-    attachment: str  # its path at IDX
-    sha256: str
-    period_end: date | None  # None if it could not be read
-    is_sound: bool  # it was read, and passed its checks
-
-    @property
-    def merit(self) -> tuple[bool, bool]:
-        return self.is_sound, self.period_end is not None
-
-
-class Version(BaseModel):
-    """One report as it was listed at one time. An amendment is another version."""
-
-    ticker: str
-    listed_at: datetime
-    file: SavedFile | None = None  # the best attachment so far
-    rejected: list[str] = []  # paths of attachments that arrived whole, and were no better
-    failures: int = 0  # runs that could not fetch it
-
-    @property
-    def is_settled(self) -> bool:
-        return self.file is not None and self.file.is_sound
+from wording import Message
 
 
 class _Stored(BaseModel):
     format: Literal[1] = 1
     versions: dict[str, Version] = {}
-    looked_on: dict[str, date] = {}  # the last as-of date at which the listing was searched for a holding
+    looked_on: dict[str, date] = {}  # the last as-of date at which the index was searched for a holding
 
 
 class Manifest:
@@ -56,38 +32,37 @@ class Manifest:
         except FileNotFoundError:
             self._stored = _Stored()
         except ValidationError:
-            raise Refusal(
-                f"{self._path} is damaged, or was written by a newer idxwatch. "
-                "Delete it to fetch that period's reports again."
-            ) from None
+            raise Refusal(Message("pull.damaged_manifest", file=self._path)) from None
 
     def version(self, report: Report) -> Version:
-        """What is known of the report as now listed. Changes to it last once `save` is called."""
+        """What is known of the report as the index now has it. Changes to it last once `save` is called."""
         new = Version(ticker=report.ticker, listed_at=report.listed_at)
         version = self._stored.versions.setdefault(f"{report.ticker} {report.listed_at.isoformat()}", new)
         if not self._has_file(version):
             version.file = None
         return version
 
-    def latest(self, ticker: str, until: date) -> Version | None:
-        listed = (each for each in self._stored.versions.values() if each.listed_at.date() <= until)
-        return max((each for each in listed if each.ticker == ticker), key=_listing_order, default=None)
+    def has_report(self, ticker: str, until: date) -> bool:
+        return self._latest(ticker, until) is not None
 
     def lacks_file(self, ticker: str, until: date) -> bool:
-        """Whether a report of the firm's was listed, and is not on disk."""
-        version = self.latest(ticker, until)
+        version = self._latest(ticker, until)
         return version is not None and not self._has_file(version)
 
     def period_end(self, ticker: str) -> date | None:
-        version = self.latest(ticker, date.max)
+        version = self._latest(ticker, date.max)
         return version.file.period_end if version and version.file else None
 
-    def looked_on(self, ticker: str) -> date | None:
+    def searched_on(self, ticker: str) -> date | None:
         return self._stored.looked_on.get(ticker)
 
-    def record_look(self, tickers: Iterable[str], day: date) -> None:
+    def record_search(self, tickers: Iterable[str], day: date) -> None:
         self._stored.looked_on |= dict.fromkeys(tickers, day)
         self.save()
+
+    def _latest(self, ticker: str, until: date) -> Version | None:
+        public = (each for each in self._stored.versions.values() if each.listed_at.date() <= until)
+        return max((each for each in public if each.ticker == ticker), key=_index_order, default=None)
 
     def _has_file(self, version: Version) -> bool:
         return version.file is not None and (self.folder / version.file.name).exists()
@@ -96,9 +71,9 @@ class Manifest:
         write_whole(self._path, self._stored.model_dump_json().encode())
 
     def paths_to_ingest(self) -> list[Path]:
-        """The saved reports, and a table that dates each by the first listing that held those bytes."""
+        """The saved reports, and a table that dates each by the first version that held those bytes."""
         first: dict[str, tuple[Version, SavedFile]] = {}
-        for version in sorted(self._stored.versions.values(), key=_listing_order):
+        for version in sorted(self._stored.versions.values(), key=_index_order):
             if version.file and self._has_file(version):
                 first.setdefault(version.file.sha256, (version, version.file))
         if not first:
@@ -111,7 +86,7 @@ class Manifest:
         return [dates, *(self.folder / file.name for _, file in first.values())]
 
 
-def _listing_order(version: Version) -> tuple[datetime, str]:
+def _index_order(version: Version) -> tuple[datetime, str]:
     return version.listed_at, version.ticker
 
 

@@ -1,86 +1,91 @@
 """Pulls prices, issuer profiles, the dollar rate and the deflator. A file's presence records its fetch.
 
-Each function yields what went wrong, and carries on where it can.
+Each pull yields what went wrong, and carries on where it can.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
 from extractors.idx import client
+from extractors.idx.calendar import LONGEST_CLOSURE_DAYS, possible_trading_days
 from extractors.idx.transport import Missing, Site, Unavailable
 from flows.clock import today
+from flows.home import Home
 from flows.home.files import write_whole
-from flows.progress import track
 from flows.steps.pull.manifest import write_if_changed
 from models.watchlist.inputs import FIRST_SUMMARY, month_end
+from wording import Message
 
-LONGEST_CLOSURE_DAYS = 14  # Idul Fitri has closed the exchange for eleven
 MOST_FAILED_MONTHS = 3
 
 
-def pull_prices(idx: Site, folder: Path, years: range, until: date) -> Iterator[str]:
-    """The latest trading day, and the last of each finished month."""
-    yield from pull_latest_prices(idx, folder, years, until)
-    month_ends = (month_end(year, month) for year in years for month in range(1, 13))
-    yield from pull_month_ends(idx, folder, [day for day in month_ends if day < until])
+@dataclass(frozen=True)
+class PricePuller:
+    idx: Site
+    home: Home
+    years: range
+    until: date
 
+    def pull(self) -> Iterator[Message]:
+        """The latest trading day, and the last of each finished month."""
+        yield from self.pull_latest()
+        yield from self.pull_month_ends(
+            [month_end(year, month) for year in self.years for month in range(1, 13)]
+        )
 
-def pull_latest_prices(idx: Site, folder: Path, years: range, until: date) -> Iterator[str]:
-    if until.year not in years or until < FIRST_SUMMARY:
-        return
-    try:
-        day, summary = _last_trading_day(idx, folder, until)
-        write_if_changed(_day_file(folder, day), summary)
-    except (Missing, Unavailable) as error:
-        yield f"no latest prices: {error}"
-
-
-def pull_month_ends(idx: Site, folder: Path, month_ends: Sequence[date]) -> Iterator[str]:
-    wanted = [day for day in month_ends if day >= FIRST_SUMMARY and not has_month(folder, day)]
-    failures: dict[str, Exception] = {}
-    for day in track(wanted, "Pulling month-end prices", len(wanted)):
+    def pull_latest(self) -> Iterator[Message]:
+        if self.until.year not in self.years or self.until < FIRST_SUMMARY:
+            return
         try:
-            write_whole(_month_file(folder, day), _last_trading_day(idx, folder, day)[1])
+            write_if_changed(*self._last_summary(self.until))
         except (Missing, Unavailable) as error:
-            failures[f"{day:%Y-%m}"] = error
-            if len(failures) == MOST_FAILED_MONTHS:
-                break
-    if failures:
-        yield f"no prices for {', '.join(failures)}: {next(iter(failures.values()))}"
+            yield Message("pull.no_latest_prices", cause=error)
+
+    def pull_month_ends(self, month_ends: Sequence[date]) -> Iterator[Message]:
+        wanted = [
+            day
+            for day in month_ends
+            if FIRST_SUMMARY <= day < self.until and not month_file(self.home, day).exists()
+        ]
+        failures: dict[str, Exception] = {}
+        for day in self.home.voice.track(wanted, Message("pull.month_ends"), len(wanted)):
+            try:
+                write_whole(month_file(self.home, day), self._last_summary(day)[1])
+            except (Missing, Unavailable) as error:
+                failures[f"{day:%Y-%m}"] = error
+                if len(failures) == MOST_FAILED_MONTHS:
+                    break
+        if failures:
+            yield Message("pull.no_month_ends", months=list(failures), cause=next(iter(failures.values())))
+
+    def _last_summary(self, until: date) -> tuple[Path, bytes]:
+        """The last trading day's file, and what it should hold."""
+        for day in possible_trading_days(until):
+            path = self.home.downloads / "prices" / f"{day}.json"
+            if day < today() and path.exists():  # today's may yet be corrected
+                return path, path.read_bytes()
+            if summary := client.fetch_stock_summary(self.idx, day):
+                return path, summary
+        raise Missing(Message("pull.no_trading_day", days=LONGEST_CLOSURE_DAYS, day=until))
 
 
-def has_month(folder: Path, day: date) -> bool:
-    return _month_file(folder, day).exists()
+def month_file(home: Home, day: date) -> Path:
+    return home.downloads / "prices" / f"{day:%Y-%m}.json"
 
 
-def _month_file(folder: Path, day: date) -> Path:
-    return folder / f"{day:%Y-%m}.json"
-
-
-def _day_file(folder: Path, day: date) -> Path:
-    return folder / f"{day}.json"
-
-
-def _last_trading_day(idx: Site, folder: Path, until: date) -> tuple[date, bytes]:
-    for day in (until - timedelta(days=back) for back in range(LONGEST_CLOSURE_DAYS)):
-        if day < today() and _day_file(folder, day).exists():  # today's may yet be corrected
-            return day, _day_file(folder, day).read_bytes()
-        if day.isoweekday() <= 5 and (summary := client.fetch_stock_summary(idx, day)):
-            return day, summary
-    raise Missing(f"it has no prices for the {LONGEST_CLOSURE_DAYS} days to {until}")
-
-
-def pull_profiles(idx: Site, folder: Path, keep_saved: bool) -> Iterator[str]:
-    if keep_saved and (folder / "profiles.json").exists():
+def pull_file(site: Site, fetch: Callable[[Site], bytes], path: Path, keep_saved: bool) -> Iterator[Message]:
+    """The profiles or the deflator, which come whole."""
+    if keep_saved and path.exists():
         return
     try:
-        write_if_changed(folder / "profiles.json", client.fetch_profiles(idx))
+        write_if_changed(path, fetch(site))
     except (Missing, Unavailable) as error:
-        yield f"no issuer profiles: {error}"
+        yield Message(f"pull.no_{path.stem}", cause=error)
 
 
-def pull_dollar_rates(frankfurter: Site, folder: Path, years: range, until: date) -> Iterator[str]:
+def pull_dollar_rates(frankfurter: Site, folder: Path, years: range, until: date) -> Iterator[Message]:
     """A file a year, from the year before the first, whose figures stand as comparatives."""
     for year in range(years.start - 1, min(years.stop, until.year) + 1):
         finished, unfinished = folder / f"{year}.json", folder / f"{year}-so-far.json"
@@ -91,19 +96,10 @@ def pull_dollar_rates(frankfurter: Site, folder: Path, years: range, until: date
         try:
             rates = client.fetch_dollar_rates(frankfurter, first, last)
         except (Missing, Unavailable) as error:
-            yield f"no dollar rates for {year}: {error}"
+            yield Message("pull.no_rates", year=year, cause=error)
             return
         if last < until:
             write_whole(finished, rates)
             unfinished.unlink(missing_ok=True)
         else:
             write_if_changed(unfinished, rates)
-
-
-def pull_deflator(world_bank: Site, folder: Path, keep_saved: bool) -> Iterator[str]:
-    if keep_saved and (folder / "deflator.json").exists():
-        return
-    try:
-        write_if_changed(folder / "deflator.json", client.fetch_deflator(world_bank))
-    except (Missing, Unavailable) as error:
-        yield f"no deflator: {error}"

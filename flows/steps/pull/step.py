@@ -14,31 +14,29 @@ from typing import NamedTuple
 
 from filelock import FileLock
 
+from extractors.idx import client
 from extractors.idx.transport import Blocked, Manners, Site
 from flows.clock import today
 from flows.errors import Refusal
 from flows.home import Home
 from flows.home.holdings import followed
-from flows.progress import say
 from flows.reading.workers import read_files
 from flows.settings import Settings
 from flows.settings.pull import PullSettings
 from flows.steps.pull.manifest import Manifest
-from flows.steps.pull.market import has_month, pull_deflator, pull_dollar_rates, pull_prices, pull_profiles
-from flows.steps.pull.portfolio import YEARS_OF_REPORTS, PortfolioPuller
+from flows.steps.pull.market import PricePuller, month_file, pull_dollar_rates, pull_file
+from flows.steps.pull.portfolio import pull_portfolio
 from flows.steps.pull.reports import ReportPuller
 from models.watchlist.inputs import month_end
+from models.watchlist.report_search import YEARS_OF_REPORTS
+from wording import Message, joined
 
 MOST_REASONS_TOLD = 3
-AFTER_A_BLOCK = (
-    "idxwatch does not work round a block, so it stopped asking; "
-    "the next run tries again, and files saved into the inbox folder serve equally well"
-)
 
 
 class Pulled(NamedTuple):
     paths: list[Path]
-    stale_reason: str | None
+    stale_reason: Message | None
 
 
 def pull(home: Home, settings: Settings, as_of: date) -> Pulled:
@@ -52,43 +50,41 @@ def pull(home: Home, settings: Settings, as_of: date) -> Pulled:
         return Pulled(_saved_files(home.downloads), _stale_reason(problems))
 
 
-def _pull_scope(home: Home, settings: Settings, until: date) -> list[str]:
+def _pull_scope(home: Home, settings: Settings, until: date) -> list[Message]:
     wanted, downloads = settings.pull, home.downloads
     years = range(wanted.first_year, min(wanted.last_year or until.year, until.year) + 1)
     reader = partial(read_files, workers=1, seconds=settings.extraction.seconds_per_file)
     holdings = _holdings(home) if wanted.scope == "portfolio" else ()
     # For a portfolio, what seldom changes is fetched only in a month's first run.
-    is_routine = bool(holdings) and has_month(downloads / "prices", month_end(until.year, until.month - 1))
+    is_routine = bool(holdings) and month_file(home, month_end(until.year, until.month - 1)).exists()
 
-    def from_idx(idx: Site) -> Iterator[str]:
-        reports = ReportPuller(idx, downloads / "reports", reader, until)
-        if holdings:
-            yield from PortfolioPuller(idx, downloads / "prices", reports, holdings, years, until).pull()
-        else:
-            yield from pull_prices(idx, downloads / "prices", years, until)
-        yield from pull_profiles(idx, downloads / "issuers", keep_saved=is_routine)
+    def from_idx(idx: Site) -> Iterator[Message]:
+        prices = PricePuller(idx, home, years, until)
+        reports = ReportPuller(idx, downloads / "reports", reader, until, home.voice)
+        yield from pull_portfolio(prices, reports, holdings) if holdings else prices.pull()
+        yield from pull_file(idx, client.fetch_profiles, downloads / "issuers" / "profiles.json", is_routine)
         if not holdings:
             yield from reports.pull(years)
 
     rated = range(max(years.start, until.year - YEARS_OF_REPORTS + 1), years.stop) if holdings else years
-    rates = partial(pull_dollar_rates, folder=downloads / "usd_idr", years=rated, until=until)
-    deflator = partial(pull_deflator, folder=downloads / "deflator", keep_saved=is_routine)
-    return [
-        *_visit(wanted.base_url, wanted, from_idx),
-        *_visit(wanted.rate_url, wanted, rates),
-        *_visit(wanted.deflator_url, wanted, deflator),
+    deflator = downloads / "deflator" / "deflator.json"
+    work_at: list[tuple[str, Callable[[Site], Iterator[Message]]]] = [
+        (wanted.base_url, from_idx),
+        (wanted.rate_url, lambda site: pull_dollar_rates(site, downloads / "usd_idr", rated, until)),
+        (wanted.deflator_url, lambda site: pull_file(site, client.fetch_deflator, deflator, is_routine)),
     ]
+    return [problem for url, work in work_at for problem in _visit(home, url, wanted, work)]
 
 
 def _holdings(home: Home) -> tuple[str, ...]:
     if tickers := followed(home):
         return tickers
-    raise Refusal(
-        f'{home.settings} has scope = "portfolio", but no firm is followed. Name some with `idxwatch follow`.'
-    )
+    raise Refusal(Message("pull.no_holdings", file=home.settings))
 
 
-def _visit(url: str, wanted: PullSettings, work: Callable[[Site], Iterator[str]]) -> list[str]:
+def _visit(
+    home: Home, url: str, wanted: PullSettings, work: Callable[[Site], Iterator[Message]]
+) -> list[Message]:
     """What went wrong at one site. A block ends the visit, and is told first."""
     manners = Manners(
         user_agent=f"idxwatch/{version('idxwatch')}" + (f" ({wanted.contact})" if wanted.contact else ""),
@@ -96,16 +92,16 @@ def _visit(url: str, wanted: PullSettings, work: Callable[[Site], Iterator[str]]
         timeout_seconds=wanted.timeout_seconds,
         attempts=wanted.attempts,
     )
-    problems: list[str] = []
+    problems: list[Message] = []
     with closing(Site(url, manners)) as site:
-        say(f"Pulling from {site.host}")
+        home.voice.say(Message("pull.from_site", host=site.host))
         try:
             for problem in work(site):
-                problems.append(f"{site.host}: {problem}.")
-                say(problems[-1])
+                problems.append(Message("pull.problem", host=site.host, problem=problem))
+                home.voice.say(problems[-1])
         except Blocked as block:
-            problems.insert(0, f"{site.host}: {block}. {AFTER_A_BLOCK}.")
-            say(problems[0])
+            problems.insert(0, Message("pull.blocked", host=site.host, cause=block))
+            home.voice.say(problems[0])
     return problems
 
 
@@ -117,7 +113,7 @@ def _saved_files(downloads: Path) -> list[Path]:
     return paths
 
 
-def _stale_reason(problems: list[str]) -> str | None:
+def _stale_reason(problems: list[Message]) -> Message | None:
     untold = len(problems) - MOST_REASONS_TOLD
-    more = [f"The log has {untold} more."] if untold > 0 else []
-    return " ".join(problems[:MOST_REASONS_TOLD] + more) or None
+    more = [Message("pull.more_in_log", count=untold)] if untold > 0 else []
+    return joined(problems[:MOST_REASONS_TOLD] + more, "words") or None

@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 from flows.cli import app
 from flows.home import Home
-from flows.orchestration.schedule import cron_expressions
+from flows.scheduler.times import cron_expressions
 from flows.settings import Settings
 from flows.settings.schedule import ScheduleSettings
 from tests.support.services import ask_prefect, ended_runs, free_port, serve, stock_the_inbox, wait_for
@@ -47,7 +47,7 @@ def test_serve_runs_a_new_home_at_once_and_takes_its_server_with_it(tmp_path):
 def test_a_restart_leaves_one_run_waiting_if_any_is_owed(prefect_server, tmp_path, before, days_down, after):
     from prefect import get_client, states
 
-    from flows.orchestration.serving import History, catch_up, deployment
+    from flows.scheduler.serving import History, catch_up, deployment
 
     async def restart():
         async with get_client() as client:
@@ -69,7 +69,7 @@ def test_a_restart_leaves_one_run_waiting_if_any_is_owed(prefect_server, tmp_pat
 def test_extra_runs_can_be_switched_off_again(prefect_server, tmp_path):
     from prefect import get_client
 
-    from flows.orchestration.serving import deployment, register
+    from flows.scheduler.serving import deployment, register
 
     async def schedules_after(extra_runs):
         home, schedule = Home(tmp_path), ScheduleSettings(extra_runs=extra_runs)

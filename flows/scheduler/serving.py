@@ -1,7 +1,6 @@
 """Keeps the flow on its schedule. Prefect fires the runs; this makes up for those missed or failed."""
 
 import asyncio
-import hashlib
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from uuid import UUID
@@ -19,19 +18,13 @@ from prefect.states import Crashed
 from flows.clock import JAKARTA
 from flows.errors import Refusal
 from flows.home import Home
-from flows.orchestration.schedule import (
-    EXTRA_RUNS,
-    cron_expressions,
-    is_run_owed,
-    next_due,
-    schedule_in_force,
-)
-from flows.progress import say
 from flows.quarterly import quarterly
+from flows.scheduler.times import EXTRA_RUNS, cron_expressions, is_run_owed, next_due, schedule_in_force
 from flows.settings import Settings
 from flows.settings.cron import for_prefect
 from flows.settings.schedule import ScheduleSettings
 from flows.steps.alert import tell_operator
+from wording import Message
 
 SECONDS_BETWEEN_CHECKS = 600
 HEAD_START = timedelta(minutes=1)  # the runner may begin a run a little before its time
@@ -44,7 +37,7 @@ def deployment(home: Home, schedule: ScheduleSettings) -> RunnerDeployment:
     crons = {slug: for_prefect(cron) for slug, cron in cron_expressions(schedule).items()}
     return RunnerDeployment.from_flow(
         quarterly,
-        name=f"scheduled-{hashlib.sha256(bytes(home.root)).hexdigest()[:6]}",
+        name=f"scheduled-{home.short_id}",
         schedules=[
             Cron(cron, timezone=JAKARTA.key, day_or=day_or, slug=slug)
             for slug, (cron, day_or) in crons.items()
@@ -60,14 +53,16 @@ async def register(client: PrefectClient, home: Home, schedule: ScheduleSettings
     for kept in await client.read_deployment_schedules(deployment_id):
         if kept.slug == EXTRA_RUNS and EXTRA_RUNS not in cron_expressions(schedule):
             await client.delete_deployment_schedule(deployment_id, kept.id)
-    say(f"The next scheduled run is at {next_due(schedule, datetime.now(UTC)):%Y-%m-%d %H:%M %Z}")
+    home.voice.say(
+        Message("serve.next_run", time=f"{next_due(schedule, datetime.now(UTC)):%Y-%m-%d %H:%M %Z}")
+    )
 
 
 def serve_on_schedule(home: Home, settings: Settings) -> None:
     try:
         asyncio.run(_serve(home, settings))
     except httpx.HTTPError as error:
-        raise Refusal(f"The Prefect server does not answer as it should: {error}") from error
+        raise Refusal(Message("serve.bad_answer", cause=error)) from error
 
 
 async def _serve(home: Home, settings: Settings) -> None:
@@ -77,8 +72,7 @@ async def _serve(home: Home, settings: Settings) -> None:
         history = History(client, await runner.aadd_deployment(deployment(home, schedule)))
         await register(client, home, schedule)
         if await history.clear_leftovers():
-            message = "A run was cut short when idxwatch serve stopped. It is being repeated."
-            await asyncio.to_thread(tell_operator, home, settings, message)
+            await asyncio.to_thread(tell_operator, home, settings, Message("serve.cut_short"))
         keeping_up = asyncio.create_task(_keep_up(client, home, settings, schedule, history))
         try:
             await runner.start()
@@ -136,26 +130,27 @@ async def _keep_up(
             for run in await history.due([StateType.CRASHED]):
                 if run.id not in told and run.end_time and run.end_time > since:
                     told.add(run.id)
-                    message = f"The run {run.name} crashed. {run.state and run.state.message}"
+                    message = Message("serve.crashed", name=run.name, cause=run.state and run.state.message)
                     await asyncio.to_thread(tell_operator, home, settings, message)
             if (schedule := schedule_in_force(home, settings)) != registered:  # after `follow` or `unfollow`
                 await register(client, home, schedule)
                 registered = schedule
-            await catch_up(schedule, history, since, datetime.now(UTC))
+            if await catch_up(schedule, history, since, datetime.now(UTC)):
+                home.voice.say(Message("serve.owed"))
         except Exception as error:  # the schedule must outlive any one check
-            say(f"Could not check for missed runs: {error}")
+            home.voice.say(Message("serve.check_failed", cause=error))
         await asyncio.sleep(SECONDS_BETWEEN_CHECKS)
 
 
 async def catch_up(
     schedule: ScheduleSettings, history: History, serving_since: datetime, now: datetime
-) -> None:
-    """A failure from before `serving_since` is retried at once, as a restart often follows its repair."""
+) -> bool:
+    """Whether it began a run. A failure from before `serving_since` is retried at once, as it may be repaired."""
     if await history.due([StateType.SCHEDULED, *STARTED]):
-        return
+        return False
     success, failure = await history.last_start([StateType.COMPLETED]), await history.last_start(UNSUCCESSFUL)
     if failure and failure < serving_since:
         failure = None
-    if is_run_owed(schedule, now, success, failure):
-        say("A run is owed, and starts now")
+    if is_owed := is_run_owed(schedule, now, success, failure):
         await history.start_run()
+    return is_owed

@@ -3,7 +3,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from flows.clock import JAKARTA
-from flows.orchestration.schedule import is_run_owed, next_due
+from flows.scheduler.times import is_run_owed, next_due
 from flows.settings.schedule import ScheduleSettings
 
 

@@ -4,15 +4,13 @@ from datetime import datetime, timedelta
 
 from cronsim import CronSim
 
+from extractors.idx.calendar import DEADLINE_MONTHS, TRADING_WEEKDAYS
 from flows.clock import JAKARTA
 from flows.home import Home
 from flows.home.holdings import followed
 from flows.settings import Settings
 from flows.settings.schedule import ScheduleSettings
 
-# Annual statements are due on 31 March. Each quarter's are due one, two or three months after it, as they
-# are unaudited, reviewed or audited. So a deadline ends every month from March to December.
-MONTHS_AFTER_A_DEADLINE = "1,4-12"
 EXTRA_RUNS = "extra-runs"
 RETRY_AFTER = timedelta(hours=24)
 
@@ -24,9 +22,11 @@ def schedule_in_force(home: Home, settings: Settings) -> ScheduleSettings:
 def cron_expressions(schedule: ScheduleSettings) -> dict[str, str]:
     """By the name that each has in Prefect. All are read in Jakarta time."""
     clock = f"{schedule.at.minute} {schedule.at.hour}"
-    crons = {"after-deadlines": f"{clock} {schedule.days_after_deadline} {MONTHS_AFTER_A_DEADLINE} *"}
+    months = f"1,{DEADLINE_MONTHS[0] + 1}-12"  # each that follows a deadline, up to January after December's
+    crons = {"after-deadlines": f"{clock} {schedule.days_after_deadline} {months} *"}
     if schedule.extra_runs not in ("never", "auto"):
-        named = {"weekly": f"{clock} * * 5", "daily": f"{clock} * * 1-5"}
+        first, *_, last = TRADING_WEEKDAYS
+        named = {"weekly": f"{clock} * * {last}", "daily": f"{clock} * * {first}-{last}"}
         crons[EXTRA_RUNS] = named.get(schedule.extra_runs, schedule.extra_runs)
     return crons
 
