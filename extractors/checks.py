@@ -6,6 +6,7 @@ from math import inf, isclose, isfinite
 from typing import NamedTuple
 
 from extractors.filing import Filing
+from wording import Message
 
 # From well under the smallest listed shell to twice the largest bank.
 PLAUSIBLE_ASSETS_IDR = (1e8, 6e15)
@@ -55,74 +56,74 @@ def outsized_profit(figures: Mapping[str, float]) -> str | None:
     return next((line for line in ("net_income", "pretax_income") if abs(figures.get(line, 0)) > most), None)
 
 
-def _gap(identity: Identity, filing: Filing) -> tuple[float, str]:
-    """By what share of its largest term the identity fails, and that in words."""
+def _gap(identity: Identity, filing: Filing) -> tuple[float, Message] | None:
+    """By what share of its largest term the identity fails, and that in words. None if it is not seen to fail."""
     figures, terms = filing.figures, []
     for part in identity.parts:
         line = part.strip("-?")
         if line in figures:
             terms.append(-figures[line] if part.startswith("-") else figures[line])
         elif not part.endswith("?"):
-            return 0, ""
+            return None
     total = figures.get(identity.total)
     if total is None or abs(total - sum(terms)) <= len(terms) * (filing.rounding or 1):
-        return 0, ""
-    formula = " + ".join(part.rstrip("?") for part in identity.parts if part.strip("-?") in figures)
-    words = f"{identity.total} is {total:,.0f}, but {formula.replace('+ -', '- ')} is {sum(terms):,.0f}"
+        return None
+    parts = " + ".join(part.rstrip("?") for part in identity.parts if part.strip("-?") in figures)
+    formula = parts.replace("+ -", "- ")
+    words = Message("filing.sum_fails", line=identity.total, total=total, formula=formula, parts=sum(terms))
     return (total - sum(terms)) / max(map(abs, [total, *terms])), words
 
 
-def _findings(filing: Filing) -> Iterator[tuple[bool, str]]:
+def _findings(filing: Filing) -> Iterator[tuple[bool, Message]]:
     """Each thing that is wrong, with whether it makes the figures unfit for use."""
-    figures = filing.figures
-    if not 0 < (filing.period_end - filing.period_start).days <= LONGEST_PERIOD_DAYS:
-        yield True, f"{filing.period_start} to {filing.period_end} is not a reporting period"
-    elif round((filing.period_end - filing.period_start).days / 30.4) % 3:
-        yield False, f"{filing.period_start} to {filing.period_end} is not a whole number of quarters"
-    if not 1950 < filing.period_end.year < 2200:
-        yield True, f"the period ends in the year {filing.period_end.year}"
+    figures, start, end = filing.figures, filing.period_start, filing.period_end
+    if not 0 < (end - start).days <= LONGEST_PERIOD_DAYS:
+        yield True, Message("filing.not_a_period", start=start, end=end)
+    elif round((end - start).days / 30.4) % 3:
+        yield False, Message("filing.not_whole_quarters", start=start, end=end)
+    if not 1950 < end.year < 2200:
+        yield True, Message("filing.odd_year", year=end.year)
     if not all(map(isfinite, [*figures.values(), *filing.comparatives.values()])):
-        yield True, "an amount is too large to be a number"
+        yield True, Message("filing.amount_too_large")
         return
     assets = figures.get("total_assets")
     if assets is None or assets <= 0:
-        yield True, "total assets are missing" if assets is None else f"total assets are {assets:,.0f}"
-        return
-    if not is_plausible_size(assets, filing.currency):
-        yield (
-            False,
-            f"the scale is in doubt: total assets of {filing.currency} {assets:,.0f} are not plausible",
-        )
-    if figures.get("total_liabilities", 0) < 0:
-        yield True, "total liabilities are negative"
-    if figures.get("revenue", 0) > MOST_REVENUE_TO_ASSETS * assets:
         yield (
             True,
-            f"revenue of {figures['revenue']:,.0f} cannot be in the scale of total assets of {assets:,.0f}",
+            Message("filing.no_assets")
+            if assets is None
+            else Message("filing.assets_not_positive", assets=assets),
         )
+        return
+    if not is_plausible_size(assets, filing.currency):
+        yield (False, Message("filing.implausible_size", currency=filing.currency, assets=assets))
+    if figures.get("total_liabilities", 0) < 0:
+        yield True, Message("filing.negative_liabilities")
+    if figures.get("revenue", 0) > MOST_REVENUE_TO_ASSETS * assets:
+        yield (True, Message("filing.outsized_revenue", revenue=figures["revenue"], assets=assets))
     for line in PARTS_OF_ASSETS:
         if figures.get(line, 0) > assets * (1 + DOUBTFUL_GAP):
-            yield True, f"{line} of {figures[line]:,.0f} exceeds total assets of {assets:,.0f}"
+            yield True, Message("filing.exceeds_assets", line=line, amount=figures[line], assets=assets)
 
     if outsized := outsized_profit(figures):
         yield (
             False,
-            f"{outsized} of {figures[outsized]:,.0f} may not be in the scale of total assets of {assets:,.0f}",
+            Message("filing.outsized_profit", line=outsized, amount=figures[outsized], assets=assets),
         )
     debts = sum(figures.get(line, 0) for line in DEBTS)
     if debts > figures.get("total_liabilities", inf) * (1 + DOUBTFUL_GAP) > 0:
-        yield False, f"debts and leases of {debts:,.0f} exceed total liabilities"
+        yield False, Message("filing.debts_exceed_liabilities", debts=debts)
 
     # Some insurers count participants' funds within liabilities or equity.
-    gap, words = min((_gap(identity, filing) for identity in BALANCES), key=lambda found: abs(found[0]))
-    # Syirkah and tabarru funds are neither liabilities nor equity, and a table or a PDF may not show them.
-    may_hide_funds = filing.industry in ("bank", "insurance") and "participant_funds" not in figures
-    if abs(gap) > DOUBTFUL_GAP and not (
-        gap > 0 and may_hide_funds and filing.format.startswith(("table", "pdf"))
-    ):
-        yield abs(gap) > UNFIT_GAP, words
-    for identity in SUBTOTALS:
-        gap, words = _gap(identity, filing)
+    gaps = list(filter(None, (_gap(identity, filing) for identity in BALANCES)))
+    if len(gaps) == len(BALANCES):
+        gap, words = min(gaps, key=lambda found: abs(found[0]))
+        # Syirkah and tabarru funds are neither liabilities nor equity, and a table or a PDF may not show them.
+        has_funds = filing.industry in ("bank", "insurance") and "participant_funds" not in figures
+        may_hide_funds = gap > 0 and has_funds and filing.format.startswith(("table", "pdf"))
+        if abs(gap) > DOUBTFUL_GAP and not may_hide_funds:
+            yield abs(gap) > UNFIT_GAP, words
+    for gap, words in filter(None, (_gap(identity, filing) for identity in SUBTOTALS)):
         if abs(gap) > DOUBTFUL_GAP:
             yield False, words
 
@@ -137,9 +138,9 @@ def _with_positive_costs(filing: Filing) -> Filing:
         margin = figures["revenue"] + cost if line == "cost_of_revenue" and "revenue" in figures else None
         if margin is not None and isclose(margin, figures.get("gross_profit", inf), rel_tol=DOUBTFUL_GAP):
             figures[line] = -cost
-            repairs.append(f"{line} was negative, and gross profit shows that it is a cost")
+            repairs.append(Message("filing.cost_turned", line=line))
         else:
-            warnings.append(f"{line} is negative, {cost:,.0f}, and is left out")
+            warnings.append(Message("filing.cost_left_out", line=line, cost=cost))
     if figures == filing.figures:
         return filing
     return replace(filing, figures=figures, repairs=tuple(repairs), warnings=tuple(warnings))

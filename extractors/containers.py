@@ -1,11 +1,13 @@
 """Zip archives, opened within limits. Members are only read into memory, so their paths lead nowhere."""
 
+import re
 import zipfile
 from datetime import datetime
 from io import BytesIO
 from pathlib import Path
 
 from extractors.filing import UnreadableFile
+from wording import Message
 
 MEGABYTE = 1_000_000
 # The largest real filings are a 100 MB annual report, 15 MB of inline pages, and 150 members in a workbook.
@@ -14,12 +16,14 @@ MOST_UNZIPPED_BYTES = 500 * MEGABYTE
 MOST_MEMBERS = 5_000
 MOST_NESTING = 3
 ZIP_EPOCH = (1980, 1, 1, 0, 0, 0)
+CLUTTER = re.compile(r"^__MACOSX|(^|/)\.[^/]*$")
+OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
 def refuse_if_too_large(size: int) -> None:
     if size > MOST_FILE_BYTES:
         raise UnreadableFile(
-            f"it is {size // MEGABYTE:,} MB, over the limit of {MOST_FILE_BYTES // MEGABYTE} MB"
+            Message("files.too_large", size=size // MEGABYTE, most=MOST_FILE_BYTES // MEGABYTE)
         )
 
 
@@ -33,9 +37,9 @@ class Allowance:
         self._members -= len(members)
         self._bytes -= sum(member.file_size for member in members)
         if self._members < 0:
-            raise UnreadableFile(f"the zip has over {MOST_MEMBERS:,} members")
+            raise UnreadableFile(Message("files.too_many_members", most=MOST_MEMBERS))
         if self._bytes < 0:
-            raise UnreadableFile(f"it unzips to over the limit of {MOST_UNZIPPED_BYTES // MEGABYTE} MB")
+            raise UnreadableFile(Message("files.unzips_too_large", most=MOST_UNZIPPED_BYTES // MEGABYTE))
 
 
 class Zip:
@@ -43,29 +47,21 @@ class Zip:
         try:
             self._archive = zipfile.ZipFile(BytesIO(data))
         except Exception as error:  # zipfile reports damage through many types
-            raise UnreadableFile(f"the zip is cut short or damaged ({error})") from None
+            raise UnreadableFile(Message("files.zip_damaged", error=error)) from None
         allowance.spend(self._archive.infolist())
-        self.names = sorted(
-            {
-                member.filename
-                for member in self._archive.infolist()
-                if not member.filename.endswith("/")
-                and not member.filename.startswith("__MACOSX")
-                and not member.filename.rpartition("/")[2].startswith(".")
-            }
-        )
+        files = {name for name in self._archive.namelist() if not name.endswith("/")}
+        self.names = sorted(name for name in files if not CLUTTER.search(name))
 
     def read(self, name: str) -> bytes:
         member = self._archive.getinfo(name)
         if member.flag_bits & 1:
-            raise UnreadableFile("the zip has a password")
+            raise UnreadableFile(Message("files.zip_locked"))
         try:
             with self._archive.open(member) as file:
-                return file.read(
-                    member.file_size + 1
-                )  # no more than it declared, and far enough to check the sum
+                # No more than it declared, and far enough to check the sum.
+                return file.read(member.file_size + 1)
         except Exception as error:
-            raise UnreadableFile(f"{name[:80]} in the zip is damaged ({error})") from None
+            raise UnreadableFile(Message("files.member_damaged", member=name[:80], error=error)) from None
 
     def saved_at(self, name: str) -> datetime | None:
         try:
@@ -85,7 +81,7 @@ def bytes_of(path: Path) -> bytes:
     """A file's content; for the folder of an unzipped inline filing, its pages as a zip that is always the same."""
     pages = inline_pages_in(path) if path.is_dir() else []
     if not pages and path.exists() and not path.is_file():
-        raise UnreadableFile("it is a folder or a device, not a file")
+        raise UnreadableFile(Message("files.not_a_file"))
     refuse_if_too_large(sum(each.stat().st_size for each in pages or [path]))
     if not pages:
         return path.read_bytes()

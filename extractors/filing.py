@@ -2,10 +2,12 @@
 
 import csv
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from importlib.resources import files
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
+
+from wording import Message
 
 Format = Literal["instance", "inline", "workbook", "table", "pdf-template", "pdf-issuer", "pdf-scanned"]
 Statement = Literal["balance_sheet", "profit_or_loss", "cash_flow"]
@@ -21,7 +23,7 @@ Note = Literal[
 
 
 class UnreadableFile(Exception):
-    """A file was refused. The message gives the cause, and the caller adds the file's name."""
+    """A file was refused. Its `Message` gives the cause, and the caller adds the file's name."""
 
 
 class StandardLine(NamedTuple):
@@ -89,9 +91,12 @@ class Filing:
     notes: tuple[NoteRow, ...] = ()
     figures: dict[str, float] = field(default_factory=dict)  # by standard line
     comparatives: dict[str, float] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()  # doubts about the figures
-    repairs: tuple[str, ...] = ()  # what was corrected, and on what evidence
-    faults: tuple[str, ...] = ()  # failed checks that make the figures unfit for use
+    warnings: tuple[Message, ...] = ()  # doubts about the figures
+    repairs: tuple[Message, ...] = ()  # what was corrected, and on what evidence
+    faults: tuple[Message, ...] = ()  # failed checks that make the figures unfit for use
+
+    def with_warning(self, warning: Message) -> Self:
+        return replace(self, warnings=(*self.warnings, warning))
 
 
 @dataclass(frozen=True, slots=True)

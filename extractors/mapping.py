@@ -64,9 +64,9 @@ def rule_for_concept(concept: str) -> Rule | None:
     return _BY_CONCEPT[concept][0] if concept in _BY_CONCEPT else None
 
 
-def rule_for_label(statement: str, label: str) -> Rule | None:
+def rule_for_label(statement: str, label: str, translation: str = "") -> Rule | None:
     """The rule for a label of IDX's template, in either language."""
-    return _BY_LABEL.get((statement, label_key(label)))
+    return _BY_LABEL.get((statement, label_key(label))) or _BY_LABEL.get((statement, label_key(translation)))
 
 
 def without_note_totals(

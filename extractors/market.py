@@ -6,12 +6,13 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from extractors.filing import Filing
+from wording import Message
 
 # Each kind of table, with its columns and their types in row order.
 COLUMNS: dict[str, dict[str, type]] = {
     # A row dates one file by its `sha256`, or else the report of a `ticker` and `period_end`.
     "publications": {"ticker": str, "period_end": date, "published_on": date, "sha256": str},
-    # IDX's listing gives no period end. The warehouse finds it from the firm's own year end.
+    # IDX's report index gives no period end. The warehouse finds it from the firm's own year end.
     "listings": {"ticker": str, "year": int, "months": int, "published_on": date},
     # `notations` holds the letters shown on that day: "" for none, None where the source does not say.
     "prices": {
@@ -49,7 +50,7 @@ COLUMNS: dict[str, dict[str, type]] = {
 }
 DEFAULTS = {"origin": "table"}
 # The refusal by which ingest knows a file that it must not keep.
-HOLDINGS_GIVEN = "it lists holdings, which are private, so it was not stored; give it to `idxwatch follow`"
+HOLDINGS_GIVEN = Message("files.holdings_given")
 
 
 class Arrival(NamedTuple):

@@ -9,14 +9,14 @@ from datetime import date, datetime
 from functools import partial
 
 from extractors.checks import check
-from extractors.containers import MOST_NESTING, Allowance, Zip, refuse_if_too_large
+from extractors.containers import MOST_NESTING, OLD_WORKBOOK, Allowance, Zip, refuse_if_too_large
 from extractors.filing import Filing, Hints, UnreadableFile
 from extractors.market import HOLDINGS_GIVEN, Arrival, Contents
 from extractors.structured import inline
 from extractors.typed import jakarta_today
+from wording import Message, joined
 
 HEAD_BYTES = 20_000
-OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 NO_HINTS = Hints()
 NO_ARRIVAL = Arrival()
@@ -38,7 +38,7 @@ def read_file(data: bytes, hints: Hints = NO_HINTS, arrival: Arrival = NO_ARRIVA
 def _not_after(arrived_on: date, filing: Filing) -> Filing:
     if filing.period_end <= arrived_on:
         return filing
-    fault = f"the period ends on {filing.period_end}, which is after the file arrived on {arrived_on}"
+    fault = Message("filing.ends_after_arrival", end=filing.period_end, arrived=arrived_on)
     return replace(filing, faults=(*filing.faults, fault))
 
 
@@ -48,7 +48,7 @@ def _read(
     head = data[:HEAD_BYTES]
     start = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1]
     if not data.strip():
-        raise UnreadableFile("it is empty")
+        raise UnreadableFile(Message("files.empty"))
     if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _read_zip(data, hints, arrival, allowance, depth)
     if head.startswith(OLD_WORKBOOK):
@@ -59,21 +59,23 @@ def _read(
         return Contents([read_pdf(data, hints)])
     if start == b"<":
         return _read_markup(data, saved_at)
-    if start == b"{" or (
-        re.match(rb"\[\s*[{\[\]]", head[head.find(b"[") :].replace(b"\0", b"")) and start == b"["
-    ):
+    is_list = start == b"[" and re.match(rb"\[\s*[{\[\]]", head[head.find(b"[") :].replace(b"\0", b""))
+    if start == b"{" or is_list:
         from extractors.idx.replies import read_reply
 
         return read_reply(data, arrival.day or date.max)
-    from extractors.tables.reading import read_csv
+    return _read_tables(data, arrival)
 
-    return read_csv(data, arrival)
+
+def _read_tables(data: bytes, arrival: Arrival) -> Contents:
+    from extractors.tables.reading import read_tables
+
+    return read_tables(data, arrival)
 
 
 def _as_utf8(page: bytes) -> bytes:
-    return (
-        page.decode("utf-16", "replace").encode() if page.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else page
-    )
+    is_utf16 = page.startswith((BOM_UTF16_LE, BOM_UTF16_BE))
+    return page.decode("utf-16", "replace").encode() if is_utf16 else page
 
 
 def _read_markup(data: bytes, saved_at: datetime | None) -> Contents:
@@ -83,9 +85,7 @@ def _read_markup(data: bytes, saved_at: datetime | None) -> Contents:
         return Contents([read_instance(data, saved_at)])
     if inline.is_inline((page := _as_utf8(data))[:HEAD_BYTES]):
         return Contents([inline.read_inline({"page": page}, saved_at)])
-    raise UnreadableFile(
-        "it is a web page or XML, but not XBRL; a download may have given an error page instead"
-    )
+    raise UnreadableFile(Message("files.not_xbrl"))
 
 
 def _read_workbook(data: bytes, arrival: Arrival, saved_at: datetime | None) -> Contents:
@@ -94,9 +94,7 @@ def _read_workbook(data: bytes, arrival: Arrival, saved_at: datetime | None) -> 
     workbook = open_workbook(data)
     if is_idx_workbook(workbook):
         return Contents([read_workbook(workbook, saved_at)])
-    from extractors.tables.reading import read_sheets
-
-    return read_sheets(data, arrival)
+    return _read_tables(data, arrival)
 
 
 def _read_zip(data: bytes, hints: Hints, arrival: Arrival, allowance: Allowance, depth: int) -> Contents:
@@ -104,7 +102,7 @@ def _read_zip(data: bytes, hints: Hints, arrival: Arrival, allowance: Allowance,
     if parts := WORKBOOK_PARTS.intersection(archive.names):
         return _read_workbook(data, arrival, archive.saved_at(min(parts)))
     if depth >= MOST_NESTING:
-        raise UnreadableFile(f"zips are nested over {MOST_NESTING} deep")
+        raise UnreadableFile(Message("files.nested_too_deep", most=MOST_NESTING))
 
     def read_pages(names: list[str]) -> Contents:
         pages = {name: _as_utf8(archive.read(name)) for name in names if inline.is_needed(name)}
@@ -121,9 +119,7 @@ def _read_zip(data: bytes, hints: Hints, arrival: Arrival, allowance: Allowance,
             pages_by_folder[name.rpartition("/")[0]].append(name)
         elif not name.lower().endswith(".xsd"):  # the taxonomy's address, beside an instance
             readers[name] = partial(read_member, name)
-    readers |= {
-        folder or "its pages": partial(read_pages, names) for folder, names in pages_by_folder.items()
-    }
+    readers |= {folder: partial(read_pages, names) for folder, names in pages_by_folder.items()}
     return _gather(readers)
 
 
@@ -133,17 +129,20 @@ def _gather(readers: dict[str, Callable[[], Contents]]) -> Contents:
         return next(iter(readers.values()))()
     gathered, refusals = Contents(), []
     for name, read in readers.items():
+        member = name[:80] or Message("files.its_pages")
         try:
             contents = read()
         except UnreadableFile as refusal:
-            if str(refusal) == HOLDINGS_GIVEN:
+            if refusal.args[0].key == HOLDINGS_GIVEN.key:
                 raise
-            refusals.append(f"{name[:80]}: {refusal}")
+            refusals.append(Message("about", subject=member, message=refusal))
         else:
             gathered.filings.extend(contents.filings)
             gathered.tables.extend(contents.tables)
-            gathered.warnings.extend(f"{name[:80]}: {warning}" for warning in contents.warnings)
+            gathered.warnings.extend(
+                Message("about", subject=member, message=each) for each in contents.warnings
+            )
     if not gathered.filings and not gathered.tables:
-        raise UnreadableFile("; ".join(refusals[:3]) or "the zip holds no filing")
+        raise UnreadableFile(joined(refusals[:3]) or Message("files.no_filing_in_zip"))
     gathered.warnings.extend(refusals)
     return gathered

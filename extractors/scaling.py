@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from extractors.checks import is_plausible_size
 from extractors.filing import Filing, ReportedLine, UnreadableFile
+from wording import Message
 
 PER_SHARE = re.compile(r"per ?(share|saham)", re.I)
 FEWEST_TELLING_AMOUNTS = 10
@@ -14,7 +15,7 @@ def is_per_share(line: ReportedLine) -> bool:
     return bool(PER_SHARE.search(line.concept or line.label or ""))
 
 
-def rescaled(filing: Filing, factor: float, repair: str | None = None) -> Filing:
+def rescaled(filing: Filing, factor: float, repair: Message | None = None) -> Filing:
     """Every amount times `factor`, apart from those per share and stated ratios."""
 
     def times(amount: float) -> float:
@@ -43,27 +44,25 @@ def rescaled(filing: Filing, factor: float, repair: str | None = None) -> Filing
     )
 
 
-def settle_scale(filing: Filing, factor: float, contradiction: str) -> Filing:
+def settle_scale(filing: Filing, factor: float, contradiction: Message) -> Filing:
     """Takes the other reading, `factor` times this one, only if this one's size is impossible and its is not."""
     assets = filing.figures.get("total_assets", 0)
     if not is_plausible_size(assets, filing.currency) and is_plausible_size(assets * factor, filing.currency):
-        repair = f"{contradiction}; total assets of {filing.currency} {assets:,.0f} are impossible"
-        return rescaled(filing, factor, f"{repair}, so {assets * factor:,.0f} is taken")
-    return replace(filing, warnings=(*filing.warnings, f"the scale is in doubt: {contradiction}"))
+        amounts = {"currency": filing.currency, "assets": assets, "taken": assets * factor}
+        return rescaled(filing, factor, Message("filing.rescaled", cause=contradiction, **amounts))
+    return filing.with_warning(Message("filing.scale_in_doubt", cause=contradiction))
 
 
 def in_full_units(filing: Filing) -> Filing:
     """Printed amounts are meant to be in the stated rounding, but some are full whatever it says."""
     if filing.rounding is None:
-        raise UnreadableFile("the cover states no level of rounding, so the scale is unknown")
+        raise UnreadableFile(Message("filing.no_rounding"))
     if filing.rounding == 1:
         return filing
-    stated = f"the cover says that amounts are in units of {filing.rounding:,}"
+    stated = Message("filing.stated_rounding", unit=filing.rounding)
     amounts = [line.value for line in filing.lines if line.value and not is_per_share(line)]
     if len(amounts) >= FEWEST_TELLING_AMOUNTS and all(amount % filing.rounding == 0 for amount in amounts):
-        return rescaled(
-            filing, 1, f"{stated}, but each is a multiple of that, so they are taken as full amounts"
-        )
+        return rescaled(filing, 1, Message("filing.taken_as_full", stated=stated))
     scaled = rescaled(filing, filing.rounding)
     if is_plausible_size(scaled.figures.get("total_assets", 0), filing.currency):
         return scaled

@@ -1,6 +1,15 @@
-"""Decodes text as people's tools save it."""
+"""Text as people's tools save it, and names as a message lists them."""
 
 import codecs
+from collections.abc import Iterable
+from functools import reduce
+
+from wording import Message
+
+
+def all_of(names: Iterable[str]) -> str:
+    """With "and" between each two, where a comma would be lost among those of the sentence."""
+    return reduce(lambda first, second: Message("files.both", first=first, second=second), names)
 
 
 def decode(data: bytes) -> str:

@@ -5,6 +5,11 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
+from typing import TypeVar
+
+from wording import Message
+
+T = TypeVar("T")
 
 MONTHS = (
     "jan(uary|uari)?", "[fp]eb(ruary|ruari)?", "mar(ch|et)?|mrt", "apr(il)?", "may|mei", "jun[ei]?", "jul[yi]?",
@@ -24,6 +29,7 @@ DATE_IN_TEXT = re.compile(
     r"|\d\d?[-_./ ](\d\d?|[a-z]{3,9})[-_./ ]20\d\d|[a-z]{3,9} \d\d?,? 20\d\d)(?!\d)",
     re.I,
 )
+DATE_ORDERS = ("day_first", "month_first")
 EXCEL_EPOCH = date(1899, 12, 30)
 EXCEL_DAYS = range(20_000, 80_000)  # 1954 to 2119
 
@@ -46,25 +52,30 @@ LONGEST_NUMBER = 60
 NOT_TICKERS = {"DATA", "FILE", "BOOK", "TEST", "COPY", "OHLC", "IHSG", "JKSE"}
 
 
+def sole(values: Iterable[T]) -> T | None:
+    """The value, if there is just one."""
+    distinct = set(values)
+    return distinct.pop() if len(distinct) == 1 else None
+
+
 def parse_ticker(text: str) -> str:
     """`bbca`, `BBCA.JK` and `IDX:BBCA` are all BBCA."""
     ticker = re.sub(r"^IDX:|\.JK$|:IJ$| IJ( EQUITY)?$", "", text.strip().upper())
     if not re.fullmatch(r"[A-Z0-9][A-Z0-9-]{1,15}", ticker):
-        raise ValueError(f"{text[:40]!r} is not a ticker such as BBCA")
+        raise ValueError(Message("typed.not_a_ticker", text=text[:40]))
     return ticker
 
 
 def ticker_within(text: str) -> str | None:
     """The ticker in a name such as `BBCA.JK (1).csv` or `Data Historis BBCA.csv`, if there is just one."""
     if symbols := set(re.findall(r"(?<![A-Z0-9])([A-Z]{4}\d*)[._]JK(?![A-Z])", text.upper())):
-        return symbols.pop() if len(symbols) == 1 else None
+        return sole(symbols)
     words = re.findall(r"[A-Za-z]+\d*", re.sub(r"\.[A-Za-z]{3,4}$", "", text))
     # "Emas" and "Gold" are words, and so may "bbca" be, unless nothing else is said.
     codes = {word for word in words if re.fullmatch(r"[A-Z]{4}(\d\d)?", word)}
     if len(words) == 1 and re.fullmatch(r"[a-z]{4}", words[0]):
         codes = {words[0].upper()}
-    codes -= NOT_TICKERS
-    return codes.pop() if len(codes) == 1 else None
+    return sole(codes - NOT_TICKERS)
 
 
 def number_readings(text: str) -> dict[str, Decimal]:
@@ -110,15 +121,13 @@ def parse_typed_number(text: str, decimal_mark: str | None = None) -> float:
     values = sorted(set(readings.values()), key=abs)
     if not values:
         is_unclear = re.search(r"\d\s*m\)?$", text.strip(), re.I)  # miliar to some, and million to others
-        raise ValueError(f"{text[:40]!r} is not a number" + ("; write miliar or juta" if is_unclear else ""))
+        raise ValueError(Message("typed.unclear_m" if is_unclear else "typed.not_a_number", text=text[:40]))
     if len(values) == 1:
         return float(values[0])
     if decimal_mark:
         return float(readings[decimal_mark])
-    small, large = (f"{value.normalize():f}" for value in values)
-    raise ValueError(
-        f"{text!r} is ambiguous: it could be {large} or {small}. Write {large}, or add a decimal."
-    )
+    small, large = (int(value) if value == int(value) else float(value) for value in values)
+    raise ValueError(Message("typed.ambiguous", text=text, large=large, small=small))
 
 
 def _year(number: str) -> int:
@@ -129,6 +138,11 @@ def _year(number: str) -> int:
 def month_end(year: int, month: int) -> date:
     """A month past 12 or before 1 counts on into the next year or back into the last."""
     return date(year + month // 12, month % 12 + 1, 1) - timedelta(1)
+
+
+def month_in(text: str) -> int:
+    """The number of the month that a word names, or 0."""
+    return next((month for month, pattern in enumerate(MONTH_PATTERNS, 1) if pattern.search(text)), 0)
 
 
 def jakarta_today() -> date:
@@ -151,7 +165,7 @@ def _days_to_jakarta(time: re.Match[str]) -> timedelta:
 
 
 def date_readings(text: str) -> dict[str, date]:
-    """The date for each order, "day first" or "month first", under which the text is one.
+    """The date for each of `DATE_ORDERS` under which the text is one.
 
     A time with a zone belongs to the day that it was in Jakarta.
     """
@@ -163,7 +177,7 @@ def date_readings(text: str) -> dict[str, date]:
     numbers = re.findall(r"\d+", text, re.A)
     months = [month for month, pattern in enumerate(MONTH_PATTERNS, 1) if pattern.search(text)]
     if re.fullmatch(r"\d{5}(\.0*)?", text, re.A) and int(numbers[0]) in EXCEL_DAYS:
-        return dict.fromkeys(("day first", "month first"), EXCEL_EPOCH + timedelta(int(numbers[0])))
+        return dict.fromkeys(DATE_ORDERS, EXCEL_EPOCH + timedelta(int(numbers[0])))
     if re.fullmatch(r"(19|20)\d{6}", text, re.A):
         numbers = [text[:4], text[4:6], text[6:]]
     if len(months) == 1 and len(numbers) == 2:
@@ -176,7 +190,7 @@ def date_readings(text: str) -> dict[str, date]:
     else:
         orders = [(numbers[2], numbers[1], numbers[0]), (numbers[2], numbers[0], numbers[1])]
     readings = {}
-    for order, (year, month, day) in zip(("day first", "month first"), orders, strict=True):
+    for order, (year, month, day) in zip(DATE_ORDERS, orders, strict=True):
         if len(year) in (2, 4) and 1900 < _year(year) < 2200:
             with suppress(ValueError, OverflowError):
                 readings[order] = date(_year(year), int(month), int(day)) + shift
@@ -185,11 +199,9 @@ def date_readings(text: str) -> dict[str, date]:
 
 def clear_date(text: str) -> date | None:
     """The date, if the text is one and only one."""
-    readings = set(date_readings(text).values())
-    return readings.pop() if len(readings) == 1 else None
+    return sole(date_readings(text).values())
 
 
 def date_within(text: str) -> date | None:
     """The date that a title or a file's name holds, if it holds just one and that one is clear."""
-    found = {clear_date(each[0].replace("_", "-")) for each in DATE_IN_TEXT.finditer(text)}
-    return found.pop() if len(found) == 1 else None
+    return sole(clear_date(each[0].replace("_", "-")) for each in DATE_IN_TEXT.finditer(text))

@@ -10,21 +10,22 @@ from typing import Any, NamedTuple
 from urllib.parse import quote, urlsplit
 
 from extractors.filing import UnreadableFile
-from extractors.idx.listing import Attachment, Report, parse_report
 from extractors.idx.replies import DEFLATOR_SERIES, parse_json, parse_rows, read_reply
+from extractors.idx.report_index import Attachment, Report, parse_report
 from extractors.idx.transport import Missing, Site, Unavailable
+from wording import Message
 
 PAGE_SIZE = 5000  # more than the whole market; a server that allows fewer is paged through
 
 Query = dict[str, str]
 
 
-class Listing(NamedTuple):
+class ReportIndex(NamedTuple):
     reports: list[Report]
-    warnings: list[str]  # rows that were malformed, or counted and never sent
+    warnings: list[Message]  # rows that were malformed, or counted and never sent
 
 
-def fetch_listing(idx: Site, year: int, period: str) -> Listing:
+def fetch_report_index(idx: Site, year: int, period: str) -> ReportIndex:
     """Every share issuer's report for one period."""
     query = {"year": str(year), "periode": period, "reportType": "rdf", "EmitenType": "s", "kodeEmiten": ""}
     query |= {"SortColumn": "KodeEmiten", "SortOrder": "asc"}
@@ -38,9 +39,12 @@ def fetch_listing(idx: Site, year: int, period: str) -> Listing:
     size = len(rows)
     rows = _gather(rows, total, lambda have: page(-(-have // size) + 1, size)[0])
     try:
-        return Listing(*parse_rows(parse_report, rows, total))
+        return ReportIndex(*parse_rows(parse_report, rows, total))
     except UnreadableFile as error:
-        raise Unavailable(str(error)) from None
+        raise Unavailable(*error.args) from None
+
+
+fetch_listing = fetch_report_index  # its former name, which flows still calls
 
 
 def fetch_attachment(idx: Site, attachment: Attachment) -> bytes:
@@ -56,7 +60,7 @@ def fetch_attachment(idx: Site, attachment: Attachment) -> bytes:
 def fetch_profiles(idx: Site) -> bytes:
     rows = _all_rows(idx, "/primary/ListedCompany/GetCompanyProfiles", {"emitenType": "s"})
     if not rows:
-        raise Unavailable("it lists no issuer")
+        raise Unavailable(Message("fetch.no_issuers"))
     return _holding("issuers", _as_one_reply(rows))
 
 
@@ -67,7 +71,7 @@ def fetch_stock_summary(idx: Site, day: date) -> bytes | None:
         return None
     reply = _holding("prices", _as_one_reply(rows))
     if not str(rows[0].get("Date")).startswith(day.isoformat()):
-        raise Unavailable(f"asked for {day}, it sent the prices of another day")
+        raise Unavailable(Message("fetch.other_day", day=day))
     return reply
 
 
@@ -91,7 +95,7 @@ def _all_rows(idx: Site, address: str, query: Query) -> list[Any]:
     rows, total = page(0)
     rows = _gather(rows, total, lambda have: page(have)[0])
     if len(rows) < total:
-        raise Unavailable(f"it sent only {len(rows):,} of {total:,} rows")
+        raise Unavailable(Message("fetch.rows_missing", count=len(rows), total=total))
     return rows
 
 
@@ -113,21 +117,19 @@ def _rows_and_count(body: bytes, rows: str, count: str) -> tuple[list[Any], int]
     try:
         reply = parse_json(body)
     except UnreadableFile:
-        raise Unavailable("the reply is not JSON, or was cut off") from None
-    if not (
-        isinstance(reply, dict) and isinstance(reply.get(rows), list) and isinstance(reply.get(count), int)
-    ):
-        raise Unavailable(f"the reply lacks {rows} or {count}, so the site may have changed")
-    return reply[rows], reply[count]
+        raise Unavailable(Message("fetch.not_json")) from None
+    if isinstance(reply, dict) and isinstance(reply.get(rows), list) and isinstance(reply.get(count), int):
+        return reply[rows], reply[count]
+    raise Unavailable(Message("fetch.fields_missing", rows=rows, total=count))
 
 
 def _holding(kind: str, reply: bytes) -> bytes:
     try:
         tables = read_reply(reply).tables
     except UnreadableFile as error:
-        raise Unavailable(str(error)) from None
+        raise Unavailable(*error.args) from None
     if not any(table.kind == kind and table.rows for table in tables):
-        raise Unavailable(f"the reply holds no {kind}")
+        raise Unavailable(Message("fetch.holds_no", kind=Message(f"tables.kinds.{kind}")))
     return reply
 
 
@@ -138,7 +140,7 @@ def _whole_document(body: bytes) -> bytes:
     elif b"%PDF" in body[:1024]:
         is_whole = b"%%EOF" in body[-4096:]
     else:
-        raise Missing("the reply is not a zip, a workbook or a PDF")
+        raise Missing(Message("fetch.not_a_document"))
     if not is_whole:
-        raise Unavailable("the file was cut off")
+        raise Unavailable(Message("fetch.file_cut_off"))
     return body

@@ -8,11 +8,12 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from extractors.filing import UnreadableFile
-from extractors.idx.listing import PERIODS, parse_report, parse_stock_code
+from extractors.idx.report_index import PERIODS, parse_report, parse_stock_code
 from extractors.idx.summary import TRADING, Share, is_second_class, plain_name, summary_tables
 from extractors.market import COLUMNS, Contents, MarketTable
 from extractors.sectors import english_sector
 from extractors.typed import in_jakarta
+from wording import Message
 
 T = TypeVar("T")
 
@@ -27,20 +28,21 @@ def read_reply(data: bytes, arrived_on: date = date.max) -> Contents:
             # A profile may give a listing day that is still to come.
             is_past = name in ("date", "published_on")
             if is_past and (last := max((row[place] for row in table.rows), default=date.min)) > arrived_on:
-                raise UnreadableFile(f"it is dated {last}, which is after the file arrived on {arrived_on}")
+                raise UnreadableFile(Message("replies.after_arrival", day=last, arrived=arrived_on))
     return contents
 
 
 def _read(data: bytes) -> Contents:
     match parse_json(data):
         case {"data": [], "recordsTotal": _} | {"Results": [], "ResultCount": _}:
-            return Contents(warnings=["the reply has no rows, as on a holiday or before anything is filed"])
+            return Contents(warnings=[Message("replies.no_rows")])
         case {"data": [{"StockCode": _, "Close": _}, *_] as rows} as reply:
-            return _stock_summary(rows, reply.get("recordsTotal"))
+            shares, warnings = parse_rows(_share, rows, reply.get("recordsTotal"))
+            return Contents(tables=summary_tables(shares), warnings=[*warnings])
         case {"data": [{"KodeEmiten": _, "Sektor": _}, *_] as rows} as reply:
             return _table("issuers", _profile, rows, reply.get("recordsTotal"))
         case {"Results": [{"KodeEmiten": _, "Attachments": _}, *_] as rows} as reply:
-            return _table("listings", _listed_report, rows, reply.get("ResultCount"))
+            return _table("listings", _indexed_report, rows, reply.get("ResultCount"))
         case [{"base": _, "quote": _, "rate": _}, *_] as rows:
             return _table("usd_idr", _rate, rows)
         case {"base": "USD", "rates": dict(by_day)} as reply if reply.get("amount", 1) == 1:
@@ -48,47 +50,42 @@ def _read(data: bytes) -> Contents:
             return _table("usd_idr", lambda day: (_day(day[0]), _positive(day[1]["IDR"])), days)
         case [{"page": _} as paging, [{"indicator": _}, *_] as rows]:
             return _deflator(rows, paging.get("total"))
-    raise UnreadableFile(
-        "this JSON is not a report listing, issuer profiles, a stock summary, dollar rates or the deflator"
-    )
+    raise UnreadableFile(Message("replies.unknown"))
 
 
 def parse_json(data: bytes) -> Any:
     try:
         return json.loads(data)  # which tells UTF-8, 16 and 32 apart
     except (ValueError, RecursionError) as error:
-        raise UnreadableFile(f"the JSON is damaged or cut off: {error}") from None
+        raise UnreadableFile(Message("replies.damaged", error=error)) from None
 
 
 def parse_rows(
     parse: Callable[[Any], T | None], rows: list[Any], total: Any = None
-) -> tuple[list[T], list[str]]:
+) -> tuple[list[T], list[Message]]:
     """The rows that can be read, and warnings of those that cannot or that the reply lacks."""
     parsed, faults = [], []
     for number, row in enumerate(rows, 1):
         try:
             if (value := parse(row)) is not None:
                 parsed.append(value)
-        except KeyError as error:
-            faults.append(f"row {number} has no {error}")
-        except (AttributeError, OverflowError, TypeError, ValueError) as error:
-            faults.append(f"row {number}: {error}")
-    if faults and not parsed:
-        raise UnreadableFile(f"no row of the reply can be read ({faults[0]})")
-    warnings = [f"{len(faults):,} of {len(rows):,} rows were left out ({faults[0]})"] if faults else []
+        except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
+            faults.append((number, error))
+    warnings = []
+    if faults:
+        key = "replies.no_field" if isinstance(faults[0][1], KeyError) else "tables.in_row"
+        first = Message(key, row=faults[0][0], message=faults[0][1])
+        if not parsed:
+            raise UnreadableFile(Message("replies.no_row_read", first=first))
+        warnings.append(Message("replies.rows_left_out", count=len(faults), total=len(rows), first=first))
     if isinstance(total, int | float) and total > len(rows):
-        warnings.append(f"the reply holds only {len(rows):,} of {total:,.0f} rows")
+        warnings.append(Message("replies.rows_missing", count=len(rows), total=total))
     return parsed, warnings
 
 
 def _table(kind: str, parse: Callable[[Any], tuple | None], rows: list[Any], total: Any = None) -> Contents:
     parsed, warnings = parse_rows(parse, rows, total)
-    return Contents(tables=[MarketTable(kind, parsed)], warnings=warnings)
-
-
-def _stock_summary(rows: list[Any], total: Any) -> Contents:
-    shares, warnings = parse_rows(_share, rows, total)
-    return Contents(tables=summary_tables(shares), warnings=warnings)
+    return Contents(tables=[MarketTable(kind, parsed)], warnings=[*warnings])
 
 
 def _share(row: Any) -> Share | None:
@@ -109,14 +106,14 @@ def _profile(row: Any) -> tuple | None:
     return parse_stock_code(row["KodeEmiten"]), plain_name(row["NamaEmiten"]), None, english, listed_on, None
 
 
-def _listed_report(row: Any) -> tuple:
+def _indexed_report(row: Any) -> tuple:
     report = parse_report(row)
     return report.ticker, report.year, PERIODS[report.period][0], report.listed_at.date()
 
 
 def _rate(row: Any) -> tuple:
     if (row["base"], row["quote"]) != ("USD", "IDR"):
-        raise ValueError("it is not rupiah per dollar")
+        raise ValueError(Message("replies.not_a_dollar_rate"))
     return _day(row["date"]), _positive(row["rate"])
 
 
@@ -124,14 +121,14 @@ def _deflator(rows: list[Any], total: Any) -> Contents:
     """Rebased, so that the series still joins earlier ones after the World Bank moves its base year."""
     years, warnings = parse_rows(_deflator_year, rows, total)
     if (base := dict(years).get(DEFLATOR_BASE_YEAR)) is None:
-        raise UnreadableFile(f"the deflator lacks {DEFLATOR_BASE_YEAR}, its base year: save the whole series")
+        raise UnreadableFile(Message("replies.no_base_year", year=DEFLATOR_BASE_YEAR))
     rebased = [(year, value * (100 / base)) for year, value in sorted(years)]
-    return Contents(tables=[MarketTable("deflator", rebased)], warnings=warnings)
+    return Contents(tables=[MarketTable("deflator", rebased)], warnings=[*warnings])
 
 
 def _deflator_year(row: Any) -> tuple[int, float] | None:
     if (row["indicator"]["id"], row["countryiso3code"]) != (DEFLATOR_SERIES, "IDN"):
-        raise ValueError(f"it is not Indonesia's GDP deflator, {DEFLATOR_SERIES}")
+        raise ValueError(Message("replies.other_series", series=DEFLATOR_SERIES))
     return None if row["value"] is None else (int(row["date"]), _positive(row["value"]))
 
 
@@ -148,5 +145,5 @@ def _amount(value: Any) -> float | None:
 
 def _positive(value: Any) -> float:
     if type(value) not in (int, float) or not 0 < value < math.inf:
-        raise ValueError(f"{value!r:.40} is not a positive number")
+        raise ValueError(Message("replies.not_positive", value=repr(value)[:40]))
     return float(value)

@@ -12,6 +12,8 @@ from urllib.parse import urljoin, urlsplit
 import requests
 import urllib3
 
+from wording import Message
+
 T = TypeVar("T")
 
 MOST_BYTES = 200_000_000
@@ -39,28 +41,33 @@ class Blocked(FetchError):
 
 class _Busy(Unavailable):
     def __init__(self, status: int, seconds: float) -> None:
-        super().__init__(f"it answered HTTP {status}")
+        super().__init__(Message("fetch.status", status=status))
         self.status, self.seconds = status, seconds
 
 
 @dataclass(frozen=True, kw_only=True)
-class Manners:
+class RequestPolicy:
     user_agent: str
     seconds_between_requests: float
     timeout_seconds: float
     attempts: int
 
 
+Manners = RequestPolicy  # its former name, which flows still imports
+
+
 class Site:
-    def __init__(self, base_url: str, manners: Manners, sleep: Callable[[float], None] = time.sleep) -> None:
+    def __init__(
+        self, base_url: str, policy: RequestPolicy, sleep: Callable[[float], None] = time.sleep
+    ) -> None:
         self.base_url = base_url
         self.host = urlsplit(base_url).netloc
-        self._manners = manners
+        self._policy = policy
         self._sleep = sleep
         self._pause = 0.0
         self._last_reply = time.monotonic()
         self._session = _SessionWithoutRedirects()
-        self._session.headers["User-Agent"] = manners.user_agent
+        self._session.headers["User-Agent"] = policy.user_agent
 
     def close(self) -> None:
         self._session.close()
@@ -75,25 +82,25 @@ class Site:
             except Unavailable as error:
                 asked = error.seconds if isinstance(error, _Busy) else 0
                 if asked > LONGEST_WAIT_SECONDS:
-                    raise Blocked(f"it asked for a pause of {asked / 60:,.0f} minutes") from None
-                backoff = min(self._manners.seconds_between_requests * 2**attempt, LONGEST_WAIT_SECONDS)
+                    raise Blocked(Message("fetch.long_pause", minutes=asked / 60)) from None
+                backoff = min(self._policy.seconds_between_requests * 2**attempt, LONGEST_WAIT_SECONDS)
                 self._pause = max(asked, backoff)
-                if attempt < self._manners.attempts:
+                if attempt < self._policy.attempts:
                     attempt += 1
                 elif isinstance(error, _Busy) and error.status == HTTPStatus.TOO_MANY_REQUESTS:
-                    raise Blocked("it kept answering that there are too many requests") from None
+                    raise Blocked(Message("fetch.too_many_requests")) from None
                 else:
                     raise
 
     def _follow(self, url: str, query: Mapping[str, str] | None) -> bytes:
         for _ in range(MOST_REDIRECTS + 1):
             if not self._is_here(url):
-                raise Missing("it points to another host, which is not followed")
+                raise Missing(Message("fetch.other_host"))
             reply = self._request(url, query)
             if isinstance(reply, bytes):
                 return reply
             url, query = reply, None
-        raise Missing("it redirects without end")
+        raise Missing(Message("fetch.endless_redirects"))
 
     def _is_here(self, url: str) -> bool:
         """Judged by the parser that makes the connection, as parsers disagree on odd addresses."""
@@ -106,23 +113,23 @@ class Site:
         """The body, or the address that the reply redirects to."""
         if (wait := self._last_reply + self._pause - time.monotonic()) > 0:
             self._sleep(wait)
-        self._pause = self._manners.seconds_between_requests
-        timeout = self._manners.timeout_seconds
+        self._pause = self._policy.seconds_between_requests
+        timeout = self._policy.timeout_seconds
         try:
             with self._session.get(url, params=query, timeout=timeout, stream=True) as response:
                 if response.is_redirect:
                     return urljoin(response.url, response.headers["Location"])
                 body = _read_body(response, timeout * TIMEOUTS_PER_REPLY)
         except (requests.Timeout, urllib3.exceptions.TimeoutError):
-            raise Unavailable(f"it was silent for {timeout:g} seconds") from None
+            raise Unavailable(Message("fetch.silent", seconds=timeout)) from None
         except requests.exceptions.SSLError:
-            raise Unavailable("no secure connection could be made: check its certificate") from None
+            raise Unavailable(Message("fetch.not_secure")) from None
         except requests.RequestException:
-            raise Unavailable("it could not be reached") from None
+            raise Unavailable(Message("fetch.unreachable")) from None
         except urllib3.exceptions.HTTPError:
-            raise Unavailable("the reply was cut off") from None
+            raise Unavailable(Message("fetch.reply_cut_off")) from None
         except ValueError:
-            raise Missing("it redirects to a malformed address") from None
+            raise Missing(Message("fetch.bad_redirect")) from None
         finally:
             self._last_reply = time.monotonic()
         _check_status(response, body)
@@ -146,9 +153,9 @@ def _read_body(response: requests.Response, seconds: float) -> bytes:
     while chunk := response.raw.read1(1 << 16, decode_content=True):
         body += chunk
         if len(body) > MOST_BYTES:
-            raise Missing(f"the reply is larger than {MOST_BYTES // 1_000_000} MB")
+            raise Missing(Message("fetch.too_large", most=MOST_BYTES // 1000000))
         if time.monotonic() > deadline:
-            raise Unavailable(f"the reply took more than {seconds:g} seconds")
+            raise Unavailable(Message("fetch.too_slow", seconds=seconds))
     return bytes(body)
 
 
@@ -156,13 +163,13 @@ def _check_status(response: requests.Response, body: bytes) -> None:
     status, start = response.status_code, body[:20_000].lstrip().lower()
     looks_like_a_challenge = start.startswith(b"<") and any(mark in start for mark in CHALLENGE_MARKS)
     if response.headers.get("cf-mitigated") == "challenge" or looks_like_a_challenge:
-        raise Blocked("it answered with a challenge page meant for browsers")
+        raise Blocked(Message("fetch.challenge"))
     if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
-        raise Blocked(f"it refused access (HTTP {status})")
+        raise Blocked(Message("fetch.access_refused", status=status))
     if status in (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS) or status >= 500:
         raise _Busy(status, _seconds_asked(response.headers.get("Retry-After", "")))
     if status != HTTPStatus.OK:
-        raise Missing(f"it answered HTTP {status}")
+        raise Missing(Message("fetch.status", status=status))
 
 
 def _seconds_asked(retry_after: str) -> float:

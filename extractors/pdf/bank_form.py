@@ -11,6 +11,7 @@ from extractors.pdf.layout.panels import Panel, Span, caption_lines, reach
 from extractors.pdf.pages.document import Document
 from extractors.pdf.pages.titles import SHARIA_UNIT
 from extractors.pdf.pages.words import Line, Word, joined, letters, lines_of, text_of
+from wording import Message
 
 MOST_PAGES_APART = 20  # from the balance sheet
 ABOVE, BELOW = 45, 25  # text heights from the row of bad loans, to the table's title and to its last ratio
@@ -33,14 +34,13 @@ def with_stated_ratios(filing: Filing, document: Document, first_page: int) -> F
     has_unit = any(SHARIA_UNIT.search(document.texts[page - 1]) for page in pages)
     for bad in [_BAD_LOANS] if has_unit else [_BAD_LOANS, _BAD_FINANCING]:
         patterns = {name: re.compile(pattern.replace("{bad}", bad)) for name, pattern in _RATIOS.items()}
-        for page in (
-            page for page in pages if patterns["npl_ratio"].search(letters(document.texts[page - 1]))
-        ):
+        for page in pages:
+            if not patterns["npl_ratio"].search(letters(document.texts[page - 1])):
+                continue
             try:
                 return replace(filing, notes=_ratios(document.content(page).words, page, patterns, filing))
             except UnreadableFile as refusal:
-                warning = f"the bank's ratios on page {page} were left out: {refusal}"
-                return replace(filing, warnings=(*filing.warnings, warning))
+                return filing.with_warning(Message("pdf.ratios_left_out", page=page, cause=refusal))
     return filing
 
 
@@ -55,21 +55,20 @@ def _ratios(
         if label.left - 4 * height < word.left < cells[-1].right + height
         and label.top - ABOVE * height < word.top < label.top + BELOW * height
     )
-    spans = reach([Span(cell.left, cell.right) for cell in cells], height)
+    columns = [Span(cell.left, cell.right) for cell in cells]
+    spans = reach(columns, height)
     rows = {index: [word for word in line if _is_cell(word, cells)] for index, line in enumerate(lines)}
     anchor = next(index for index, line in enumerate(lines) if cells[0] in line)
     title = max((index for index in range(anchor) if _is_title(lines[index]) and not rows[index]), default=0)
     first = next(index for index in range(title, anchor + 1) if rows[index])
     start, end = caption_lines(lines[title:first], spans, [])
     if start == end:
-        raise UnreadableFile("its columns have no dates")
+        raise UnreadableFile(Message("pdf.no_dates"))
     heading = text_of(word for line in lines[title : title + start] for word in line)
-    columns = [Span(cell.left, cell.right) for cell in cells]
-    choice = choose_columns(
-        Panel(None, page, [heading], lines[title + start : title + end], columns, []), Unit()
-    )
+    panel = Panel(None, page, [heading], lines[title + start : title + end], columns, [])
+    choice = choose_columns(panel, Unit())
     if choice.end != filing.period_end:
-        raise UnreadableFile(f"they are for {choice.end}")
+        raise UnreadableFile(Message("pdf.ratios_of_other_day", day=choice.end))
 
     found: dict[str, float] = {}
     for index in range(first, len(lines)):
@@ -79,9 +78,9 @@ def _ratios(
         if name and cell:
             found.setdefault(name, _fraction(cell.text))
     if not 0 <= found.get("net_npl_ratio", 0) <= found.get("npl_ratio", -1) <= 1:
-        raise UnreadableFile("its gross and net bad loans are missing, or contradict each other")
+        raise UnreadableFile(Message("pdf.bad_loans_unclear"))
     if 0 <= found.get("capital_adequacy", 1) < 0.01 and "%" not in cells[0].text:
-        raise UnreadableFile("it does not say whether they are fractions or percentages")
+        raise UnreadableFile(Message("pdf.ratios_unit_unclear"))
     return tuple(NoteRow("stated_ratios", name, None, value, f"page {page}") for name, value in found.items())
 
 
@@ -101,7 +100,7 @@ def _row_of(words: list[Word], pattern: re.Pattern[str]) -> tuple[Word, Line]:
                 elif other.text.strip(f"%{DASHES}"):
                     break
             return word, cells
-    raise UnreadableFile("no percentage stands beside its bad loans")
+    raise UnreadableFile(Message("pdf.no_percentage"))
 
 
 def _is_cell(word: Word, cells: Line) -> bool:

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from extractors.checks import ROUGH_IDR_PER_UNIT
 from extractors.filing import Filing, Hints, Statement, UnreadableFile
 from extractors.pdf.labels.identity import audit_opinion, identify, industry_of
-from extractors.pdf.layout.captions import month_end
 from extractors.pdf.layout.columns import Choice
 from extractors.pdf.layout.tables import Tables
-from extractors.pdf.pages.titles import NAMES
+from extractors.pdf.pages.titles import name_of
 from extractors.pdf.proof.statements import Reading, read_statement
+from extractors.typed import month_end
+from wording import Message
 
 FLOWS: tuple[Statement, ...] = ("profit_or_loss", "cash_flow")
 AUDITORS_PAGES = 12  # before the balance sheet
@@ -19,7 +20,7 @@ AUDITORS_PAGES = 12  # before the balance sheet
 
 class Period(NamedTuple):
     months: int
-    doubt: str | None = None
+    doubt: Message | None = None
 
 
 def issuer_filing(
@@ -27,16 +28,12 @@ def issuer_filing(
 ) -> Filing:
     """Refuses a report whose balance sheet cannot be proved. Any other statement may be left out."""
     if "balance_sheet" not in tables.found:
-        reason = tables.refused.get(
-            "balance_sheet", f"on page {first_page}, no table of amounts stands under its title"
-        )
-        raise UnreadableFile(f"the balance sheet cannot be read: {reason}")
+        reason = tables.refused.get("balance_sheet", Message("pdf.no_table", page=first_page))
+        raise UnreadableFile(Message("pdf.balance_unreadable", cause=reason))
     sheet = tables.found["balance_sheet"]
     end, (currency, scale) = sheet.choice.end, sheet.choice.unit
     if currency not in ROUGH_IDR_PER_UNIT:
-        raise UnreadableFile(
-            f"the balance sheet on page {sheet.page} is in {currency}; only rupiah and US dollars are read"
-        )
+        raise UnreadableFile(Message("pdf.currency_not_read", page=sheet.page, currency=currency))
     industry = industry_of(sheet.rows)
 
     def is_scanned(statement: Statement) -> bool:
@@ -45,7 +42,7 @@ def issuer_filing(
     try:
         balance = read_statement("balance_sheet", sheet, industry, is_scanned("balance_sheet"))
     except UnreadableFile as refusal:
-        raise UnreadableFile(f"the balance sheet on page {sheet.page} cannot be trusted: {refusal}") from None
+        raise UnreadableFile(Message("pdf.balance_not_proved", page=sheet.page, cause=refusal)) from None
 
     flows = {statement: tables.found[statement].choice for statement in FLOWS if statement in tables.found}
     period = _period(sheet.choice, [choice for choice in flows.values() if choice.end == end])
@@ -58,18 +55,19 @@ def issuer_filing(
 
     readings = [balance]
     for statement in FLOWS:
-        if statement not in flows:
-            is_refused = statement in tables.refused
-            warning = f"was left out: {tables.refused[statement]}" if is_refused else "was not found"
-        elif mismatch := _mismatch(flows[statement], sheet.choice, period.months):
-            warning = f"was left out: {mismatch}"
-        else:
+        choice, name = flows.get(statement), name_of(statement)
+        if (
+            cause := _mismatch(choice, sheet.choice, period.months)
+            if choice
+            else tables.refused.get(statement)
+        ):
+            reading = Reading(warnings=[Message("pdf.statement_left_out", statement=name, cause=cause)])
+        elif choice:
             table = tables.found[statement]
-            readings.append(
-                read_statement(statement, table, industry, is_scanned(statement), balance.has_minority)
-            )
-            continue
-        readings.append(Reading(warnings=[f"the {NAMES[statement]} {warning}"]))
+            reading = read_statement(statement, table, industry, is_scanned(statement), balance.has_minority)
+        else:
+            reading = Reading(warnings=[Message("pdf.statement_not_found", statement=name)])
+        readings.append(reading)
 
     front_pages = texts[: sheet.page - 1]
     headings = [text for table in tables.found.values() for text in table.headings]
@@ -84,9 +82,7 @@ def issuer_filing(
         period_start=start,
         period_end=end,
         prior_year_end=prior_year_end if balance.comparatives else None,
-        prior_period_start=_months_before(prior_year_end, 12) + timedelta(days=1)
-        if has_prior_flows
-        else None,
+        prior_period_start=start.replace(year=start.year - 1) if has_prior_flows else None,
         prior_period_end=_months_before(end, 12) if has_prior_flows else None,
         currency=currency,
         rounding=scale,
@@ -103,39 +99,34 @@ def issuer_filing(
 
 
 def _months_before(day: date, months: int) -> date:
-    year, month = divmod(day.year * 12 + day.month - 1 - months, 12)
-    return month_end(year, month + 1)
+    return month_end(day.year, day.month - months)
 
 
 def _period(sheet: Choice, flows: list[Choice]) -> Period:
     """The months since the year began, from the headings and from the date of the comparative balance."""
     end = sheet.end
     stated = max((choice.months for choice in flows if choice.months), default=None)
-    since = (
-        (end.year - sheet.prior_end.year) * 12 + end.month - sheet.prior_end.month
-        if sheet.prior_end
-        else None
-    )
-    if sheet.prior_end and since and since < 12:
+    prior = sheet.prior_end
+    if prior and (since := (end.year - prior.year) * 12 + end.month - prior.month) and since < 12:
         if stated == 12:
-            doubt = f"the headings speak of a year, but the comparative balance sheet is at {sheet.prior_end}"
-            return Period(since if sheet.prior_end.month == 12 else stated, doubt)
+            doubt = Message("pdf.year_in_doubt", day=prior)
+            return Period(since if prior.month == 12 else stated, doubt)
         # A comparative that is not at a December may be the quarter before, and no year end.
         return Period(max(since, stated or 0))
     if stated:
         return Period(stated)
     if end.month == 12:
         return Period(12)
-    return Period(end.month, "the length of the period is not stated, and is counted from 1 January")
+    return Period(end.month, Message("pdf.length_assumed"))
 
 
-def _mismatch(flow: Choice, sheet: Choice, months: int) -> str | None:
+def _mismatch(flow: Choice, sheet: Choice, months: int) -> Message | None:
     if flow.end != sheet.end:
-        return f"it runs to {flow.end}, and the balance sheet is at {sheet.end}"
+        return Message("pdf.other_end", end=flow.end, balance=sheet.end)
     if flow.unit.currency != sheet.unit.currency:
-        return f"it is in {flow.unit.currency}, and the balance sheet in {sheet.unit.currency}"
+        return Message("pdf.other_currency", own=flow.unit.currency, balance=sheet.unit.currency)
     if flow.unit.scale != sheet.unit.scale:
-        return "its heading and the balance sheet's name different scales"
+        return Message("pdf.other_scale")
     if flow.months and flow.months < months:
-        return f"it covers {flow.months} months, not the {months} since the year began"
+        return Message("pdf.other_length", months=flow.months, expected=months)
     return None

@@ -1,6 +1,8 @@
 """Chooses how a PDF is read: as IDX's template, as typeset statements, or as a scan."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from extractors.filing import Filing, Hints, UnreadableFile
 from extractors.pdf.bank_form import with_stated_ratios
@@ -9,12 +11,12 @@ from extractors.pdf.labels.identity import OtherTicker, refuse_other_ticker
 from extractors.pdf.layout.tables import read_tables
 from extractors.pdf.pages.document import Document, opened
 from extractors.pdf.pages.finding import PageOutline, StatementSet, is_summary, outline, statement_sets
-from extractors.pdf.pages.titles import NAMES
+from extractors.pdf.pages.titles import STATEMENTS, name_of
 from extractors.pdf.scans.pictures import MOST_HEADINGS, pages_to_scan, read_scans
 from extractors.pdf.template import is_template, read_template
+from wording import Message, joined
 
 MOST_SETS_TRIED = 3
-WAY_OUT = "IDX's XBRL of the same report (instance.zip or inlineXBRL.zip) will do instead"
 
 
 def read_pdf(data: bytes, hints: Hints) -> Filing:
@@ -29,10 +31,10 @@ def read_pdf(data: bytes, hints: Hints) -> Filing:
     except OtherTicker:
         raise
     except UnreadableFile as refusal:
-        raise UnreadableFile(f"{refusal}. {WAY_OUT}") from None
+        raise UnreadableFile(Message("pdf.refused", cause=refusal)) from None
     except Exception as error:  # the two PDF libraries raise errors of every kind on damaged files
-        cause = f"{type(error).__name__}: {str(error)[:100]!r}"
-        raise UnreadableFile(f"the PDF is damaged ({cause}). {WAY_OUT}") from error
+        cause = Message("pdf.damaged", kind=type(error).__name__, error=str(error)[:100])
+        raise UnreadableFile(Message("pdf.refused", cause=cause)) from error
 
 
 def _read_issuers_own(document: Document, hints: Hints) -> Filing:
@@ -40,7 +42,7 @@ def _read_issuers_own(document: Document, hints: Hints) -> Filing:
     sets = statement_sets(outlines)
     best = sets[0] if sets else None
     typeset = _read_typeset(document, outlines, sets, hints)
-    if best and isinstance(typeset, Filing) and best.scope != "parent" and best.kinds >= set(NAMES):
+    if best and isinstance(typeset, Filing) and best.scope != "parent" and best.kinds >= set(STATEMENTS):
         return typeset
 
     # A scanner's own text layer may be what failed, so the pictures under it are tried too.
@@ -63,40 +65,34 @@ def _read_issuers_own(document: Document, hints: Hints) -> Filing:
         return _qualified(typeset, sets[0], mentions_group)
     if typeset:
         raise typeset
-    searched = (
-        f" in its text, nor on the first {MOST_HEADINGS} scanned pages" if len(pages) == MOST_HEADINGS else ""
-    )
+    key = "pdf.none_in_scans_either" if len(pages) == MOST_HEADINGS else "pdf.no_statements"
     raise UnreadableFile(
-        f"the PDF holds no financial statements: no balance sheet was found{searched}{_nearest_miss(outlines, pages)}"
+        joined([Message(key, pages=MOST_HEADINGS), *islice(_near_misses(outlines, pages), 1)])
     )
 
 
-def _nearest_miss(outlines: list[PageOutline], pictures: list[int]) -> str:
-    """The page that a reader should look at."""
+def _near_misses(outlines: list[PageOutline], pictures: list[int]) -> Iterator[Message]:
+    """The pages that a reader should look at, the likeliest first."""
     tables = [(number, page) for number, page in enumerate(outlines, 1) if page.has_amounts]
     for number, page in tables:
         if "balance_sheet" in page.kinds:
-            return f"; the table on page {number} reads as part of {'the notes' if page.is_notes else 'a discussion'}"
+            yield Message("pdf.table_in_notes" if page.is_notes else "pdf.table_in_discussion", page=number)
     for number, page in tables:
-        if kinds := [name for kind, name in NAMES.items() if kind in page.kinds and not page.is_notes]:
-            return f"; look before the {kinds[0]} on page {number}"
+        if kinds := [kind for kind in STATEMENTS if kind in page.kinds and not page.is_notes]:
+            yield Message("pdf.look_before", statement=name_of(kinds[0]), page=number)
     if pictures:
-        return f"; look at the pictures from page {pictures[0]}"
-    return f"; the first amounts are on page {tables[0][0]}" if tables else ""
+        yield Message("pdf.look_at_pictures", page=pictures[0])
+    if tables:
+        yield Message("pdf.first_amounts", page=tables[0][0])
 
 
 def _outline_of(document: Document, page: int) -> PageOutline:
     """On a sheet of two pages, the last statement may stand beside the first of the notes."""
     whole = outline(document.texts[page - 1])
-    halves = map(outline, document.half_texts(page) if whole.is_notes and whole.kinds else [])
-    return next(
-        (
-            half
-            for half in halves
-            if half.kinds and half.has_amounts and not half.is_notes and half.has_footer
-        ),
-        whole,
-    )
+    for half in map(outline, document.half_texts(page) if whole.is_notes and whole.kinds else []):
+        if half.kinds and half.has_amounts and not half.is_notes and half.has_footer:
+            return half
+    return whole
 
 
 def _read_typeset(
@@ -130,8 +126,7 @@ def _read_set(document: Document, outlines: list[PageOutline], source: Statement
         raise refusals[0]
     filing = max(filings, key=lambda filing: len(filing.figures))
     if is_summary(source, outlines):
-        warning = f"the tables from page {first} have no notes, and may be a summary of the statements"
-        return replace(filing, warnings=(*filing.warnings, warning))
+        return filing.with_warning(Message("pdf.maybe_summary", page=first))
     return with_stated_ratios(filing, document, first) if is_bank_form else filing
 
 
@@ -139,9 +134,5 @@ def _qualified(filing: Filing, source: StatementSet, mentions_group: bool) -> Fi
     if source.scope != "parent":
         return filing
     if mentions_group:
-        page = source.pages[0]
-        raise UnreadableFile(
-            f"only the parent's own statements, from page {page}, could be read, and not the consolidated ones"
-        )
-    warning = "these are the parent's own statements, without its subsidiaries"
-    return replace(filing, warnings=(warning, *filing.warnings))
+        raise UnreadableFile(Message("pdf.only_parent_read", page=source.pages[0]))
+    return replace(filing, warnings=(Message("pdf.parent_only"), *filing.warnings))

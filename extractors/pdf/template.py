@@ -5,32 +5,24 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from extractors.checks import COSTS
 from extractors.filing import Filing, ReportedLine, Statement, UnreadableFile
-from extractors.mapping import Rule, label_key, rule_for_label
+from extractors.mapping import Rule, rule_for_label
 from extractors.pdf.layout.amounts import parse_amount, thousands_separator
 from extractors.pdf.layout.rows import CURRENT, Label, Row
 from extractors.pdf.pages.document import Document
 from extractors.pdf.pages.finding import MOST_PAGES
-from extractors.pdf.pages.titles import NAMES
+from extractors.pdf.pages.titles import STATEMENTS, name_of
 from extractors.pdf.pages.typeset import PageContent
 from extractors.pdf.pages.words import Word, joined, text_of
-from extractors.pdf.proof.statements import left_out
+from extractors.pdf.proof.statements import not_proved
 from extractors.pdf.proof.sums import Node, confirm, prove
 from extractors.scaling import PER_SHARE, in_full_units
-from extractors.structured.cover import (
-    COVER_CODE,
-    COVER_CONCEPTS,
-    filing_from,
-    statement_of,
-)
+from extractors.structured.cover import COVER_CODE, cover_concept, filing_from, statement_of
 from extractors.typed import clear_date
+from wording import Message
 
 _FORM = re.compile(r"^\s*\[(\d{7})\w*\]", re.MULTILINE)
-# The template brackets these as deductions, though it stores them as positive amounts.
-_BRACKETED = {
-    "cost_of_revenue", "finance_costs", "interest_expense", "claims_expense", "depreciation",
-    "capital_expenditure", "lease_payments",
-}  # fmt: skip
 # Sums whose parts are not the rows just above the total.
 _STANDING_APART = {
     "total_assets": ("total_liabilities", "participant_funds", "total_equity"),
@@ -56,29 +48,29 @@ def read_template(document: Document) -> Filing:
     forms = _form_pages(document.texts)
     cover: dict[str, str] = {}
     for record in _records(document, forms[COVER_CODE])[1]:
-        concept = COVER_CONCEPTS.get(label_key(record.indonesian)) or COVER_CONCEPTS.get(
-            label_key(record.english)
-        )
-        if concept:
+        if concept := cover_concept(record.indonesian, record.english):
             cover.setdefault(concept, record.cells[0])
 
     lines: list[ReportedLine] = []
     warnings = []
     doubted = {}
     codes = {statement: code for code in reversed(forms) if (statement := statement_of(code))}
-    for statement, name in NAMES.items():
+    for statement in STATEMENTS:
+        name = name_of(statement)
         if statement not in codes:
-            warnings.append(f"the {name} was not found")
+            warnings.append(Message("pdf.statement_not_found", statement=name))
             continue
         pages = forms[codes[statement]]
         dates, records = _records(document, pages)
         current = _current_column(dates, cover, name)
-        found, doubted[f"the {name} on page {pages[0]}"] = _lines(statement, records, current)
+        found, doubted[Message("pdf.statement_at", statement=name, page=pages[0])] = _lines(
+            statement, records, current
+        )
         lines += found
     filing = filing_from("pdf-template", cover, lines, codes=codes.values())
     for where, unproved in doubted.items():
         if lost := [line for line in unproved if line not in filing.figures]:
-            warnings.append(left_out(lost, where))
+            warnings.append(not_proved(lost, where))
     return in_full_units(replace(filing, warnings=tuple(warnings)))
 
 
@@ -138,15 +130,13 @@ def _is_remainder(record: _Record) -> bool:
     return not (record.indonesian[:1].isupper() and record.english[:1].isupper())
 
 
-def _current_column(captions: list[str], cover: dict[str, str], name: str) -> int:
+def _current_column(captions: list[str], cover: dict[str, str], name: Message) -> int:
     end = clear_date(cover.get("CurrentPeriodEndDate", ""))
     dates = [clear_date(caption) for caption in captions]
     if end in dates[:2]:
         return dates.index(end)
     if any(dates) and end:
-        raise UnreadableFile(
-            f"its cover says that the period ends on {end}, but its {name} has no such column"
-        )
+        raise UnreadableFile(Message("pdf.no_current_column", end=end, statement=name))
     return 0
 
 
@@ -160,7 +150,7 @@ def _lines(
         cells = [*record.cells, ""]
         values = [parse_amount(cells[column], separator) for column in (current, 1 - current)]
         if values != [None, None]:
-            rule = rule_for_label(statement, record.english) or rule_for_label(statement, record.indonesian)
+            rule = rule_for_label(statement, record.english, record.indonesian)
             readings = tuple(() if value is None else (value,) for value in values)
             row = Row(record.page, 0, (Label(record.indonesian), Label(record.english)), readings)
             nodes[Node(row, rule.line if rule else None, record.english or record.indonesian)] = rule
@@ -176,7 +166,8 @@ def _lines(
     }
     lines = []
     for node, rule in nodes.items():
-        sign = -rule.sign if rule and rule.line in _BRACKETED else 1
+        # The template brackets costs as deductions, though it stores them as positive amounts.
+        sign = -rule.sign if rule and rule.line in COSTS else 1
         value, comparative = (amount and sign * amount for amount in node.values)
         concept = rule.concept if rule and rule.line not in doubted else None
         lines.append(

@@ -8,6 +8,7 @@ from typing import TypeVar
 from extractors.filing import Filing, Format, ReportedLine, Statement, UnreadableFile
 from extractors.mapping import label_key, map_lines
 from extractors.typed import clear_date, parse_ticker
+from wording import Message
 
 T = TypeVar("T")
 
@@ -109,15 +110,15 @@ def statement_of(code: str) -> Statement | None:
     return STATEMENTS.get(code[1]) if code[1:3] not in ("33", "34") else None
 
 
-def stated_rounding(cover: Mapping[str, str]) -> int | None:
-    return first_match(cover.get(ROUNDING, ""), ROUNDING_WORDS)
+def cover_concept(indonesian: str, english: str) -> str | None:
+    return COVER_CONCEPTS.get(label_key(indonesian)) or COVER_CONCEPTS.get(label_key(english))
 
 
 def _required_date(cover: Mapping[str, str], concept: str) -> date:
     if found := clear_date(cover.get(concept, "")):
         return found
-    shown = f"is {cover[concept][:40]!r}, which is not a clear date" if cover.get(concept) else "is missing"
-    raise UnreadableFile(f"the cover's {COVER_LABELS[concept][1].lower()} {shown}")
+    key = "xbrl.date_unclear" if cover.get(concept) else "xbrl.date_missing"
+    raise UnreadableFile(Message(key, field=Message(f"xbrl.{concept}"), text=cover.get(concept, "")[:40]))
 
 
 def _rate(text: str) -> float | None:
@@ -157,28 +158,25 @@ def filing_from(
     try:
         ticker = parse_ticker(cover.get("EntityCode", ""))
     except ValueError as error:
-        raise UnreadableFile(f"the cover's entity code: {error}") from None
+        raise UnreadableFile(Message("xbrl.bad_ticker", cause=error)) from None
     stated_currency = cover.get("DescriptionOfPresentationCurrency", "")
     currency = first_match(stated_currency, CURRENCY_WORDS)
     if currency is None:
-        raise UnreadableFile(
-            f"the cover's currency is {stated_currency[:40]!r}; only rupiah and US dollars are read"
-        )
+        raise UnreadableFile(Message("xbrl.currency_not_read", text=stated_currency[:40]))
     industry = first_match(cover.get("EntityMainIndustry", ""), INDUSTRY_WORDS)
     industry = industry or next((INDUSTRIES[code[0]] for code in codes if code[0] in INDUSTRIES), None)
     mapped = map_lines(lines, industry)
     if not mapped.figures:
-        raise UnreadableFile("it has a cover, but no figures in its statements")
+        raise UnreadableFile(Message("xbrl.no_figures"))
+    # IDX-IC sectors are lettered. The numbered ones before 2021 are another scheme.
+    sector = re.fullmatch(r"[A-Z]\. (.+)", cover.get("Sector", "").strip())
     securities = cover.get("TypeOfListedSecurities", "")
     return Filing(
         format=format,
         ticker=ticker,
         name=" ".join(cover.get("EntityName", "").split()) or None,
         industry=industry,
-        # IDX-IC sectors are lettered. The numbered ones before 2021 are another scheme.
-        sector=sector[1]
-        if (sector := re.fullmatch(r"[A-Z]\. (.+)", cover.get("Sector", "").strip()))
-        else None,
+        sector=sector[1] if sector else None,
         has_listed_shares=bool(re.search("saham|stock", securities, re.I)) if securities else None,
         period_start=_required_date(cover, "CurrentPeriodStartDate"),
         period_end=_required_date(cover, "CurrentPeriodEndDate"),
@@ -186,7 +184,7 @@ def filing_from(
         prior_period_start=clear_date(cover.get("PriorPeriodStartDate", "")),
         prior_period_end=clear_date(cover.get("PriorPeriodEndDate", "")),
         currency=currency,
-        rounding=stated_rounding(cover),
+        rounding=first_match(cover.get(ROUNDING, ""), ROUNDING_WORDS),
         conversion_rate=_rate(cover.get(RATE, "")),
         audit_opinion=first_match(cover.get("TypeOfAuditorsOpinion", ""), OPINION_WORDS),
         audit_date=clear_date(cover.get(AUDIT_DATE, "")),

@@ -11,6 +11,9 @@ from extractors.filing import Filing, ReportedLine, Statement
 from extractors.mapping import rule_for_concept
 from extractors.structured.cover import FIXED_ASSET_NOTE
 from extractors.typed import clear_date
+from wording import Message
+
+Periods = Mapping[str, tuple[date | None, ...]]  # the dates of each context
 
 # IDX names its contexts, and half of its inline filings never define them.
 CURRENT = ("CurrentYearInstant", "CurrentYearDuration")
@@ -58,29 +61,19 @@ def likely_statement(concept: str, context: str) -> Statement:
     return "cash_flow" if CASH_FLOW_WORDS.search(concept) else "profit_or_loss"
 
 
-def context_names(periods: Mapping[str, tuple[date | None, ...]], cover: Mapping[str, str]) -> dict[str, str]:
+def context_names(periods: Periods, cover: Mapping[str, str]) -> dict[str, str]:
     """IDX's name for each context, found by its dates, for files that name their contexts otherwise."""
-    start, end, year_end, prior_start, prior_end = (
-        clear_date(cover.get(f"{name}Date", ""))
-        for name in (
-            "CurrentPeriodStart",
-            "CurrentPeriodEnd",
-            "PriorYearEnd",
-            "PriorPeriodStart",
-            "PriorPeriodEnd",
-        )
-    )
+
+    def dates(*names: str) -> tuple[date | None, ...]:
+        return tuple(clear_date(cover.get(f"{name}Date", "")) for name in names)
+
     names = {
-        (end,): CURRENT[0],
-        (start, end): CURRENT[1],
-        (year_end,): PRIOR[0],
-        (prior_start, prior_end): PRIOR[1],
+        dates("CurrentPeriodEnd"): CURRENT[0],
+        dates("CurrentPeriodStart", "CurrentPeriodEnd"): CURRENT[1],
+        dates("PriorYearEnd"): PRIOR[0],
+        dates("PriorPeriodStart", "PriorPeriodEnd"): PRIOR[1],
     }
-    return {
-        context: names[period]
-        for context, period in periods.items()
-        if None not in period and period in names
-    }
+    return {context: names[days] for context, days in periods.items() if None not in days and days in names}
 
 
 def reported_lines(facts: Iterable[Fact]) -> tuple[list[ReportedLine], list[str]]:
@@ -108,25 +101,22 @@ def reported_lines(facts: Iterable[Fact]) -> tuple[list[ReportedLine], list[str]
     return lines, contradicted
 
 
-def with_dates_checked(filing: Filing, periods: Mapping[str, tuple[date | None, ...]]) -> Filing:
-    """Doubts a cover whose period is not that of the contexts, where the file defines them."""
-    stated = zip(CURRENT, [(filing.period_end,), (filing.period_start, filing.period_end)], strict=True)
-    for name, dates in stated:
+def checked(filing: Filing, facts: list[Fact], contradicted: list[str], periods: Periods) -> Filing:
+    """Holds the cover against the facts' currency, and against their dates where the file defines them."""
+    faults = [Message("xbrl.two_values", concept=concept) for concept in dict.fromkeys(contradicted)]
+    currencies = sorted({fact.unit.upper() for fact in facts} & {"IDR", "USD"})
+    if set(currencies) - {filing.currency}:
+        faults.append(Message("xbrl.other_currency", currency=filing.currency, tagged=currencies))
+    filing = replace(filing, faults=(*filing.faults, *faults))
+    stated = (filing.period_start, filing.period_end)
+    for name, dates in zip(CURRENT, [stated[1:], stated], strict=True):
         if periods.get(name, dates) != dates:
-            cover, facts = (
-                f"{filing.period_start} to {filing.period_end}",
-                " to ".join(map(str, periods[name])),
+            return filing.with_warning(
+                Message("xbrl.other_period", cover=_span(stated), facts=_span(periods[name]))
             )
-            warning = f"the cover's period is {cover}, but facts are dated {facts}"
-            return replace(filing, warnings=(*filing.warnings, warning))
     return filing
 
 
-def with_fact_checks(filing: Filing, facts: list[Fact], contradicted: list[str]) -> Filing:
-    faults = [f"{concept} is given two different values" for concept in dict.fromkeys(contradicted)]
-    currencies = {fact.unit.upper() for fact in facts} & {"IDR", "USD"}
-    if currencies - {filing.currency}:
-        faults.append(
-            f"the cover says {filing.currency}, but figures are tagged {' and '.join(sorted(currencies))}"
-        )
-    return replace(filing, faults=(*filing.faults, *faults)) if faults else filing
+def _span(days: tuple[date | None, ...]) -> str:
+    first, *rest = [day or "?" for day in days or [None]]
+    return Message("xbrl.span", start=first, end=rest[-1]) if rest else str(first)

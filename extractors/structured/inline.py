@@ -14,12 +14,11 @@ from extractors.structured.facts import (
     DEPRECIATION_LABEL,
     DEPRECIATION_MEMBER,
     Fact,
+    checked,
     context_names,
     is_depreciation,
     likely_statement,
     reported_lines,
-    with_dates_checked,
-    with_fact_checks,
 )
 from extractors.structured.inline_tags import (
     LONGEST_ROW,
@@ -33,6 +32,7 @@ from extractors.structured.inline_tags import (
 )
 from extractors.structured.notes import NOTE_CONCEPTS, NoteFact, is_read, with_notes
 from extractors.typed import clear_date
+from wording import Message
 
 FORM_CODE = re.compile(r"(?<!\d)\d{7}(?!\d)")
 CONTEXT = re.compile(rb"<(?:\w+:)?context\s([^<>]*+)>(.{0,4000}?)</(?:\w+:)?context\s*>", re.I | re.S)
@@ -59,7 +59,7 @@ def is_needed(name: str) -> bool:
 
 def _refuse_if_cut_short(name: str, page: bytes) -> None:
     if b"</html>" not in page[-100:] and b"</html" not in page[-LONGEST_ROW:].lower():
-        raise UnreadableFile(f"{name} is cut short")
+        raise UnreadableFile(Message("xbrl.cut_short", page=name))
 
 
 def _periods(pages: Iterable[bytes]) -> dict[str, tuple[date | None, ...]]:
@@ -108,9 +108,7 @@ def read_inline(members: Mapping[str, bytes], created_at: datetime | None = None
     cover: dict[str, str] = {}
     numbers = {name: _numbers(name, page, cover) for name, page in pages.items()}
     if not cover:
-        raise UnreadableFile(
-            f"it is inline XBRL without its cover, {COVER_CODE}.html; give the whole zip or folder"
-        )
+        raise UnreadableFile(Message("xbrl.no_cover", code=COVER_CODE))
     uses_idx_names = any(fact.tag.context in CURRENT for found in numbers.values() for fact in found)
     names = {} if uses_idx_names else context_names(_periods(pages.values()), cover)
 
@@ -130,15 +128,11 @@ def read_inline(members: Mapping[str, bytes], created_at: datetime | None = None
                 scales.append(tag.scale)
 
     lines, contradicted = reported_lines(facts)
-    filing = with_fact_checks(
-        filing_from("inline", cover, lines, created_at, codes.values()), facts, contradicted
-    )
-    filing = with_dates_checked(filing, _periods(list(pages.values())[:1]))  # IDX defines them on the cover
-    filing = with_notes(filing, _note_facts(notes))
+    filing = filing_from("inline", cover, lines, created_at, codes.values())
+    periods = _periods(list(pages.values())[:1])  # IDX defines them on the cover
+    filing = with_notes(checked(filing, facts, contradicted, periods), _note_facts(notes))
     tagged_scale = 10.0 ** int(Counter(scales).most_common(1)[0][0]) if scales else 1
     if filing.rounding in (None, tagged_scale):
         return filing
-    contradiction = (
-        f"figures are tagged in units of {tagged_scale:,.0f}, but the cover says {filing.rounding:,}"
-    )
+    contradiction = Message("xbrl.other_scale", tagged=tagged_scale, stated=filing.rounding)
     return settle_scale(filing, (filing.rounding or 1) / tagged_scale, contradiction)

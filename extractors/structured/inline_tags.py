@@ -10,6 +10,7 @@ from html import unescape
 from typing import NamedTuple
 
 from extractors.filing import UnreadableFile
+from wording import Message
 
 NAMESPACE = re.compile(rb"""xmlns:([\w-]+)\s*=\s*["']http://www\.xbrl\.org/20\d\d/inlineXBRL["']""", re.I)
 ATTRIBUTE = re.compile(r"""([\w:-]++)\s*+=\s*+["']([^"']*+)["']""")
@@ -102,7 +103,7 @@ def tagged(page: bytes, name: str, start: int = 0) -> Iterator[Tagged]:
             continue
         close = closing.search(page, found.end(), found.end() + LONGEST_FACT)
         if close is None:
-            raise UnreadableFile(f"{name} is cut short or damaged: a fact is never closed")
+            raise UnreadableFile(Message("xbrl.fact_not_closed", page=name))
         if text := _text(page[found.end() : close.start()]):
             yield Tagged(_tag(markup), text, close.end())
 
@@ -126,8 +127,7 @@ def number(tag: Tag, text: str, name: str) -> float:
     if tag.format in COMMA_DECIMAL_FORMATS:
         digits = digits.translate(SWAP_SEPARATORS)
     if len(digits) > 60 or not tag.has_clear_scale or not GROUPED_NUMBER.fullmatch(digits):
-        raise UnreadableFile(
-            f"{name}: {tag.concept} is {text[:40]!r} at scale {tag.scale[:9]!r}, not a number"
-        )
+        cause = Message("xbrl.not_a_scaled_number", concept=tag.concept, text=text[:40], scale=tag.scale[:9])
+        raise UnreadableFile(Message("about", subject=name, message=cause))
     value = float(f"{digits.replace(',', '')}e{tag.scale}")
     return -value if tag.is_negative else value

@@ -15,15 +15,15 @@ from extractors.structured.facts import (
     COLUMNS,
     CURRENT,
     Fact,
+    checked,
     context_names,
     is_depreciation,
     likely_statement,
     reported_lines,
-    with_dates_checked,
-    with_fact_checks,
 )
 from extractors.structured.notes import NOTE_CONCEPTS, NoteFact, with_notes
 from extractors.typed import clear_date
+from wording import Message
 
 XBRL = "{http://www.xbrl.org/2003/instance}"
 FORM_IN_ID = re.compile(r"IXF(\d{7})")
@@ -52,9 +52,9 @@ def _parse(data: bytes) -> etree._Element:
     try:
         root = etree.fromstring(_without_nil_facts(data.lstrip()), parser)
     except (etree.XMLSyntaxError, ValueError) as error:
-        raise UnreadableFile(f"its XML is cut short or damaged ({error})") from None
+        raise UnreadableFile(Message("xbrl.damaged", error=error)) from None
     if root.getroottree().docinfo.doctype:
-        raise UnreadableFile("its XML declares a document type, which XBRL does not allow")
+        raise UnreadableFile(Message("xbrl.has_doctype"))
     return root
 
 
@@ -64,13 +64,12 @@ def _local_name(element: etree._Element) -> str:
 
 def _periods(root: etree._Element) -> dict[str, tuple[date | None, ...]]:
     """The dates of each context that has no dimensions."""
+    plain = root.xpath("x:context[not(x:scenario or x:entity/x:segment)]", namespaces={"x": XBRL.strip("{}")})
     return {
         context.get("id", ""): tuple(
             clear_date(day.text or "") for day in context.iterfind(f"{XBRL}period/*")
         )
-        for context in root.xpath(
-            "x:context[not(x:scenario or x:entity/x:segment)]", namespaces={"x": XBRL.strip("{}")}
-        )
+        for context in plain
     }
 
 
@@ -80,7 +79,7 @@ def _number(element: etree._Element) -> float:
             return value
     except ValueError:
         pass
-    raise UnreadableFile(f"{_local_name(element)} is {element.text[:40]!r}, which is not a number")
+    raise UnreadableFile(Message("xbrl.not_a_number", concept=_local_name(element), text=element.text[:40]))
 
 
 def _location(element: etree._Element) -> str:
@@ -130,23 +129,16 @@ def read_instance(data: bytes, created_at: datetime | None = None) -> Filing:
             codes.add(form[1])
         elif form and not (rule_for_concept(concept) or ALSO_ON_BALANCE_SHEET.match(concept)):
             continue
-        fact = Fact(
-            concept,
-            context,
-            _number(element),
-            units.get(element.get("unitRef"), ""),
+        found = on_face if statement else in_notes
+        statement, unit = (
             statement or likely_statement(concept, context),
-            None,
-            _location(element),
+            units.get(element.get("unitRef"), ""),
         )
-        (on_face if statement else in_notes).append(fact)
+        found.append(Fact(concept, context, _number(element), unit, statement, None, _location(element)))
 
-    facts = on_face + in_notes
     lines, contradicted = reported_lines(on_face)
     unplaced, also_contradicted = reported_lines(in_notes)
     lines += without_note_totals(unplaced, lines) if codes else unplaced
-    contradicted += also_contradicted
-    filing = with_fact_checks(
-        filing_from("instance", cover, lines, created_at, sorted(codes)), facts, contradicted
-    )
-    return with_notes(with_dates_checked(filing, periods), _note_facts(root, stated, filing.period_end))
+    filing = filing_from("instance", cover, lines, created_at, sorted(codes))
+    filing = checked(filing, on_face + in_notes, contradicted + also_contradicted, periods)
+    return with_notes(filing, _note_facts(root, stated, filing.period_end))

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from extractors.filing import Filing, Note, NoteRow, UnreadableFile
+from wording import Message
 
 # Each note's code, less the industry's digit. A bank grades its loans twice: by type, and by sector.
 SHORT_TERM_LOANS, LONG_TERM_LOANS, RECEIVABLES = "693000", "691000", "620200"
@@ -81,7 +82,7 @@ def with_notes(filing: Filing, facts: Iterable[NoteFact]) -> Filing:
                 members = [member.removesuffix("Member") for member in fact.members]
                 by_concept[fact.concept].append(fact._replace(members=members))
     except UnreadableFile as damage:
-        return replace(filing, warnings=(*filing.warnings, f"its notes are left out: {damage}"))
+        return filing.with_warning(Message("xbrl.notes_left_out", cause=damage))
     if not by_concept:
         return filing
     rows = [row for concept, note in LOANS.items() for row in _loans(note, by_concept[concept])]

@@ -9,18 +9,14 @@ from itertools import chain
 from python_calamine import CalamineWorkbook
 
 from extractors.filing import Filing, ReportedLine, Statement, UnreadableFile
-from extractors.mapping import label_key, rule_for_label, without_note_totals
+from extractors.mapping import rule_for_label, without_note_totals
 from extractors.scaling import in_full_units
-from extractors.structured.cover import (
-    COVER_CODE,
-    COVER_CONCEPTS,
-    filing_from,
-    statement_of,
-)
+from extractors.structured.cover import COVER_CODE, cover_concept, filing_from, statement_of
 from extractors.structured.notes import is_read, with_notes
 from extractors.structured.workbook_notes import is_wanted, note_lines
 from extractors.structured.workbook_tables import Rows, amount, note_facts
 from extractors.typed import clear_date
+from wording import Message
 
 SHEET_CODE = re.compile(r"\s*(\d{7})")
 
@@ -29,7 +25,7 @@ def open_workbook(data: bytes) -> CalamineWorkbook:
     try:
         return CalamineWorkbook.from_filelike(BytesIO(data))
     except Exception as error:
-        raise UnreadableFile(f"the workbook is damaged or has a password ({error})") from None
+        raise UnreadableFile(Message("files.workbook_not_opened", error=error)) from None
 
 
 def is_idx_workbook(workbook: CalamineWorkbook) -> bool:
@@ -42,17 +38,14 @@ def sheet_rows(workbook: CalamineWorkbook, sheet: str) -> Rows:
     except BaseException as error:  # the Rust reader's panic is no Exception
         if isinstance(error, KeyboardInterrupt):
             raise
-        raise UnreadableFile(f"sheet {sheet} is damaged ({error})") from None
+        raise UnreadableFile(Message("files.sheet_damaged", sheet=sheet, error=error)) from None
     return [[*row, "", "", "", ""] for row in rows]
 
 
 def _cover(rows: Rows) -> dict[str, str]:
     cover: dict[str, str] = {}
     for indonesian, value, english, *_ in rows:
-        concept = COVER_CONCEPTS.get(label_key(str(indonesian))) or COVER_CONCEPTS.get(
-            label_key(str(english))
-        )
-        if concept and str(value).strip():
+        if (concept := cover_concept(str(indonesian), str(english))) and str(value).strip():
             cover.setdefault(concept, str(value).strip())
     return cover
 
@@ -64,7 +57,7 @@ def _lines(sheet: str, statement: Statement, rows: Rows) -> Iterator[ReportedLin
             continue
         value, comparative = amount(current, f"{sheet}!B{number}"), amount(prior, f"{sheet}!C{number}")
         if value is not None or comparative is not None:
-            rule = rule_for_label(statement, str(english)) or rule_for_label(statement, str(indonesian))
+            rule = rule_for_label(statement, str(english), str(indonesian))
             label = " ".join(str(english or indonesian).split())
             yield ReportedLine(
                 statement, (rule and rule.concept) or None, label, value, comparative, f"{sheet}!B{number}"
@@ -74,7 +67,7 @@ def _lines(sheet: str, statement: Statement, rows: Rows) -> Iterator[ReportedLin
 def _refuse_swapped_columns(sheet: str, rows: Rows, filing: Filing) -> None:
     for label, first, second, *_ in rows[:6]:
         if not label and filing.period_end == clear_date(str(second)) != clear_date(str(first)):
-            raise UnreadableFile(f"sheet {sheet} has the current period in its second column, not its first")
+            raise UnreadableFile(Message("xbrl.columns_swapped", sheet=sheet))
 
 
 def read_workbook(workbook: CalamineWorkbook, created_at: datetime | None = None) -> Filing:

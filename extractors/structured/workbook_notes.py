@@ -11,51 +11,31 @@ from extractors.mapping import label_key, rule_for_label
 from extractors.structured.cover import FIXED_ASSET_NOTE
 from extractors.structured.facts import DEPRECIATION, DEPRECIATION_LABEL
 
+Line = tuple[Statement, str, str]  # where an amount belongs, with its concept and label there
+
 
 class NoteTotal(NamedTuple):
     section: str  # the label in the first column, which holds until the next one
     row: str | None  # the label in the second, where the section has several rows
     column: int  # from 0
     has_comparative: bool  # it is the row's next number; the columns between vary by year
-    statement: Statement
-    concept: str
-    label: str
+    line: Line
 
 
-def _revenue(section: str) -> list[NoteTotal]:
-    return [NoteTotal(section, None, 2, True, "profit_or_loss", "SalesAndRevenue", "Sales and revenue")]
-
-
+REVENUE: Line = ("profit_or_loss", "SalesAndRevenue", "Sales and revenue")
+FIXED_ASSETS: Line = ("balance_sheet", "PropertyPlantAndEquipment", "Fixed assets")
+DEPRECIATED: Line = ("profit_or_loss", DEPRECIATION, DEPRECIATION_LABEL)
+BANK_LOANS: Line = ("balance_sheet", "ShortTermBankLoans", "Short term bank loans")
 # By the note's code, less the industry's digit.
 TOTALS = {
     FIXED_ASSET_NOTE: [
-        NoteTotal(
-            "akumulasidepresiasi", "asettetap", 3, False, "profit_or_loss", DEPRECIATION, DEPRECIATION_LABEL
-        ),
-        NoteTotal(
-            "nilaiperolehan",
-            "asettetap",
-            10,
-            False,
-            "balance_sheet",
-            "PropertyPlantAndEquipment",
-            "Fixed assets",
-        ),
+        NoteTotal("akumulasidepresiasi", "asettetap", 3, False, DEPRECIATED),
+        NoteTotal("nilaiperolehan", "asettetap", 10, False, FIXED_ASSETS),
     ],
-    "616000": _revenue("tipepihak"),
-    "617000": _revenue("tipependapatan"),
-    "618000": _revenue("sumberpendapatan"),
-    "693000": [
-        NoteTotal(
-            "krediturnamabank",
-            "matauang",
-            3,
-            True,
-            "balance_sheet",
-            "ShortTermBankLoans",
-            "Short term bank loans",
-        )
-    ],
+    "616000": [NoteTotal("tipepihak", None, 2, True, REVENUE)],
+    "617000": [NoteTotal("tipependapatan", None, 2, True, REVENUE)],
+    "618000": [NoteTotal("sumberpendapatan", None, 2, True, REVENUE)],
+    "693000": [NoteTotal("krediturnamabank", "matauang", 3, True, BANK_LOANS)],
 }
 # Notes whose rows are labelled and laid out like the statement's own.
 LIKE_STATEMENT: dict[str, Statement] = {
@@ -74,7 +54,7 @@ def note_lines(sheet: str, note: str, rows: list[list[Any]]) -> Iterator[Reporte
         section = label_key(str(row[0])) or section
         if note in LIKE_STATEMENT and (rule := rule_for_label(LIKE_STATEMENT[note], str(row[3]))):
             totals = [
-                NoteTotal(section, None, 1, True, LIKE_STATEMENT[note], rule.concept, str(row[3]).strip())
+                NoteTotal(section, None, 1, True, (LIKE_STATEMENT[note], rule.concept, str(row[3]).strip()))
             ]
         else:
             totals = TOTALS.get(note, [])
@@ -84,6 +64,4 @@ def note_lines(sheet: str, note: str, rows: list[list[Any]]) -> Iterator[Reporte
             if is_its_row and type(first) in (int, float):
                 later = (float(cell) for cell in rest if total.has_comparative and type(cell) in (int, float))
                 location = f"{sheet}!{chr(ord('A') + total.column)}{number}"
-                yield ReportedLine(
-                    total.statement, total.concept, total.label, float(first), next(later, None), location
-                )
+                yield ReportedLine(*total.line, float(first), next(later, None), location)

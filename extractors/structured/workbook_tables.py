@@ -11,6 +11,7 @@ from extractors.filing import UnreadableFile
 from extractors.mapping import label_key
 from extractors.structured import notes
 from extractors.structured.notes import NoteFact
+from wording import Message
 
 Rows = list[list[Any]]
 Cell = tuple[str, list[str], int, int]  # its concept, its members, and its row and column from 0
@@ -47,7 +48,7 @@ def amount(cell: Any, where: str) -> float | None:
         return None
     if re.fullmatch(r"-?\d{1,30}(\.(\d{1,2}|\d{4,30}))?", text):  # 1.234 could mean two things
         return float(text)
-    raise UnreadableFile(f"cell {where} holds {text[:40]!r}, which is not a plain number")
+    raise UnreadableFile(Message("xbrl.not_a_plain_number", cell=where, text=text[:40]))
 
 
 def _sections(rows: Rows) -> Iterator[tuple[int, str, str]]:

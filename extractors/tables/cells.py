@@ -7,7 +7,8 @@ from functools import cache
 from typing import Any, TypeVar
 
 from extractors.tables.sheets import Sheet
-from extractors.typed import conventions_shown, date_readings, jakarta_today, number_readings
+from extractors.typed import DATE_ORDERS, conventions_shown, date_readings, jakarta_today, number_readings
+from wording import Message
 
 T = TypeVar("T")
 
@@ -28,9 +29,8 @@ MISSING = {
 }
 WHOLE_NUMBERS = re.compile(r"(?:-?[0-9]{1,30}+\n|\n)*+")
 ALL_TWO_DIGITS = re.compile(r"\d\d\D\d\d\D\d\d")
-SHORTENED = re.compile(
-    r"-?\d[.,]\d{1,5}E\+\d\d"
-)  # as Excel saves a long number that it showed in a narrow cell
+# As Excel saves a long number that it showed in a narrow cell.
+SHORTENED = re.compile(r"-?\d[.,]\d{1,5}E\+\d\d")
 # A value outside is refused. Where only one reading of 1.234 or 1,234 is inside, that settles it.
 POSSIBLE = {
     **dict.fromkeys(["idr_per_usd", "selling_rate", "buying_rate"], (1_000, 1e6)),
@@ -42,8 +42,6 @@ SPREADSHEET_ERROR = re.compile(r"#[A-Z][A-Z/0 ]+[!?]?")
 SHORT_VOLUMES = {"K": 3, "M": 6, "B": 9}  # as Investing.com writes them, in either language
 WITH_SEPARATOR = re.compile(r"[+-]?(\d+(?:[.,]\d+)+)[%KMB]?")
 DAY_AND_MONTH = re.compile(r"\d\d?[/.-]\d\d?[/.-]\d\d")
-ORDERS = ("day first", "month first")
-ADVICE = {"number": "write it with no thousands separator", "date": "write it as YYYY-MM-DD"}
 
 
 def is_missing(cell: Any) -> bool:
@@ -76,10 +74,9 @@ def _convert(
             if len(choices) > 1 and not allowed and (usual := last_resort(name, cell, options)) is not None:
                 choices = {usual}
             if len(choices) != 1:
-                cause = f"is not a date; {ADVICE[kind]}" if kind == "date" else "is not a number"
-                if choices:
-                    cause = f"could be {' or '.join(sorted(map(str, choices)))}; {ADVICE[kind]}"
-                raise sheet.refusal(sheet.columns[name].index(cell), f"{name} {str(cell)[:40]!r} {cause}")
+                key = f"tables.unclear_{kind}" if choices else f"tables.not_a_{kind}"
+                cause = Message(key, column=name, text=str(cell)[:40], readings=sorted(choices, key=str))
+                raise sheet.refusal(sheet.columns[name].index(cell), cause)
             values[cell] = choices.pop()
         converted[name] = list(map(values.get, sheet.columns[name]))
     return converted
@@ -128,18 +125,18 @@ def numbers(sheet: Sheet, names: Iterable[str]) -> dict[str, list[float | None]]
             converted[name] = [float(cell) if cell else None for cell in cells]
             continue
         others.append(name)
-        if shortened := next(
-            (cell for cell in cells if isinstance(cell, str) and SHORTENED.fullmatch(cell)), None
-        ):
-            row = sheet.row_numbers[cells.index(shortened)]
-            sheet.warn(f"row {row}: {name} is {shortened}; a spreadsheet may have cut digits")
+        shortened = (cell for cell in cells if isinstance(cell, str) and SHORTENED.fullmatch(cell))
+        if cut := next(shortened, None):
+            sheet.warn(Message("tables.digits_cut", column=name, text=cut), cells.index(cut))
     return converted | _convert(sheet, others, "number", readings, last_resort)
 
 
 def dates(sheet: Sheet, names: Iterable[str]) -> dict[str, list[date | None]]:
+    assumed: set[str] = set()
+
     def readings(name: str, cell: Any) -> dict[str, date]:
         if isinstance(cell, date):
-            return dict.fromkeys(ORDERS, cell.date() if isinstance(cell, datetime) else cell)
+            return dict.fromkeys(DATE_ORDERS, cell.date() if isinstance(cell, datetime) else cell)
         options = date_readings(text_of(cell))
         if ALL_TWO_DIGITS.fullmatch(text_of(cell)):  # a date in the future may have its year first
             return {order: day for order, day in options.items() if day.year <= jakarta_today().year}
@@ -148,11 +145,13 @@ def dates(sheet: Sheet, names: Iterable[str]) -> dict[str, list[date | None]]:
     def last_resort(name: str, cell: Any, options: Mapping[str, date]) -> date | None:
         for order, pattern in sheet.layout.date_orders.items():
             if re.search(pattern, text_of(cell)):
-                sheet.warn(f"dates are read {order}, as in {sheet.layout.name}")
+                assumed.add(order)
                 return options[order]
         return None
 
     converted = _convert(sheet, names, "date", readings, last_resort)
+    for order in sorted(assumed):
+        sheet.warn(Message(f"tables.read_{order}", layout=Message(f"tables.layouts.{sheet.layout.name}")))
     return {name: _unswapped(sheet, name, days) for name, days in converted.items()}
 
 
@@ -172,15 +171,10 @@ def _unswapped(sheet: Sheet, name: str, days: list[date | None]) -> list[date | 
     if swapped == days or (_is_in_order(days) and not _is_in_order(swapped)):
         return days
     place = next(place for place, day in enumerate(days) if day != swapped[place])
-    cause = f"{name} is partly text and partly dates, whose day and month a spreadsheet"
     if _is_in_order(days) or not _is_in_order(swapped):
-        raise sheet.refusal(
-            place,
-            f"{cause} may have swapped: {days[place]} could be {swapped[place]}. Ingest the original file",
-        )
-    sheet.warn(
-        f"{cause} swapped; they are swapped back, so row {sheet.row_numbers[place]} is {swapped[place]}"
-    )
+        cause = Message("tables.dates_maybe_swapped", column=name, day=days[place], other=swapped[place])
+        raise sheet.refusal(place, cause)
+    sheet.warn(Message("tables.dates_swapped", column=name, row=sheet.row_numbers[place], day=swapped[place]))
     return swapped
 
 
@@ -197,8 +191,9 @@ def texts(sheet: Sheet, name: str, parse: Callable[[str], str] = str) -> list[st
         if not is_missing(cell):
             try:
                 if name != "remarks" and SPREADSHEET_ERROR.fullmatch(text_of(cell)):
-                    raise ValueError(f"{cell!r} is a spreadsheet's error")
+                    raise ValueError(Message("tables.error_cell", text=cell))
                 values[cell] = parse(text_of(cell))
             except ValueError as error:
-                raise sheet.refusal(sheet.columns[name].index(cell), f"{name}: {error}") from None
+                cause = Message("about", subject=name, message=error)
+                raise sheet.refusal(sheet.columns[name].index(cell), cause) from None
     return list(map(values.get, sheet.columns[name]))

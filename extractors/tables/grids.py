@@ -8,8 +8,9 @@ from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
 
-from extractors.containers import Allowance, Zip
+from extractors.containers import OLD_WORKBOOK, Allowance, Zip
 from extractors.filing import UnreadableFile
+from wording import Message
 
 Rows = list[list[Any]]
 
@@ -22,13 +23,17 @@ NOT_CALCULATED = "#FORMULA NOT CALCULATED"
 MOST_EMPTY_CELLS = 3_000_000
 
 
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"PK\x05\x06", OLD_WORKBOOK))
+
+
 def csv_rows(text: str, delimiter: str, limit: int | None = None) -> Rows:
     # Spaces may pad a quoted cell, which strict parsing would refuse; the caller catches an unclosed quote.
     reader = csv.reader(StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t")
     try:
         return list(islice(reader, limit))
     except csv.Error as error:
-        raise UnreadableFile(f"line {reader.line_num} is not valid CSV ({error})") from None
+        raise UnreadableFile(Message("tables.invalid_csv", line=reader.line_num, error=error)) from None
 
 
 def workbook_rows(data: bytes) -> Iterator[tuple[str, Rows]]:
@@ -60,7 +65,7 @@ def _sheet_parts(archive: Zip) -> tuple[dict[str, str], bool]:
             link.get("Id"): link.get("Target", "") for link in ElementTree.fromstring(archive.read(links))
         }
     except (ElementTree.ParseError, LookupError, ValueError) as error:
-        raise UnreadableFile(f"the workbook is damaged ({error})") from None
+        raise UnreadableFile(Message("files.workbook_damaged", error=error)) from None
     parts = {}
     for sheet in sheets.iterfind(".//{*}sheet"):
         target = next((targets.get(link, "") for key, link in sheet.items() if key.endswith("}id")), "")
@@ -79,10 +84,8 @@ def _refuse_if_sparse(name: str, xml: bytes) -> None:
     last_column = max({letters for letters, _ in cells}, key=_column_number)
     last_row = max(map(int, {row for _, row in cells}))
     if last_row * _column_number(last_column) > MOST_EMPTY_CELLS + 10 * len(cells):
-        raise UnreadableFile(
-            f"sheet {name} is too large: it reaches row {last_row:,} and column {last_column.decode()}, though "
-            f"only {len(cells):,} cells are filled. Delete the stray cells there, or save the table as CSV"
-        )
+        extent = {"row": last_row, "column": last_column.decode(), "filled": len(cells)}
+        raise UnreadableFile(Message("tables.sheet_too_large", sheet=name, **extent))
 
 
 def _errors(xml: bytes, awaits_calculation: bool) -> Iterator[tuple[int, int, str]]:

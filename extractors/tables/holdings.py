@@ -11,28 +11,28 @@ from typing import NamedTuple
 from extractors.containers import refuse_if_too_large
 from extractors.filing import UnreadableFile
 from extractors.tables.cells import is_missing, text_of
-from extractors.tables.grids import workbook_rows
-from extractors.tables.layouts import LAYOUTS, Layout
-from extractors.tables.sheets import Sheet, csv_sheets, workbook_sheets
+from extractors.tables.grids import is_workbook, workbook_rows
+from extractors.tables.layouts import LAYOUTS
+from extractors.tables.sheets import Sheet, sheets_in
 from extractors.tables.table import Table
-from extractors.text import decode
+from extractors.text import all_of, decode
 from extractors.typed import date_within, jakarta_today
+from wording import Message
 
 SHARES_IN_A_LOT = 100
+COUNTS = ("shares", "lots", "quantity", "volume")
 HOLDINGS = next(layout for layout in LAYOUTS if layout.table == "holdings")
 WATCHLIST = replace(HOLDINGS, marks=[{"ticker"}])
-WORKBOOKS = (b"PK", b"\xd0\xcf\x11\xe0")
 # A share's code, alone or with its market, its notations or its issuer's name. GOTO-W is a warrant.
 SHARE = re.compile(
     r"(?i:(?:IDX:)?([A-Z]{4}\d{0,3})(?:\.[A-Z]+|[: ]IJ(?: Equity)?|\*+)?)|([A-Z]{4})(?: - | \(| [A-Z][a-z]| PT).*"
 )
 MONEY = {"CASH", "DANA"}  # unless a count of shares shows the issuer of that code
 SIDE = re.compile(r"b|s|j|buy|sell|beli|jual|bought|sold|pembelian|penjualan", re.I)
+FLAG = re.compile("s[hy]+aria|rating|rekomendasi|recommendation|signal|sinyal|notasi|notation")
 HISTORY = re.compile(
     r"trade confirmation|(trade|transaction|order) history|(riwayat|histori|konfirmasi) transaksi", re.I
 )
-TRADES = "it lists trades, not holdings, and may not go back to the first; export the portfolio instead"
-NO_HEADER = "no row is a header of holdings, which needs a column such as Kode or Ticker, and Lot or Shares"
 
 
 class Holding(NamedTuple):
@@ -52,29 +52,23 @@ class Holdings(NamedTuple):
 def read_holdings(data: bytes) -> Holdings:
     """Raises `UnreadableFile` with the cause."""
     refuse_if_too_large(len(data))
-    sheets = _sheets(data, [HOLDINGS])
-    if not sheets and (others := [each for each in _sheets(data, LAYOUTS) if each.layout.table != "issuers"]):
-        is_watchlist = others[0].layout.name == "prices" and "date" not in others[0].columns
-        if not is_watchlist:
-            raise UnreadableFile(f"it is a table of {others[0].layout.table}, which `idxwatch ingest` loads")
-    sheets = sheets or _sheets(data, [WATCHLIST])
+    sheets = sheets_in(data, [HOLDINGS], [])
+    others = (
+        [] if sheets else [each for each in sheets_in(data, LAYOUTS, []) if each.layout.table != "issuers"]
+    )
+    is_watchlist = others and others[0].layout.name == "prices" and "date" not in others[0].columns
+    if others and not is_watchlist:
+        raise UnreadableFile(Message("holdings.other_table", kind=others[0].layout.kind))
+    sheets = sheets or sheets_in(data, [WATCHLIST], [])
     if not sheets:
         return _bare_list(data)
     portfolios = [sheet for sheet in sheets if not _lists_trades(sheet)]
     if not portfolios:
-        raise UnreadableFile(TRADES)
+        raise UnreadableFile(Message("holdings.lists_trades"))
     if len(portfolios) > 1:
-        names = " and ".join(sheet.name for sheet in portfolios)
-        raise UnreadableFile(
-            f"the sheets {names} each list holdings; save the one to follow as a file of its own"
-        )
+        names = all_of(sheet.name for sheet in portfolios)
+        raise UnreadableFile(Message("holdings.several_sheets", sheets=names))
     return _holdings(Table(portfolios[0], "", jakarta_today(), None))
-
-
-def _sheets(data: bytes, layouts: list[Layout]) -> list[Sheet]:
-    return list(
-        workbook_sheets(data, layouts, []) if data.startswith(WORKBOOKS) else csv_sheets(data, layouts)
-    )
 
 
 def _share_code(text: str) -> str | None:
@@ -84,7 +78,7 @@ def _share_code(text: str) -> str | None:
 
 def _bare_list(data: bytes) -> Holdings:
     words: list[str] = []
-    if data.startswith(WORKBOOKS):
+    if is_workbook(data):
         words = [
             text_of(cell) for _, rows in workbook_rows(data) for row in rows for cell in row if cell != ""
         ]
@@ -93,16 +87,14 @@ def _bare_list(data: bytes) -> Holdings:
             words = re.findall(r'[^\s,;|"]+', decode(data))
     tickers = list(dict.fromkeys(map(_share_code, words)))
     if not tickers or None in tickers:
-        raise UnreadableFile(NO_HEADER)
+        raise UnreadableFile(Message("holdings.no_header"))
     return Holdings([Holding(ticker, None) for ticker in tickers if ticker], None, [])
 
 
 def _lists_trades(sheet: Sheet) -> bool:
     def holds_sides(name: str) -> bool:
         texts = [text_of(cell) for cell in sheet.columns[name] if not is_missing(cell)]
-        is_flag = re.search(
-            "s[hy]+aria|rating|rekomendasi|recommendation|signal|sinyal|notasi|notation", name
-        )
+        is_flag = FLAG.search(name)
         return not is_flag and sum(bool(SIDE.fullmatch(text)) for text in texts) > len(texts) / 2
 
     return (
@@ -112,36 +104,36 @@ def _lists_trades(sheet: Sheet) -> bool:
 
 def _holdings(table: Table) -> Holdings:
     sheet = table.sheet
-    passed_over = [remark for _, remark in sheet.remarks] + _keep_shares(table)
+    passed_over = [remark[:40] for _, remark in sheet.remarks] + _keep_shares(table)
     table.read()
     table.check_currencies()
     days = set(table.values["date"]) - {None}
     counts = _counts(table)
     if len(days) > 1 or any(count and count < 0 for count in counts):
-        raise UnreadableFile(TRADES)
+        raise UnreadableFile(Message("holdings.lists_trades"))
     parts = defaultdict(list)
     for place, (ticker, count) in enumerate(zip(table.values["ticker"], counts, strict=True)):
         if count == 0:
-            passed_over.append(f"{ticker} (none held)")
+            passed_over.append(Message("holdings.none_held", ticker=ticker))
         else:
             figures = (table.values[name][place] or None for name in Holding._fields[2:])
             parts[ticker].append(Holding(ticker, count, *figures))
     if not parts:
-        raise sheet.refusal(None, "it lists no share that is held")
+        raise sheet.refusal(None, Message("holdings.no_shares"))
     if repeated := [ticker for ticker, own in parts.items() if len(own) > 1 and own[0].shares]:
-        sheet.warn(f"the rows of {', '.join(repeated)} are added up")
+        sheet.warn(Message("holdings.added_up", tickers=repeated))
     if passed_over:
-        sheet.warn(f"passed over, as no share that is held: {', '.join(text[:40] for text in passed_over)}")
+        sheet.warn(Message("holdings.passed_over", rows=passed_over))
     day = days.pop() if days else date_within(sheet.title) or date_within(sheet.name)
     if day and day > table.arrived_on:
-        raise sheet.refusal(None, f"it is dated {day}, which has not come yet")
+        raise sheet.refusal(None, Message("holdings.future_day", day=day))
     return Holdings([_summed(own) for own in parts.values()], day, list(dict.fromkeys(sheet.warnings)))
 
 
 def _keep_shares(table: Table) -> list[str]:
     """Drops the rows of warrants, rights, funds, cash and totals, and names them."""
     sheet, kept, others = table.sheet, [], []
-    counts = [sheet.columns[name] for name in ("shares", "lots", "quantity", "volume") if table.has(name)]
+    counts = [sheet.columns[name] for name in COUNTS if table.has(name)]
     codes = [_share_code(text_of(cell)) for cell in sheet.columns["ticker"]]
     for place, code in enumerate(codes):
         is_money = code in MONEY and counts and all(is_missing(column[place]) for column in counts)
@@ -149,11 +141,8 @@ def _keep_shares(table: Table) -> list[str]:
             kept.append(place)
         else:
             texts = (text_of(column[place]) for column in (sheet.columns["ticker"], *sheet.columns.values()))
-            others.append(
-                next(
-                    (text for text in texts if re.search("[A-Za-z]", text)), f"row {sheet.row_numbers[place]}"
-                )
-            )
+            name = next((text[:40] for text in texts if re.search("[A-Za-z]", text)), None)
+            others.append(name or Message("tables.row", row=sheet.row_numbers[place]))
     sheet.columns["ticker"] = codes
     sheet.keep(kept)
     return others
@@ -162,10 +151,10 @@ def _keep_shares(table: Table) -> list[str]:
 def _counts(table: Table) -> list[float | None]:
     """The shares of each row. Market values, where given, show whether a column counts lots or shares."""
     sheet, values = table.sheet, table.values
-    name = next((name for name in ("shares", "lots", "quantity", "volume") if table.has(name)), None)
+    name = next((name for name in COUNTS if table.has(name)), None)
     if name is None:
         if len(sheet.columns) > 1:
-            sheet.warn("it has no column of lots or shares, so the holdings have no amounts")
+            sheet.warn(Message("holdings.no_amounts"))
         return [None] * len(table)
     if name == "shares" and table.has("lots"):
         return [_whole_count(*pair) for pair in zip(values["lots"], values["shares"], strict=True)]
@@ -176,21 +165,16 @@ def _counts(table: Table) -> list[float | None]:
     )
     size, spelling = {"shares": 1, "lots": SHARES_IN_A_LOT}.get(name, shown), sheet.headings[name].spelling
     if implied and (shown is None or shown != size):
-        raise sheet.refusal(
-            None, f"its market values are not its {spelling} times its prices; a lot is 100 shares"
-        )
+        raise sheet.refusal(None, Message("holdings.values_disagree", column=spelling))
     if size is None:
         if any(count % SHARES_IN_A_LOT for count in values[name] if count):
-            raise sheet.refusal(
-                None, f"does {spelling} count lots or shares? Rename the column Lot or Shares"
-            )
-        sheet.warn(f"{spelling} is taken to count shares; rename the column Lot if it counts lots")
+            raise sheet.refusal(None, Message("holdings.lots_or_shares", column=spelling))
+        sheet.warn(Message("holdings.taken_as_shares", column=spelling))
     shares = [count and round(count * (size or 1), 6) for count in values[name]]
     for place, count in enumerate(shares):
         if count and count % 1:
-            raise sheet.refusal(
-                place, f"{spelling} is {values[name][place]:g}, which is no whole number of shares"
-            )
+            cause = Message("holdings.not_whole", column=spelling, count=values[name][place])
+            raise sheet.refusal(place, cause)
     return shares
 
 

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 from extractors.filing import STANDARD_LINES
 from extractors.market import COLUMNS
-from extractors.typed import MAGNITUDES, currency_of
+from extractors.typed import DATE_ORDERS, MAGNITUDES, currency_of
+from wording import Message
 
 STATEMENT_COLUMNS: dict[str, type] = {
     **dict.fromkeys(["ticker", "name", "industry", "currency", "audit_opinion"], str),
@@ -69,6 +70,10 @@ class Layout:
     shape: str | None
     is_download: bool
 
+    @property
+    def kind(self) -> Message:
+        return Message(f"tables.kinds.{self.table}")
+
     def places(self, header: Sequence[Any]) -> dict[str, int]:
         """Where each column stands. One that is not known, or that another outranks, keeps its spelling."""
         ranked = []
@@ -103,11 +108,6 @@ def _layout(declared: dict[str, Any], shared: dict[str, str]) -> Layout:
     for name in [*shared, *columns, *own]:  # a layout's own meaning of a word overrules the shared one
         for rank, spelling in enumerate([name, *shared.get(name, "").split(), *own.get(name, "").split()]):
             spellings[spelling] = (rank, name)
-    orders = {
-        field.replace("_", " "): declared[field]
-        for field in ("day_first", "month_first")
-        if field in declared
-    }
     return Layout(
         name=declared["name"],
         table=declared["table"],
@@ -118,7 +118,7 @@ def _layout(declared: dict[str, Any], shared: dict[str, str]) -> Layout:
         key=words("key"),
         whole=words("whole"),
         spellings=spellings,
-        date_orders=orders,
+        date_orders={order: declared[order] for order in DATE_ORDERS if order in declared},
         shape=declared.get("shape"),
         is_download=declared.get("download", False),
     )
@@ -130,13 +130,8 @@ LAYOUTS = [_layout(declared, _DECLARED["spellings"]) for declared in _DECLARED["
 
 def plain_layout(name: str, required: Sequence[str], optional: Sequence[str] = ()) -> Layout:
     """For a table that a command takes as an option, and that `ingest` does not know."""
-    declared = {
-        "name": name,
-        "table": name,
-        "marks": [" ".join(required)],
-        "columns": " ".join([*required, *optional]),
-    }
-    return _layout(declared, _DECLARED["spellings"])
+    marks, columns = [" ".join(required)], " ".join([*required, *optional])
+    return _layout({"name": name, "table": name, "marks": marks, "columns": columns}, _DECLARED["spellings"])
 
 
 def layout_of(header: Sequence[Any], layouts: Iterable[Layout]) -> Layout | None:

@@ -9,6 +9,7 @@ from extractors.market import Contents
 from extractors.tables.cells import POSSIBLE, text_of
 from extractors.tables.table import Table
 from extractors.typed import month_end, ticker_within
+from wording import Message
 
 DOLLAR = re.compile(r"usd[\W_]*idr|idr[=_]x", re.I)
 FLOAT_NOISE = 0.01  # rupiah; vendors store prices in single precision
@@ -32,17 +33,17 @@ def history(table: Table) -> Contents:
         sheet.columns.pop("ticker", None)
         return _dollar_history(table)
     if others := sorted({symbol for symbol in symbols if re.search(r"[\^=]", symbol)}):
-        sheet.warn(f"{', '.join(others)} is no share, and is left out")
+        sheet.warn(Message("tables.not_shares", symbols=others))
         sheet.keep([place for place, symbol in enumerate(symbols) if symbol not in others])
     table.read()
     if not table.has("ticker"):
         table.fill("ticker", ticker_of(table))
     elif None in table.values["ticker"]:
-        raise sheet.refusal(table.values["ticker"].index(None), "ticker is blank")
+        raise sheet.refusal(table.values["ticker"].index(None), Message("tables.ticker_blank"))
     adjusted = table.values.setdefault("adjusted_close", [None] * len(table))
     table.keep([place for place, close in enumerate(table.values["close"]) if close or adjusted[place]])
     if not len(table):
-        raise sheet.refusal(None, "it holds no price of a share")
+        raise sheet.refusal(None, Message("tables.no_prices"))
     return _prices(table, "vendor")
 
 
@@ -51,11 +52,10 @@ def ticker_of(table: Table) -> str:
     sheet, given = table.sheet, table.given_ticker
     named = next(filter(None, map(ticker_within, (sheet.name, table.file_name, sheet.title))), None)
     if given and named and named != given and named in table.about():  # in capitals, so no mere word
-        raise sheet.refusal(None, f"its name says {named}, but --ticker says {given}")
+        raise sheet.refusal(None, Message("tables.tickers_disagree", named=named, given=given))
     if not (ticker := given or named):
-        cause = "neither its header nor its name gives a ticker; name it like BBCA.csv, or ingest it with --ticker"
-        raise sheet.refusal(None, cause)
-    sheet.warn(f"its rows are taken to be those of {ticker}, from {'--ticker' if given else 'its name'}")
+        raise sheet.refusal(None, Message("tables.no_ticker"))
+    sheet.warn(Message("tables.ticker_from_option" if given else "tables.ticker_from_name", ticker=ticker))
     return ticker
 
 
@@ -63,13 +63,10 @@ def _dollar_history(table: Table) -> Contents:
     table.read()
     low, high = POSSIBLE["idr_per_usd"]
     table.keep([place for place, close in enumerate(table.values["close"]) if close])
-    for place, rate in enumerate(table.values["close"]):
-        if not low <= rate <= high:
-            raise table.sheet.refusal(place, f"{rate:g} is not rupiah per dollar")
+    table.refuse_any("close", lambda rate: not low <= rate <= high, "tables.not_a_dollar_rate")
     table.values["idr_per_usd"] = table.values["close"]
     _date_bars_at_their_end(table, is_vendors=True)
-    table.settle()
-    return Contents(tables=[table.as_market_table("usd_idr")])
+    return table.settled("usd_idr")
 
 
 def _prices(table: Table, origin: str) -> Contents:
@@ -85,12 +82,11 @@ def _date_bars_at_their_end(table: Table, is_vendors: bool) -> None:
     """Sites date a month's or a week's last close by its first day, and may add the latest day as a row."""
     days = sorted(set(table.values["date"]) - {None})
     if bars := _bars_by_month(days, fewest=2 if is_vendors else 3):
-        span = "month"
+        table.sheet.warn(Message("tables.monthly_bars"))
     elif is_vendors and (bars := _bars_by_week(days)):
-        span = "week"
+        table.sheet.warn(Message("tables.weekly_bars"))
     else:
         return
-    table.sheet.warn(f"its closes are dated by the first day of a {span}, and are moved to the {span}'s end")
     if days[-1] not in bars:
         table.keep(
             [place for place, day in enumerate(table.values["date"]) if bars.get(day, date.min) < days[-1]]
@@ -132,10 +128,7 @@ def _part_adjusted_closes(table: Table) -> None:
         for ticker, day, close in rows
     ]
     if until:
-        table.sheet.warn(
-            f"closes up to {max(until.values())} have fractions of a rupiah, so they were adjusted for splits or "
-            "dividends; they serve for returns, but not for market value"
-        )
+        table.sheet.warn(Message("tables.adjusted_closes", day=max(until.values())))
 
 
 def stock_summary(table: Table) -> Contents:
@@ -148,10 +141,10 @@ def stock_summary(table: Table) -> Contents:
     remarks = [(text or "").lstrip("'=") for text in values["remarks"]]
     unread = [place for place, text in enumerate(remarks) if not REMARKS.fullmatch(text)]
     if len(unread) == len(table) and table.has("date") and not table.has("previous_close"):
-        sheet.warn("column remarks is not read, since it does not hold IDX's codes")
+        sheet.warn(Message("tables.remarks_not_read"))
         return _prices(table, "table")
     if unread:
-        sheet.warn(f"{len(unread):,} rows lack IDX's Remarks, so their notations are not known")
+        sheet.warn(Message("tables.remarks_missing", count=len(unread)))
     shares = [
         Share(
             ticker,
@@ -176,8 +169,8 @@ def _day_of_summary(table: Table) -> date:
         day == latest and volume for day, volume in zip(last_trades, table.values["volume"], strict=True)
     )
     if latest and has_traded and stated not in (None, latest):
-        table.sheet.warn(f"its name says {stated}, but its trades are of {latest}, which is taken")
+        table.sheet.warn(Message("tables.day_from_trades", named=stated, day=latest))
     day = latest if latest and has_traded else max(filter(None, (latest, stated)), default=None)
     if day is None:
-        raise table.sheet.refusal(None, "it does not say its day; name it like Ringkasan Saham-20240628")
+        raise table.sheet.refusal(None, Message("tables.summary_undated"))
     return day

@@ -11,10 +11,12 @@ from extractors.filing import UnreadableFile
 from extractors.market import HOLDINGS_GIVEN, Arrival, Contents
 from extractors.tables import exchange, prices, statements
 from extractors.tables.layouts import LAYOUTS
-from extractors.tables.sheets import Sheet, csv_sheets, workbook_sheets
+from extractors.tables.sheets import Sheet, sheets_in
 from extractors.tables.table import NotUnderstood, Table
 from extractors.tables.texts import STATED_UNIT
+from extractors.text import all_of
 from extractors.typed import jakarta_today
+from wording import Message
 
 SHAPES: dict[str | None, Callable[[Table], Contents]] = {
     None: exchange.as_it_stands,
@@ -30,64 +32,56 @@ SHAPES: dict[str | None, Callable[[Table], Contents]] = {
     "issuers": exchange.issuers,
     "bank rates": exchange.bank_rates,
 }
-OWN_TABLES = {
-    each.name: sorted(each.marks[0])
-    for each in LAYOUTS
-    if each.name == each.table and each.shape != "named halts"
-}
-UNKNOWN = (
-    "it is not a filing or a known download, and no row is a table's header, which needs the columns "
-    + "; or ".join(f"{' and '.join(marks)} ({name})" for name, marks in OWN_TABLES.items())
-)
 MOST_REMARKS_TOLD = 5
 
 
-def read_csv(data: bytes, arrival: Arrival) -> Contents:
-    return _contents(list(csv_sheets(data, LAYOUTS)), arrival, [])
-
-
-def read_sheets(data: bytes, arrival: Arrival) -> Contents:
+def read_tables(data: bytes, arrival: Arrival) -> Contents:
     skipped: list[str] = []
-    sheets = list(workbook_sheets(data, LAYOUTS, skipped))
-    return _contents(
-        sheets, arrival, [f"sheet {name} has no known header, and is left out" for name in skipped]
-    )
-
-
-def _contents(sheets: list[Sheet], arrival: Arrival, warnings: list[str]) -> Contents:
+    sheets = sheets_in(data, LAYOUTS, skipped)
+    warnings = [Message("tables.sheet_left_out", sheet=name) for name in skipped]
     if any(sheet.layout.table == "holdings" for sheet in sheets):
         raise UnreadableFile(HOLDINGS_GIVEN)
-    contents, not_understood = Contents(warnings=warnings), []
+    contents, not_understood = Contents(warnings=[*warnings]), []
     for sheet in sheets:
         table = Table(sheet, PurePosixPath(arrival.name).name, arrival.day or jakarta_today(), arrival.ticker)
         try:
             read = SHAPES[sheet.layout.shape](table)
         except NotUnderstood as cause:
-            not_understood.append(f"{sheet.prefix}{cause}")
+            not_understood.append(sheet.located(cause.args[0]))
             continue
         _refuse_stated_unit(sheet)
         contents.filings.extend(read.filings)
         contents.tables.extend(read.tables)
-        contents.warnings.extend(sheet.prefix + doubt for doubt in _not_read(table))
+        contents.warnings.extend(map(sheet.located, _not_read(table)))
         contents.warnings.extend(dict.fromkeys(sheet.warnings))
     if len(not_understood) == len(sheets):
-        raise UnreadableFile(next(iter(not_understood), UNKNOWN))
-    contents.warnings.extend(f"{cause}, so it is left out" for cause in not_understood)
+        raise UnreadableFile(not_understood[0] if not_understood else _unknown())
+    contents.warnings.extend(Message("tables.left_out", cause=cause) for cause in not_understood)
     return contents
 
 
-def _not_read(table: Table) -> Iterator[str]:
+def _unknown() -> Message:
+    first, *others = (
+        Message("tables.header_of", columns=all_of(sorted(each.marks[0])), kind=each.kind)
+        for each in LAYOUTS
+        if each.name == each.table and each.shape != "named halts"
+    )
+    alternatives = [Message("tables.or_else", header=header) for header in others]
+    return Message("tables.unknown", headers=[first, *alternatives])
+
+
+def _not_read(table: Table) -> Iterator[Message]:
     sheet = table.sheet
     for name in [] if sheet.layout.is_download else table.unread():
         near = get_close_matches(name, set(sheet.layout.columns) - sheet.columns.keys(), 1, 0.8)
-        yield f"column {name} is not read" + (f"; is it {near[0]}?" if near else "")
+        yield Message("tables.column_misspelt" if near else "tables.column_not_read", column=name, near=near)
     for number, remark in sheet.remarks[:MOST_REMARKS_TOLD]:
-        yield f"row {number} is taken for a remark: {remark[:60]!r}"
+        yield Message("tables.remark", row=number, text=remark[:60])
     if (more := len(sheet.remarks) - MOST_REMARKS_TOLD) > 0:
-        yield f"{more:,} more rows are taken for remarks"
+        yield Message("tables.more_remarks", count=more)
 
 
 def _refuse_stated_unit(sheet: Sheet) -> None:
     for number, text in [] if sheet.has_read_unit else [*sheet.titles, *sheet.remarks]:
         if unit := STATED_UNIT.search(text):
-            raise sheet.refusal(None, f"row {number} says {unit[0]!r}, but amounts must be in full units")
+            raise sheet.refusal(None, Message("tables.stated_unit", row=number, text=unit[0]))

@@ -7,9 +7,10 @@ from itertools import count, zip_longest
 from typing import Any, NamedTuple
 
 from extractors.filing import UnreadableFile
-from extractors.tables.grids import Rows, csv_rows, workbook_rows
+from extractors.tables.grids import Rows, csv_rows, is_workbook, workbook_rows
 from extractors.tables.layouts import Heading, Layout, heading, layout_of
 from extractors.text import decode
+from wording import Message
 
 DELIMITERS = ",;\t|"
 MOST_TITLE_ROWS = 50
@@ -31,19 +32,20 @@ class Sheet:
     has_read_unit: bool = False  # else a title or a remark that speaks of thousands or millions refuses it
 
     @property
-    def prefix(self) -> str:
-        return f"sheet {self.name}, " if self.name else ""
-
-    @property
     def title(self) -> str:
         return " | ".join(text for _, text in self.titles)
 
-    def refusal(self, place: int | None, cause: str) -> UnreadableFile:
-        row = "" if place is None else f"row {self.row_numbers[place]}: "
-        return UnreadableFile(f"{self.prefix}{row}{cause}")
+    def located(self, message: str, place: int | None = None) -> str:
+        """With the sheet's name, and the number of the row at `place`."""
+        if place is not None:
+            message = Message("tables.in_row", row=self.row_numbers[place], message=message)
+        return Message("tables.in_sheet", sheet=self.name, message=message) if self.name else message
 
-    def warn(self, doubt: str) -> None:
-        self.warnings.append(self.prefix + doubt)
+    def refusal(self, place: int | None, cause: str) -> UnreadableFile:
+        return UnreadableFile(self.located(cause, place))
+
+    def warn(self, doubt: Message, place: int | None = None) -> None:
+        self.warnings.append(self.located(doubt, place))
 
     def keep(self, places: Sequence[int]) -> None:
         """Drops every other row."""
@@ -93,9 +95,8 @@ def _side_by_side(rows: Rows, place: int, layouts: Sequence[Layout]) -> Header |
     if last > place and third and heading(third[0]).bare in ABOVE_DATES and not any(third[1:]):
         last += 1
     layout = layout_of(["date", "adj close"], layouts)
-    return (
-        Header(layout, fields, place, last, [str(symbol).strip() for symbol in symbols]) if layout else None
-    )
+    shares = [str(symbol).strip() for symbol in symbols]
+    return Header(layout, fields, place, last, shares) if layout else None
 
 
 def _stacked(header: Header, symbols: list[str], rows: Rows) -> tuple[list[Any], list[tuple[int, list[Any]]]]:
@@ -107,19 +108,11 @@ def _stacked(header: Header, symbols: list[str], rows: Rows) -> tuple[list[Any],
             symbol, name = own_symbol or symbol, own_name or name
             places.setdefault(symbol, {})[name] = place
     names = list(dict.fromkeys(name for own in places.values() for name in own))
-    body = [
-        (
-            number,
-            [
-                row[0],
-                symbol,
-                *(row[own[name]] if own.get(name, len(row)) < len(row) else "" for name in names),
-            ],
-        )
-        for number, row in enumerate(rows[header.last + 1 :], header.last + 2)
-        for symbol, own in places.items()
-        if any(row[1:])
-    ]
+    body = []
+    for number, row in enumerate(rows[header.last + 1 :], header.last + 2):
+        for symbol, own in places.items() if any(row[1:]) else ():
+            cells = (row[own[name]] if own.get(name, len(row)) < len(row) else "" for name in names)
+            body.append((number, [row[0], symbol, *cells]))
     return ["date", "ticker", *names], body
 
 
@@ -137,7 +130,7 @@ def _sheet(name: str, delimiter: str | None, rows: Rows, header: Header) -> Shee
     places, spellings = header.layout.places(cells), [heading(cell).spelling for cell in cells]
     for column in header.layout.columns:
         if column in places and spellings.count(spellings[places[column]]) > 1:
-            raise sheet.refusal(None, f"row {header.first + 1}: the column {column} appears twice")
+            raise sheet.refusal(None, Message("tables.column_twice", row=header.first + 1, column=column))
     width = max(place for place, cell in enumerate(cells) if str(cell).strip()) + 1
     repeats, body = rows[header.first : header.last + 1], []
     for number, row in numbered:
@@ -156,14 +149,19 @@ def _sheet(name: str, delimiter: str | None, rows: Rows, header: Header) -> Shee
 def _is_data(sheet: Sheet, number: int, row: list[Any], width: int) -> bool:
     if any(row[width:]) and (beyond := _words(row[width:])):
         if sheet.delimiter or (_words(row[:width]) and row[width] != ""):
-            hint = "; a cell may hold an unquoted separator" if sheet.delimiter else ""
-            raise sheet.refusal(None, f"row {number} has more cells than the header{hint}")
+            key = "tables.unquoted_separator" if sheet.delimiter else "tables.too_many_cells"
+            raise sheet.refusal(None, Message(key, row=number))
         sheet.remarks.append((number, beyond))
     filled = [cell for cell in row[:width] if not isinstance(cell, str) or cell.strip()]
     if len(filled) == 1 and width > 1 and re.search(r"[ :#]", str(filled[0]).strip()):
         sheet.remarks.append((number, str(filled[0])))
         return False
     return bool(filled)
+
+
+def sheets_in(data: bytes, layouts: Sequence[Layout], skipped: list[str]) -> list[Sheet]:
+    """The tables of a workbook or a CSV file. `skipped` gains the names of the sheets that hold none."""
+    return list(workbook_sheets(data, layouts, skipped) if is_workbook(data) else csv_sheets(data, layouts))
 
 
 def csv_sheets(data: bytes, layouts: Sequence[Layout]) -> Iterator[Sheet]:
@@ -180,9 +178,9 @@ def csv_sheets(data: bytes, layouts: Sequence[Layout]) -> Iterator[Sheet]:
             continue
         rows = csv_rows(text, delimiter)
         if text.count('"') % 2 and any("\n" in cell for cell in rows[-1]):
-            raise UnreadableFile(f"row {len(rows)} opens a quote that is never closed")
+            raise UnreadableFile(Message("tables.open_quote", row=len(rows)))
         if 1 < len(rows[-1]) < len(rows[header.last]) == len(rows[-2]) and text[-1] not in "\r\n":
-            raise UnreadableFile(f"row {len(rows)} is cut short")
+            raise UnreadableFile(Message("tables.row_cut_short", row=len(rows)))
         yield _sheet("", delimiter, rows, header)
         return
 

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import pairwise
@@ -10,27 +9,21 @@ from itertools import pairwise
 from extractors.filing import STANDARD_LINES, Filing
 from extractors.idx.summary import plain_name
 from extractors.market import Contents, MarketTable
+from extractors.structured.cover import OPINION_WORDS
 from extractors.tables.cells import is_missing, text_of
 from extractors.tables.layouts import POWERS
 from extractors.tables.prices import ticker_of
 from extractors.tables.table import Table
-from extractors.tables.texts import STATED_UNIT, TEXT_PARSERS
-from extractors.typed import MONTH_PATTERNS, clear_date, month_end
+from extractors.tables.texts import STATED_UNIT, answer_in
+from extractors.typed import clear_date, month_end, month_in
+from wording import Message
 
 COVER_COLUMNS = ("ticker", "name", "industry", "currency", "audit_opinion", "period_start", "period_end")
 YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 QUARTER = re.compile(r"(?:q|tw|kuartal|quarter|triwulan)? ?([1-4]|iv|i{1,3})")
-MONTHS_OF_PERIOD = {
-    "": 12,
-    "fy": 12,
-    "tahunan": 12,
-    "annual": 12,
-    "audit": 12,
-    "h1": 6,
-    "9m": 9,
-    "6m": 6,
-    "3m": 3,
-}
+ROMAN = ("i", "ii", "iii", "iv")
+WHOLE_YEAR = ("", "fy", "tahunan", "annual", "audit")
+MONTHS_OF_PERIOD = dict.fromkeys(WHOLE_YEAR, 12) | {"h1": 6, "9m": 9, "6m": 6, "3m": 3}
 INTERIM = re.compile(
     r"(?<![a-z])(q[1-3]|tw ?[1-3i]|kuartal|quarter|triwulan|semester|interim|h1|[369]m\b)", re.I
 )
@@ -54,16 +47,20 @@ def statements(table: Table) -> Contents:
     if not table.has("currency"):
         power = _unit_of_title(table)
         headed = {sheet.headings[line].currency for line in STANDARD_LINES if table.has(line)}
-        table.fill("currency", "USD" if "USD" in headed or DOLLARS.search(sheet.title) else "IDR")
-        sheet.warn(f"it has no currency column, so amounts are taken to be in {_unit_words(table, power)}")
+        currency = "USD" if "USD" in headed or DOLLARS.search(sheet.title) else "IDR"
+        table.fill("currency", currency)
+        key = "tables.unit_from_title" if power else "tables.currency_assumed"
+        sheet.warn(Message(key, currency=currency, unit=10**power))
     _scale(table, power)
     if not table.has("period_end"):
         table.values["period_end"] = _period_ends(table)
     if not table.has("period_start"):
         table.values["period_start"] = [end and date(end.year, 1, 1) for end in table.values["period_end"]]
-        ends = "" if table.has("period_end") or table.has("period") else " and to end on 31 December"
-        sheet.warn(f"it has no period_start, so each period is taken to start on 1 January{ends}")
-        _refuse_unlikely_ends(table)
+        has_ends = table.has("period_end") or table.has("period")
+        sheet.warn(Message("tables.start_assumed" if has_ends else "tables.year_assumed_whole"))
+        table.refuse_any(
+            "period_end", lambda end: end != month_end(end.year, end.month), "tables.no_month_end"
+        )
         _refuse_single_quarters(table)
     table.settle()
     dated = [row for row in table.as_market_table("publications").rows if row[2]]
@@ -83,17 +80,6 @@ def _choose_period_column(table: Table) -> None:
         columns["period_end"] = columns.pop("date")
 
 
-def _refuse_unlikely_ends(table: Table) -> None:
-    for place, end in enumerate(table.values["period_end"]):
-        if end and end != month_end(end.year, end.month):
-            raise table.sheet.refusal(place, f"{end} ends no month; give period_start and period_end")
-
-
-def _unit_words(table: Table, power: int) -> str:
-    currency = next(iter(table.values["currency"]), "IDR")
-    return f"units of {currency} {10**power:,}, as its title says" if power else currency
-
-
 def _tidy_panel(table: Table) -> None:
     """People write a firm's code once for all its years, and close the panel with totals."""
     sheet = table.sheet
@@ -101,11 +87,12 @@ def _tidy_panel(table: Table) -> None:
     for place, year in enumerate(sheet.columns.get("year", ())):
         if place and tickers[place] == "" and not is_missing(year) and not _names_a_firm(table, place):
             tickers[place] = tickers[place - 1]
-            sheet.warn("a row with no ticker is taken to be of the firm above it")
+    if tickers != list(sheet.columns["ticker"]):
+        sheet.warn(Message("tables.ticker_from_above"))
     sheet.columns["ticker"] = tickers
     kept = [place for place, ticker in enumerate(tickers) if not TOTALS.fullmatch(text_of(ticker))]
     if len(kept) < len(tickers):
-        sheet.warn("rows of totals or averages are left out")
+        sheet.warn(Message("tables.totals_left_out"))
         sheet.keep(kept)
 
 
@@ -129,7 +116,7 @@ def _scale(table: Table, usual_power: int) -> None:
     powers = {line: table.sheet.headings[line].power or usual_power for line in lines}
     if any(powers.values()) and not all(powers.values()):
         bare = next(line for line in lines if not powers[line])
-        raise table.sheet.refusal(None, f"some headers give a unit, but that of {bare} does not")
+        raise table.sheet.refusal(None, Message("tables.unit_missing", column=bare))
     for line, power in powers.items():
         if power:
             table.values[line] = [
@@ -146,17 +133,15 @@ def _period_ends(table: Table) -> list[date | None]:
         # Only the first that names any year counts: "2019-2023" is not one.
         years = next(filter(None, (set(YEAR.findall(text)) for text in about[:2])), set())
         if len(years) != 1:
-            table.need("period_end", ", or year")
+            table.need("period_end", "tables.needs_period_end_or_year")
         table.fill("year", year := int(years.pop()))
-        sheet.warn(f"it has no year column, so its rows are taken to be of {year}")
-    ends = []
-    for place, (year, period) in enumerate(zip(table.values["year"], periods, strict=True)):
-        if (end := _period_end(year, period or "")) is None:
-            raise sheet.refusal(
-                place, f"period {period[:40]!r} is not a year or a quarter" if period else "year is blank"
-            )
-        ends.append(end)
-    return list(ends)
+        sheet.warn(Message("tables.year_from_title", year=year))
+    ends = list(map(_period_end, table.values["year"], (period or "" for period in periods)))
+    if None in ends:
+        period = periods[place := ends.index(None)]
+        cause = Message("tables.not_a_period", text=period[:40]) if period else Message("tables.year_blank")
+        raise sheet.refusal(place, cause)
+    return ends
 
 
 def _period_end(year: int | None, period: str) -> date | None:
@@ -167,9 +152,7 @@ def _period_end(year: int | None, period: str) -> date | None:
     rest = YEAR.sub("", period).lower().strip(" -/'")
     months = MONTHS_OF_PERIOD.get(rest)
     if quarter := QUARTER.fullmatch(rest):
-        months = 3 * (
-            int(quarter[1]) if quarter[1].isdigit() else ("i", "ii", "iii", "iv").index(quarter[1]) + 1
-        )
+        months = 3 * (int(quarter[1]) if quarter[1].isdigit() else ROMAN.index(quarter[1]) + 1)
     return month_end(year, months) if year and months else None
 
 
@@ -188,10 +171,7 @@ def _refuse_single_quarters(table: Table) -> None:
         if months > fewer
     ]
     if sum(is_flat) > len(is_flat) / 2:
-        raise table.sheet.refusal(
-            None,
-            "is each row a single quarter, or the year to date? Revenue suggests the first; add period_start to say",
-        )
+        raise table.sheet.refusal(None, Message("tables.single_quarters"))
 
 
 def ratio_sheet(table: Table) -> Contents:
@@ -204,17 +184,17 @@ def ratio_sheet(table: Table) -> Contents:
     table.read()
     unit = sheet.headings["total_assets"].power
     if not unit:
-        sheet.warn(
-            "its headers give no unit, so amounts are taken to be in billions of rupiah, as IDX gives them"
-        )
+        sheet.warn(Message("tables.billions_assumed"))
     _scale(table, unit or BILLIONS)
     _keep_month_ends(table)
     values = table.values
     table.fill("currency", "IDR")
     values["name"] = list(map(plain_name, values["name"]))
     values["industry"] = [INDUSTRIES.get((code or "")[:2]) for code in values["idx_ic"]]
-    values["audit_opinion"] = list(map(_opinion, values["opinion"]))
+    values["audit_opinion"] = [answer_in(text or "", OPINION_WORDS) for text in values["opinion"]]
     values["period_end"] = values["fs_date"]
+    if None in values["fiscal_year_end"]:
+        sheet.warn(Message("tables.december_assumed"))
     values["period_start"] = [_year_start(table, place) for place in range(len(table))]
     table.settle()
     return Contents(_filings(table), [table.as_market_table("issuers")])
@@ -224,26 +204,17 @@ def _keep_month_ends(table: Table) -> None:
     """Some editions give the day of filing as the FS Date, from which the period cannot be told."""
     days = table.values["fs_date"]
     if odd := [place for place, day in enumerate(days) if day != month_end(day.year, day.month)]:
-        cause = f"FS Date is {days[odd[0]]}, which ends no period (rows like it: {len(odd):,})"
+        cause = Message("tables.odd_fs_date", day=days[odd[0]], count=len(odd))
         if len(odd) > len(days) / 10:
             raise table.sheet.refusal(odd[0], cause)
-        table.sheet.warn(f"row {table.sheet.row_numbers[odd[0]]} is left out: {cause}")
+        table.sheet.warn(Message("tables.row_left_out", row=table.sheet.row_numbers[odd[0]], cause=cause))
         table.keep(sorted(set(range(len(days))) - set(odd)))
-
-
-def _opinion(text: str | None) -> str | None:
-    with suppress(ValueError):
-        return TEXT_PARSERS["audit_opinion"](text or "")
-    return None
 
 
 def _year_start(table: Table, place: int) -> date:
     end, text = table.values["period_end"][place], table.values["fiscal_year_end"][place]
-    if text is None:
-        table.sheet.warn("where it gives no fiscal year end, December is taken")
-    named = (month for month, pattern in enumerate(MONTH_PATTERNS, 1) if pattern.search(text or "Dec"))
-    if not (month := next(named, None) or (day.month if (day := clear_date(text)) else None)):
-        raise table.sheet.refusal(place, f"the fiscal year end {text[:40]!r} is not a month")
+    if not (month := month_in(text or "Dec") or (day.month if (day := clear_date(text)) else None)):
+        raise table.sheet.refusal(place, Message("tables.not_a_month", text=text[:40]))
     return month_end(end.year - (month >= end.month), month) + timedelta(1)
 
 

@@ -1,19 +1,19 @@
 """A sheet's columns as checked values."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from difflib import get_close_matches
-from math import inf
 from typing import Any
 
 from extractors.filing import STANDARD_LINES, UnreadableFile
-from extractors.market import COLUMNS, MarketTable
+from extractors.market import COLUMNS, Contents, MarketTable
 from extractors.tables import cells
 from extractors.tables.layouts import TYPES
 from extractors.tables.sheets import Sheet
 from extractors.tables.texts import TEXT_PARSERS
 from extractors.typed import currency_of, date_within
+from wording import Message
 
 LOWEST_USUAL_PRICE = 50
 RUNNING_NUMBERS = {"no", "nomor", "index", "unnamed_0"}
@@ -53,7 +53,9 @@ class Table:
         for name in present(float, int):
             self._check_range(name)
             if sheet.headings[name].power and name not in STANDARD_LINES:
-                raise sheet.refusal(None, f"{sheet.headings[name].spelling} must be in full units")
+                raise sheet.refusal(
+                    None, Message("tables.needs_full_units", column=sheet.headings[name].spelling)
+                )
         for name in present(int):
             self.values[name] = [None if value is None else int(value) for value in self.values[name]]
 
@@ -68,13 +70,17 @@ class Table:
     def unread(self) -> list[str]:
         return sorted(self.sheet.columns.keys() - set(self.sheet.layout.columns) - RUNNING_NUMBERS)
 
-    def need(self, name: str, otherwise: str = "") -> None:
+    def need(self, name: str, key: str = "tables.needs_column") -> None:
         if not self.has(name):
             near = get_close_matches(name, self.unread(), 1, 0.8)
-            hint = f"; is it {near[0]}?" if near else otherwise
-            raise self.sheet.refusal(
-                None, f"a table of {self.sheet.layout.table} needs the column {name}{hint}"
-            )
+            key = "tables.needs_misspelt_column" if near else key
+            raise self.sheet.refusal(None, Message(key, kind=self.sheet.layout.kind, column=name, near=near))
+
+    def refuse_any(self, name: str, is_wrong: Callable[[Any], Any], key: str, **arguments: object) -> None:
+        """Refuses the table at the first wrong value of a column. Blanks and zeros pass."""
+        for place, value in enumerate(self.values[name]):
+            if value and is_wrong(value):
+                raise self.sheet.refusal(place, Message(key, column=name, value=value, **arguments))
 
     def about(self) -> str:
         """All that the file says of the table, outside it."""
@@ -85,32 +91,24 @@ class Table:
         return next(filter(None, map(date_within, (self.file_name, self.sheet.name, self.sheet.title))), None)
 
     def _check_range(self, name: str) -> None:
-        values = self.values[name]
-        if name == "year" and (
-            odd := next((year for year in values if year and year not in range(1900, 2200)), 0)
-        ):
-            raise self.sheet.refusal(values.index(odd), f"{odd:g} is not a year")
-        if name in self.sheet.layout.whole and (
-            odd := next(
-                (value for value in values if value and 1 < value < LOWEST_USUAL_PRICE and value % 1), 0
+        if name == "year":
+            self.refuse_any(name, lambda year: year not in range(1900, 2200), "tables.not_a_year")
+        if name in self.sheet.layout.whole:
+            self.refuse_any(
+                name, lambda x: 1 < x < LOWEST_USUAL_PRICE and x % 1, "tables.thousands_as_decimals"
             )
-        ):
-            cause = (
-                f"{name} is {odd:g}; a spreadsheet may have taken its thousands separator for a decimal mark"
-            )
-            raise self.sheet.refusal(values.index(odd), cause)
         if name in cells.POSSIBLE or (name in NEVER_NEGATIVE and self.sheet.layout.table != "holdings"):
-            low, high = cells.POSSIBLE.get(name, (0, inf))
-            if odd := next((value for value in values if value and not low <= value <= high), 0):
-                cause = "negative" if odd < 0 else f"{odd:g}, outside {low:,} to {high:,.0f}"
-                raise self.sheet.refusal(values.index(odd), f"{name} is {cause}")
+            self.refuse_any(name, lambda x: x < 0, "tables.negative")
+        if name in cells.POSSIBLE:
+            low, high = cells.POSSIBLE[name]
+            self.refuse_any(name, lambda x: not low <= x <= high, "tables.out_of_range", low=low, high=high)
 
     def settle(self) -> None:
         """Checks the rows as they will be stored, and drops those that only repeat another."""
         for name in self.sheet.layout.required:
             if None in self.values[name]:
                 self.need(name)
-                raise self.sheet.refusal(self.values[name].index(None), f"{name} is blank")
+                raise self.sheet.refusal(self.values[name].index(None), Message("tables.blank", column=name))
         self._check_dates()
         self.check_currencies()
         self._drop_repeats()
@@ -118,23 +116,16 @@ class Table:
     def _check_dates(self) -> None:
         sheet, values = self.sheet, self.values
         for name, days in values.items():
-            if (
-                TYPES.get(name) is date
-                and (last := max(filter(None, days), default=date.min)) > self.arrived_on
-            ):
-                cause = f"{name} is {last}, which is after the file arrived on {self.arrived_on}"
+            last = max(filter(None, days), default=date.min) if TYPES.get(name) is date else date.min
+            if last > self.arrived_on:
+                cause = Message("tables.after_arrival", column=name, day=last, arrived=self.arrived_on)
                 raise sheet.refusal(days.index(last), cause)
         for place, last_seen in enumerate(values.get("last_seen", [])):
             if last_seen and last_seen < values["first_seen"][place]:
-                raise sheet.refusal(place, "last_seen is before first_seen")
+                raise sheet.refusal(place, Message("tables.ends_before_start"))
         dates = zip(values.get("published_on", []), values.get("period_end", []), strict=False)
-        if early := [
-            place for place, (published, end) in enumerate(dates) if published and end and published <= end
-        ]:
-            sheet.warn(
-                f"row {sheet.row_numbers[early[0]]}: published_on is not after period_end, so it is "
-                f"not used (rows like it: {len(early):,})"
-            )
+        if early := [place for place, (day, end) in enumerate(dates) if day and end and day <= end]:
+            sheet.warn(Message("tables.published_early", count=len(early)), early[0])
 
     def check_currencies(self) -> None:
         """A sign beside an amount, or in its header, must be that of its row's currency. Prices are in rupiah."""
@@ -148,7 +139,12 @@ class Table:
             for place, cell in enumerate(written):
                 expected = self.values["currency"][place] if "currency" in self.values else "IDR"
                 if (currency_of(str(cell)) or headed or expected) != expected:
-                    raise self.sheet.refusal(place, f"{name} {str(cell)[:40]!r} is not in {expected}")
+                    raise self.sheet.refusal(
+                        place,
+                        Message(
+                            "tables.not_in_currency", column=name, text=str(cell)[:40], currency=expected
+                        ),
+                    )
 
     def _drop_repeats(self) -> None:
         keys = list(zip(*(self.values[name] for name in self.sheet.layout.key), strict=True))
@@ -159,11 +155,16 @@ class Table:
             first = first_places.setdefault(key, place)
             if differing := [name for name, values in self.values.items() if values[first] != values[place]]:
                 subject, row = " ".join(str(part) for part in key if part), self.sheet.row_numbers[first]
-                raise self.sheet.refusal(place, f"{subject} is in row {row} too, with another {differing[0]}")
+                raise self.sheet.refusal(
+                    place, Message("tables.conflict", subject=subject, row=row, column=differing[0])
+                )
         self.keep(list(first_places.values()))
 
     def as_market_table(self, kind: str) -> MarketTable:
         blank = [None] * len(self)
-        return MarketTable(
-            kind, list(zip(*(self.values.get(name, blank) for name in COLUMNS[kind]), strict=True))
-        )
+        columns = (self.values.get(name, blank) for name in COLUMNS[kind])
+        return MarketTable(kind, list(zip(*columns, strict=True)))
+
+    def settled(self, kind: str | None = None) -> Contents:
+        self.settle()
+        return Contents(tables=[self.as_market_table(kind or self.sheet.layout.table)])

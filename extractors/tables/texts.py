@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from extractors.sectors import english_sector
 from extractors.structured.cover import CURRENCY_WORDS, INDUSTRY_WORDS, OPINION_WORDS, first_match
 from extractors.typed import parse_ticker
+from wording import Message
 
 STATED_UNIT = re.compile(
     r"\b(ribu(an)?|juta(an)?|mil[iy]ar(an)?|triliun|thousands?|(m|b|tr)illions?|[mb]n|mio|jt|rb)\b|(?<![\d.,])000s?\b",
@@ -28,24 +29,27 @@ DEPARTURES = {
 }
 
 
-def _one_of(words: Mapping[str, str]) -> Callable[[str], str]:
+def answer_in(text: str, words: Mapping[str, str]) -> str | None:
     """Takes an answer's own name, or IDX's bilingual wording, but no text that merely holds one of its words."""
+    names = {answer.lower(): answer for answer in words} | OTHER_NAMES
+    answer = first_match(text, words) if " / " in text else names.get(text.lower())
+    return answer if answer in words and not STATED_UNIT.search(text) else None
 
+
+def _one_of(words: Mapping[str, str]) -> Callable[[str], str]:
     def parse(text: str) -> str:
-        names = {answer.lower(): answer for answer in words} | OTHER_NAMES
-        answer = first_match(text, words) if " / " in text else names.get(text.lower())
-        if answer is None or answer not in words or STATED_UNIT.search(text):
-            raise ValueError(f"{text[:40]!r} is none of {', '.join(words)}")
-        return answer
+        if answer := answer_in(text, words):
+            return answer
+        raise ValueError(Message("tables.none_of", text=text[:40], answers=list(words)))
 
     return parse
 
 
-def _matching(pattern: str, what: str, recase: Callable[[str], str]) -> Callable[[str], str]:
+def _matching(pattern: str, key: str, recase: Callable[[str], str]) -> Callable[[str], str]:
     def parse(text: str) -> str:
         if re.fullmatch(pattern, recase(text)):
             return recase(text)
-        raise ValueError(f"{text[:70]!r} is not {what}")
+        raise ValueError(Message(key, text=text[:70]))
 
     return parse
 
@@ -57,9 +61,9 @@ TEXT_PARSERS: dict[str, Callable[[str], str]] = {
     "currency": _one_of(CURRENCY_WORDS),
     "industry": _one_of(INDUSTRY_WORDS),
     "audit_opinion": _one_of(OPINION_WORDS),
-    "notation": _matching("[A-Z]", "one letter", str.upper),
-    "notations": _matching("[A-Z]*", "a run of letters", lambda text: re.sub("[ ,;|]", "", text.upper())),
+    "notation": _matching("[A-Z]", "tables.not_a_letter", str.upper),
+    "notations": _matching("[A-Z]*", "tables.not_letters", lambda text: re.sub("[ ,;|]", "", text.upper())),
     "idx_ic": str.upper,
     "sector": english_sector,
-    "sha256": _matching("[0-9a-f]{64}", "a SHA-256 hash", str.lower),
+    "sha256": _matching("[0-9a-f]{64}", "tables.not_a_hash", str.lower),
 }

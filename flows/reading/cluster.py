@@ -19,6 +19,7 @@ from flows.errors import Refusal
 from flows.orchestration.environment import configure_prefect
 from flows.reading.workers import Reader, Reading, Stored, as_stored, read_files
 from flows.settings.sections import ExtractionSettings
+from wording import Message
 
 FILES_PER_BATCH = 32
 BYTES_PER_BATCH = 8_000_000
@@ -37,7 +38,7 @@ def _read_on_cluster(
     address: str, seconds: float, files: Sequence[Path | Stored], hints: Hints
 ) -> Iterator[Reading]:
     if find_spec("prefect_dask") is None:
-        raise Refusal("extraction.dask_scheduler is set, but Dask is not installed. Install idxwatch[dask].")
+        raise Refusal(Message("cluster.not_installed"))
     configure_prefect()
     from distributed import KilledWorker
     from prefect_dask import DaskTaskRunner
@@ -51,25 +52,21 @@ def _read_on_cluster(
             under_way: deque[tuple[list[Stored], Any]] = deque()
             for batch in _batches(list(map(as_stored, files)), threads):
                 sent = [(path.read_bytes(), arrival) for path, arrival in batch]
-                under_way.append(
-                    (batch, client.submit(partial(_read_batch, hints, seconds), sent, pure=False))
-                )
+                future = client.submit(partial(_read_batch, hints, seconds), sent, pure=False)
+                under_way.append((batch, future))
                 if len(under_way) > BATCHES_PER_THREAD * threads:
                     yield from _collect(client, address, *under_way.popleft())
             while under_way:
                 yield from _collect(client, address, *under_way.popleft())
     except (OSError, CancelledError, KilledWorker) as error:
-        raise Refusal(
-            f"Could not read on the Dask cluster at {address}: {error}\n"
-            "Mend the cluster, or unset extraction.dask_scheduler to read on this machine."
-        ) from error
+        raise Refusal(Message("cluster.failed", address=address, error=error)) from error
 
 
 def _require_workers(client: Any, address: str) -> None:
     try:
         client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
     except TimeoutError:
-        raise Refusal(f"The Dask cluster at {address} has no workers.") from None
+        raise Refusal(Message("cluster.no_workers", address=address)) from None
 
 
 def _require_same_release(client: Any, address: str) -> None:
@@ -77,7 +74,7 @@ def _require_same_release(client: Any, address: str) -> None:
     ours = version("idxwatch")
     for worker, theirs in client.run(version, "idxwatch", on_error="return").items():
         if theirs != ours:
-            raise Refusal(f"Install idxwatch {ours} on {worker}, a worker of the Dask cluster at {address}.")
+            raise Refusal(Message("cluster.other_release", version=ours, worker=worker, address=address))
 
 
 def _batches(files: Sequence[Stored], threads: int) -> Iterator[list[Stored]]:

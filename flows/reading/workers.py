@@ -9,6 +9,7 @@ from extractors.containers import bytes_of
 from extractors.filing import Hints, UnreadableFile
 from extractors.market import Arrival, Contents
 from flows.workers import Worker, WorkerLost, cores, in_order
+from wording import Message, message_of
 
 SECONDS_PER_FILE = 300
 READ_AHEAD = 64  # files a worker, which bounds the memory held behind a slow file
@@ -45,11 +46,13 @@ def read_path(file: Path | Stored, hints: Hints) -> Reading:
     try:
         return Reading(path, read_file(bytes_of(path), hints, arrival))
     except UnreadableFile as refusal:
-        return Reading(path, error=str(refusal))
+        return Reading(path, error=refusal.args[0])
     except OSError as error:
-        return Reading(path, error=error.strerror or str(error))
+        known = message_of(OSError(error.errno, error.strerror))  # without the path, which the caller adds
+        other = Message("files.system_error", error=error.strerror or error)
+        return Reading(path, error=known if isinstance(known, Message) else other)
     except Exception as error:
-        return Reading(path, error=f"the reader failed on it ({type(error).__name__}: {error})")
+        return Reading(path, error=Message("files.reader_failed", kind=type(error).__name__, error=error))
 
 
 def read_files(
@@ -64,8 +67,8 @@ def read_files(
         try:
             return worker.call(file, seconds)
         except WorkerLost as lost:
-            cause = f"took over {seconds:g} seconds" if lost.was_overdue else "crashed the reader"
-            return Reading(file.path, error=f"reading it {cause}")
+            key = "files.took_too_long" if lost.was_overdue else "files.crashed_reader"
+            return Reading(file.path, error=Message(key, seconds=seconds))
 
-    crew = [Worker[Stored, Reading](partial(read_path, hints=hints)) for _ in range(workers or cores())]
-    return in_order(crew, read, map(as_stored, files), READ_AHEAD)
+    pool = [Worker[Stored, Reading](partial(read_path, hints=hints)) for _ in range(workers or cores())]
+    return in_order(pool, read, map(as_stored, files), READ_AHEAD)

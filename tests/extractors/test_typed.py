@@ -56,7 +56,7 @@ def test_any_date_is_read_right_or_left_undecided(day):
         *map(day.strftime, ["%Y-%m-%dT00:00:00", "%Y%m%d", "%B %d, %Y", "%d-%b-%y"]),
     ):
         assert clear_date(text) == day
-    assert date_readings(day.strftime("%d/%m/%Y"))["day first"] == day
+    assert date_readings(day.strftime("%d/%m/%Y"))["day_first"] == day
     assert clear_date(day.strftime("%d/%m/%Y")) == (day if day.day > 12 or day.day == day.month else None)
 
 

@@ -11,6 +11,7 @@ from extractors.pdf.labels.recipes import Recipes, added, less, outermost
 from extractors.pdf.layout.rows import CURRENT
 from extractors.pdf.pages.words import letters
 from extractors.pdf.proof.sums import Node, confirm
+from wording import Message
 
 _EQUITY = ("total_equity", "equity_parent", "minority")
 _ASSETS, _LIABILITIES = ((*parts, total) for total, parts in BY_TERM.items())
@@ -91,7 +92,7 @@ def _balance(nodes: list[Node]) -> tuple[Node, list[Node]]:
         node for node in nodes if node.amount and _sums_assets(node)
     ]
     if not candidates:
-        raise UnreadableFile("it has no total of assets")
+        raise UnreadableFile(Message("pdf.no_total_assets"))
     for assets in candidates:
         for total in reversed(nodes):
             is_other_side = (
@@ -112,9 +113,7 @@ def _balance(nodes: list[Node]) -> tuple[Node, list[Node]]:
             claims += outermost(named, "participant_funds")
             if len(claims) > 1 and confirm(assets, claims):
                 return assets, claims
-    raise UnreadableFile(
-        f"its total assets of {candidates[-1].amount:,.0f} do not equal liabilities and equity"
-    )
+    raise UnreadableFile(Message("pdf.unbalanced", assets=candidates[-1].amount))
 
 
 def _sums_assets(node: Node) -> bool:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from extractors.filing import Hints, UnreadableFile
 from extractors.pdf.layout.rows import Row
 from extractors.pdf.pages.words import letters
+from extractors.typed import sole
+from wording import Message
 
 _NAME = re.compile(
     r"\bP\.?T\b\.? ?(.{3,120}?(?:\bTbk\b|(?= (?:dan ?entitas|dan ?anak|and (?:its )?subsidiar|laporan|neraca"
@@ -52,7 +54,7 @@ class OtherTicker(UnreadableFile):
 class Identity(NamedTuple):
     name: str | None
     ticker: str | None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
 
 def _name_key(name: str) -> str:
@@ -61,7 +63,7 @@ def _name_key(name: str) -> str:
 
 def refuse_other_ticker(printed: str | None, hints: Hints) -> None:
     if printed and hints.ticker and hints.ticker.upper() != printed:
-        raise OtherTicker(f"it is the report of {printed}, not of {hints.ticker} as given")
+        raise OtherTicker(Message("pdf.other_ticker", printed=printed, given=hints.ticker))
 
 
 def _published_by(page: str) -> str | None:
@@ -75,20 +77,21 @@ def identify(headings: list[str], front_pages: list[str], hints: Hints, page: st
     names = Counter(f"PT {found[1].strip(' ,')}" for heading in headings if (found := _NAME.search(heading)))
     name = names.most_common(1)[0][0] if names else _published_by(page)
     wanted = _name_key(name or "")
-    named = [ticker for ticker, known in hints.issuers.items() if wanted and _name_key(known or "") == wanted]
-    by_name = named[0] if len(named) == 1 else None
+    by_name = sole(
+        code for code, known in hints.issuers.items() if wanted and _name_key(known or "") == wanted
+    )
 
     # An annual report also prints the tickers of listed parents and subsidiaries.
     codes = {code for text in front_pages for code in _TICKER.findall(text)}
     is_own = any(wanted and _TICKER.search(text) and wanted in _name_key(text) for text in front_pages)
-    printed = codes.pop() if len(codes) == 1 and is_own else None
+    printed = sole(codes) if is_own else None
     if by_name and printed != by_name:
         printed = None
     refuse_other_ticker(printed, hints)
 
     given = hints.ticker.upper() if hints.ticker else None
     if given and by_name and given != by_name:
-        return Identity(name, given, (f"the ticker given is {given}, but {name} is known as {by_name}",))
+        return Identity(name, given, (Message("pdf.ticker_in_doubt", given=given, name=name, known=by_name),))
     return Identity(name, printed or given or by_name)
 
 

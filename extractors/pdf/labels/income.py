@@ -8,6 +8,7 @@ from extractors.pdf.labels.recipes import Recipe, Recipes, added, outermost, pos
 from extractors.pdf.layout.rows import CURRENT
 from extractors.pdf.pages.words import letters
 from extractors.pdf.proof.sums import Node, confirm, is_expense
+from wording import Message
 
 FINANCIAL = ("bank", "insurance", "financing", "securities")
 
@@ -243,12 +244,12 @@ def _shares_by_place(net: Node, below: list[Node]) -> Recipes:
     return {}
 
 
-def final_tax_doubt(nodes: list[Node], scale: int) -> str | None:
+def final_tax_doubt(nodes: list[Node], scale: int) -> Message | None:
     """Issuers differ on which of two profits before tax they file in the structured formats."""
     steps = _profits_before_tax(nodes)
     if len(steps) < 2 or not _says(steps[0], "final") or steps[0].amount == steps[-1].amount:
         return None
-    return f"pretax_income is taken after final tax, and is {steps[0].amount * scale:,.0f} before final tax"
+    return Message("pdf.final_tax", amount=steps[0].amount * scale)
 
 
 def has_doubtful_sign(line: str, node: Node) -> bool:

@@ -6,6 +6,7 @@ from extractors.pdf.labels.patterns import TOTALS
 from extractors.pdf.labels.recipes import Recipes
 from extractors.pdf.pages.words import letters
 from extractors.pdf.proof.sums import Node
+from wording import Message
 
 _LIKE_DEBT = re.compile(
     "pinjam|obligasi|sukuk|wesel|promes|surat(?:utang|hutang|sanggup)|utangbank|lembagakeuangan|pembiayaan|kredit"
@@ -28,18 +29,18 @@ _NO_CAPITAL_EXPENDITURE = re.compile(
 )
 
 
-def omissions(nodes: list[Node], recipes: Recipes, where: str) -> list[str]:
+def omissions(nodes: list[Node], recipes: Recipes, where: Message) -> list[Message]:
     """Warnings that name the unknown rows which read like part of a standard line."""
     warnings = []
     for line, total, may_belong in (
-        ("debt", "total_liabilities", _may_be_debt),
+        (Message("pdf.debt"), "total_liabilities", _may_be_debt),
         ("lease_liabilities", "total_liabilities", _may_be_lease),
         ("inventories", "current_assets", _may_be_stock),
         ("capital_expenditure", "investing_cash_flow", _may_buy_assets),
     ):
         rows = filter(may_belong, _unknown(nodes, recipes, total))
-        if labels := ", ".join(repr(node.label[:80]) for node in rows):
-            warnings.append(f"{line} may be understated, as it does not include {labels} in {where}")
+        if labels := [repr(node.label[:80]) for node in rows]:
+            warnings.append(Message("pdf.understated", line=line, labels=labels, where=where))
     return warnings
 
 

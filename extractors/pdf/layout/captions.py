@@ -1,12 +1,11 @@
 """What headings and column captions say: dates, lengths of period, currency and scale."""
 
 import re
-from calendar import monthrange
 from datetime import date
 from typing import NamedTuple
 
 from extractors.pdf.pages.words import letters
-from extractors.typed import MONTH_PATTERNS, MONTHS
+from extractors.typed import MONTHS, month_end, month_in
 
 _MONTH = rf"(?<![a-z])({'|'.join(MONTHS).replace('(', '(?:')})(?![a-z])"
 _YEAR = r"(?<!\d)((?:199|20\d)\d)"
@@ -60,15 +59,6 @@ _PLAIN = re.compile(
 class Unit(NamedTuple):
     currency: str | None = None
     scale: int | None = None
-
-
-def month_in(text: str) -> int:
-    """The number of the month that a word names, or 0."""
-    return next((month for month, pattern in enumerate(MONTH_PATTERNS, 1) if pattern.search(text)), 0)
-
-
-def month_end(year: int, month: int) -> date:
-    return date(year, month, monthrange(year, month)[1])
 
 
 def _tidy(text: str) -> str:

@@ -20,6 +20,8 @@ from extractors.pdf.layout.captions import (
 )
 from extractors.pdf.layout.panels import Panel, Span, reach
 from extractors.pdf.pages.words import Word, letters, phrases_of, text_of
+from extractors.typed import sole
+from wording import Message
 
 Fact = TypeVar("Fact")
 
@@ -48,7 +50,7 @@ def heading_unit(headings: list[str]) -> Unit:
     currencies = {unit.currency for unit in units} - {None}
     scales = ({unit.scale for unit in units} if currencies else set(map(bare_scale, headings))) - {None}
     if len(currencies) > 1 or len(scales) > 1:
-        raise UnreadableFile("its Indonesian and English headings name different units")
+        raise UnreadableFile(Message("pdf.headings_disagree"))
     return Unit(next(iter(currencies), None), next(iter(scales), None))
 
 
@@ -57,7 +59,7 @@ def choose_columns(panel: Panel, stated: Unit) -> Choice:
     columns = dict(enumerate(_columns(panel, stated)))
     known = {position: column for position, column in columns.items() if column}
     if len(known) < len(columns) and not (known and min(known) == 0 and _is_descending(list(known.values()))):
-        raise UnreadableFile("its columns are not all dated")
+        raise UnreadableFile(Message("pdf.column_undated"))
     currency = stated.currency or next((c.unit.currency for c in known.values() if c.unit.currency), None)
     known = {
         position: column
@@ -68,11 +70,11 @@ def choose_columns(panel: Panel, stated: Unit) -> Choice:
     latest = {position: column for position, column in known.items() if column.year == year}
     dated = [(column.end, column.months or 0) for column in latest.values() if column.end]
     if len(dated) < len(latest):
-        raise UnreadableFile(f"it does not say on which day of {year} its period ends")
+        raise UnreadableFile(Message("pdf.no_day", year=year))
     end, months = max(dated)
     current = [p for p, column in latest.items() if (column.end, column.months or 0) == (end, months)]
     if len(current) > 1:
-        raise UnreadableFile(f"it has {len(current)} columns for {end}, and does not say how they differ")
+        raise UnreadableFile(Message("pdf.twin_columns", count=len(current), end=end))
     chosen = known[current[0]]
     prior = _comparative(known, chosen, end, panel.kind == "balance_sheet")
     return Choice(
@@ -134,9 +136,7 @@ def _columns(panel: Panel, stated: Unit) -> list[Column | None]:
         end = make_date(years[-1], *day_and_month) if day_and_month else None
         if not day_and_month and len(in_heading) == 1:
             end = in_heading[0]
-        months = _length(own) or _shared(phrases, span, _length)
-        if not months and len(heading_lengths) == 1:
-            (months,) = heading_lengths
+        months = _length(own) or _shared(phrases, span, _length) or sole(heading_lengths)
         is_consolidated = _is_consolidated(own)
         if is_consolidated is None:
             is_consolidated = _shared(phrases, span, _is_consolidated)
@@ -153,8 +153,7 @@ def _shared(phrases: list[Word], span: Span, read: Callable[[str], Fact | None])
 
 
 def _length(text: str) -> int | None:
-    lengths = set(lengths_in(text))
-    return lengths.pop() if len(lengths) == 1 else None
+    return sole(lengths_in(text))
 
 
 def _is_consolidated(text: str) -> bool | None:
@@ -181,5 +180,5 @@ def _unit(own: str, phrases: list[Word], span: Span, stated: Unit) -> Unit:
         scale = caption.scale or (None if stated.currency else stated.scale)
         return Unit(caption.currency, scale or (1 if is_plain else None))
     if caption.scale and stated.scale not in (None, 1, caption.scale):
-        raise UnreadableFile("its heading and its column captions name different scales")
+        raise UnreadableFile(Message("pdf.captions_disagree"))
     return Unit(stated.currency, caption.scale or stated.scale)

@@ -14,7 +14,7 @@ from extractors.pdf.pages.finding import outline
 from extractors.pdf.pages.mosaics import boxes
 from extractors.pdf.pages.spreads import halves, without_tabs
 from extractors.pdf.pages.titles import Kind, Title, opens_cash_flows, titles_in
-from extractors.pdf.pages.words import Line, Word, joined, lines_of, phrases_of, runs_of, text_of
+from extractors.pdf.pages.words import Line, Word, gathered, joined, lines_of, phrases_of, runs_of, text_of
 
 EDGELESS = 1e6
 NARROWEST_LABELS = 80  # points
@@ -117,12 +117,8 @@ def _is_prose(text: str) -> bool:
 
 def _value_spans(lines: list[Line]) -> list[Span]:
     """Amounts that stand above one another form a column, whether aligned right or centred."""
-    stacks: list[list[Word]] = []
-    for word in sorted((word for line in lines for word in _free_amounts(line)), key=lambda word: word.right):
-        if stacks and word.right - stacks[-1][-1].right < 0.7 * word.height:
-            stacks[-1].append(word)
-        else:
-            stacks.append([word])
+    amounts = sorted((word for line in lines for word in _free_amounts(line)), key=lambda word: word.right)
+    stacks = gathered(amounts, lambda word, stack: word.right - stack[-1].right < 0.7 * word.height)
     tallest = max(map(len, stacks), default=0)
     spans: list[Span] = []
     for stack in stacks:

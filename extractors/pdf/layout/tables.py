@@ -9,10 +9,11 @@ from extractors.filing import Statement, UnreadableFile
 from extractors.pdf.layout.amounts import is_grouped
 from extractors.pdf.layout.captions import Unit, dates_in
 from extractors.pdf.layout.columns import Choice, choose_columns, heading_unit
-from extractors.pdf.layout.panels import Panel, Span, panels_of
+from extractors.pdf.layout.panels import Panel, panels_of
 from extractors.pdf.layout.rows import CURRENT, Row, rows_of
 from extractors.pdf.pages.titles import Kind
 from extractors.pdf.pages.words import Word
+from wording import Message
 
 MOST_ROWS = 500
 FEWEST_REPEATED = 5  # rows: a last page may hold only totals that stand on the page before
@@ -29,7 +30,9 @@ class Table:
 @dataclass
 class Tables:
     found: dict[Statement, Table] = field(default_factory=dict)
-    refused: dict[Statement, str] = field(default_factory=dict)  # why, for those that were found unreadable
+    refused: dict[Statement, Message] = field(
+        default_factory=dict
+    )  # why, for those that were found unreadable
 
 
 def read_tables(words_by_page: Mapping[int, list[Word]], mosaics: Collection[int] = ()) -> Tables:
@@ -39,7 +42,7 @@ def read_tables(words_by_page: Mapping[int, list[Word]], mosaics: Collection[int
         try:
             tables.found[statement] = _table(panels, tables.found.get("balance_sheet"))
         except UnreadableFile as refusal:
-            tables.refused[statement] = f"on page {panels[0].page}, {refusal}"
+            tables.refused[statement] = Message("pdf.on_page", page=panels[0].page, cause=refusal)
     return tables
 
 
@@ -61,7 +64,7 @@ def _by_statement(
 def _table(panels: list[Panel], sheet: Table | None) -> Table:
     panels = list(dropwhile(lambda panel: not panel.captions, panels))
     if not panels:
-        raise UnreadableFile("its columns have no dates")
+        raise UnreadableFile(Message("pdf.no_dates"))
     first = panels[0]
     stated = heading_unit(first.headings)
     choice = choose_columns(first, stated)
@@ -69,33 +72,28 @@ def _table(panels: list[Panel], sheet: Table | None) -> Table:
         stated = sheet.choice.unit
         choice = choice._replace(unit=stated)
     if choice.unit.currency is None or choice.unit.scale is None:
-        raise UnreadableFile(
-            f"it does not state its {'scale' if choice.unit.currency else 'currency'} clearly"
-        )
+        raise UnreadableFile(Message("pdf.no_scale" if choice.unit.currency else "pdf.no_currency"))
     latest = max((day for heading in first.headings for day in dates_in(heading)), default=choice.end)
     # A heading left over from last year's report is a slip. A column years ahead of it is a stamp's date.
     if latest > choice.end or choice.end.year > latest.year + 1:
-        raise UnreadableFile(f"its heading says {latest}, but its latest column is for {choice.end}")
+        raise UnreadableFile(Message("pdf.heading_disagrees", heading=latest, column=choice.end))
 
     rows: list[Row] = []
     spans, positions = first.spans, choice.positions
     for panel in panels:
         if panel is not first and (own := _own_choice(panel, first, stated)):
-            if (own.end, own.months or choice.months, own.unit) != (
-                choice.end,
-                choice.months or own.months,
-                choice.unit,
-            ):
+            is_other_length = own.months and choice.months and own.months != choice.months
+            if is_other_length or (own.end, own.unit) != (choice.end, choice.unit):
                 break
             is_same_prior = own.prior_year == choice.prior_year
             spans, positions = panel.spans, (own.positions[0], own.positions[1] if is_same_prior else None)
-        else:
-            spans = _carried_on(panel.spans, spans)
+        elif len(panel.spans) == len(spans):
+            spans = panel.spans
         added = rows_of(panel.body, spans, positions, panel.page)
         if not _repeats(added, rows):
             rows += added
     if len(rows) > MOST_ROWS:
-        raise UnreadableFile(f"it has over {MOST_ROWS} rows")
+        raise UnreadableFile(Message("pdf.too_many_rows", most=MOST_ROWS))
     return Table(first.page, choice, first.headings, rows)
 
 
@@ -122,7 +120,3 @@ def _own_choice(panel: Panel, first: Panel, stated: Unit) -> Choice | None:
         return choose_columns(completed, unit if all(unit) else stated)
     except UnreadableFile:
         return None
-
-
-def _carried_on(own: list[Span], earlier: list[Span]) -> list[Span]:
-    return own if len(own) == len(earlier) else earlier

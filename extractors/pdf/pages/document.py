@@ -15,6 +15,7 @@ from PIL import Image
 
 from extractors.filing import UnreadableFile
 from extractors.pdf.pages.typeset import PageContent, read_page
+from wording import Message
 
 MOST_PAGES = 2_000
 MOST_CHARACTERS = 40_000  # of one page's text
@@ -58,7 +59,7 @@ class Document:
         pdf = pdfplumber.open(BytesIO(self._data))
         pages = list(PDFPage.create_pages(pdf.doc))
         if len(pages) != len(self.texts):
-            raise UnreadableFile("the PDF is damaged: its list of pages is inconsistent")
+            raise UnreadableFile(Message("pdf.pages_inconsistent"))
         return pdf, pages
 
     def content(self, number: int) -> PageContent:
@@ -93,17 +94,17 @@ class Document:
 @contextmanager
 def opened(data: bytes) -> Iterator[Document]:
     if b"%PDF" not in data[:1024]:
-        raise UnreadableFile("it is not a PDF")
+        raise UnreadableFile(Message("pdf.not_a_pdf"))
     if b"%%EOF" not in data.rstrip(b"\0 \r\n")[-4096:]:
-        raise UnreadableFile("the PDF is truncated: its end is missing, so download it again")
+        raise UnreadableFile(Message("pdf.truncated"))
     with _PDFIUM:
         try:
             pdf = pdfium.PdfDocument(data)
         except pdfium.PdfiumError as error:
             if "password" in str(error).lower() or "security" in str(error).lower():
-                raise UnreadableFile("the PDF is encrypted: save a copy without its password") from None
-            raise UnreadableFile("the PDF is damaged or truncated, and cannot be opened") from None
+                raise UnreadableFile(Message("pdf.encrypted")) from None
+            raise UnreadableFile(Message("pdf.not_opened")) from None
         with closing(pdf):
             if len(pdf) > MOST_PAGES:
-                raise UnreadableFile(f"the PDF has {len(pdf):,} pages, and at most {MOST_PAGES:,} are read")
+                raise UnreadableFile(Message("pdf.too_many_pages", count=len(pdf), most=MOST_PAGES))
             yield Document(data, pdf)

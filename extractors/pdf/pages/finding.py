@@ -7,7 +7,7 @@ from typing import Literal
 
 from extractors.pdf.layout.amounts import GROUPED
 from extractors.pdf.pages.titles import (
-    NAMES,
+    STATEMENTS,
     Kind,
     kind_of_loose_title,
     kind_of_title,
@@ -72,7 +72,7 @@ class StatementSet:
 
     @property
     def rank(self) -> tuple[bool, bool, bool, bool]:
-        is_whole = self.kinds >= set(NAMES)
+        is_whole = self.kinds >= set(STATEMENTS)
         return self.scope != "parent", self.has_footer, is_whole, self.scope == "consolidated"
 
 

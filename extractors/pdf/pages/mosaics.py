@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from extractors.pdf.layout.amounts import is_grouped
 from extractors.pdf.layout.captions import unit_in_heading
-from extractors.pdf.pages.titles import NAMES, Kind, kind_of_title
-from extractors.pdf.pages.words import Word, joined, letters, lines_of, runs_of
+from extractors.pdf.pages.titles import STATEMENTS, Kind, kind_of_title
+from extractors.pdf.pages.words import Word, gathered, joined, letters, lines_of, runs_of
 
 # In text heights.
 HEADING, SAMPLE = 6, 28  # below a title: where its rows have begun, and how far they are looked at
@@ -43,24 +43,18 @@ def boxes(words: list[Word]) -> list[list[Word]]:
 
     def place(heading: Heading) -> tuple[int, bool, int, float]:
         level = round(heading.box.top / (8 * height))
-        return [*NAMES, "other"].index(heading.kind), heading.is_continued, level, heading.box.left
+        return [*STATEMENTS, "other"].index(heading.kind), heading.is_continued, level, heading.box.left
 
     return [
         [word for word in words if _is_inside(word, box)]
-        for heading in sorted((heading for heading in headings if heading.kind in NAMES), key=place)
+        for heading in sorted((heading for heading in headings if heading.kind in STATEMENTS), key=place)
         for box in _boxes_under(heading.box, headings, phrases, height)
     ]
 
 
 def _phrases(words: list[Word]) -> list[Word]:
     """Neighbouring tables' rows are not level, so a phrase is of words on one baseline and no other."""
-    levels: list[list[Word]] = []
-    for word in sorted(words, key=lambda word: word.middle):
-        if levels and word.middle - levels[-1][-1].middle < 0.02 * word.height:
-            levels[-1].append(word)
-        else:
-            levels.append([word])
-    lines = (sorted(level, key=lambda word: word.left) for level in levels)
+    lines = lines_of(words, lambda word, line: word.middle - line[-1].middle < 0.02 * word.height)
     return [joined(run) for line in lines for run in runs_of(line, WIDEST_SPACE)]
 
 
@@ -128,13 +122,8 @@ def _boxes_under(title: Word, headings: list[Heading], phrases: list[Word], heig
 
 def _tables(phrases: list[Word]) -> list[Word]:
     """The tables that a level strip of the sheet cuts through, from the left."""
-    stacks: list[list[Word]] = []
-    reached = float("-inf")
-    for phrase in sorted(phrases, key=lambda phrase: phrase.left):
-        if phrase.left > reached:
-            stacks.append([])
-        stacks[-1].append(phrase)
-        reached = max(reached, phrase.right)
+    from_left = sorted(phrases, key=lambda phrase: phrase.left)
+    stacks = gathered(from_left, lambda phrase, stack: any(phrase.left <= other.right for other in stack))
     tables: list[list[Word]] = []
     is_numbered = False
     for stack, following in zip(stacks, [*stacks[1:], []], strict=False):

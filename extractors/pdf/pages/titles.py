@@ -3,19 +3,16 @@
 import re
 from collections.abc import Callable
 from itertools import takewhile
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from extractors.filing import Statement
 from extractors.pdf.layout.amounts import GROUPED
 from extractors.pdf.pages.words import Line, Word, letters, phrases_of
+from wording import Message
 
 Kind = Statement | Literal["other"]
 
-NAMES: dict[Statement, str] = {
-    "balance_sheet": "balance sheet",
-    "profit_or_loss": "statement of profit or loss",
-    "cash_flow": "statement of cash flows",
-}
+STATEMENTS: tuple[Statement, ...] = get_args(Statement)
 _ENGLISH = "(?:unaudited|audited|interim|condensed|consolidated|separate|parent(?:entity|company)?(?:only)?)*"
 _OF = f"{_ENGLISH}statements?of(?:the|interim|consolidated)*"
 _REPORT = "(?:laporan)+(?:keuangan|interim|konsolidasi(?:an)?)*"
@@ -57,6 +54,10 @@ _OPERATIONS = re.compile(
 class Title(NamedTuple):
     kind: Kind
     box: Word
+
+
+def name_of(statement: Statement) -> Message:
+    return Message(f"pdf.statements.{statement}")
 
 
 def kind_of_title(text: str) -> Kind | None:

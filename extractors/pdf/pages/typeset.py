@@ -14,6 +14,7 @@ from pdfplumber.page import Page
 from extractors.filing import UnreadableFile
 from extractors.pdf.pages.stamps import unstamped
 from extractors.pdf.pages.words import Word, joined, lines_of, runs_of
+from wording import Message
 
 MOST_OBJECTS = 60_000  # a dense statement has under 10,000
 LETTER_GAP = 0.16  # in text heights: the narrowest fonts have spaces of 0.22
@@ -40,13 +41,13 @@ def read_page(page: Page) -> PageContent:
     """What a reader of the page sees, turned upright."""
     painted = list(_flattened(page.layout))
     if len(painted) > MOST_OBJECTS:
-        raise UnreadableFile(f"page {page.page_number} is too crowded to be a statement")
+        raise UnreadableFile(Message("pdf.crowded", page=page.page_number))
     painted = _uncropped(painted, page)
     characters = [item for item in painted if isinstance(item, LTChar)]
     if not characters:
         return PageContent([], [])
     direction = _reading_direction(characters, page)
-    mended = _mended_glyphs(characters)
+    misreported = _misreported_glyphs(characters)
 
     glyphs: list[Word] = []
     colours: list[str] = []
@@ -55,7 +56,9 @@ def read_page(page: Page) -> PageContent:
     for item in painted:
         if isinstance(item, LTChar):
             # Underscores are rules, typed before an amount or struck under it.
-            text = (mended and mended.get(_glyph(item))) or unicodedata.normalize("NFKC", item.get_text())
+            text = (misreported and misreported.get(_glyph(item))) or unicodedata.normalize(
+                "NFKC", item.get_text()
+            )
             is_ink = text.strip().strip("_") and text.isprintable() and not text.startswith("(cid:")
             if is_ink and _direction(item) == direction:
                 glyphs.append(_placed(text, item, direction, page))
@@ -128,7 +131,7 @@ def _glyph(character: LTChar) -> Glyph:
     return Glyph(character.fontname, character.get_text(), round(sides[0] / (sides[1] or 1), 2))
 
 
-def _mended_glyphs(characters: list[LTChar]) -> dict[Glyph, str]:
+def _misreported_glyphs(characters: list[LTChar]) -> dict[Glyph, str]:
     """A font whose character map lacks its space and its dash reports them as arbitrary other signs.
 
     The space is then a sign that statements do not use, and the dash is too narrow for what it claims to be.

@@ -1,7 +1,7 @@
 """Words with their place on a page, however they were obtained, and the lines that they form."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 PHRASE_GAP = 0.9  # in text heights: wider than any space, narrower than a gutter
@@ -36,14 +36,24 @@ class Word(NamedTuple):
 Line = list[Word]
 
 
-def lines_of(words: Iterable[Word]) -> list[Line]:
-    """Words gathered into lines, top to bottom and left to right."""
-    lines: list[Line] = []
-    for word in sorted(words, key=lambda word: word.middle):
-        if lines and word.middle - lines[-1][0].middle < 0.5 * min(word.height, lines[-1][0].height):
-            lines[-1].append(word)
+def gathered(words: Iterable[Word], belongs: Callable[[Word, list[Word]], bool]) -> list[list[Word]]:
+    """Words in groups, in their order. One that does not belong to the last group starts the next."""
+    groups: list[list[Word]] = []
+    for word in words:
+        if groups and belongs(word, groups[-1]):
+            groups[-1].append(word)
         else:
-            lines.append([word])
+            groups.append([word])
+    return groups
+
+
+def _is_level(word: Word, line: Line) -> bool:
+    return word.middle - line[0].middle < 0.5 * min(word.height, line[0].height)
+
+
+def lines_of(words: Iterable[Word], is_level: Callable[[Word, Line], bool] = _is_level) -> list[Line]:
+    """Words gathered into lines, top to bottom and left to right."""
+    lines = gathered(sorted(words, key=lambda word: word.middle), is_level)
     return [sorted(line, key=lambda word: word.left) for line in lines]
 
 
@@ -59,13 +69,7 @@ def joined(words: list[Word], space: str = " ") -> Word:
 
 def runs_of(line: Line, gap: float) -> list[Line]:
     """A line cut wherever its words stand more than `gap` text heights apart."""
-    runs: list[Line] = []
-    for word in line:
-        if runs and word.left - runs[-1][-1].right <= gap * word.height:
-            runs[-1].append(word)
-        else:
-            runs.append([word])
-    return runs
+    return gathered(line, lambda word, run: word.left - run[-1].right <= gap * word.height)
 
 
 def phrases_of(line: Line) -> Line:

@@ -18,9 +18,11 @@ from extractors.pdf.labels.position import name_by_place
 from extractors.pdf.labels.recipes import Recipe
 from extractors.pdf.layout.rows import COLUMNS, CURRENT, PRIOR
 from extractors.pdf.layout.tables import Table
-from extractors.pdf.pages.titles import NAMES
+from extractors.pdf.pages.titles import name_of
 from extractors.pdf.pages.words import letters
 from extractors.pdf.proof.sums import Node, prove
+from extractors.text import all_of
+from wording import Message
 
 # Lines that every such statement has, so that to find none is a doubt about the reading.
 _EXPECTED: dict[Statement, tuple[str, ...]] = {
@@ -35,7 +37,7 @@ class Reading:
     lines: list[ReportedLine] = field(default_factory=list)
     figures: dict[str, float] = field(default_factory=dict)
     comparatives: dict[str, float] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     has_minority: bool = False
 
 
@@ -72,9 +74,9 @@ def read_statement(
                 counted[node] = line
     reading.lines = [_reported(statement, node, counted.get(node), scale, is_scanned) for node in nodes]
 
-    where = f"the {NAMES[statement]} on page {table.page}"
+    where = Message("pdf.statement_at", statement=name_of(statement), page=table.page)
     if doubted:
-        reading.warnings.append(left_out(doubted, where))
+        reading.warnings.append(not_proved(doubted, where))
     if "pretax_income" in reading.figures and (doubt := final_tax_doubt(nodes, scale)):
         reading.warnings.append(doubt)
     reading.warnings += omissions(nodes, found, where)
@@ -82,12 +84,12 @@ def read_statement(
     if "net_income" in reading.figures:
         expected.append("net_income_parent")
     if missing := [line for line in expected if line not in (*reading.figures, *doubted)]:
-        reading.warnings.append(f"{' and '.join(missing)} could not be found in {where}")
+        reading.warnings.append(Message("pdf.lines_not_found", lines=all_of(missing), where=where))
     return reading
 
 
-def left_out(lines: list[str], where: str) -> str:
-    return f"left out, as the arithmetic of {where} does not prove them: {', '.join(sorted(lines))}"
+def not_proved(lines: list[str], where: Message) -> Message:
+    return Message("pdf.lines_not_proved", where=where, lines=sorted(lines))
 
 
 def _is_trusted(line: str, recipe: Recipe, column: int, is_scanned: bool) -> bool:

@@ -40,9 +40,7 @@ class Node:
     values: list[float | None] = field(init=False)
     parts: list["Node"] = field(default_factory=list)
     adds_up: set[int] = field(default_factory=set)  # the columns in which the parts give its value
-    confirmed: set[int] = field(
-        default_factory=set
-    )  # the columns in which it takes part in any sum that holds
+    confirmed: set[int] = field(default_factory=set)  # the columns in which it is part of a sum that holds
     parent: "Node | None" = None
     sign: int = 1  # with which it enters its parent
     is_orphan: bool = False  # it stands above a total that could not be proved

@@ -15,7 +15,8 @@ from scipy.ndimage import grey_closing
 from extractors.filing import UnreadableFile
 from extractors.pdf.pages.document import Document
 from extractors.pdf.pages.words import Word, joined, lines_of
-from extractors.pdf.scans.voting import mended
+from extractors.pdf.scans.voting import corrected
+from wording import Message
 
 MOST_SECONDS = 240  # for one file
 SHARPEST = 3.5  # pixels per point, about 250 dpi, beyond which Tesseract is only slower
@@ -45,7 +46,7 @@ TREATMENTS = (
 
 class OutOfTime(UnreadableFile):
     def __init__(self) -> None:
-        super().__init__(f"it is a scan, and reading it took over {MOST_SECONDS} seconds")
+        super().__init__(Message("pdf.scan_too_slow", seconds=MOST_SECONDS))
 
 
 class Scanner:
@@ -54,10 +55,7 @@ class Scanner:
     def __init__(self, document: Document) -> None:
         program = shutil.which("tesseract")
         if program is None:
-            raise UnreadableFile(
-                "it is a scan, and Tesseract is not installed "
-                "(on Debian: apt install tesseract-ocr tesseract-ocr-ind)"
-            )
+            raise UnreadableFile(Message("pdf.no_tesseract"))
         self._program = program
         self._document = document
         self._deadline = time.monotonic() + MOST_SECONDS
@@ -114,7 +112,7 @@ class Scanner:
             raise OutOfTime from None
         if done.returncode:
             raise UnreadableFile(
-                f"it is a scan, and Tesseract failed: {done.stderr.decode(errors='replace')[-200:]!r}"
+                Message("pdf.tesseract_failed", error=done.stderr.decode(errors="replace")[-200:])
             )
         return done.stdout.decode("utf-8", errors="replace")
 
@@ -155,5 +153,5 @@ def _words_in(table: str, across: float, down: float) -> list[Word]:
             median(word.middle for word in line),
             0.6 * max(median(word.height for word in line), 6),
         )
-        words += mended([word._replace(top=middle - half, bottom=middle + half) for word in line])
+        words += corrected([word._replace(top=middle - half, bottom=middle + half) for word in line])
     return words

@@ -11,10 +11,12 @@ from extractors.pdf.pages.document import Document
 from extractors.pdf.pages.finding import PageOutline, outline, statement_sets
 from extractors.pdf.pages.words import Word, letters
 from extractors.pdf.scans.voting import voted
+from wording import Message
 
 MOST_HEADINGS = 30  # pages whose top is read in search of the statements
 FEWEST_LETTERS = 200  # a scanned page may still carry a typeset header or stamp
 
+_GAPS = ("pdf.statement_left_out", "pdf.lines_not_proved", "pdf.lines_not_found")
 _COMMON_WORDS = re.compile("dan|yang|laporan|jumlah|and|the|total")
 
 
@@ -80,14 +82,13 @@ def read_scans(
             tables = read_tables(typeset | words)
             outcomes.append(issuer_filing(tables, scanned, document.texts, hints, min(typeset | words)))
         except UnreadableFile as refusal:
-            outcomes.append(UnreadableFile(f"it is a scan, and {refusal}"))
+            outcomes.append(UnreadableFile(Message("pdf.scan_refused", cause=refusal)))
         if len(outcomes) > 1 and _is_settled(*outcomes[-2:]):
             break
     outcome = outcomes[-1]
     if isinstance(outcome, UnreadableFile):
         raise outcome
-    listed = ", ".join(map(str, scanned))
-    notice = f"scanned pages ({listed}) were read by OCR, and no sum proves their dates, unit or labels"
+    notice = Message("pdf.read_by_ocr", pages=scanned)
     return replace(outcome, warnings=(notice, *outcome.warnings))
 
 
@@ -95,5 +96,5 @@ def _is_settled(earlier: Filing | UnreadableFile, later: Filing | UnreadableFile
     """Whether nothing is left unproved, and two tries agree, as on the dates and unit they must."""
     if isinstance(earlier, UnreadableFile) or isinstance(later, UnreadableFile):
         return False
-    is_whole = not any("left out" in warning or "could not" in warning for warning in later.warnings)
+    is_whole = not any(warning.key in _GAPS for warning in later.warnings)
     return is_whole and (earlier.period_end, earlier.figures) == (later.period_end, later.figures)

@@ -8,8 +8,8 @@ from itertools import pairwise
 from statistics import median
 
 from extractors.pdf.labels.patterns import vocabulary
-from extractors.pdf.layout.captions import month_end, month_in
 from extractors.pdf.pages.words import Line, Word, joined, lines_of
+from extractors.typed import month_end, month_in
 
 _HEADING_WORDS = (
     "laporan posisi neraca arus perubahan catatan konsolidasian disajikan dinyatakan dalam ribuan jutaan "
@@ -24,7 +24,7 @@ _AMOUNT = re.compile(
 _SPLIT_AMOUNT = re.compile(r"\(?[\d.,]+ ([.,]?\d{3})+\)?")
 
 
-def mended(line: Line) -> Line:
+def corrected(line: Line) -> Line:
     """One reading of a line, with its amounts, spelling and dates as a statement would have them."""
     words: Line = []
     for word in line:

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from extractors.filing import UnreadableFile
-from extractors.idx.listing import parse_report
 from extractors.idx.replies import read_reply
+from extractors.idx.report_index import parse_report
 from extractors.market import COLUMNS
 from tests.support.idx_stand_in import deflator_reply, profile_row, report_row, share_row
 

@@ -5,8 +5,8 @@ from email.utils import format_datetime
 import pytest
 
 from extractors.idx import client, transport
-from extractors.idx.listing import Attachment
-from extractors.idx.transport import Blocked, Manners, Missing, Site, Unavailable
+from extractors.idx.report_index import Attachment
+from extractors.idx.transport import Blocked, Missing, RequestPolicy, Site, Unavailable
 from tests.support.idx_stand_in import (
     CHALLENGE,
     CUT_OFF,
@@ -30,8 +30,10 @@ def pauses():
 @pytest.fixture
 def site(idx, pauses):
     idx.files["/report.pdf"] = PDF
-    manners = Manners(user_agent="idxwatch/test", seconds_between_requests=10, timeout_seconds=1, attempts=3)
-    with closing(Site(idx.url, manners, sleep=pauses.append)) as site:
+    policy = RequestPolicy(
+        user_agent="idxwatch/test", seconds_between_requests=10, timeout_seconds=1, attempts=3
+    )
+    with closing(Site(idx.url, policy, sleep=pauses.append)) as site:
         yield site
 
 
@@ -141,7 +143,7 @@ def test_paged_replies_are_put_together(idx, site):
     idx.largest_page, idx.profiles = 3, [profile_row(ticker) for ticker in tickers]
     for ticker in tickers:
         idx.publish(ticker, 2023, "tw1", "2023-04-28T10:00:00", {})
-    listing = client.fetch_listing(site, 2023, "tw1")
+    listing = client.fetch_report_index(site, 2023, "tw1")
     assert ([report.ticker for report in listing.reports], listing.warnings) == (tickers, [])
     assert client.fetch_profiles(site).count(b"KodeEmiten") == 7
 
@@ -151,7 +153,7 @@ def test_rows_that_were_counted_but_not_sent_are_noticed(idx, site):
         idx.publish(ticker, 2023, "tw1", "2023-04-28T10:00:00", {})
     idx.largest_page, idx.profiles = 1, [profile_row("PADA"), profile_row("PADB")]
     idx.fail("indexFrom=2", Reply(body=b'{"ResultCount": 2, "Results": []}'))
-    assert client.fetch_listing(site, 2023, "tw1").warnings == ["the reply holds only 1 of 2 rows"]
+    assert client.fetch_report_index(site, 2023, "tw1").warnings == ["the reply holds only 1 of 2 rows"]
     idx.fail("start=1", Reply(body=b'{"recordsTotal": 2, "data": []}'))
     with pytest.raises(Unavailable, match="only 1 of 2"):
         client.fetch_profiles(site)
@@ -163,7 +165,7 @@ def test_rows_that_were_counted_but_not_sent_are_noticed(idx, site):
 def test_an_unexpected_reply_is_never_taken_for_an_empty_listing(idx, site, body):
     idx.fail("GetFinancialReport", Reply(body=body), times=3)
     with pytest.raises(Unavailable):
-        client.fetch_listing(site, 2023, "tw1")
+        client.fetch_report_index(site, 2023, "tw1")
 
 
 def test_prices_of_another_day_are_refused(idx, site):

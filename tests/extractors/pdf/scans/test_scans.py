@@ -8,7 +8,7 @@ from extractors.filing import UnreadableFile
 from extractors.pdf.pages.words import Word
 from extractors.pdf.scans import ocr
 from extractors.pdf.scans import pictures as scans
-from extractors.pdf.scans.voting import mended, voted
+from extractors.pdf.scans.voting import corrected, voted
 from tests.extractors.pdf.printing import bound, in_units, printed, read, scanned
 from tests.extractors.pdf.reports import BALANCE, OLD_BALANCE, OLD_FIGURES, OLD_PROFIT
 
@@ -60,8 +60,8 @@ def line(*texts):
     return [Word(text, 50 * place, 50 * place + 45, 0, 10) for place, text in enumerate(texts)]
 
 
-def test_common_misreadings_are_mended():
-    words = mended(line("Jurnlah", "LANGAR", "21", "Desember", "x", "(3-225.848", "x", "2", "806.565"))
+def test_common_misreadings_are_corrected():
+    words = corrected(line("Jurnlah", "LANGAR", "21", "Desember", "x", "(3-225.848", "x", "2", "806.565"))
     assert " ".join(word.text for word in words) == "Jumlah LANCAR 31 Desember x (3,225,848) x 2,806,565"
 
 
