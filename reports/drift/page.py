@@ -34,7 +34,7 @@ class Look(NamedTuple):
 def drift_report(look: Look) -> str:
     """One file that needs no network."""
     as_of, findings, compared, is_demo = look
-    source = files(__name__).joinpath("summary.html.jinja").read_text(encoding="utf-8")
+    source = files("reports.drift").joinpath("summary.html.jinja").read_text(encoding="utf-8")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     parts = environment.from_string(source).make_module(
         {
