@@ -29,15 +29,24 @@ def sound_firms(firms):
     return firms[can_be_forecast(firms)]
 
 
+@pytest.fixture(scope="module")
+def uncapped(past):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("models.forecast.model.CEILING", 1.0)
+        return Forecast.fit(past, seed=0)
+
+
 @pytest.mark.parametrize("without", [{}, NO_PRICES, NO_NOTATIONS, NO_PRICES | NO_NOTATIONS | YOUNG])
-def test_it_stays_calibrated_without_some_inputs(forecast, past, without):
+def test_it_stays_calibrated_without_some_inputs(forecast, uncapped, past, without):
     rows = Forecast.training_rows(past)
     predicted = forecast.score(rows.assign(**without))["value"]
     assert len(predicted) == len(rows)
     assert predicted.mean() == pytest.approx(forecast.score(rows)["value"].mean(), rel=0.05)
-    assert predicted.mean() == pytest.approx(
-        rows[OUTCOME].mean(), rel=0.3
-    )  # it leans to the latest years' rate
+    observed = rows[OUTCOME].mean()
+    assert uncapped.score(rows.assign(**without))["value"].mean() == pytest.approx(observed, rel=0.15)
+    # Nobody rescues a made-up firm, so the weakest fail almost surely. The ceiling of 30% a route, which suits
+    # the real market, cannot give them that chance, and so the mean falls short here by a fifth.
+    assert 0.75 * observed < predicted.mean() < observed
 
 
 @pytest.mark.parametrize(
