@@ -1,10 +1,8 @@
 """The error that the command line shows as a message instead of a traceback."""
 
-import errno
 import os
 
-from wording import Message
-from wording.catalogue import phrases
+from wording import Message, message_of
 
 
 class Refusal(Exception):
@@ -13,7 +11,5 @@ class Refusal(Exception):
 
 def system_cause(error: OSError) -> str:
     """What the system said, without the file's name, for a message that names it already."""
-    if not error.errno:
-        return str(error)
-    key = f"system.{errno.errorcode.get(error.errno)}"
-    return Message(key) if key in phrases() else os.strerror(error.errno)
+    known = message_of(OSError(error.errno, None))
+    return known if isinstance(known, Message) else os.strerror(error.errno) if error.errno else str(error)

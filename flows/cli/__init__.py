@@ -1,4 +1,4 @@
-"""The command line, with a module for each command."""
+"""The command line, with a module for each command or close group of commands."""
 
 from flows.cli.program import app, main
 

@@ -14,12 +14,12 @@ def show(
     last: Annotated[int, typer.Option(min=1, help="How many to print.")] = 5, home: HomeOption = None
 ) -> None:
     """Print the latest messages again, the oldest first."""
-    from flows.steps.alert import past_messages
+    from flows.steps.alert import outbox
     from warehouse.database import read
 
     folder = chosen_home(home)
     with read(folder.warehouse) as db:
-        messages = past_messages(db)
+        messages = outbox.with_status(db, "delivered", "shown")
     for message in messages[-last:]:
         print(folder.voice.text(message.as_mail()))
     if not messages:
@@ -39,11 +39,8 @@ def preview(home: HomeOption = None) -> None:
     settings = load_settings(folder)
     with read(folder.warehouse) as db:
         as_of = lists.standing_list(db)
-        messages = [
-            waiting
-            for waiting in outbox.pending(db)
-            if outbox.read_receipt(folder, waiting.alert_id).delivered_at is None
-        ]
+        pending = outbox.with_status(db, "pending")
+        messages = [each for each in pending if not outbox.read_receipt(folder, each.alert_id).delivered_at]
         due = drafts(Run(db, folder, settings, as_of, lists.stale_reason(db, as_of)))
         messages += [outbox.Alert("", draft.recipient, draft.message) for draft in due if draft.message]
     for message in messages:
@@ -78,10 +75,10 @@ def test(
     has_failed = False
     for recipient in chosen:
         variable = variables[recipient]
-        if not destinations(variable):
+        if not (urls := destinations(variable)):
             print(f"{recipient}: {t('delivery.variable_unset', variable=variable)}")
             has_failed |= recipient != OPERATOR or chosen == [OPERATOR]  # an operator is optional
-        for destination in destinations(variable):
+        for destination in urls:
             error = destination.send(trial_message(recipient, languages.get(recipient) or settings.language))
             print(f"{recipient}, {destination}: {t.text(error) if error else t('delivery.sent')}")
             has_failed |= error is not None

@@ -1,5 +1,3 @@
-"""`idxwatch demo`"""
-
 from pathlib import Path
 from typing import Annotated
 

@@ -40,6 +40,24 @@ def follow(
     folder.voice.say(Message("follow.next"))
 
 
+def unfollow(
+    tickers: Annotated[list[str] | None, typer.Argument(metavar="[TICKER...]", show_default=False)] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Stop following every firm.")] = False,
+    language: LanguageOption = None,
+    home: HomeOption = None,
+) -> None:
+    """Take firms out of your portfolio."""
+    from flows.steps.portfolio import following
+
+    if bool(tickers) == everything:
+        raise typer.BadParameter(Message("commands.tickers_or_all"))
+    folder = chosen_home(home, language)
+    t = folder.voice
+    removed = following.unfollow(folder, None if everything else tickers)
+    refresh_page(folder)
+    print(t("follow.removed", tickers=t.series(removed)) if removed else t("portfolio.empty"))
+
+
 def followed_text(holdings: list[Holding], t: Words) -> str:
     from reports.portfolio.holdings import amount_held
     from reports.portfolio.text import wrapped

@@ -1,5 +1,3 @@
-"""`idxwatch init`"""
-
 import sys
 import textwrap
 

@@ -21,6 +21,8 @@ COMMANDS = (
     "extract", "check", "watchlist", "backtest", "fit", "study", "sql", "dictionary", "status", "alerts",
     "withdraw", "rebuild",
 )  # fmt: skip
+# Every other command is in the module of its own name.
+MODULES = {"unfollow": "follow", "withdraw": "ingest", "rebuild": "ingest", "dictionary": "sql"}
 
 
 def _voice(options: dict[str, Any]) -> Voice:
@@ -68,7 +70,7 @@ def idxwatch(
 
 
 for _name in COMMANDS:
-    _module = import_module(f"flows.cli.{_name}")
+    _module = import_module(f"flows.cli.{MODULES.get(_name, _name)}")
     if hasattr(_module, "app"):
         app.add_typer(_module.app, name=_name)
     else:

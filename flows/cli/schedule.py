@@ -1,5 +1,3 @@
-"""`idxwatch schedule`"""
-
 import json
 from datetime import UTC, datetime
 

@@ -1,5 +1,3 @@
-"""`idxwatch serve`"""
-
 from typing import Annotated
 
 import typer

@@ -48,35 +48,37 @@ def simulate(firms: int = 72, years: int = 5, seed: int = 5) -> Market:
     first_month = np.datetime64(f"{LAST_YEAR - years + 1}-01")
     month_ends = (first_month + np.arange(12 * years + 3) + 1).astype("datetime64[D]") - 1
     period_ends, is_annual = month_ends[2:-3:3], np.arange(4 * years) % 4 == 3
-    cast = draw_firms(random, firms, 4 * years)
-    figures = keep_books(random, cast)
+    drawn = draw_firms(random, firms, 4 * years)
+    figures = keep_books(random, drawn)
 
     # Troubled firms file later, but within the deadline.
-    delay = np.where(is_annual, 62, 20) + np.where(is_annual, 20, 6) * cast.stress
+    delay = np.where(is_annual, 62, 20) + np.where(is_annual, 20, 6) * drawn.stress
     published_on = period_ends + (delay + random.integers(0, 6, delay.shape)).astype(int)
     published_on[place_of(SILENT), -SILENT_QUARTERS:] = NEVER
     equity_share = figures["total_equity"] / figures["total_assets"]
     opinions = np.select(
-        [equity_share < -0.3, (equity_share < 0.1) & (cast.stress > 0.7)],
+        [equity_share < -0.3, (equity_share < 0.1) & (drawn.stress > 0.7)],
         ["disclaimer", "qualified"],
         "unqualified",
     )
 
     par_idr = random.choice([100, 250, 500], (firms, 1))
-    idr_per_unit = np.array([[ROUGH_IDR_PER_UNIT[currency]] for currency in cast.currency])
+    idr_per_unit = np.array([[ROUGH_IDR_PER_UNIT[currency]] for currency in drawn.currency])
     shares = np.rint((figures["total_equity"] - figures["retained_earnings"]) * idr_per_unit / par_idr)
     figures["eps"] = np.round(figures["net_income"] / shares, 4)
-    close, last_trade_date = _prices(random, cast, par_idr, month_ends)
+    close, last_trade_date = _prices(random, drawn, par_idr, month_ends)
 
     overdue_on = period_ends[-SILENT_QUARTERS] + DAYS_TO_FILE + 1
     notations = [
-        *_spells(cast, "E", equity_share < 0, published_on),
-        *_spells(cast, "D", opinions[:, is_annual] == "disclaimer", published_on[:, is_annual]),
-        *_spells(cast, "M", _is_petitioned(random, cast), period_ends + random.integers(5, 85, delay.shape)),
-        (cast.ticker[place_of(SILENT)], "L", overdue_on, NEVER),
+        *_spells(drawn, "E", equity_share < 0, published_on),
+        *_spells(drawn, "D", opinions[:, is_annual] == "disclaimer", published_on[:, is_annual]),
+        *_spells(
+            drawn, "M", _is_petitioned(random, drawn), period_ends + random.integers(5, 85, delay.shape)
+        ),
+        (drawn.ticker[place_of(SILENT)], "L", overdue_on, NEVER),
     ]
     return Market(
-        firms=cast,
+        firms=drawn,
         period_ends=period_ends,
         month_ends=month_ends,
         idr_per_usd=np.rint(15_000 * np.exp(wandering(random, (1, len(month_ends)), 0.012, 0.95)[0])),

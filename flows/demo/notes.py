@@ -23,9 +23,5 @@ def _bank_loans(figures: Mapping[str, float], firm: int) -> Iterator[NoteRow]:
 def _loan_grades(figures: Mapping[str, float], stress: float) -> Iterator[NoteRow]:
     loans = figures["total_assets"] - figures["cash"] - figures["fixed_assets"]
     slipping, bad = round(loans * (0.03 + 0.1 * stress)), round(loans * (0.015 + 0.06 * stress))
-    for grade, amount in {
-        "current": loans - slipping - bad,
-        "special_mention": slipping,
-        "loss": bad,
-    }.items():
-        yield NoteRow("loan_grades", grade, "gross", amount, "")
+    grades = {"current": loans - slipping - bad, "special_mention": slipping, "loss": bad}
+    return (NoteRow("loan_grades", grade, "gross", amount, "") for grade, amount in grades.items())

@@ -53,10 +53,9 @@ def _save_files(home: Home, market: Market, quarter: Quarter) -> Path:
 def _follow_some(home: Home, market: Market, since: date) -> None:
     """Unless the user has chosen others."""
     if not home.holdings.exists():
-        lots = zip(
-            market.firms.ticker.tolist(), (LOTS_HELD.get(story.name) for story in STORIES), strict=False
-        )
-        save_holdings(home, (Holding(ticker, held * SHARES_IN_A_LOT, since) for ticker, held in lots if held))
+        stories = zip(market.firms.ticker.tolist(), STORIES, strict=False)
+        lots = {ticker: LOTS_HELD[story.name] for ticker, story in stories if story.name in LOTS_HELD}
+        save_holdings(home, (Holding(ticker, held * SHARES_IN_A_LOT, since) for ticker, held in lots.items()))
 
 
 def play(home: Home, market: Market, flow: Flow) -> RunResult:

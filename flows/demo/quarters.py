@@ -115,10 +115,8 @@ def _upload(filing: Filing, format: str, published_on: date, prefix: str = "") -
 def _uploads(market: Market, quarter: Quarter) -> Iterator[Upload]:
     first, second, *_ = demo_quarters(market)
     for firm in np.flatnonzero(~np.isnat(market.published_on[:, quarter.period])).tolist():
-        filing, day = (
-            filing_of(market, firm, quarter.period),
-            market.published_on[firm, quarter.period].item(),
-        )
+        filing = filing_of(market, firm, quarter.period)
+        day = market.published_on[firm, quarter.period].item()
         if (firm, quarter) == (place_of(AMENDING), first):
             filing = _overstated(filing)
         if (firm, quarter) == (place_of(AMENDING), second):

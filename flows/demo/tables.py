@@ -90,13 +90,9 @@ def exchange_tables(market: Market, until: date = date.max, after: date = date.m
         "deflator.csv": {"year": years, "gdp_deflator": np.round(100 * (1 + INFLATION) ** (years - 2010), 2)},
     }
     if marked := sorted({ticker for ticker, _ in standing}):
-        tables["special-notations.csv"] = {
-            "date": np.full(len(marked), last_day),
-            "ticker": marked,
-            "notations": [
-                "".join(sorted(each for own, each in standing if own == ticker)) for ticker in marked
-            ],
-        }
+        signs = ["".join(sorted(each for own, each in standing if own == ticker)) for ticker in marked]
+        days = np.full(len(marked), last_day)
+        tables["special-notations.csv"] = {"date": days, "ticker": marked, "notations": signs}
     if (halted_on := np.busday_offset(market.last_trade_date[place_of(SILENT), -1], 1)) <= last_day:
         tables["halts.csv"] = {
             "ticker": [firms.ticker[place_of(SILENT)]],

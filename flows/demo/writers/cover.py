@@ -4,19 +4,17 @@ from collections.abc import Callable
 from datetime import date, datetime, time
 from typing import NamedTuple
 
+from babel.dates import format_date
+
 from extractors.filing import Filing
+from extractors.sectors import SECTORS
 from extractors.structured.cover import AUDIT_DATE, COVER_CODE, COVER_LABELS, RATE, ROUNDING
 from flows.demo.writers.forms import INDUSTRY_FORMS, digits
 
 NAME = ("Informasi umum", "General information")
 TITLE = f"[{COVER_CODE}] {NAME[1]}"
 
-# IDX-IC's sectors by their letters.
-SECTOR_LETTERS = {
-    "Energy": "A", "Basic Materials": "B", "Industrials": "C", "Consumer Non-Cyclicals": "D",
-    "Consumer Cyclicals": "E", "Healthcare": "F", "Financials": "G", "Properties & Real Estate": "H",
-    "Technology": "I", "Infrastructures": "J", "Transportation & Logistic": "K",
-}  # fmt: skip
+SECTOR_LETTERS = {english: letter for letter, (english, _) in SECTORS.items()}
 CURRENCIES = {"IDR": "Rupiah / IDR", "USD": "Dollar Amerika / USD"}
 ROUNDINGS = {
     1: "Satuan Penuh / Full Amount",
@@ -30,11 +28,6 @@ OPINIONS = {
     "adverse": "Tidak Wajar / Adverse",
     "disclaimer": "Tidak Memberikan Pendapat / Disclaimer",
 }
-# Not from strftime, whose names follow the user's locale.
-MONTHS = (
-    "January", "February", "March", "April", "May", "June", "July", "August", "September", "October",
-    "November", "December",
-)  # fmt: skip
 
 
 class CoverRow(NamedTuple):
@@ -45,11 +38,11 @@ class CoverRow(NamedTuple):
 
 
 def month_first(day: date) -> str:
-    return f"{MONTHS[day.month - 1]} {day.day:02}, {day.year}"
+    return format_date(day, "MMMM dd, y", "en")  # strftime's names would follow the user's locale
 
 
 def column_heading(day: date | None) -> str:
-    return f"{day.day} {MONTHS[day.month - 1]} {day.year}" if day else ""
+    return format_date(day, "d MMMM y", "en") if day else ""
 
 
 def saved_at(filing: Filing) -> datetime:

@@ -62,6 +62,10 @@ class Row(NamedTuple):
     def unit_size(self, filing: Filing) -> int:
         return 1 if self.kind == "per_share" else filing.rounding or 1
 
+    def printed(self, amount: float, filing: Filing) -> str:
+        """In the filing's unit, with no sign."""
+        return digits(abs(amount) / self.unit_size(filing), ",")
+
     def is_bracketed(self, amount: float) -> bool:
         return (amount < 0) != (self.kind == "deducted")
 
@@ -106,13 +110,10 @@ def _row(entry: Mapping[str, str], filing: Filing) -> Row:
             if line.concept == CLOSING_CASH and line.comparative is not None:
                 comparatives["cash"] = line.comparative
     current, prior = _contexts(entry["statement"], entry["kind"])
-    cells = (
-        Cell(current, _amount(entry["amount"], filing.figures)),
-        Cell(prior, _amount(entry["amount"], comparatives)),
-    )
-    return Row(
-        entry["concept"], entry["indonesian"], entry["english"], int(entry["depth"]), entry["kind"], cells
-    )
+    formula = entry["amount"]
+    cells = Cell(current, _amount(formula, filing.figures)), Cell(prior, _amount(formula, comparatives))
+    labels = entry["concept"], entry["indonesian"], entry["english"]
+    return Row(*labels, int(entry["depth"]), entry["kind"], cells)
 
 
 def forms_of(filing: Filing) -> list[Form]:

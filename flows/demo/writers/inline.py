@@ -7,24 +7,14 @@ from lxml.builder import ElementMaker
 
 from extractors.filing import Filing
 from extractors.structured.cover import COVER_CODE
-from flows.demo.writers import cover
-from flows.demo.writers.forms import Cell, Form, Row, digits, forms_of
-from flows.demo.writers.xbrl import (
-    COVER_CONTEXT,
-    NAMESPACES,
-    NIL,
-    decimals_of,
-    elements,
-    scale_of,
-    unit_of,
-    zipped,
-)
+from flows.demo.writers import cover, xbrl
+from flows.demo.writers.forms import Cell, Form, Row, forms_of
 
 XHTML = "http://www.w3.org/1999/xhtml"
 INLINE = "http://www.xbrl.org/2008/inlineXBRL"
 FORMATS = "http://www.xbrl.org/inlineXBRL/transformation/2010-04-20"
-PREFIXES = {"ix": INLINE, "ixt": FORMATS, **NAMESPACES}
-HTML = elements(XHTML, PREFIXES)
+PREFIXES = {"ix": INLINE, "ixt": FORMATS, **xbrl.NAMESPACES}
+HTML = xbrl.elements(XHTML, PREFIXES)
 IX = ElementMaker(namespace=INLINE)
 VALUE = {"class": "valueCell", "style": "text-align:right;"}
 
@@ -53,7 +43,10 @@ def _cover_rows(filing: Filing) -> Iterator[etree._Element]:
     yield _table_row(cover.NAME[0], [HTML.td("")], cover.NAME[1])
     for number, row in enumerate(cover.cover_of(filing, cover.month_first), 1):
         fact = IX.nonNumeric(
-            row.text or NIL, contextRef=COVER_CONTEXT, id=f"IX01_{number:04}", name=f"idx-dei:{row.concept}"
+            row.text or xbrl.NIL,
+            contextRef=xbrl.COVER_CONTEXT,
+            id=f"IX01_{number:04}",
+            name=f"idx-dei:{row.concept}",
         )
         yield _table_row(row.indonesian, [HTML.td(fact, VALUE)], row.english)
 
@@ -62,19 +55,15 @@ def _amount_cell(row: Row, cell: Cell, fact_id: str, filing: Filing) -> etree._E
     if not row.concept:
         return HTML.td("", VALUE)
     fact = IX.nonFraction(
-        contextRef=cell.context, id=fact_id, name=f"idx-cor:{row.concept}", unitRef=unit_of(row, filing)
+        contextRef=cell.context, id=fact_id, name=f"idx-cor:{row.concept}", unitRef=xbrl.unit_of(row, filing)
     )
     if cell.amount is None:
-        fact.attrib.update(NIL)
+        fact.attrib.update(xbrl.NIL)
         return HTML.td(fact, VALUE)
-    fact.text = digits(abs(cell.amount) / row.unit_size(filing), ",")
-    fact.attrib.update(
-        {
-            "decimals": decimals_of(row, filing),
-            "format": "ixt:numcommadot",
-            "scale": str(scale_of(row, filing)),
-        }
-    )
+    fact.text = row.printed(cell.amount, filing)
+    fact.set("decimals", xbrl.decimals_of(row, filing))
+    fact.set("format", "ixt:numcommadot")
+    fact.set("scale", str(xbrl.scale_of(row, filing)))
     if cell.amount < 0:
         fact.set("sign", "-")
     return HTML.td("(", fact, ")", VALUE) if row.is_bracketed(cell.amount) else HTML.td(fact, VALUE)
@@ -93,4 +82,4 @@ def _form_rows(form: Form, filing: Filing) -> Iterator[etree._Element]:
 
 def write_inline(filing: Filing) -> bytes:
     pages = {f"{form.code}.html": _page(form.title, _form_rows(form, filing)) for form in forms_of(filing)}
-    return zipped({f"{COVER_CODE}.html": _page(cover.TITLE, _cover_rows(filing)), **pages}, filing)
+    return xbrl.zipped({f"{COVER_CODE}.html": _page(cover.TITLE, _cover_rows(filing)), **pages}, filing)

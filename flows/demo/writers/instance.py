@@ -7,16 +7,9 @@ from lxml import etree
 from lxml.builder import ElementMaker
 
 from extractors.filing import Filing
+from extractors.structured import notes
 from extractors.structured.cover import COVER_CODE, RATE
 from extractors.structured.instance import MEMBER
-from extractors.structured.notes import (
-    GRADES,
-    GROSS_LOANS,
-    LOAN_GRADES,
-    LOANS,
-    LONG_TERM_LOANS,
-    SHORT_TERM_LOANS,
-)
 from flows.demo.writers.cover import cover_of
 from flows.demo.writers.forms import digits, forms_of
 from flows.demo.writers.xbrl import COVER_CONTEXT, NAMESPACES, NIL, decimals_of, elements, unit_of, zipped
@@ -27,12 +20,12 @@ LINK, COVER, CORE = (ElementMaker(namespace=NAMESPACES[prefix]) for prefix in ("
 XLINK = f"{{{NAMESPACES['xlink']}}}"
 # Each note's form, and the concept of its amounts.
 NOTE_FORMS = {
-    "short_term_loans": f"1{SHORT_TERM_LOANS}",
-    "long_term_loans": f"1{LONG_TERM_LOANS}",
-    "loan_grades": LOAN_GRADES[0],
+    "short_term_loans": f"1{notes.SHORT_TERM_LOANS}",
+    "long_term_loans": f"1{notes.LONG_TERM_LOANS}",
+    "loan_grades": notes.LOAN_GRADES[0],
 }
-NOTE_CONCEPTS = {note: concept for concept, note in LOANS.items()} | {"loan_grades": GROSS_LOANS}
-GRADE_MEMBERS = {grade: member for member, grade in GRADES.items()}
+NOTE_CONCEPTS = {note: concept for concept, note in notes.LOANS.items()} | {"loan_grades": notes.GROSS_LOANS}
+GRADE_MEMBERS = {grade: member for member, grade in notes.GRADES.items()}
 
 
 def _periods(filing: Filing) -> dict[str, tuple[date, ...]]:

@@ -13,7 +13,7 @@ from reportlab.platypus import Flowable, PageBreak, Paragraph, SimpleDocTemplate
 
 from extractors.filing import Filing
 from flows.demo.writers import cover
-from flows.demo.writers.forms import Form, Row, digits, forms_of
+from flows.demo.writers.forms import Form, Row, forms_of
 
 MARGIN, INDENT = 34, 15  # points
 COVER_WIDTHS, FORM_WIDTHS = (181, 153, 181), (155, 102.5, 102.5, 155)
@@ -57,7 +57,7 @@ def _pages(
 def _printed(row: Row, amount: float | None, filing: Filing) -> str:
     if amount is None:
         return ""
-    shown = digits(abs(amount) / row.unit_size(filing), ",")
+    shown = row.printed(amount, filing)
     return f"( {shown} )" if row.is_bracketed(amount) else shown
 
 

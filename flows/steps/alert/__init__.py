@@ -1,7 +1,6 @@
 """The alert steps: `queue` within a run's change to the warehouse, and `deliver` once that is in place."""
 
 from flows.steps.alert.delivery import deliver, tell_operator
-from flows.steps.alert.outbox import past_messages
 from flows.steps.alert.queueing import queue
 
-__all__ = ["deliver", "past_messages", "queue", "tell_operator"]
+__all__ = ["deliver", "queue", "tell_operator"]

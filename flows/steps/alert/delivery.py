@@ -28,7 +28,7 @@ def deliver(home: Home, settings: Settings) -> None:
     """Sends what is pending, and then brings the `alerts` view up to date. A refusal waits for next time."""
     with database.lock(home.warehouse):
         with database.read(home.warehouse) as db:
-            alerts = outbox.pending(db)
+            alerts = outbox.with_status(db, "pending")
         receipts: dict[str, Receipt] = {}
         shown: list[Alert] = []
         for recipient, variable in recipients.variables(home, settings).items():

@@ -69,17 +69,8 @@ def write_receipt(home: Home, alert_id: str, receipt: Receipt) -> None:
     write_whole(receipt_path(home, alert_id), receipt.model_dump_json(indent=1).encode())
 
 
-def pending(db: Connection) -> list[Alert]:
-    """What the warehouse does not know to have arrived, the oldest first."""
-    return _with_status(db, "pending")
-
-
-def past_messages(db: Connection) -> list[Alert]:
-    """Those that were delivered or shown, the oldest first."""
-    return _with_status(db, "delivered", "shown")
-
-
-def _with_status(db: Connection, *statuses: str) -> list[Alert]:
+def with_status(db: Connection, *statuses: str) -> list[Alert]:
+    """The oldest first. A "pending" one is not known to the warehouse to have arrived."""
     return [Alert(alert_id, to, AlertText(*text)) for alert_id, to, *text in alerts.messages(db, *statuses)]
 
 
@@ -92,7 +83,7 @@ def failure_notices(home: Home) -> Iterator[Alert]:
 def undelivered(db: Connection, home: Home) -> list[Message]:
     """A line for each message that some destination still lacks."""
     lines = []
-    for alert in [*pending(db), *failure_notices(home)]:
+    for alert in [*with_status(db, "pending"), *failure_notices(home)]:
         receipt = read_receipt(home, alert.alert_id)
         if receipt.delivered_at is None:
             title, cause = alert.message.title, receipt.error or Message("delivery.not_sent_yet")

@@ -1,20 +1,24 @@
 """The language belongs to a home or a command, and never to the process."""
 
+import inspect
 import logging
+import re
 import sys
 from datetime import date
 
 import pytest
 
+from flows import job
 from flows.cli import main
 from flows.errors import Refusal
 from flows.home import Home
-from flows.job import run_job
 from flows.settings import load_settings
 from flows.steps.alert import outbox, tell_operator
+from flows.steps.alert.sending import CAUSES
 from tests.support import receivers
 from warehouse import database
 from wording import Message, message_of
+from wording.catalogue import phrases
 
 ODD_NAME = "laporan 31.12 to 1,000.5.csv"
 
@@ -112,7 +116,7 @@ def test_each_operator_hears_of_a_failure_in_their_home_s_language(english, indo
         monkeypatch.setenv("IDXWATCH_OPERATOR_URLS", operator.url)
         for home in (indonesian, english):
             with pytest.raises(Refusal):
-                run_job(home, date(2999, 1, 1))
+                job.run_job(home, date(2999, 1, 1))
     assert operator.titles == ["idxwatch perlu perhatian", "idxwatch needs attention"]
     assert [body.splitlines()[0] for body in operator.bodies] == [
         "Pemeriksaan gagal: Tanggal 2999-01-01 belum tiba.",
@@ -137,3 +141,10 @@ def test_a_receipt_of_an_earlier_release_keeps_its_english(indonesian):
     indonesian.outbox.mkdir()
     outbox.receipt_path(indonesian, "old").write_text('{"format": 1, "error": "it was down"}')
     assert outbox.read_receipt(indonesian, "old").error == "it was down"
+
+
+def test_every_step_of_a_run_and_every_cause_of_a_failed_send_has_a_phrase():
+    steps = re.findall(r'step\("([^"]+)"', inspect.getsource(job))
+    assert {"pull", "deliver alerts"} <= set(steps)
+    keys = [*(f"job.steps.{name}" for name in steps), *(f"delivery.causes.{cause}" for cause in CAUSES)]
+    assert [key for key in keys if key not in phrases()] == []

@@ -61,8 +61,8 @@ def test_each_chat_gets_each_piece_of_a_long_message_once(monkeypatch):
         for telegram.dead in ({100}, {100}, set()):
             errors.append(chats.send(long, Progress("salt", reached, reached.append)))
     assert errors == ["the service answered HTTP 503"] * 2 + [None]
-    live, mended = (
+    live, revived = (
         [sent["text"] for sent in telegram.received if sent["chat_id"] == chat] for chat in (200, 100)
     )
-    assert live == mended
+    assert live == revived
     assert len(live) == len(set(live)) > 1

@@ -12,6 +12,7 @@ from flows.steps.pull.reports import PERIOD_NAMES
 from models.watchlist.inputs import Period
 from tests.support.idx_stand_in import CHALLENGE
 from tests.support.text_reports import report
+from wording import shown
 
 HELD = [f"HLD{letter}" for letter in "ABCDEFGH"]
 FRIDAY = date(2024, 6, 28)
@@ -59,6 +60,13 @@ def test_a_block_leaves_the_latest_day_and_reports_and_the_next_pull_fetches_onl
     assert "still to be fetched or checked are the last annual reports; last year's" in blocked.stale_reason
     assert pull(FRIDAY).stale_reason is None
     assert Counter(downloaded(idx)) == dict.fromkeys(HELD, 3) | {"HLDA": 2, "HLDB": 2}
+
+
+def test_a_block_is_told_in_either_language(idx, pull):
+    idx.fail("Audit/HLDC", CHALLENGE)
+    told = shown(pull(FRIDAY).stale_reason, "id")
+    assert "idxwatch tidak mengakali pemblokiran" in told
+    assert "yang masih harus diunduh atau diperiksa: laporan tahunan terakhir; harga dan notasi" in told
 
 
 def test_every_evening_costs_a_few_requests_and_finds_a_report_on_its_day(idx, pull):
