@@ -7,6 +7,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import pandas as pd
 
 from models.evaluation.metrics import roc_auc
+from wording import Message
 
 # Column of `history`: 1.0 if the firm fell into distress within twelve months of the row's `as_of`,
 # 0.0 if not, and NaN while those months have not ended or if it was in distress already.
@@ -26,7 +27,7 @@ class NoTorch(TooLittleData, ImportError):
 
 def require_torch(name: str) -> None:
     if not find_spec("torch"):
-        raise NoTorch(f"{name} needs PyTorch to be trained, and it is not installed")
+        raise NoTorch(Message("training.needs.torch", model=name))
 
 
 class Outcome(NamedTuple):
@@ -36,20 +37,19 @@ class Outcome(NamedTuple):
     column: str  # 1.0 if it happened, 0.0 if not, and NaN while that is not known or cannot be asked
     event_on: str
     known_on: str  # the first day on which `column` could be told
-    happened: str  # completes "firms that ..."
     parts: tuple["Outcome", ...] = ()  # narrower outcomes, by which the same scores are judged too
 
+    @property
+    def with_parts(self) -> tuple["Outcome", ...]:
+        return self, *self.parts
 
-PETITIONS = Outcome("petitions", "petitioned", "petitioned_on", "distress_known_on", "were taken to court")
-LASTING = Outcome(
-    "lasting", "fell_for_long", "fell_for_long_on", "lasting_known_on", "fell into lasting distress"
-)
-DISTRESS = Outcome(
-    "distress", OUTCOME, "event_on", "distress_known_on", "fell into distress", (PETITIONS, LASTING)
-)
-HALT = Outcome("halt", "was_halted", "halt_began_on", "halt_known_on", "were halted for 60 trading days")
-LOSS = Outcome("loss", "ended_in_loss", "loss_known_on", "loss_known_on", "ended a year in loss")
-OUTCOMES = (DISTRESS, *DISTRESS.parts, HALT, LOSS)
+
+PETITIONS = Outcome("petitions", "petitioned", "petitioned_on", "distress_known_on")
+LASTING = Outcome("lasting", "fell_for_long", "fell_for_long_on", "lasting_known_on")
+DISTRESS = Outcome("distress", OUTCOME, "event_on", "distress_known_on", (PETITIONS, LASTING))
+HALT = Outcome("halt", "was_halted", "halt_began_on", "halt_known_on")
+LOSS = Outcome("loss", "ended_in_loss", "loss_known_on", "loss_known_on")
+OUTCOMES = (*DISTRESS.with_parts, HALT, LOSS)
 
 
 class Model(ABC):
@@ -66,6 +66,9 @@ class Model(ABC):
     learns: ClassVar[bool] = True  # False for a fixed formula
     example_date: ClassVar[str] = "period_end"  # with the ticker, this column tells its examples apart
     loss_name: ClassVar[str] = "1 - ROC AUC"
+
+    def __init__(self, state: dict[str, Any] | None = None):
+        self._state = state or {}
 
     @classmethod
     def columns(cls) -> list[str]:
@@ -100,11 +103,10 @@ class Model(ABC):
         risk = self.score(rows)["risk"]
         return 1 - roc_auc(self.target(rows)[risk.index], risk)
 
-    @abstractmethod
     def state(self) -> dict[str, Any]:
         """All that scoring needs, as JSON values, so that loading a model runs no code."""
+        return self._state
 
     @classmethod
-    @abstractmethod
     def from_state(cls, state: dict[str, Any]) -> Self:
-        """The model that gave this `state`."""
+        return cls(state)

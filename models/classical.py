@@ -1,6 +1,6 @@
 """The classical scores as models. Their formulas and cut-offs are the warehouse's."""
 
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -37,13 +37,6 @@ class ClassicalScore(Model):
     @classmethod
     def target(cls, history: pd.DataFrame) -> pd.Series:
         return pd.Series(np.nan, history.index)
-
-    def state(self) -> dict[str, Any]:
-        return {}
-
-    @classmethod
-    def from_state(cls, state: dict[str, Any]) -> Self:
-        return cls()
 
 
 class AltmanZ(ClassicalScore):

@@ -6,7 +6,7 @@ import typer
 
 from flows.cli.options import HomeOption, chosen_home, iso_date
 from flows.errors import Refusal
-from flows.progress import say
+from wording import Message
 
 
 def backtest(
@@ -24,14 +24,15 @@ def backtest(
     from flows.home.files import write_whole
     from flows.steps.score.backtest import run_backtest
     from reports.exports import csv_bytes
-    from reports.terminal.backtest import backtest_text, skipped_text
+    from reports.terminal.backtest import backtest_text, skipped_messages
     from warehouse import database, track_record
 
-    warehouse = chosen_home(home).warehouse
-    with database.read(warehouse) as db:
-        walked = run_backtest(db, start, end)
+    folder = chosen_home(home)
+    with database.read(folder.warehouse) as db:
+        walked = run_backtest(db, start, end, folder.voice)
+    skipped = skipped_messages(walked.skipped)
     if walked.predictions.empty:
-        raise Refusal(f"No model could score a firm from {start} to {end}.\n{skipped_text(walked.skipped)}")
+        raise Refusal(Message("backtest.no_scores", start=start, end=end, skipped=skipped))
     try:
         if predictions:
             rows = walked.predictions.assign(as_of=walked.predictions["as_of"].dt.date)
@@ -40,11 +41,11 @@ def backtest(
         if walked.result:
             print(backtest_text(walked.result), flush=True)
     if not walked.result:
-        print("Nothing can be measured: the warehouse does not cover the year after any of these dates.")
-        if walked.skipped:
-            say(skipped_text(walked.skipped))
+        print(folder.voice("backtest.no_outcomes"))
+        for message in skipped:
+            folder.voice.say(message)
         return
     if (last_scored := walked.predictions["as_of"].max().date().isoformat()) > walked.result["last_as_of"]:
-        say(f"Later quarter ends, up to {last_scored}, were scored, but the warehouse lacks their outcomes.")
-    with database.rewrite(warehouse) as db:
+        folder.voice.say(Message("backtest.later_outcomes_unknown", day=last_scored))
+    with database.rewrite(folder.warehouse) as db:
         track_record.store_backtest(db, walked.result)

@@ -6,6 +6,7 @@ import typer
 
 from flows.cli.options import AsOfOption, HomeOption, chosen_home
 from flows.errors import Refusal
+from wording import Message
 
 
 def fit(
@@ -15,8 +16,6 @@ def fit(
     home: HomeOption = None,
 ) -> None:
     """Fit a forecast on the warehouse and write it as JSON, as was done for the shipped models."""
-    from dataclasses import replace
-
     from flows.clock import today
     from flows.home.files import write_whole
     from flows.steps.score.history import history
@@ -25,18 +24,15 @@ def fit(
     from models.lifecycle.versions import Version
     from warehouse.database import read
 
+    folder, day = chosen_home(home), min(as_of or date.max, today())
     if model not in (by_name := {each.name: each for each in FORECASTS}):
-        raise Refusal(f"--model must be one of {', '.join(by_name)}, not {model!r}.")
-    day = min(as_of or date.max, today())
-    with read(chosen_home(home).warehouse) as db:
+        raise Refusal(Message("fit.unknown_model", names=list(by_name), model=model))
+    with read(folder.warehouse) as db:
         try:
             version = Version.train(by_name[model], history(db, day), day)
         except TooLittleData as error:
-            raise Refusal(f"As of {day}, {error}.") from None
-    write_whole(
-        output,
-        replace(
-            version, command=f"idxwatch fit --as-of {day} --model {model} {output.name}", seen={}
-        ).document,
-    )
-    print(f"Fitted on {version.training_rows:,} rows from {version.data_from} to {version.data_to}: {output}")
+            raise Refusal(Message("fit.too_little_data", day=day, cause=error)) from None
+    command = f"idxwatch fit --as-of {day} --model {model} {output.name}"
+    write_whole(output, version.for_shipping(command).document)
+    rows, first, last = version.training_rows, version.data_from, version.data_to
+    print(folder.voice("fit.done", rows=rows, first=first, last=last, path=output))

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from flows.cli.options import HomeOption, chosen_home
-from flows.progress import say, track
+from wording import Message
 
 
 class StudyName(StrEnum):
@@ -65,13 +65,13 @@ def study(
     from reports.study.text import as_json_text, as_text
     from warehouse.database import read
 
-    folders = chosen_home(home)
+    folder = chosen_home(home)
     firms = tuple(dict.fromkeys(re.findall(r"[^\s,;]+", " ".join(tickers or []).upper())))
     if tickers and not firms:
         raise typer.BadParameter("names no firm", param_hint="--tickers")
-    table = read_published(published) if published else None
-    request = Request(years, sector, firms, seed, repeats, table, track)
-    with read(folders.warehouse) as db:
+    table = read_published(published, folder.voice) if published else None
+    request = Request(years, sector, firms, seed, repeats, table, folder.voice.track)
+    with read(folder.warehouse) as db:
         result = run_study(db, name, request)
     print(as_json_text(result) if as_json else as_text(result))
-    say(f"Tables and pictures: {write_page(result, output or folders.studies)}")
+    folder.voice.say(Message("study.written", path=write_page(result, output or folder.studies)))

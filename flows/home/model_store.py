@@ -4,10 +4,10 @@ from datetime import date
 
 from flows.home import Home
 from flows.home.files import write_whole
-from flows.progress import say
 from models.lifecycle.versions import UnreadableVersion, Version, version_id
 from warehouse import scores
 from warehouse.database import Connection
+from wording import Message
 
 
 def save_version(home: Home, version: Version) -> None:
@@ -22,10 +22,10 @@ def load_version(home: Home, model_version: str) -> Version:
     try:
         document = path.read_bytes()
         if version_id(document) != model_version:
-            raise UnreadableVersion("it has changed since it was stored")
+            raise UnreadableVersion(Message("stored_model.changed"))
         return Version.from_document(document)
     except (OSError, UnreadableVersion) as error:
-        raise UnreadableVersion(f"The stored model {path} cannot be used: {error}") from error
+        raise UnreadableVersion(Message("stored_model.unusable", path=path, cause=error)) from error
 
 
 def champion_at(db: Connection, home: Home, model: str, as_of: date) -> Version | None:
@@ -34,6 +34,6 @@ def champion_at(db: Connection, home: Home, model: str, as_of: date) -> Version 
     try:
         version = load_version(home, found) if found else None
     except UnreadableVersion as error:
-        say(str(error))
+        home.voice.say(error.args[0])
         return None
     return None if version is None or version.is_shipped else version

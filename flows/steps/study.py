@@ -12,34 +12,31 @@ from extractors.tables.sheets import Sheet, csv_sheets, workbook_sheets
 from extractors.typed import parse_ticker
 from flows.errors import Refusal
 from flows.home.files import write_whole
-from flows.progress import say
+from flows.progress import Voice
 from models.base import TooLittleData
 from models.methods.protocol.result import Study
 from models.methods.protocol.sample import Request
 from reports.study.page import study_page
 from warehouse import firms, frames
 from warehouse.database import Connection
+from wording import Message, message_of
 
 PUBLISHED_COLUMNS = ("ticker", "year", "z")
 
 
 def periods_with_sectors(db: Connection) -> pd.DataFrame:
     periods = frames.periods(db)
-    sectors = firms.sectors(db)
-    return periods.assign(sector=periods["ticker"].map(sectors))
+    return periods.assign(sector=periods["ticker"].map(firms.sectors(db)))
 
 
 def run_study(db: Connection, name: str, request: Request) -> Study:
     periods = periods_with_sectors(db)
     if periods.empty:
-        raise Refusal("The warehouse has no statements to study. Load some with `idxwatch ingest`.")
+        raise Refusal(Message("study.no_statements"))
     try:
         return import_module(f"models.methods.{name}.study").run(periods, request)
     except TooLittleData as error:
-        raise Refusal(
-            f"The {name} study cannot run: {error}. "
-            "Choose other firms or years with --sector, --tickers and --years, or ingest more."
-        ) from error
+        raise Refusal(Message("study.cannot_run", name=name, cause=error)) from error
 
 
 def write_page(study: Study, folder: Path) -> Path:
@@ -48,7 +45,7 @@ def write_page(study: Study, folder: Path) -> Path:
     return path
 
 
-def read_published(path: Path) -> pd.DataFrame:
+def read_published(path: Path, voice: Voice) -> pd.DataFrame:
     """A CSV file or workbook of published Z' values, as `ticker`, `year`, `z` and `cluster`."""
     try:
         data = path.read_bytes()
@@ -56,14 +53,14 @@ def read_published(path: Path) -> pd.DataFrame:
         is_workbook = data.startswith(b"PK")
         sheets = list(workbook_sheets(data, layouts, []) if is_workbook else csv_sheets(data, layouts))
         if len(sheets) != 1 or not sheets[0].row_numbers:
-            raise UnreadableFile(f"it must hold one table, with rows of {', '.join(PUBLISHED_COLUMNS)}")
+            raise UnreadableFile(Message("study.published.not_one_table", columns=PUBLISHED_COLUMNS))
         table = _published_values(sheets[0])
     except OSError as error:
-        raise Refusal(f"{path}: {error.strerror}") from error
+        raise Refusal(message_of(error)) from error
     except UnreadableFile as error:
-        raise Refusal(f"{path}: {error}") from error
+        raise Refusal(Message("about", subject=path, message=error)) from error
     for warning in sheets[0].warnings:
-        say(f"{path}: {warning}")
+        voice.say(Message("about", subject=path, message=warning))
     return table
 
 
@@ -75,9 +72,9 @@ def _published_values(sheet: Sheet) -> pd.DataFrame:
             "cluster": cells.texts(sheet, "cluster") if "cluster" in sheet.columns else None,
         }
     ).drop_duplicates()
-    faults = {f"{name} is blank": table[name].isna() for name in PUBLISHED_COLUMNS}
-    faults["year is not a year"] = ~table["year"].isin(range(1900, 2200))
-    faults["this firm and year have another value in an earlier row"] = table.duplicated(["ticker", "year"])
+    faults = {Message("study.published.blank", column=name): table[name].isna() for name in PUBLISHED_COLUMNS}
+    faults[Message("study.published.bad_year")] = ~table["year"].isin(range(1900, 2200))
+    faults[Message("study.published.repeated")] = table.duplicated(["ticker", "year"])
     for cause, is_at_fault in faults.items():
         if is_at_fault.any():
             raise sheet.refusal(is_at_fault.idxmax(), cause)

@@ -15,6 +15,7 @@ from models.evaluation.outcomes import OLDEST_STATEMENT_DAYS, can_be_forecast
 from models.forecast import out_of_range
 from models.lifecycle.policy import narrowed
 from models.lifecycle.versions import Version
+from wording import Message
 
 LARGE_PSI = 0.25  # the customary mark of a large shift
 SWING_MARGIN = 2
@@ -43,7 +44,7 @@ class Comparison:
     subject: str
     current: pd.Series
     reference: pd.Series  # indexed by the period of each row
-    against: str  # what the reference is, in words
+    against: Message  # what the reference is
 
     @property
     def is_possible(self) -> bool:
@@ -81,13 +82,14 @@ class Comparison:
 
     def findings(self) -> Iterator[Finding]:
         named = (self.kind, self.model, self.subject)
-        sizes = f"{len(self.current):,} firms against {len(self.reference):,} like rows of {self.against}"
+        firms, rows = len(self.current), len(self.reference)
+        sizes = Message("drift.distribution.sizes", firms=firms, rows=rows, against=self.against)
         if not self.is_possible:
-            yield Finding(*named, "psi", None, None, False, f"too little data: {sizes}")
+            yield Finding.unmeasured(*named, "psi", sizes)
             return
-        medians = f"median {figure(self.current.median())}, and {figure(self.reference.median())} before"
-        has_shifted = self.psi >= self.psi_threshold
-        yield Finding(*named, "psi", self.psi, self.psi_threshold, has_shifted, f"{medians}; {sizes}")
+        now, before = figure(self.current.median()), figure(self.reference.median())
+        detail = Message("drift.distribution.medians", now=now, before=before, sizes=sizes)
+        yield Finding(*named, "psi", self.psi, self.psi_threshold, self.psi >= self.psi_threshold, detail)
         if self.subject in TRADING:
             return
 
@@ -95,9 +97,11 @@ class Comparison:
         low, high = self.reference.quantile(TAIL, "lower"), self.reference.quantile(1 - TAIL, "higher")
         share = float((~self.current.between(low, high)).mean())
         usual = 2 * TAIL + 2 / self.reference.nunique() if self.reference.nunique() > 2 else 2 * TAIL
-        most = max(MOST_OUTLIERS, share_beyond_chance(usual, len(self.current)))
-        outside = f"{share:.1%} lie outside the usual {figure(low)} to {figure(high)}"
-        yield Finding(*named, "outliers", share, most, share > most, f"{outside}; {sizes}")
+        most = max(MOST_OUTLIERS, share_beyond_chance(usual, firms))
+        detail = Message(
+            "drift.distribution.outliers", share=share, low=figure(low), high=figure(high), sizes=sizes
+        )
+        yield Finding(*named, "outliers", share, most, share > most, detail)
 
     def _psi(self, current: pd.Series, reference: pd.Series) -> float:
         now, before = (
@@ -139,16 +143,18 @@ def comparisons(past: pd.DataFrame, in_use: Sequence[tuple[type[Model], Version 
 
 def _training_data(
     model: type[Model], version: Version | None, past: pd.DataFrame, is_earlier: pd.Series
-) -> tuple[pd.DataFrame, str]:
+) -> tuple[pd.DataFrame, Message]:
     """Only the columns by which a reference is chosen from it."""
     if version is None or version.is_shipped:  # whose training rows are not here
         is_recent = past["as_of"] > past["as_of"].max() - YEARS_FOR_A_FORMULA
         rows = past[list({"ticker", model.example_date, *SEASON})][is_earlier & is_recent]
         rows = rows.drop_duplicates(["ticker", model.example_date], keep="last")
-        return rows[can_be_forecast(past)[rows.index]] if version else rows, "earlier periods"
+        rows = rows[can_be_forecast(past)[rows.index]] if version else rows
+        return rows, Message("drift.distribution.earlier_periods")
     examples = model.training_rows(narrowed(past, [model]))
     seen = examples.index[version.has_seen(model, examples)]
-    return past[SEASON][is_earlier & past.index.isin(seen)], f"the training data of {model.name}"
+    rows = past[SEASON][is_earlier & past.index.isin(seen)]
+    return rows, Message("drift.distribution.training_data", model=model.name)
 
 
 def _in_the_same_season(rows: pd.DataFrame, firms: pd.DataFrame, is_seasonal: bool) -> pd.Index:

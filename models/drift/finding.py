@@ -1,8 +1,10 @@
 """The one shape in which every check reports, and the allowance that each makes for chance."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from scipy.special import bdtrc
+
+from wording import Message
 
 # A run makes over a hundred checks, so chance alone should trip each about once in ten thousand runs.
 CHANCE = 1e-4
@@ -19,7 +21,19 @@ class Finding(NamedTuple):
     value: float | None
     threshold: float | None
     drifted: bool
-    detail: str
+    detail: Message
+
+    @classmethod
+    def unmeasured(cls, kind: str, model: str | None, subject: str, measure: str, detail: Message) -> Self:
+        return cls(
+            kind, model, subject, measure, None, None, False, Message("drift.too_little_data", detail=detail)
+        )
+
+    @classmethod
+    def of_failure(cls, part: str, error: Exception) -> Self:
+        """A check that fails is an alarm, so that the operator hears of it."""
+        detail = Message("drift.failed", kind=type(error).__name__, error=error)
+        return cls("quality", None, part, "failed", 1, 0, True, detail)
 
 
 def share_beyond_chance(usual: float, firms: int) -> float:
@@ -27,5 +41,5 @@ def share_beyond_chance(usual: float, firms: int) -> float:
     return next(count for count in range(firms + 1) if bdtrc(count, firms, usual) < CHANCE) / firms
 
 
-def figure(x: float) -> str:
-    return f"{x:,.0f}" if 100 <= abs(x) < 1e6 else f"{x:.3g}"
+def figure(x: float) -> Message:
+    return Message("drift.figure.whole" if 100 <= abs(x) < 1e6 else "drift.figure.three_digits", x=x)

@@ -9,6 +9,7 @@ from models.base import OUTCOME
 from models.drift.finding import Finding
 from models.evaluation.metrics import roc_auc, roc_auc_interval
 from models.forecast import Forecast
+from wording import Message
 
 QUARTERS = 4
 FEWEST_FAILED_FIRMS = 5
@@ -24,8 +25,8 @@ def performance(past: pd.DataFrame, scores: pd.DataFrame) -> list[Finding]:
     latest = matured[matured["as_of"].rank(method="dense", ascending=False) <= QUARTERS]
     judged = scores.merge(latest, on=["as_of", "ticker"])
     if judged.empty:
-        why = "too little data: no score is yet twelve months old with its outcome known"
-        return [Finding("performance", Forecast.name, "outcomes", "roc_auc", None, None, False, why)]
+        why = Message("drift.performance.no_outcomes")
+        return [Finding.unmeasured("performance", Forecast.name, "outcomes", "roc_auc", why)]
     return [finding for model, rows in judged.groupby("model") for finding in _judge(str(model), rows)]
 
 
@@ -33,28 +34,28 @@ def _judge(model: str, rows: pd.DataFrame) -> Iterator[Finding]:
     named = ("performance", model, "outcomes")
     fell = rows[OUTCOME]
     failed = rows["ticker"][fell == 1].nunique()
-    span = f"{rows['as_of'].min():%Y-%m-%d} to {rows['as_of'].max():%Y-%m-%d}"
-    sizes = f"{len(rows):,} scores of {span}, after which {failed} firms fell into distress"
+    first, last = rows["as_of"].min().date(), rows["as_of"].max().date()
+    sizes = Message("drift.performance.sizes", scores=len(rows), first=first, last=last, failed=failed)
     if failed < FEWEST_FAILED_FIRMS or (fell == 1).all():
-        yield Finding(*named, "roc_auc", None, None, False, f"too little data: {sizes}")
+        yield Finding.unmeasured(*named, "roc_auc", sizes)
     else:
         auc, (low, high) = roc_auc(fell, rows["risk"]), roc_auc_interval(fell, rows["risk"], rows["ticker"])
         # The alarm waits until the whole interval is below the mark.
         least = (LEAST_FORECAST_AUC if model == Forecast.name else LEAST_OTHER_AUC) - (high - auc)
-        detail = f"ROC AUC {auc:.2f} ({low:.2f} to {high:.2f}) on {sizes}"
+        detail = Message("drift.performance.roc_auc", auc=auc, low=low, high=high, sizes=sizes)
         yield Finding(*named, "roc_auc", auc, least, auc < least, detail)
     if model == Forecast.name:
         yield _calibration(rows, sizes)
 
 
-def _calibration(rows: pd.DataFrame, sizes: str) -> Finding:
+def _calibration(rows: pd.DataFrame, sizes: Message) -> Finding:
     """Counted by the quarter, since one failure is the outcome of up to four quarters' scores."""
     quarters = rows["as_of"].nunique()
     seen, expected = float(rows[OUTCOME].sum() / quarters), float(rows["risk"].sum() / quarters)
     named = ("performance", Forecast.name, "outcomes", "calibration")
-    detail = f"{seen:.1f} failures a year, where {expected:.1f} were forecast; {sizes}"
+    detail = Message("drift.performance.calibration", seen=seen, expected=expected, sizes=sizes)
     if max(seen, expected) < FEWEST_FAILED_FIRMS:
-        return Finding(*named, None, None, False, f"too little data: {detail}")
+        return Finding.unmeasured(*named, detail)
     ratio = seen / expected
     if ratio > 1:
         mark, chance = MOST_MISCALIBRATION, pdtrc(round(seen) - 1, expected)

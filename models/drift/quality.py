@@ -1,12 +1,14 @@
 """Data quality: coverage, the newest statements against the same firms' last, and the checks' rulings."""
 
 from collections.abc import Iterator
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from models.drift.finding import FEWEST_FIRMS, Finding, share_beyond_chance
 from models.evaluation.outcomes import OLDEST_STATEMENT_DAYS
+from wording import Message
 
 # The lines that every format carries, so that a change of source loses none.
 BALANCES = (
@@ -35,26 +37,23 @@ def quality(past: pd.DataFrame, filings: pd.DataFrame) -> list[Finding]:
     # The last three months, or further back until half the firms have filed.
     since = pd.Series([as_of - QUARTER, firms["published_on"].median()]).min()
     newest = filings[filings["published_on"] >= since]
-    span = f"published since {since:%Y-%m-%d}"
     failed = (newest["is_repaired"] | newest["is_quarantined"]).set_axis(newest["ticker"])
-    outcome = (
-        f"were repaired ({newest['is_repaired'].sum()}) or quarantined ({newest['is_quarantined'].sum()})"
-    )
+    rulings = {"repaired": newest["is_repaired"].sum(), "quarantined": newest["is_quarantined"].sum()}
     return [
         *_coverage(past[past["as_of"] >= as_of - YEAR]),
-        fault_share("filings", "repaired_or_quarantined", failed, f"filings {span} {outcome}"),
-        *_lines(past, firms[firms["published_on"] >= since], span),
+        fault_share("filings", "repaired_or_quarantined", failed, since=since.date(), **rulings),
+        *_lines(past, firms[firms["published_on"] >= since], since.date()),
     ]
 
 
-def fault_share(subject: str, measure: str, is_faulty: pd.Series, what: str) -> Finding:
-    """`is_faulty` is indexed by the names to give as examples."""
+def fault_share(subject: str, measure: str, is_faulty: pd.Series, **arguments: object) -> Finding:
+    """`is_faulty` is indexed by the names to give as examples. `arguments` are for the measure's phrase."""
     count, faulty = len(is_faulty), sorted(set(is_faulty.index[is_faulty]))
-    detail = f"{is_faulty.sum():,} of {count:,} {what}"
+    detail = Message(f"drift.faults.{measure}", faulty=is_faulty.sum(), total=count, **arguments)
     if faulty:
-        detail += f", such as {', '.join(faulty[:EXAMPLES])}"
+        detail = Message("drift.faults.examples", faults=detail, names=faulty[:EXAMPLES])
     if count < FEWEST_FIRMS:
-        return Finding("quality", None, subject, measure, None, None, False, f"too little data: {detail}")
+        return Finding.unmeasured("quality", None, subject, measure, detail)
     share, most = float(is_faulty.mean()), max(MOST_FAULTS, share_beyond_chance(USUAL_FAULTS, count))
     return Finding("quality", None, subject, measure, share, most, share > most, detail)
 
@@ -63,36 +62,29 @@ def _coverage(last_year: pd.DataFrame) -> Iterator[Finding]:
     age = last_year["statement_age_days"].astype(float)
     is_recent = age <= OLDEST_STATEMENT_DAYS
     has = {
-        "statements": ("a statement under 21 months old", is_recent),
-        "prices": ("a recent price", last_year["close"].notna()),
-        "dollar_rate": (
-            "no statement that lacks a rupiah rate",
-            ~is_recent | last_year["idr_per_unit"].notna(),
-        ),
+        "statements": is_recent,
+        "prices": last_year["close"].notna(),
+        "dollar_rate": ~is_recent | last_year["idr_per_unit"].notna(),
     }
-    for subject, (what, is_covered) in has.items():
+    for subject, is_covered in has.items():
         shares = is_covered.groupby(last_year["as_of"]).mean()
-        now, best = float(shares.iloc[-1]), float(shares.max())
-        least = max(best - MOST_COVERAGE_LOST, 0.0)
-        detail = f"{now:.0%} of listed firms have {what}, against at best {best:.0%} in the last year"
-        yield Finding("quality", None, subject, "coverage", now, least, now < least, detail)
-
+        yield _covered(subject, shares, max(shares.max() - MOST_COVERAGE_LOST, 0.0))
     listed = last_year.groupby("as_of").size()
-    least = (1 - MOST_COVERAGE_LOST) * float(listed.max())
-    detail = f"{listed.iloc[-1]:,} firms are listed, against at most {listed.max():,} in the last year"
-    yield Finding(
-        "quality", None, "firms", "coverage", listed.iloc[-1], least, listed.iloc[-1] < least, detail
-    )
+    yield _covered("firms", listed, (1 - MOST_COVERAGE_LOST) * listed.max())
 
     ages = age[last_year["as_of"] == last_year["as_of"].max()].dropna()
-    overdue = float((ages > OVERDUE_AFTER_DAYS).mean()) if len(ages) else 1.0
-    detail = f"{overdue:.0%} of firms have no statement from the last {OVERDUE_AFTER_DAYS} days"
-    yield Finding(
-        "quality", None, "statements", "stale", overdue, MOST_OVERDUE, overdue > MOST_OVERDUE, detail
-    )
+    share = float((ages > OVERDUE_AFTER_DAYS).mean()) if len(ages) else 1.0
+    detail = Message("drift.coverage.overdue", share=share, days=OVERDUE_AFTER_DAYS)
+    yield Finding("quality", None, "statements", "stale", share, MOST_OVERDUE, share > MOST_OVERDUE, detail)
 
 
-def _lines(past: pd.DataFrame, newest: pd.DataFrame, span: str) -> Iterator[Finding]:
+def _covered(subject: str, by_date: pd.Series, least: float) -> Finding:
+    now = by_date.iloc[-1]
+    detail = Message(f"drift.coverage.{subject}", now=now, best=by_date.max())
+    return Finding("quality", None, subject, "coverage", float(now), float(least), bool(now < least), detail)
+
+
+def _lines(past: pd.DataFrame, newest: pd.DataFrame, since: date) -> Iterator[Finding]:
     """Each firm is its own reference, so neither season nor the mix of firms matters."""
     now = newest[~newest["is_financial"].astype(bool)].set_index("ticker")
     earlier = past[past["period_end"] < now["period_end"].reindex(past["ticker"]).to_numpy()]
@@ -100,10 +92,10 @@ def _lines(past: pd.DataFrame, newest: pd.DataFrame, span: str) -> Iterator[Find
     now = now.loc[before.index]
     for line in (*BALANCES, *FLOWS):
         lost = now[line].isna()[before[line].notna()]
-        yield fault_share(line, "missing", lost, f"statements {span} lack it, though the firm's last had it")
+        yield fault_share(line, "missing", lost, since=since)
         growth = (_size(now, line) / _size(before, line)).dropna()
         leapt = np.log(growth).abs() > np.log(LEAP)
-        yield fault_share(line, "leaps", leapt, f"statements {span} differ {LEAP}-fold from the firm's last")
+        yield fault_share(line, "leaps", leapt, since=since, times=LEAP)
 
 
 def _size(statements: pd.DataFrame, line: str) -> pd.Series:

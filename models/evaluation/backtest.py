@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from models.base import DISTRESS, OUTCOME, Model, Outcome
+from models.base import DISTRESS, OUTCOME, Model
 from models.evaluation.measures import measures, on_the_same_rows
 from models.evaluation.outcomes import EVENT, EVENT_ON, FATE, NOTATION_COVER, OUTCOME_TYPES
 from models.evaluation.spells import HORIZON
@@ -21,6 +21,8 @@ from models.watchlist.tiers import WATCH_FROM
 RESULT_FORMAT = 1
 QUARTERS_TO_CALIBRATE_ON = 4
 CALIBRATION_PENALTY = 0.1
+# A spell that begins on the last of the twelve months' days is told from a brief one two quarter ends later.
+TIME_TO_TELL = pd.offsets.QuarterEnd(2)
 ORDER = ["as_of", "ticker", "model"]
 
 
@@ -76,8 +78,8 @@ class Walk:
             used = (each.version for _, each in self._decisions if each.model is model and each.version)
             versions = {version.id: version for version in used}
             entry: dict[str, Any] = {"model": model.name, "versions": len(versions)}
-            entry |= dict.fromkeys(outcome.name for outcome in _with_parts(DISTRESS))
-            entry |= {outcome.name: measures(rows, outcome) for outcome in _with_parts(model.outcome)}
+            entry |= dict.fromkeys(outcome.name for outcome in DISTRESS.with_parts)
+            entry |= {outcome.name: measures(rows, outcome) for outcome in model.outcome.with_parts}
             if model.outcome is not DISTRESS:
                 entry["beside_forecast"] = on_the_same_rows(rows, forecasts, model.outcome)
             if versions and "contest" in (last := [*versions.values()][-1]).state:
@@ -105,8 +107,10 @@ def backtest(models: Sequence[type[Model]], history: pd.DataFrame, days: Iterabl
     return walk.measured(models, history)
 
 
-def _with_parts(outcome: Outcome) -> tuple[Outcome, ...]:
-    return outcome, *outcome.parts
+def last_day_needed(last_scored: date, last_day_known: date) -> date:
+    """How far the history must reach to tell what followed `last_scored`."""
+    year_over = last_scored + HORIZON
+    return max(year_over.date(), min((year_over + TIME_TO_TELL).date(), last_day_known))
 
 
 def _predictions(
@@ -116,9 +120,11 @@ def _predictions(
     model, chances = decision.model, dict[str, Any]()
     if issubclass(model, Forecaster) and decision.version:
         chances = {model.outcome.name: risk} | model.from_state(decision.version.state).chances(firms)
-    if lacking := [outcome for outcome in _with_parts(model.outcome) if outcome.name not in chances]:
+    if uncalibrated := [outcome for outcome in model.outcome.with_parts if outcome.name not in chances]:
         known = decision.score(recent)["risk"]
-        chances |= {each.name: _calibrated(risk, known, recent[each.column][known.index]) for each in lacking}
+        chances |= {
+            each.name: _calibrated(risk, known, recent[each.column][known.index]) for each in uncalibrated
+        }
     return pd.DataFrame({"model": model.name, "risk": risk, **chances})
 
 

@@ -26,15 +26,15 @@ def next_within_a_year(rows: pd.DataFrame, events: pd.DataFrame) -> pd.DataFrame
     return within.drop(columns=["as_of", "ticker"]).reindex(range(len(rows))).set_axis(rows.index)
 
 
-def with_lengths(spells: pd.DataFrame, long_days: int, looked: pd.Series) -> pd.DataFrame:
+def with_lengths(spells: pd.DataFrame, long_days: int, checked_to: pd.Series) -> pd.DataFrame:
     """Adds `is_long`, and `known_on`: the first snapshot that could tell, or NaT if none can yet.
 
-    `looked` gives each snapshot's date the last day on which the spells had then been checked.
+    `checked_to` gives each snapshot's date the last day on which the spells had then been checked.
     """
     long_on = spells["first_seen"].astype(DAY) + pd.Timedelta(days=long_days)
     ended_on = spells["last_seen"].astype(DAY) + pd.Timedelta(days=1)
     decided_on = long_on.where(~(ended_on < long_on), ended_on)
-    checked = looked.astype(DAY).dropna().cummax()
+    checked = checked_to.astype(DAY).dropna().cummax()
     days = np.r_[checked.index.to_numpy(DAY), np.array(["NaT"], DAY)]
     known_on = days[np.searchsorted(checked.to_numpy(), decided_on.to_numpy())]
     return spells.assign(is_long=decided_on == long_on, known_on=known_on)

@@ -11,15 +11,15 @@ SILENCES = {"stopped_filing", "may_have_stopped"}
 RULES = STOPPED_FILING, OPINION, FINANCIAL = "stopped_filing", "opinion", "financial"
 
 
-def rule_of(listing: Any) -> str | None:
-    """What placed a firm that the forecast did not. `listing` is a row of a list, with `is_financial`."""
-    if listing.tier in (DISTRESS, UNSCORED):
+def rule_of(verdict: Any) -> str | None:
+    """What placed a firm that the forecast did not. `verdict` is a row of a list, with `is_financial`."""
+    if verdict.tier in (DISTRESS, UNSCORED):
         return None
-    if pd.notna(listing.probability) and tier_of(listing.probability) == listing.tier:
+    if pd.notna(verdict.probability) and tier_of(verdict.probability) == verdict.tier:
         return None
-    if SILENCES & {detail["code"] for detail in listing.reason_details}:
+    if SILENCES & {detail["code"] for detail in verdict.reason_details}:
         return STOPPED_FILING
-    return FINANCIAL if listing.is_financial else OPINION
+    return FINANCIAL if verdict.is_financial else OPINION
 
 
 def tier_record(listed: pd.DataFrame) -> dict[str, Any]:
@@ -42,7 +42,7 @@ def tier_record(listed: pd.DataFrame) -> dict[str, Any]:
     def has_fates(rows: pd.DataFrame) -> bool:
         return bool(rows[FATE].notna().any())
 
-    rules = pd.Series([rule_of(listing) for listing in listed.itertuples()], listed.index, object)
+    rules = pd.Series([rule_of(verdict) for verdict in listed.itertuples()], listed.index, object)
     by_tier = {tier: listed[listed["tier"] == tier] for tier in (HIGH, WATCH, CLEAR, UNSCORED)}
     in_distress = listed[listed["tier"] == DISTRESS]
     return {

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Collection
-from typing import Any, ClassVar, Self
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -27,9 +27,6 @@ class Forecaster(Model):
     example_date = "as_of"
     loss_name = "log loss"
     notable_from: ClassVar[float]
-
-    def __init__(self, state: dict[str, Any]):
-        self._state = state
 
     @classmethod
     @abstractmethod
@@ -71,10 +68,3 @@ class Forecaster(Model):
 
     def loss(self, rows: pd.DataFrame) -> float:
         return log_loss(self.target(rows), self.score(rows)["value"])
-
-    def state(self) -> dict[str, Any]:
-        return self._state
-
-    @classmethod
-    def from_state(cls, state: dict[str, Any]) -> Self:
-        return cls(state)

@@ -9,6 +9,7 @@ import pandas as pd
 from models.base import Outcome, TooLittleData
 from models.forecast.signals import SIGNALS_BY_NAME, figure_of, has_input, strength
 from models.logistic import fit_logistic, shift_to_mean
+from wording import Message
 
 FEWEST_FAILED_FIRMS = 10
 WEIGHT_SPREAD = 0.5  # how far a weight may be expected to lie from its starting value
@@ -32,10 +33,8 @@ class Route(NamedTuple):
 
 def require_events(model: str, outcome: Outcome, rows: pd.DataFrame) -> None:
     if (firms := rows["ticker"][rows[outcome.column] == 1].nunique()) < FEWEST_FAILED_FIRMS:
-        raise TooLittleData(
-            f"{model} needs {FEWEST_FAILED_FIRMS} firms that {outcome.happened} within twelve months "
-            f"of a quarter end, and has {firms}"
-        )
+        needs = f"training.needs.events.{outcome.name}"
+        raise TooLittleData(Message(needs, model=model, fewest=FEWEST_FAILED_FIRMS, found=firms))
 
 
 def fit_state(

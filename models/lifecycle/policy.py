@@ -13,6 +13,7 @@ from models.evaluation.outcomes import OUTCOME_TYPES, known_at
 from models.forecast import Forecaster
 from models.lifecycle.draws import digest, is_held_out
 from models.lifecycle.versions import Version, shipped
+from wording import Message, joined, message_of
 
 OLDEST_CHAMPION_DAYS = 365
 SHARE_OF_FIRMS_WITH_NEWS = 0.5
@@ -23,7 +24,7 @@ FEWEST_FIRMS = 15  # with statements; fewer are a portfolio, and no market to le
 class Decision:
     model: type[Model]
     decision: str  # trained, promoted, rejected, scored or skipped
-    reason: str
+    reason: str  # a `Message`, as is `failure`
     version: Version | None = None  # the one that scores; a fixed formula has none
     metrics: dict[str, Any] = field(default_factory=dict)
     rejected: Version | None = None
@@ -33,6 +34,12 @@ class Decision:
     def champion(self) -> Version | None:
         """The version to beat next time. The shipped model only stands in until there is one."""
         return None if self.version is None or self.version.is_shipped else self.version
+
+    @property
+    def is_routine(self) -> bool:
+        """A fixed formula or the champion scored, and nothing went wrong."""
+        has_champion_scored = self.champion is not None and self.decision == "scored"
+        return not self.failure and (has_champion_scored or not self.model.learns)
 
     def as_row(self) -> dict[str, Any]:
         """As the `model_runs` view has it."""
@@ -77,7 +84,7 @@ def decide_and_score(
     try:
         decision = _decide(model, past, as_of, champion, drift, last_contest)
     except TooLittleData as error:
-        decision = _without_training(model, str(error), as_of, champion, allow_hindsight)
+        decision = _without_training(model, message_of(error), as_of, champion, allow_hindsight)
     except Exception as error:
         why = _failure(model, "training", error)
         decision = replace(_without_training(model, why, as_of, champion, allow_hindsight), failure=why)
@@ -110,10 +117,12 @@ def walk_forward(
         yield past, decided
 
 
-def _failure(model: type[Model], stage: str, error: Exception) -> str:
-    why = f"{stage} failed: {error!r}"
+def _failure(model: type[Model], stage: str, error: Exception) -> Message:
+    why = Message(f"training.failed.{stage}", error=repr(error))
     if model.is_essential:
-        raise EssentialModelFailed(f"the {model.name}'s {why}") from error
+        raise EssentialModelFailed(
+            Message("training.essential_model_failed", model=model.name, failure=why)
+        ) from error
     return why
 
 
@@ -126,13 +135,11 @@ def _decide(
     last_contest: str | None,
 ) -> Decision:
     if not model.learns:
-        return Decision(model, "scored", "a fixed formula")
+        return Decision(model, "scored", _reason("fixed_formula"))
     if champion is None or champion.features != list(model.features):
         if (firms := past["ticker"][past["period_end"].notna()].nunique()) < FEWEST_FIRMS:
-            raise TooLittleData(
-                f"training needs the statements of {FEWEST_FIRMS} firms, and has those of {firms}"
-            )
-        why = "its inputs have changed" if champion else "there was no earlier version"
+            raise TooLittleData(Message("training.needs.firms", fewest=FEWEST_FIRMS, found=firms))
+        why = _reason("inputs_changed" if champion else "first_version")
         version = Version.train(model, past, as_of)
         return Decision(model, "trained", why, version, _fit_on_training_rows(model, version, past))
 
@@ -140,32 +147,31 @@ def _decide(
     unseen = examples[~champion.has_seen(model, examples)]
     grounds = _grounds_to_retrain(model, examples, unseen, (as_of - champion.trained_on).days, drift)
     if not grounds:
-        return Decision(model, "scored", "few new outcomes, under a year old, and no drift", champion)
+        return Decision(model, "scored", _reason("not_due"), champion)
     known = digest(examples[["ticker", model.example_date]].assign(target=model.target(examples)))
     if known == last_contest:
-        return Decision(model, "scored", f"{grounds}, but no example is new since the last contest", champion)
+        return Decision(model, "scored", _reason("no_new_example", grounds=grounds), champion)
     held_out = unseen[is_held_out(unseen, model.example_date)]
     if len(held_out) == len(unseen) or model.target(held_out).nunique() < 2:
-        why = f"{grounds}, but too few unseen examples to both train and judge a challenger"
-        return Decision(model, "scored", why, champion)
+        return Decision(model, "scored", _reason("too_few_unseen", grounds=grounds), champion)
     decision = _contest(model, past, as_of, champion, held_out, grounds)
     return replace(decision, metrics=decision.metrics | {"examples": known})
 
 
 def _grounds_to_retrain(
     model: type[Model], examples: pd.DataFrame, unseen: pd.DataFrame, age_days: int, drift: Sequence[str]
-) -> str:
+) -> Message:
     grounds = []
     days = examples[model.example_date]
     current_firms = examples["ticker"][days > days.max() - pd.DateOffset(years=1)].nunique()
     firms_with_news = unseen["ticker"].nunique()
     if firms_with_news and firms_with_news >= SHARE_OF_FIRMS_WITH_NEWS * current_firms:
-        grounds.append(f"new outcomes of {firms_with_news} firms have matured")
+        grounds.append(_reason("new_outcomes", firms=firms_with_news))
     if age_days >= OLDEST_CHAMPION_DAYS:
-        grounds.append(f"the champion is {age_days} days old")
+        grounds.append(_reason("old_champion", days=age_days))
     if drift:
-        grounds.append(f"drift in {', '.join(drift)}")
-    return "; ".join(grounds)
+        grounds.append(_reason("drift", subjects=list(drift)))
+    return joined(grounds)
 
 
 def _contest(
@@ -174,7 +180,7 @@ def _contest(
     as_of: date,
     champion: Version,
     held_out: pd.DataFrame,
-    grounds: str,
+    grounds: Message,
 ) -> Decision:
     key = ["ticker", model.example_date]
     is_judged = pd.MultiIndex.from_frame(past[key]).isin(pd.MultiIndex.from_frame(held_out[key]))
@@ -188,8 +194,7 @@ def _contest(
         "champion": {"version": champion.id, "loss": old},
         "challenger": {"version": challenger.id, "loss": new},
     }
-    why = f"{grounds}; on {len(rows)} examples that neither saw, {model.loss_name} was {new:.4f} for the "
-    why += f"challenger and {old:.4f} for the champion"
+    why = _reason("contest", grounds=grounds, rows=len(rows), measure=model.loss_name, new=new, old=old)
     if new <= old:
         return Decision(model, "promoted", why, challenger, metrics)
     return Decision(model, "rejected", why, champion, metrics, rejected=challenger)
@@ -210,14 +215,17 @@ def _without_training(
     model: type[Model], why: str, as_of: date, champion: Version | None, allow_hindsight: bool
 ) -> Decision:
     if champion:
-        return Decision(model, "scored", f"no challenger: {why}", champion)
-    skipped = Decision(model, "skipped", why)
+        return Decision(model, "scored", _reason("no_challenger", why=why), champion)
     if not issubclass(model, Forecaster):
-        return skipped
+        return Decision(model, "skipped", why)
     version = shipped(model)
     if as_of >= version.trained_on:
-        return Decision(model, "scored", f"{why}; the shipped model stands in", version)
-    learned = f"has learned outcomes up to {version.trained_on}"
+        return Decision(model, "scored", _reason("shipped", why=why), version)
     if allow_hindsight:
-        return Decision(model, "scored", f"{why}; the shipped model stands in, though it {learned}", version)
-    return replace(skipped, reason=f"{why}; the shipped model cannot stand in, since it {learned}")
+        reason = _reason("shipped_with_hindsight", why=why, day=version.trained_on)
+        return Decision(model, "scored", reason, version)
+    return Decision(model, "skipped", _reason("shipped_too_new", why=why, day=version.trained_on))
+
+
+def _reason(name: str, **arguments: object) -> Message:
+    return Message(f"training.reason.{name}", **arguments)

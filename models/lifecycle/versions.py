@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cache, cached_property
 from importlib.resources import files
@@ -11,6 +11,7 @@ from typing import Any, Self
 import pandas as pd
 
 from models.base import Model
+from wording import Message
 
 FORMAT = 1
 SEED = 0
@@ -59,6 +60,10 @@ class Version:
         first, last = spans.reindex(rows["ticker"]).to_numpy().T
         return rows[model.example_date].between(first, last)
 
+    def for_shipping(self, command: str) -> Self:
+        """Its examples are in no user's warehouse, so which it has seen is left out."""
+        return replace(self, command=command, seen={})
+
     @property
     def is_shipped(self) -> bool:
         return self.command is not None
@@ -79,10 +84,10 @@ class Version:
         try:
             content = json.loads(document)
             if (found := content.pop("format")) != FORMAT:
-                raise UnreadableVersion(f"it has format {found}, and this idxwatch reads format {FORMAT}")
+                raise UnreadableVersion(Message("stored_model.other_format", found=found, known=FORMAT))
             return cls(**content | {name: date.fromisoformat(content[name]) for name in DATES})
         except (ValueError, TypeError, KeyError, AttributeError) as error:
-            raise UnreadableVersion(f"it is not a stored model ({error})") from error
+            raise UnreadableVersion(Message("stored_model.not_a_model", error=error)) from error
 
 
 def version_id(document: bytes) -> str:

@@ -24,16 +24,16 @@ NO_TELEMETRY = {"DO_NOT_TRACK": "1", "EVIDENTLY_DISABLE_TELEMETRY": "1"}
 BARE_PAGE = '<!DOCTYPE html>\n<html lang="en"><head><meta charset="UTF-8"></head><body></body></html>'
 
 
-class Look(NamedTuple):
+class DriftResults(NamedTuple):
     as_of: date
     findings: Sequence[Finding]
     compared: Sequence[Comparison]
     is_demo: bool = False
 
 
-def drift_report(look: Look) -> str:
+def drift_report(results: DriftResults) -> str:
     """One file that needs no network."""
-    as_of, findings, compared, is_demo = look
+    as_of, findings, compared, is_demo = results
     source = files("reports.drift").joinpath("summary.html.jinja").read_text(encoding="utf-8")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     parts = environment.from_string(source).make_module(

@@ -4,7 +4,9 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any
 
+from models.forecast import FORECASTS
 from reports.terminal.table import plain_table
+from wording import Message
 
 LINE = 110
 TITLES = {
@@ -14,7 +16,6 @@ TITLES = {
     "halt": "A halt of 60 trading days or more",
     "loss": "A net loss or negative equity in the next annual report",
 }
-OWNERS = {"halt": "halt", "loss": "loss"}  # the model whose own question it is, if not the forecast
 RULES = {"stopped_filing": "stopped filing", "opinion": "audit opinion", "financial": "financial firms"}
 EVENTS = {
     "B": "bankruptcy petition",
@@ -40,11 +41,11 @@ def backtest_text(result: dict[str, Any]) -> str:
     return "\n\n".join(_sections(result))
 
 
-def skipped_text(skipped: list[dict[str, Any]]) -> str:
-    return "\n".join(
-        _wrapped(f"{each['model']} gave no scores at {_days(each['dates'])}: {each['reason']}.")
+def skipped_messages(skipped: list[dict[str, Any]]) -> list[Message]:
+    return [
+        Message("backtest.skipped", model=each["model"], when=_days(each["dates"]), reason=each["reason"])
         for each in skipped
-    )
+    ]
 
 
 def _sections(result: dict[str, Any]) -> Iterator[str]:
@@ -57,18 +58,18 @@ def _sections(result: dict[str, Any]) -> Iterator[str]:
             f"Notations do not cover the year after {result['quarters_without_notations']} of them; "
             "there, newly published negative equity stands in for distress."
         )
+    by_model = {each["model"]: each for each in result["models"]}
+    forecast_of = {outcome.name: model.name for model in FORECASTS for outcome in model.outcome.with_parts}
     for question, title in TITLES.items():
-        measured = {each["model"]: each[question] for each in result["models"] if each.get(question)}
-        owner: dict[str, Any] = next(
-            (each for each in result["models"] if each["model"] == OWNERS.get(question)), {}
-        )
+        measured = {model: each[question] for model, each in by_model.items() if each.get(question)}
         if not measured:
-            if owner or question not in OWNERS:
+            if any(question in each for each in by_model.values()):
                 yield f"{title}: nothing to measure, for lack of events."
             continue
         yield f"{title}\n{_model_table(measured)}"
-        if (own := measured.get(OWNERS.get(question, "forecast"))) and own["calibration"]:
-            yield _calibration_table(OWNERS.get(question, "forecast"), own["calibration"])
+        if (own := measured.get(forecast_of[question])) and own["calibration"]:
+            yield _calibration_table(forecast_of[question], own["calibration"])
+        owner = by_model.get(forecast_of[question], {})
         if same := owner.get("beside_forecast"):
             yield (
                 f"On the {same['rows']} rows that both scored, the AUC is {same['auc']:.3f} for {question} "
@@ -83,7 +84,7 @@ def _sections(result: dict[str, Any]) -> Iterator[str]:
             yield f"Of the firms in distress, {stayed['observed']:.0%} were still there a year later, or forced out."
         yield _missed(result["missed"])
     if result["skipped"]:
-        yield skipped_text(result["skipped"])
+        yield "\n".join(map(_wrapped, skipped_messages(result["skipped"])))
     yield _wrapped(LIMITS)
 
 
@@ -171,7 +172,8 @@ def _missed(events: list[dict[str, Any]]) -> str:
 
 
 def _days(dates: list[str]) -> str:
-    return dates[0] if len(dates) == 1 else f"{len(dates)} dates from {dates[0]} to {dates[-1]}"
+    first, last = dates[0], dates[-1]
+    return first if first == last else Message("backtest.dates", count=len(dates), first=first, last=last)
 
 
 def _figure(value: float | None, form: str) -> str:

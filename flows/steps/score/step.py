@@ -7,7 +7,6 @@ import pandas as pd
 
 from flows.home import Home
 from flows.home.model_store import champion_at, save_version
-from flows.progress import say, track
 from flows.steps.score.history import history
 from flows.steps.score.listing import issue_list, thin_lists
 from flows.steps.score.track_record import judge_issued_lists, refresh_past
@@ -18,6 +17,7 @@ from models.lifecycle.policy import Decision, decide_and_score
 from models.watchlist import verdicts
 from warehouse import scores
 from warehouse.database import Connection
+from wording import Message
 
 
 def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]] = MODELS) -> None:
@@ -25,7 +25,7 @@ def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]]
     past = history(db, as_of, verdicts.COLUMNS.union(*(model.columns() for model in models)))
     firms = past[past["as_of"] == pd.Timestamp(as_of)]
     decided = []
-    for model in track(models, "Training and scoring", len(models)):
+    for model in home.voice.track(models, Message("training.progress"), len(models)):
         champion = champion_at(db, home, model.name, as_of - timedelta(days=1))  # a repeat starts afresh
         drift = (
             scores.drifted(db, as_of, model.name, champion.features, champion.trained_on) if champion else []
@@ -49,11 +49,12 @@ def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]]
 
 def _tell(home: Home, decisions: Sequence[Decision]) -> None:
     """All but a champion's routine scoring, with one line for models that fared alike."""
-    models_by_fate: dict[str, list[str]] = {}
+    alike: dict[tuple[str, str], list[str]] = {}
     for each in decisions:
-        if each.failure or (each.model.learns and (each.champion is None or each.decision != "scored")):
+        if not each.is_routine:
             # A contest's reason gives its metrics, which mean nothing on a fictional market.
-            why = "" if home.is_demo and each.metrics else f": {each.reason}"
-            models_by_fate.setdefault(each.decision + why, []).append(each.model.name)
-    for fate, names in models_by_fate.items():
-        say(f"{', '.join(names)} {fate}")
+            reason = "" if home.is_demo and each.metrics else each.reason
+            alike.setdefault((each.decision, reason), []).append(each.model.name)
+    for (decision, reason), names in alike.items():
+        decided = Message(f"training.decided.{decision}", models=names)
+        home.voice.say(Message("about", subject=decided, message=reason) if reason else decided)

@@ -18,6 +18,7 @@ from models.logistic import fit_logistic, logistic
 from models.methods.shared.inputs import ALTMAN_BOOK
 from models.methods.shared.ranks import quantiles_of
 from models.watchlist.tiers import NOTABLE_FROM
+from wording import Message
 
 FEWEST_FIRMS_PER_CLASS = 30
 FEWEST_ROWS = 200
@@ -45,28 +46,28 @@ class Loss(Forecaster):
         rows = at_most(cls.training_rows(history), cls.most_rows)
         is_judged = is_held_out(rows, cls.example_date)
         _require_examples(rows, is_judged)
-        taught, judged = inputs.figures(rows[~is_judged]), inputs.figures(rows[is_judged])
+        training, test = inputs.figures(rows[~is_judged]), inputs.figures(rows[is_judged])
         labels, truth = rows[LOSS.column][~is_judged].to_numpy(dtype=int), rows[LOSS.column][is_judged]
 
-        quantiles = quantiles_of(np.column_stack([*taught.values()])).T.tolist()
-        state: State = {"quantiles": dict(zip(taught, quantiles, strict=True))}
-        state["centres"] = _centres(inputs.scaled(taught, state["quantiles"]), seed)
+        quantiles = quantiles_of(np.column_stack([*training.values()])).T.tolist()
+        state: State = {"quantiles": dict(zip(training, quantiles, strict=True))}
+        state["centres"] = _centres(inputs.scaled(training, state["quantiles"]), seed)
         model = cls(state)
-        lessons, questions = model._inputs(taught), model._inputs(judged)
+        training_inputs, test_inputs = model._inputs(training), model._inputs(test)
         members, answers, absent = {}, {}, []
         for name, entrant in cls.entrants.items():
             try:
-                learned = entrant.learn(entrant.rows(lessons), labels, seed)
+                learned = entrant.learn(entrant.rows(training_inputs), labels, seed)
             except NoTorch:
                 absent.append(name)
                 continue
-            log_odds = entrant.log_odds(learned, entrant.rows(questions))
+            log_odds = entrant.log_odds(learned, entrant.rows(test_inputs))
             line = _calibration(log_odds, truth)
             members[name], answers[name] = {"line": line, "state": learned}, line[0] + line[1] * log_odds
 
         winners, table = _judge(answers, truth)
         state["members"] = {name: members[name] for name in winners}
-        unpriced = judged | {name: np.full(len(truth), np.nan) for name in inputs.PRICED}
+        unpriced = test | {name: np.full(len(truth), np.nan) for name in inputs.PRICED}
         state["without_prices"] = _calibration(model._log_odds(model._inputs(unpriced)), truth)
         contest = {"rows": len(truth), "winners": winners, "table": table, "lacking_torch": absent}
         return cls({"contest": contest} | state)
@@ -118,9 +119,9 @@ def _require_examples(rows: pd.DataFrame, is_judged: pd.Series) -> None:
     losing, earning = (rows["ticker"][outcomes == label].nunique() for label in (1, 0))
     can_split = outcomes[is_judged].nunique() == outcomes[~is_judged].nunique() == 2
     if min(losing, earning) < FEWEST_FIRMS_PER_CLASS or len(rows) < FEWEST_ROWS or not can_split:
+        found = {"rows": len(rows), "losing": losing, "earning": earning}
         raise TooLittleData(
-            f"loss needs {FEWEST_ROWS} examples, of {FEWEST_FIRMS_PER_CLASS} firms whose next year ended in a loss "
-            f"and as many whose did not, and has {len(rows)}, of {losing} and {earning}"
+            Message("training.needs.losses", fewest_rows=FEWEST_ROWS, fewest=FEWEST_FIRMS_PER_CLASS, **found)
         )
 
 
@@ -131,12 +132,8 @@ def _altman(scaled: Figures) -> np.ndarray:
 def _centres(scaled: Figures, seed: int) -> list[list[float]]:
     from models.estimators import OrderedKMeans
 
-    return (
-        OrderedKMeans(n_init=2, random_state=seed)
-        .fit(_altman(scaled))
-        .cluster_centers_.round(DECIMALS)
-        .tolist()
-    )
+    clusters = OrderedKMeans(n_init=2, random_state=seed).fit(_altman(scaled))
+    return clusters.cluster_centers_.round(DECIMALS).tolist()
 
 
 def _calibration(log_odds: np.ndarray, truth: pd.Series) -> Line:

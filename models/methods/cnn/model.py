@@ -1,6 +1,6 @@
 """The convolutional network in production. `value` is the chance of the bad class, `risk` its log-odds."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,6 @@ from models.methods.shared.inputs import NINETEEN
 from models.methods.shared.model import MethodModel, Outputs, as_arrays, as_lists
 from models.methods.shared.ranks import is_far_outside, quantiles_of
 from models.methods.shared.weights import ConvolutionWeights
-
-if TYPE_CHECKING:
-    from sklearn.pipeline import Pipeline
 
 STEPS = 400
 # The other ratios have divisors that may be next to nothing in an ordinary firm, and are drawn black or white.
@@ -30,13 +27,16 @@ class Cnn(MethodModel):
     reads_prices = True
 
     @classmethod
-    def pipeline(cls, seed: int) -> "Pipeline":
-        from sklearn.pipeline import Pipeline
+    def _estimator(cls, seed: int) -> Any:
+        from models.estimators import ConvolutionalNetwork
 
-        from models.estimators import ConvolutionalNetwork, RatioImager
+        return ConvolutionalNetwork(max_steps=STEPS, random_state=seed)
 
-        network = ConvolutionalNetwork(max_steps=STEPS, random_state=seed)
-        return Pipeline([("scale", RatioImager(robust=True)), ("model", network)])
+    @classmethod
+    def _scaler(cls) -> Any:
+        from models.estimators import RatioImager
+
+        return RatioImager(robust=True)
 
     @classmethod
     def _has_inputs(cls, rows: pd.DataFrame) -> np.ndarray:

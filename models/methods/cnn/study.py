@@ -11,17 +11,10 @@ from models.estimators import ConvolutionalNetwork, RatioImager
 from models.methods.cnn.image import RATIOS_PER_ROW, YEARS
 from models.methods.cnn.model import Cnn
 from models.methods.protocol import evaluation, sample
-from models.methods.protocol.evaluation import (
-    PRODUCTION,
-    PUBLISHED,
-    REPEATED,
-    Comparison,
-    Outcome,
-    Protocol,
-    Split,
-)
+from models.methods.protocol.evaluation import Answers, Comparison, Protocol, Split
 from models.methods.protocol.result import Picture, RatioImages, Study, Table
 from models.methods.shared.inputs import NINETEEN
+from wording import Message
 
 STUDY_YEARS = range(2019, 2022)
 # Stand-ins for the study's ten: three of those have no shares, and so no market value and no Z.
@@ -30,7 +23,6 @@ TEST_SHARE = 0.3
 REPEATS = 8
 MOST_IMAGES = 24
 PRINTED_TRAINING, PRINTED_TEST = 0.714, 0.667
-NEEDS = "annual statements with Altman's Z and most of the nineteen ratios"
 
 
 def run(periods: pd.DataFrame, request: sample.Request) -> Study:
@@ -51,13 +43,13 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
     comparison.note(
         "The production form takes brightness from the median and quartiles, not the mean and deviation."
     )
-    outcomes: dict[str, Outcome] = {}
+    answers: dict[str, Answers] = {}
     tables: list[Table] = []
     pictures: list[Picture] = []
     orders: dict[str, list[str]] = {}
     for subject, all_years in {"chosen firms": chosen, "whole market": market}.items():
         try:
-            rows = sample.within(all_years, last_years, 5, NEEDS)
+            rows = sample.within(all_years, last_years, 5, Message("study.needs.nineteen_ratios"))
             split = evaluation.firm_split(rows, rows, np.random.default_rng(request.seed), TEST_SHARE)
         except TooLittleData as error:
             if request.names_firms or all_years is market:
@@ -66,11 +58,12 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
             continue
         notes.append(f"Ours, {subject}: {sample.described(rows, Cnn)}, each with the two years before.")
         pipeline = _fit(split.train, request.seed)
-        outcomes[f"{subject}, training"] = _test(pipeline, split.train)
-        outcomes[f"{subject}, test"] = _test(pipeline, split.test)
+        answers[f"{subject}, training"] = _test(pipeline, split.train)
+        answers[f"{subject}, test"] = _test(pipeline, split.test)
         orders[subject.replace(" ", "_")] = _order(pipeline[0])
-        comparison.once(subject, split, outcomes[f"{subject}, test"])
-        _repeat(comparison, subject, rows, all_years)
+        comparison.once(subject, split, answers[f"{subject}, test"])
+        by_firm = Protocol("70:30 by firm", partial(evaluation.firm_split, rows, rows, share=TEST_SHARE))
+        comparison.repeat(subject, evaluation.both_forms(_published_form, Cnn), rows, all_years, by_firm)
         if not tables:
             shown = rows.head(MOST_IMAGES)
             notes += sample.left_out(asked, rows) if all_years is chosen else []
@@ -84,7 +77,7 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
     notes.append(f"The study's accuracy on its training firms was {PRINTED_TRAINING}.")
 
     order = pd.DataFrame({"place": range(1, len(NINETEEN) + 1), **orders})
-    tests = {name: outcome for name, outcome in outcomes.items() if name.endswith("test")}
+    tests = {name: answered for name, answered in answers.items() if name.endswith("test")}
     return Study(
         "cnn",
         "Convolutional network on ratio images",
@@ -93,7 +86,7 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
         notes,
         [
             comparison.table(),
-            evaluation.confusion_table(outcomes, "rows", Cnn),
+            evaluation.confusion_table(answers, "rows", Cnn),
             Table("order", "Order of the ratios, by correlation on the training firms", order),
             *tables,
         ],
@@ -117,24 +110,16 @@ def _fit(train: pd.DataFrame, seed: int) -> Pipeline:
     )
 
 
-def _test(pipeline: Pipeline, rows: pd.DataFrame) -> Outcome:
-    return Outcome.of(rows, pipeline.decision_function(Cnn.inputs(rows)))
+def _test(pipeline: Pipeline, rows: pd.DataFrame) -> Answers:
+    return Answers.of(rows, pipeline.decision_function(Cnn.inputs(rows)))
 
 
 def _order(imager: RatioImager) -> list[str]:
     return [NINETEEN[position] for position in imager.layout_.order]
 
 
-def _repeat(comparison: Comparison, subject: str, rows: pd.DataFrame, all_years: pd.DataFrame) -> None:
-    forms = {
-        PUBLISHED: lambda split, seed: _test(_fit(split.train, seed), split.test),
-        PRODUCTION: evaluation.production_form(Cnn),
-    }
-    repeated = Protocol(
-        REPEATED, "70:30 by firm", partial(evaluation.firm_split, rows, rows, share=TEST_SHARE)
-    )
-    for protocol in (repeated, evaluation.fair_protocol(rows, all_years)):
-        comparison.repeat(subject, forms, protocol)
+def _published_form(split: Split, seed: int) -> Answers:
+    return _test(_fit(split.train, seed), split.test)
 
 
 def _firm_table(rows: pd.DataFrame, split: Split, pipeline: Pipeline) -> Table:

@@ -1,15 +1,12 @@
 """The feed-forward networks in production. `value` is the chance of the bad class, and `risk` its log-odds."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from models.methods.shared.inputs import ALTMAN, OHLSON
 from models.methods.shared.model import MethodModel, Outputs, as_arrays, as_lists
 from models.methods.shared.weights import DenseWeights
-
-if TYPE_CHECKING:
-    from sklearn.pipeline import Pipeline
 
 MINORITY_SHARE = 0.4  # the study's best for both sets of ratios
 STARTS = 4  # on ranks, the study's twenty find no better network
@@ -21,11 +18,10 @@ class LossNetwork(MethodModel):
     needs_torch = True
 
     @classmethod
-    def pipeline(cls, seed: int) -> "Pipeline":
+    def _estimator(cls, seed: int) -> Any:
         from models.estimators import FeedForwardNetwork
-        from models.methods.shared.scaling import ranked
 
-        return ranked(FeedForwardNetwork(n_starts=STARTS, minority_share=MINORITY_SHARE, random_state=seed))
+        return FeedForwardNetwork(n_starts=STARTS, minority_share=MINORITY_SHARE, random_state=seed)
 
     @classmethod
     def _learn(cls, rows: pd.DataFrame, seed: int) -> dict[str, Any]:

@@ -11,16 +11,9 @@ from models.base import TooLittleData
 from models.estimators import FeedForwardNetwork
 from models.methods.ffnn.model import FfnnAltman, FfnnOhlson, LossNetwork
 from models.methods.protocol import evaluation, sample
-from models.methods.protocol.evaluation import (
-    PRODUCTION,
-    PUBLISHED,
-    REPEATED,
-    Comparison,
-    Outcome,
-    Protocol,
-    Split,
-)
+from models.methods.protocol.evaluation import Answers, Comparison, Protocol, Split
 from models.methods.protocol.result import Picture, Study, Table
+from wording import Message
 
 YEARS = range(2016, 2023)
 LAST_PERIOD = "2022-09-30"
@@ -36,26 +29,9 @@ class RatioSet(NamedTuple):
     printed: dict[str, tuple[float, float]]  # by SMOTE: accuracy and balanced accuracy
 
 
-SETS = {
-    "Altman": RatioSet(
-        FfnnAltman,
-        2,
-        {
-            "none": (0.8269, 0.8204),
-            "60:40": (0.8462, 0.8325),
-            "50:50": (0.8654, 0.6667),
-        },
-    ),
-    "Ohlson": RatioSet(
-        FfnnOhlson,
-        4,
-        {
-            "none": (0.9231, 0.8985),
-            "60:40": (0.9327, 0.9045),
-            "50:50": (0.9038, 0.8686),
-        },
-    ),
-}
+PRINTED_ALTMAN = {"none": (0.8269, 0.8204), "60:40": (0.8462, 0.8325), "50:50": (0.8654, 0.6667)}
+PRINTED_OHLSON = {"none": (0.9231, 0.8985), "60:40": (0.9327, 0.9045), "50:50": (0.9038, 0.8686)}
+SETS = {"Altman": RatioSet(FfnnAltman, 2, PRINTED_ALTMAN), "Ohlson": RatioSet(FfnnOhlson, 4, PRINTED_OHLSON)}
 
 
 def run(periods: pd.DataFrame, request: sample.Request) -> Study:
@@ -70,7 +46,7 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
         "Published: 19 property firms, quarters from 2016 Q1 to 2022 Q3, a stratified 80:20 split of rows."
     ]
     grid, printed, statistics, refusals = [], [], [], []
-    best: dict[str, Outcome] = {}
+    best: dict[str, Answers] = {}
     pictures: list[Picture] = []
     for name, ratios in SETS.items():
         try:
@@ -84,17 +60,17 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
         statistics.append(sample.statistics(rows, ratios.model.features).assign(ratios=name))
 
         split = evaluation.random_split(rows, np.random.default_rng(request.seed), stratified=True)
-        outcomes = {}
+        answers = {}
         for smote, share in SMOTE.items():
             by_size, counts = _search(split, request.seed, ratios.model, minority_share=share)
-            accuracy = {size: outcome.metrics()["accuracy"] for size, outcome in by_size.items()}
+            accuracy = {size: answered.metrics()["accuracy"] for size, answered in by_size.items()}
             size = max(accuracy, key=accuracy.__getitem__)
-            outcomes[smote] = best[f"{name}, {smote}"] = by_size[size]
+            answers[smote] = best[f"{name}, {smote}"] = by_size[size]
             setting = {"ratios": name, "smote": smote}
             grid.append(setting | counts | {f"{units}_hidden": value for units, value in accuracy.items()})
             printed.append(setting | _beside(ratios, smote, size, by_size[size]))
-        pictures += evaluation.roc_curves(outcomes, f"ROC curves by SMOTE, {name}'s ratios")
-        _compare(comparison, name, rows, all_years, split, outcomes[BEST_SMOTE])
+        pictures += evaluation.roc_curves(answers, f"ROC curves by SMOTE, {name}'s ratios")
+        _compare(comparison, name, rows, all_years, split, answers[BEST_SMOTE])
     if not best:
         raise refusals[-1]
 
@@ -139,7 +115,7 @@ def _sample(firms: pd.DataFrame, name: str, request: sample.Request) -> tuple[pd
     model = SETS[name].model
     all_years = sample.labelled(firms, model)
     allowed = all_years if request.years else all_years[all_years["period_end"] <= LAST_PERIOD]
-    needs = f"statements with {name}'s ratios and the two periods before"
+    needs = Message("study.needs.three_periods", author=name)
     rows = sample.within(allowed, request.years or YEARS, 30, needs)
     sample.require_both_classes(rows, model, 3)
     return rows, all_years
@@ -147,21 +123,21 @@ def _sample(firms: pd.DataFrame, name: str, request: sample.Request) -> tuple[pd
 
 def _search(
     split: Split, seed: int, model: type[LossNetwork], **settings: Any
-) -> tuple[dict[int, Outcome], dict[str, int]]:
-    """Each size's outcome, and the rows of each class that were trained on."""
+) -> tuple[dict[int, Answers], dict[str, int]]:
+    """Each size's answers, and the rows of each class that were trained on."""
     scaler = MinMaxScaler().fit(model.inputs(split.train))
     network = FeedForwardNetwork(validation_fraction=0, random_state=seed, **settings)
     network.fit(scaler.transform(model.inputs(split.train)), split.train["bad"])
     test = scaler.transform(model.inputs(split.test))
     by_size = {
-        size: Outcome.of(split.test, net.log_odds(test)) for size, net in network.weights_by_size_.items()
+        size: Answers.of(split.test, net.log_odds(test)) for size, net in network.weights_by_size_.items()
     }
     counts = zip(model.classes, network.class_counts_.tolist(), strict=True)
     return by_size, {f"{name}_rows": count for name, count in counts}
 
 
-def _beside(ratios: RatioSet, smote: str, size: int, outcome: Outcome) -> dict[str, Any]:
-    ours = outcome.metrics()
+def _beside(ratios: RatioSet, smote: str, size: int, answered: Answers) -> dict[str, Any]:
+    ours = answered.metrics()
     accuracy, balanced = ratios.printed[smote]
     return {
         "our_network": f"{len(ratios.model.features)}-{size}-1",
@@ -179,26 +155,23 @@ def _compare(
     rows: pd.DataFrame,
     all_years: pd.DataFrame,
     split: Split,
-    outcome: Outcome,
+    answered: Answers,
 ) -> None:
     model, units, printed = SETS[name]
     accuracy, balanced = printed[BEST_SMOTE]
     comparison.printed(name, accuracy=accuracy, balanced_accuracy=balanced, test_rows=104)
-    comparison.once(name, split, outcome)
+    comparison.once(name, split, answered)
 
-    def published_form(split: Split, seed: int) -> Outcome:
+    def published_form(split: Split, seed: int) -> Answers:
         return _search(split, seed, model, hidden_units=units, minority_share=SMOTE[BEST_SMOTE])[0][units]
 
-    forms = {PUBLISHED: published_form, PRODUCTION: evaluation.production_form(model)}
+    forms = evaluation.both_forms(published_form, model)
     if "period_loss" in model.features:
         forms["rule"] = _loss_rule
     draw = partial(evaluation.random_split, rows, stratified=True)
-    repeated = Protocol(
-        REPEATED, "80:20 by row, so a firm's other quarters are among the training rows", draw
-    )
-    for protocol in (repeated, evaluation.fair_protocol(rows, all_years)):
-        comparison.repeat(name, forms, protocol)
+    by_row = Protocol("80:20 by row, so a firm's other quarters are among the training rows", draw)
+    comparison.repeat(name, forms, rows, all_years, by_row)
 
 
-def _loss_rule(split: Split, seed: int) -> Outcome:
-    return Outcome.of(split.test, split.test["period_loss"].to_numpy(dtype=float))
+def _loss_rule(split: Split, seed: int) -> Answers:
+    return Answers.of(split.test, split.test["period_loss"].to_numpy(dtype=float))

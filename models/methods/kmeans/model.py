@@ -8,6 +8,7 @@ import pandas as pd
 from models.base import TooLittleData
 from models.methods.shared.inputs import ALTMAN_BOOK
 from models.methods.shared.model import MethodModel, Outputs
+from wording import Message
 
 if TYPE_CHECKING:
     from sklearn.pipeline import Pipeline
@@ -34,14 +35,13 @@ class Kmeans(MethodModel):
     @classmethod
     def _require_both_classes(cls, rows: pd.DataFrame) -> None:
         if len(np.unique(cls.inputs(rows), axis=0)) < 2:
-            raise TooLittleData(f"{cls.name} needs statements that differ, and all have the same ratios")
+            raise TooLittleData(Message("training.needs.variety", model=cls.name))
 
     @classmethod
-    def pipeline(cls, seed: int) -> "Pipeline":
+    def _estimator(cls, seed: int) -> Any:
         from models.estimators import OrderedKMeans
-        from models.methods.shared.scaling import ranked
 
-        return ranked(OrderedKMeans(random_state=seed))
+        return OrderedKMeans(random_state=seed)
 
     @classmethod
     def fitted_pipeline(cls, rows: pd.DataFrame, seed: int) -> "Pipeline":

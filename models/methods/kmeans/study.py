@@ -1,7 +1,5 @@
 """Altman's zones beside K-means on his five ratios."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 from sklearn.decomposition import PCA
@@ -13,16 +11,9 @@ from models.methods.kmeans import z_differences
 from models.methods.kmeans.model import Kmeans
 from models.methods.kmeans.z_differences import COEFFICIENTS, pretax_ratios
 from models.methods.protocol import evaluation, sample
-from models.methods.protocol.evaluation import (
-    PRODUCTION,
-    PUBLISHED,
-    REPEATED,
-    Comparison,
-    Outcome,
-    Protocol,
-    Split,
-)
+from models.methods.protocol.evaluation import PRODUCTION, PUBLISHED, Answers, Comparison, Split
 from models.methods.protocol.result import Picture, Scatter, Study, Table
+from wording import Message
 
 YEARS = range(2018, 2021)
 METAL_FIRMS = (
@@ -43,27 +34,26 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
     scored = firms[firms["z_pretax"].notna() & ~firms["is_financial"]]
     as_studied = scored.assign(ebitta=scored["pretax_to_assets"], altman_z_prime=scored["z_pretax"])
     all_years = sample.labelled(as_studied.assign(altman_z_prime_zone=_zones(scored["z_pretax"])), Kmeans)
-    rows = sample.within(all_years, years, 6, "annual statements with Altman's five ratios")
+    rows = sample.within(all_years, years, 6, Message("study.needs.five_ratios"))
 
-    clusters = _cluster(rows, request.seed)
-    verdicts = {PUBLISHED: Outcome.of(rows, _margin(clusters, rows))}
+    answers = {PUBLISHED: _published_form(Split(rows, rows), request.seed)}
     notes = [
         "Published: 27 metal firms in 2018-2020, 81 statements. Unscaled K-means set 3 of them apart.",
         f"Ours: {sample.described(rows)}, with "
         "pre-tax income in place of EBIT in both forms, as the study seems to take it.",
-        *_lacking(request.tickers if request.names_firms else METAL_FIRMS, years, rows),
+        *_missing_years(request.tickers if request.names_firms else METAL_FIRMS, years, rows),
     ]
     try:
-        verdicts[PRODUCTION] = evaluation.production_form(Kmeans)(Split(rows, rows), request.seed)
+        answers[PRODUCTION] = evaluation.production_form(Kmeans)(Split(rows, rows), request.seed)
     except TooLittleData as error:
         notes.append(f"The production form is left out: {error}.")
     members = {
-        form: np.array(Kmeans.classes)[outcome.flagged.astype(int)] for form, outcome in verdicts.items()
+        form: np.array(Kmeans.classes)[answered.flagged.astype(int)] for form, answered in answers.items()
     }
 
     published = _published_rows(request, years)
     tables = [
-        _comparison(request, rows, all_years, verdicts, published),
+        _comparison(request, rows, all_years, answers, published),
         _clusters_by_zone(rows, members),
         _steady_firms(rows, years),
         _grid(rows, request.seed),
@@ -97,14 +87,13 @@ def _cluster(rows: pd.DataFrame, seed: int, count: int = 2) -> OrderedKMeans:
     return OrderedKMeans(count, random_state=seed).fit(Kmeans.inputs(rows), rows["altman_z_prime"])
 
 
-def _margin(clusters: OrderedKMeans, rows: pd.DataFrame) -> np.ndarray:
-    to_weaker, to_stronger = (
-        ((Kmeans.inputs(rows) - centre) ** 2).sum(axis=1) for centre in clusters.cluster_centers_
-    )
-    return to_stronger - to_weaker
+def _published_form(split: Split, seed: int) -> Answers:
+    centres = _cluster(split.train, seed).cluster_centers_
+    to_weaker, to_stronger = (((Kmeans.inputs(split.test) - centre) ** 2).sum(axis=1) for centre in centres)
+    return Answers.of(split.test, to_stronger - to_weaker)
 
 
-def _lacking(tickers: tuple[str, ...], years: range, rows: pd.DataFrame) -> list[str]:
+def _missing_years(tickers: tuple[str, ...], years: range, rows: pd.DataFrame) -> list[str]:
     held = set(zip(rows["ticker"], rows["year"], strict=True))
     gaps = {ticker: [str(year) for year in years if (ticker, year) not in held] for ticker in tickers}
     listed = "; ".join(f"{ticker} {', '.join(missing)}" for ticker, missing in gaps.items() if missing)
@@ -117,7 +106,7 @@ def _published_rows(request: sample.Request, years: range) -> pd.DataFrame | Non
         return None
     table = table[table["year"].isin(years) & (table["ticker"].isin(request.tickers) | (not request.tickers))]
     if table.empty:
-        raise TooLittleData(f"the published table has no row for the chosen firms in {sample.span(years)}")
+        raise TooLittleData(Message("study.published.no_row", years=sample.span(years)))
     return table
 
 
@@ -125,7 +114,7 @@ def _comparison(
     request: sample.Request,
     rows: pd.DataFrame,
     all_years: pd.DataFrame,
-    verdicts: dict[str, Outcome],
+    answers: dict[str, Answers],
     published: pd.DataFrame | None,
 ) -> Table:
     subject = "two clusters"
@@ -137,26 +126,13 @@ def _comparison(
     )
     if published is not None and published["cluster"].notna().all() and published["cluster"].nunique() == 2:
         weaker = published["cluster"] == published.groupby("cluster")["z"].mean().idxmin()
-        figures = Outcome.of(
-            published.assign(bad=_zones(published["z"]) == ZONES[0]), weaker.to_numpy()
-        ).metrics()
+        is_in_distress = _zones(published["z"]) == ZONES[0]
+        figures = Answers.of(published.assign(bad=is_in_distress), weaker.to_numpy()).metrics()
         comparison.note("The study prints no accuracy; that row is counted from its table.")
-        comparison.printed(
-            subject,
-            test_rows=len(published),
-            **{name: figures[name] for name in ("accuracy", "balanced_accuracy")},
-        )
-    for form, outcome in verdicts.items():
-        comparison.once(subject, Split(rows, rows), outcome, form)
-    forms = {
-        PUBLISHED: lambda split, seed: Outcome.of(
-            split.test, _margin(_cluster(split.train, seed), split.test)
-        ),
-        PRODUCTION: evaluation.production_form(Kmeans),
-    }
-    repeated = Protocol(REPEATED, "80:20 at random", partial(evaluation.random_split, rows))
-    for protocol in (repeated, evaluation.fair_protocol(rows, all_years)):
-        comparison.repeat(subject, forms, protocol)
+        comparison.printed(subject, test_rows=len(published), **figures | {"roc_auc": np.nan})
+    for form, answered in answers.items():
+        comparison.once(subject, Split(rows, rows), answered, form)
+    comparison.repeat(subject, evaluation.both_forms(_published_form, Kmeans), rows, all_years)
     return comparison.table()
 
 
@@ -165,18 +141,11 @@ def _clusters_by_zone(rows: pd.DataFrame, members: dict[str, np.ndarray]) -> Tab
     for form, names in members.items():
         for cutoffs in (TEXT_CUTOFFS, TABLE_CUTOFFS):
             for cluster, z in rows["z_pretax"].groupby(names):
-                counts = {zone: int((_zones(z, cutoffs) == zone).sum()) for zone in ZONES}
-                lines.append(
-                    {
-                        "form": form,
-                        "cutoffs": _named(cutoffs),
-                        "cluster": cluster,
-                        **counts,
-                        "mean_z": z.mean(),
-                    }
-                )
+                counts = [int((_zones(z, cutoffs) == zone).sum()) for zone in ZONES]
+                lines.append([form, _named(cutoffs), cluster, *counts, z.mean()])
+    table = pd.DataFrame(lines, columns=["form", "cutoffs", "cluster", *ZONES, "mean_z"])
     note = f"The study's text gives {_named(TEXT_CUTOFFS)}, and its table uses {_named(TABLE_CUTOFFS)}."
-    return Table("zones", "Clusters against zones", pd.DataFrame(lines), note)
+    return Table("zones", "Clusters against zones", table, note)
 
 
 def _named(cutoffs: tuple[float, float]) -> str:

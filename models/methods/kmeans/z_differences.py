@@ -45,11 +45,9 @@ def compare(rows: pd.DataFrame, published: pd.DataFrame) -> tuple[list[Table], S
         "The gap is the published value less ours with pre-tax income. A dash means that figures are lacking."
     )
     implied = _implied_coefficients(covered)
-    tables = (
-        [_agreement(joined)]
-        if implied is None
-        else [_agreement(joined), _coefficient_table(covered, implied)]
-    )
+    tables = [_agreement(joined)]
+    if implied is not None:
+        tables.append(_coefficient_table(covered, implied))
     tables.append(_differences(covered, COEFFICIENTS if implied is None else implied))
     tables.append(Table("published", "Each published Z' beside ours", beside, note))
     points = pd.DataFrame(

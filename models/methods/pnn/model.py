@@ -1,6 +1,6 @@
 """The probabilistic network in production."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,9 +8,6 @@ import pandas as pd
 from models.methods.pnn.votes import bad_log_odds
 from models.methods.shared.model import Outputs
 from models.methods.shared.neighbours import NeighbourModel
-
-if TYPE_CHECKING:
-    from sklearn.pipeline import Pipeline
 
 
 class Pnn(NeighbourModel):
@@ -20,11 +17,10 @@ class Pnn(NeighbourModel):
     tuned = "spread"
 
     @classmethod
-    def pipeline(cls, seed: int) -> "Pipeline":
+    def _estimator(cls, seed: int) -> Any:
         from models.estimators import ProbabilisticNetwork
-        from models.methods.shared.scaling import ranked
 
-        return ranked(ProbabilisticNetwork())
+        return ProbabilisticNetwork()
 
     def outputs(self, rows: pd.DataFrame) -> Outputs:
         spread = self._state["parameters"]["spread"]

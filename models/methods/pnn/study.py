@@ -6,16 +6,9 @@ import pandas as pd
 from models.estimators import ProbabilisticNetwork
 from models.methods.pnn.model import Pnn
 from models.methods.protocol import evaluation, sample
-from models.methods.protocol.evaluation import (
-    PRODUCTION,
-    PUBLISHED,
-    REPEATED,
-    Comparison,
-    Outcome,
-    Protocol,
-    Split,
-)
+from models.methods.protocol.evaluation import Answers, Comparison, Split
 from models.methods.protocol.result import Curves, Study, Table
+from wording import Message
 
 YEARS = range(2016, 2017)
 REPEATS = 50
@@ -28,31 +21,26 @@ COMPARED = ("80:20", 0.1)  # the study's best result on more than 13 firms
 
 def run(periods: pd.DataFrame, request: sample.Request) -> Study:
     all_years = sample.labelled(sample.annual(sample.chosen_firms(periods, request)), Pnn)
-    rows = sample.within(all_years, request.years or YEARS, 20, "annual statements with all six ratios")
+    rows = sample.within(all_years, request.years or YEARS, 20, Message("study.needs.six_ratios"))
     sample.require_both_classes(rows, Pnn, 2)
 
     random = np.random.default_rng(request.seed)
     splits = {name: evaluation.random_split(rows, random, share) for name, share in HOLDOUTS.items()}
-    outcomes = {(name, spread): _test(split, spread) for name, split in splits.items() for spread in SPREADS}
-    accuracy = pd.Series({cell: outcome.metrics()["accuracy"] for cell, outcome in outcomes.items()})
+    answers = {(name, spread): _test(split, spread) for name, split in splits.items() for spread in SPREADS}
+    accuracy = pd.Series({cell: answered.metrics()["accuracy"] for cell, answered in answers.items()})
     grid = accuracy.unstack(0)
-    best = {f"{name}, spread {spread}": outcomes[name, spread] for name, spread in grid.idxmax().items()}
+    best = {f"{name}, spread {spread}": answers[name, spread] for name, spread in grid.idxmax().items()}
 
     subject = COMPARED[0]
     comparison = Comparison(request, REPEATS)
     comparison.printed(subject, accuracy=PRINTED[COMPARED], test_rows=27)
-    comparison.once(subject, splits[subject], outcomes[COMPARED])
+    comparison.once(subject, splits[subject], answers[COMPARED])
     comparison.note(
         f"The published form has a spread of {COMPARED[1]}. The production form replaces each ratio by its "
         "rank, and chooses the spread by leave-one-out."
     )
-    forms = {
-        PUBLISHED: lambda split, seed: _test(split, COMPARED[1]),
-        PRODUCTION: evaluation.production_form(Pnn),
-    }
-    repeated = Protocol(REPEATED, "80:20 at random", lambda random: evaluation.random_split(rows, random))
-    for protocol in (repeated, evaluation.fair_protocol(rows, all_years)):
-        comparison.repeat(subject, forms, protocol)
+    forms = evaluation.both_forms(lambda split, seed: _test(split, COMPARED[1]), Pnn)
+    comparison.repeat(subject, forms, rows, all_years)
 
     printed = pd.DataFrame(
         [(f"{cell[0]}, spread {cell[1]}", figure, accuracy[cell]) for cell, figure in PRINTED.items()]
@@ -86,7 +74,7 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
     )
 
 
-def _test(split: Split, spread: float) -> Outcome:
+def _test(split: Split, spread: float) -> Answers:
     network = ProbabilisticNetwork(spread).fit(Pnn.inputs(split.train), split.train["bad"])
     healthy, unhealthy = network.log_votes(Pnn.inputs(split.test)).T
-    return Outcome.of(split.test, unhealthy - healthy)
+    return Answers.of(split.test, unhealthy - healthy)

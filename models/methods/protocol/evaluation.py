@@ -1,6 +1,7 @@
 """Splitting a sample, and measuring a method on the part that it has not seen."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from models.base import TooLittleData
 from models.methods.protocol.result import Curves, Table
 from models.methods.protocol.sample import Request, span
 from models.methods.shared.model import MethodModel
+from wording import Message
 
 TEST_SHARE = 0.2
 DRAWS_PER_SPLIT = 20
@@ -28,7 +30,7 @@ class Split(NamedTuple):
     test: pd.DataFrame
 
 
-class Outcome(NamedTuple):
+class Answers(NamedTuple):
     """A method's answers on test rows."""
 
     truth: np.ndarray
@@ -36,8 +38,8 @@ class Outcome(NamedTuple):
     risk: np.ndarray
 
     @classmethod
-    def of(cls, rows: pd.DataFrame, margin: np.ndarray) -> "Outcome":
-        """From a risk that is above zero where the verdict is the bad class."""
+    def of(cls, rows: pd.DataFrame, margin: np.ndarray) -> "Answers":
+        """From a risk that is above zero where the answer is the bad class."""
         return cls(rows["bad"].to_numpy(), margin > 0, margin)
 
     def confusion(self) -> dict[str, int]:
@@ -61,15 +63,19 @@ def _share(part: int, whole: int) -> float:
     return part / whole if whole else np.nan
 
 
-Form = Callable[[Split, int], Outcome]  # trains with a seed, and answers on the test rows
+Form = Callable[[Split, int], Answers]  # trains with a seed, and answers on the test rows
 
 
 def production_form(model: type[MethodModel]) -> Form:
-    def run(split: Split, seed: int) -> Outcome:
+    def run(split: Split, seed: int) -> Answers:
         outputs = model.fit(split.train, seed).outputs(split.test)  # on every row, as the published form is
-        return Outcome(split.test["bad"].to_numpy(), outputs.flagged, outputs.risk)
+        return Answers(split.test["bad"].to_numpy(), outputs.flagged, outputs.risk)
 
     return run
+
+
+def both_forms(published: Form, model: type[MethodModel]) -> dict[str, Form]:
+    return {PUBLISHED: published, PRODUCTION: production_form(model)}
 
 
 def random_split(
@@ -105,11 +111,10 @@ def _learnable(draw: Callable[[], Split]) -> Split:
         split = draw()
         if split.train["bad"].nunique() == 2:
             return split
-    raise TooLittleData("no split leaves both classes among the training rows")
+    raise TooLittleData(Message("study.sample.no_split"))
 
 
 class Protocol(NamedTuple):
-    name: str
     description: str
     draw: Callable[[np.random.Generator], Split]
 
@@ -127,11 +132,10 @@ def fair_protocol(sample: pd.DataFrame, all_years: pd.DataFrame) -> Protocol:
 
     def draw(random: np.random.Generator) -> Split:
         if later.empty:
-            raise TooLittleData(f"there is no usable statement for {span(later_years)}")
+            raise TooLittleData(Message("study.sample.no_test_year", years=span(later_years)))
         return firm_split(earlier, later, random)
 
     return Protocol(
-        FAIR,
         f"trained on four fifths of the firms in {span(earlier_years)} "
         f"and tested on the other firms in {span(later_years)}",
         draw,
@@ -145,7 +149,7 @@ class Comparison:
 
     def __init__(self, request: Request, repeats: int):
         self._request = request
-        self._repeats = request.repeats or repeats
+        self._seeds = np.random.SeedSequence(request.seed).generate_state(request.repeats or repeats).tolist()
         self._rows: list[dict[str, Any]] = []
         self._notes: dict[str, None] = {}
 
@@ -154,25 +158,39 @@ class Comparison:
             {"subject": subject, "form": PUBLISHED, "protocol": AS_PRINTED, "splits": 1, **figures}
         )
 
-    def once(self, subject: str, split: Split, outcome: Outcome, form: str = PUBLISHED) -> None:
-        self._add(subject, form, SAME_PROTOCOL, [_measured(split, outcome)])
+    def once(self, subject: str, split: Split, answered: Answers, form: str = PUBLISHED) -> None:
+        self._add(subject, form, SAME_PROTOCOL, [_measured(split, answered)])
 
-    def repeat(self, subject: str, forms: Mapping[str, Form], protocol: Protocol) -> None:
+    def repeat(
+        self,
+        subject: str,
+        forms: Mapping[str, Form],
+        sample: pd.DataFrame,
+        all_years: pd.DataFrame,
+        own: Protocol | None = None,
+    ) -> None:
+        """Under the study's `own` way of splitting, which is 80:20 at random unless given, and the fair one."""
+        own = own or Protocol("80:20 at random", partial(random_split, sample))
+        self._repeat(subject, forms, REPEATED, own)
+        self._repeat(subject, forms, FAIR, fair_protocol(sample, all_years))
+
+    def _repeat(self, subject: str, forms: Mapping[str, Form], kind: str, protocol: Protocol) -> None:
         """Every form meets the same splits. What the sample is too small for is noted, not measured."""
-        self.note(f"{protocol.name.capitalize()}: {protocol.description}.")
+        self.note(f"{kind.capitalize()}: {protocol.description}.")
         for name, form in forms.items():
             measured, refusal = [], ""
-            for seed in self._seeds(f"{subject}, {name} form, {protocol.name}"):
+            progress = Message("study.progress", subject=subject, form=name, protocol=kind)
+            for seed in self._request.track(self._seeds, progress, len(self._seeds)):
                 try:
                     split = protocol.draw(np.random.default_rng(seed))
                     measured.append(_measured(split, form(split, seed)))
                 except TooLittleData as error:
                     refusal = str(error)
             if measured:
-                self._add(subject, name, protocol.name, measured)
+                self._add(subject, name, kind, measured)
             if refusal:
-                lost = f"{self._repeats - len(measured)} of {self._repeats} splits not run"
-                self.note(f"{lost} ({subject}, {name} form, {protocol.name}): {refusal}.")
+                lost = f"{len(self._seeds) - len(measured)} of {len(self._seeds)} splits not run"
+                self.note(f"{lost} ({subject}, {name} form, {kind}): {refusal}.")
 
     def note(self, sentence: str) -> None:
         self._notes[sentence] = None
@@ -186,10 +204,6 @@ class Comparison:
         rows["test_rows"] = rows["test_rows"].round().astype("Int64")
         return Table("comparison", "Published figures beside ours", rows, " ".join([legend, *self._notes]))
 
-    def _seeds(self, what: str) -> Iterator[int]:
-        seeds = np.random.SeedSequence(self._request.seed).generate_state(self._repeats).tolist()
-        yield from self._request.track(seeds, what, len(seeds))
-
     def _add(self, subject: str, form: str, protocol: str, measured: list[dict[str, float]]) -> None:
         figures = pd.DataFrame(measured)
         self._rows.append(
@@ -198,24 +212,27 @@ class Comparison:
         )
 
 
-def _measured(split: Split, outcome: Outcome) -> dict[str, float]:
+def _measured(split: Split, answered: Answers) -> dict[str, float]:
     commoner = split.train["bad"].mean() > 0.5
-    return outcome.metrics() | {"test_rows": len(split.test), "majority": np.mean(outcome.truth == commoner)}
+    return answered.metrics() | {
+        "test_rows": len(split.test),
+        "majority": np.mean(answered.truth == commoner),
+    }
 
 
-def confusion_table(outcomes: Mapping[str, Outcome], by: str, model: type[MethodModel]) -> Table:
-    rows = [{by: name, **outcome.confusion(), **outcome.metrics()} for name, outcome in outcomes.items()]
+def confusion_table(answers: Mapping[str, Answers], by: str, model: type[MethodModel]) -> Table:
+    rows = [{by: name, **answered.confusion(), **answered.metrics()} for name, answered in answers.items()]
     note = f"Positive is '{model.classes[1]}': TN and TP are right, FP is a false alarm, and FN is a miss."
     return Table("confusion", "Confusion matrices and metrics", pd.DataFrame(rows), note)
 
 
-def roc_curves(outcomes: Mapping[str, Outcome], title: str = "ROC curves on the test rows") -> list[Curves]:
+def roc_curves(answers: Mapping[str, Answers], title: str = "ROC curves on the test rows") -> list[Curves]:
     """The picture, or none if no test set holds both classes."""
     curves = {}
-    for name, outcome in outcomes.items():
-        if len(set(outcome.truth)) == 2:
-            false_alarms, caught, _ = roc_curve(outcome.truth, outcome.risk)
-            curves[f"{name} (AUC {outcome.metrics()['roc_auc']:.3f})"] = pd.Series(caught, false_alarms)
+    for name, answered in answers.items():
+        if len(set(answered.truth)) == 2:
+            false_alarms, caught, _ = roc_curve(answered.truth, answered.risk)
+            curves[f"{name} (AUC {answered.metrics()['roc_auc']:.3f})"] = pd.Series(caught, false_alarms)
     return (
         [Curves(title, "False positive rate", "True positive rate", curves, diagonal=True)] if curves else []
     )

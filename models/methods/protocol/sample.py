@@ -7,8 +7,9 @@ import pandas as pd
 
 from models.base import TooLittleData
 from models.methods.shared.model import MethodModel
+from wording import Message, joined
 
-Track = Callable[[Iterable, str, int], Iterable]
+Track = Callable[[Iterable, Message, int], Iterable]
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def chosen_firms(
     if request.names_firms:
         sector, tickers = request.sector, request.tickers
         if unknown := sorted(set(tickers) - set(periods["ticker"])):
-            raise TooLittleData(f"the warehouse has no statement of {', '.join(unknown)}")
+            raise TooLittleData(Message("study.sample.unknown_firms", tickers=unknown))
     rows = periods[periods["sector"] == _sector_named(sector, periods)] if sector else periods
     if tickers:
         rows = rows[rows["ticker"].isin(tickers)]
@@ -54,9 +55,9 @@ def _sector_named(name: str, periods: pd.DataFrame) -> str:
     if len(matches) == 1:
         return matches[0]
     if not known:
-        raise TooLittleData(f"no firm has a sector, so none is in {name!r}; ingest a list of issuers")
-    problem = "several sectors match" if matches else "no sector matches"
-    raise TooLittleData(f"{problem} {name!r}; the warehouse has {'; '.join(matches or known)}")
+        raise TooLittleData(Message("study.sample.no_sectors", name=name))
+    problem = "several_sectors" if matches else "no_such_sector"
+    raise TooLittleData(Message(f"study.sample.{problem}", name=name, sectors=matches or known))
 
 
 def annual(rows: pd.DataFrame) -> pd.DataFrame:
@@ -70,21 +71,22 @@ def labelled(rows: pd.DataFrame, model: type[MethodModel]) -> pd.DataFrame:
     return rows.assign(bad=target == 1, as_of=rows["period_end"])[target.notna()]
 
 
-def within(rows: pd.DataFrame, years: range, fewest: int, needs: str) -> pd.DataFrame:
+def within(rows: pd.DataFrame, years: range, fewest: int, needs: Message) -> pd.DataFrame:
     sample = rows[rows["year"].isin(years)]
-    if len(sample) < fewest:
-        others = f"; they have {len(rows)} in {span(rows['year'])}" if len(rows) > len(sample) else ""
-        raise TooLittleData(
-            f"it needs {fewest} {needs} in {span(years)}, and the chosen firms outside finance "
-            f"have {len(sample)}{others}"
-        )
-    return sample
+    if len(sample) >= fewest:
+        return sample
+    why = [
+        Message("study.sample.too_small", fewest=fewest, needs=needs, years=span(years), found=len(sample))
+    ]
+    if len(rows) > len(sample):
+        why.append(Message("study.sample.other_years", found=len(rows), years=span(rows["year"])))
+    raise TooLittleData(joined(why))
 
 
 def require_both_classes(sample: pd.DataFrame, model: type[MethodModel], fewest: int) -> None:
     for name, count in zip(model.classes, [(~sample["bad"]).sum(), sample["bad"].sum()], strict=True):
         if count < fewest:
-            raise TooLittleData(f"it needs {fewest} statements in each class, and '{name}' has {count}")
+            raise TooLittleData(Message("study.sample.small_class", fewest=fewest, name=name, found=count))
 
 
 def described(sample: pd.DataFrame, model: type[MethodModel] | None = None) -> str:

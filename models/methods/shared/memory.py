@@ -47,9 +47,21 @@ class MemoryClassifier(ClassifierMixin, BaseEstimator, ABC):
             raise ValueError("at least two rows must lie outside the largest group")
         self._group_codes = {name: code for code, name in enumerate(names.tolist())}
 
-    def _tuning_rows(self) -> np.ndarray:
+    def _choose(self, choices: list[Any]) -> Any:
+        """By leave-one-out accuracy. On a tie the largest wins, since it depends least on any one row."""
         total = len(self._rows)
-        return np.linspace(0, total - 1, min(total, MOST_TUNING_ROWS)).round().astype(int)
+        held = np.linspace(0, total - 1, min(total, MOST_TUNING_ROWS)).round().astype(int)
+        self.search_: dict[Any, float] = {}
+        if len(choices) > 1:
+            winners = self._votes_by_choice(self._rows[held], self._groups[held], choices).argmax(axis=2)
+            self.search_ = dict(
+                zip(choices, (winners == self._labels[held]).mean(axis=1).tolist(), strict=True)
+            )
+        return max(choices, key=lambda choice: (self.search_.get(choice, 0), choice))
+
+    @abstractmethod
+    def _votes_by_choice(self, rows: np.ndarray, groups: np.ndarray, choices: list[Any]) -> np.ndarray:
+        """By value of the tuned parameter, row and class."""
 
     def _queries(self, X: ArrayLike, groups: ArrayLike | None) -> tuple[np.ndarray, np.ndarray]:
         check_is_fitted(self)

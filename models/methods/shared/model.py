@@ -1,6 +1,7 @@
 """What the five methods share in production: which rows they learn from, and scaling by rank."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from models.base import SCORE_COLUMNS, Model, TooLittleData, require_torch
 from models.logistic import logistic
 from models.methods.shared.ranks import is_far_outside, ranks
+from wording import Message, joined
 
 if TYPE_CHECKING:  # scoring must not wait for scikit-learn to load
     from sklearn.pipeline import Pipeline
@@ -40,13 +42,23 @@ class MethodModel(Model):
     reads_prices: ClassVar[bool] = False  # in its features or its label
     classes: ClassVar[tuple[str, str]]  # its classes: the good one, then the bad one
 
-    def __init__(self, state: dict[str, Any]):
-        self._state = state
-
     @classmethod
     @abstractmethod
+    def _estimator(cls, seed: int) -> Any:
+        """Unfitted. Import it here, so that scoring does not load scikit-learn."""
+
+    @classmethod
+    def _scaler(cls) -> Any:
+        from models.methods.shared.scaling import RankScaler
+
+        return RankScaler()
+
+    @classmethod
     def pipeline(cls, seed: int) -> "Pipeline":
         """The production form of the method, unfitted."""
+        from sklearn.pipeline import Pipeline
+
+        return Pipeline([("scale", cls._scaler()), ("model", cls._estimator(seed))])
 
     @classmethod
     @abstractmethod
@@ -102,21 +114,20 @@ class MethodModel(Model):
     def fit(cls, history: pd.DataFrame, seed: int) -> Self:
         rows = cls.training_rows(history)
         if len(rows) < FEWEST_STATEMENTS:
-            raise TooLittleData(
-                f"{cls.name} needs {FEWEST_STATEMENTS} statements of firms outside finance with "
-                f"{cls.label} and its inputs, and has {len(rows)}{cls._scarcest_column(history)}"
-            )
+            counts = {"fewest": FEWEST_STATEMENTS, "found": len(rows)}
+            needs = Message("training.needs.statements", model=cls.name, label=cls.label, **counts)
+            raise TooLittleData(joined([needs, *cls._scarcest_column(history)]))
         cls._require_both_classes(rows)
         if cls.needs_torch:
             require_torch(cls.name)
         return cls(cls._learn(rows, seed))
 
     @classmethod
-    def _scarcest_column(cls, history: pd.DataFrame) -> str:
-        if len(history) < FEWEST_STATEMENTS:
-            return ""
-        missing = history[[*(() if cls.allows_gaps else cls.features), cls.label]].isna().mean()
-        return f"; {missing.idxmax()} is missing from {missing.max():.0%} of rows" if missing.any() else ""
+    def _scarcest_column(cls, history: pd.DataFrame) -> Iterator[Message]:
+        if len(history) >= FEWEST_STATEMENTS:
+            missing = history[[*(() if cls.allows_gaps else cls.features), cls.label]].isna().mean()
+            if missing.any():
+                yield Message("training.needs.column", column=missing.idxmax(), share=missing.max())
 
     @classmethod
     def _require_both_classes(cls, rows: pd.DataFrame) -> None:
@@ -124,10 +135,8 @@ class MethodModel(Model):
         for code, name in enumerate(cls.classes):
             firms = rows["ticker"][target == code].nunique()
             if firms < FEWEST_FIRMS_PER_CLASS:
-                raise TooLittleData(
-                    f"{cls.name} needs {FEWEST_FIRMS_PER_CLASS} firms in each class, "
-                    f"and has {firms} in '{name}'"
-                )
+                counts = {"fewest": FEWEST_FIRMS_PER_CLASS, "found": firms}
+                raise TooLittleData(Message("training.needs.each_class", model=cls.name, name=name, **counts))
 
     @classmethod
     def fitted_pipeline(cls, rows: pd.DataFrame, seed: int) -> "Pipeline":
@@ -145,13 +154,6 @@ class MethodModel(Model):
         risk, value, flagged = self.outputs(rows) if len(rows) else Outputs(none, none, none > 0)
         named = np.array(self.classes)[flagged.astype(int)]
         return pd.DataFrame(dict(zip(SCORE_COLUMNS, (risk, value, named, flagged), strict=True)), rows.index)
-
-    def state(self) -> dict[str, Any]:
-        return self._state
-
-    @classmethod
-    def from_state(cls, state: dict[str, Any]) -> Self:
-        return cls(state)
 
     def _ranks(self, rows: pd.DataFrame) -> np.ndarray:
         """The inputs as ranks among the training rows, from the stored quantiles."""

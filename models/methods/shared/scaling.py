@@ -1,9 +1,8 @@
 """The rank scaling of the production forms, as a step of a scikit-learn pipeline."""
 
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import QuantileTransformer
 
 from models.methods.shared.ranks import RANK_STEPS
@@ -18,7 +17,3 @@ class RankScaler(QuantileTransformer):
     def fit(self, X: np.ndarray, y: np.ndarray | None = None) -> Self:
         self.n_quantiles = min(RANK_STEPS, len(X))
         return super().fit(X, y)
-
-
-def ranked(model: Any) -> Pipeline:
-    return Pipeline([("scale", RankScaler()), ("model", model)])

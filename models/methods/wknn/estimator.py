@@ -44,28 +44,20 @@ class WeightedKNN(MemoryClassifier):
         self._tree = KDTree(self._rows)
         self._largest_group = int(np.bincount(self._groups).max())
         most = len(self._rows) - self._largest_group - 1
-        choices = sorted({min(k, most) for k in asked})
-        self.search_ = self._leave_out_accuracy(choices) if len(choices) > 1 else {}
-        # On a tie the larger k wins, since it depends less on any one row.
-        self.n_neighbors_ = max(choices, key=lambda k: (self.search_.get(k, 0), k))
+        self.n_neighbors_ = self._choose(sorted({min(k, most) for k in asked}))
         return self
 
     def votes(self, X: ArrayLike, groups: ArrayLike | None = None) -> np.ndarray:
         """The sum of kernel weights for each row and class."""
-        rows, codes = self._queries(X, groups)
-        return self._votes(*self._neighbours(rows, codes, self.n_neighbors_ + 1), self.n_neighbors_)
+        return self._votes_by_choice(*self._queries(X, groups), [self.n_neighbors_])[0]
 
     def predict_proba(self, X: ArrayLike, groups: ArrayLike | None = None) -> np.ndarray:
         sums = self.votes(X, groups)
         return sums / sums.sum(axis=1, keepdims=True)
 
-    def _leave_out_accuracy(self, choices: list[int]) -> dict[int, float]:
-        held = self._tuning_rows()
-        distances, labels = self._neighbours(self._rows[held], self._groups[held], choices[-1] + 1)
-        return {
-            k: float(np.mean(self._votes(distances, labels, k).argmax(axis=1) == self._labels[held]))
-            for k in choices
-        }
+    def _votes_by_choice(self, rows: np.ndarray, groups: np.ndarray, choices: list[int]) -> np.ndarray:
+        distances, labels = self._neighbours(rows, groups, choices[-1] + 1)
+        return np.array([votes(distances, labels, k, self.kernel, len(self.classes_)) for k in choices])
 
     def _neighbours(self, rows: np.ndarray, groups: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Distances and labels of each row's nearest training rows outside its group, nearest first."""
@@ -79,6 +71,3 @@ class WeightedKNN(MemoryClassifier):
             distances[batch] = np.take_along_axis(found, kept, axis=1)
             labels[batch] = self._labels[np.take_along_axis(index, kept, axis=1)]
         return distances, labels
-
-    def _votes(self, distances: np.ndarray, labels: np.ndarray, k: int) -> np.ndarray:
-        return votes(distances, labels, k, self.kernel, len(self.classes_))

@@ -6,17 +6,10 @@ from sklearn.preprocessing import StandardScaler
 
 from models.estimators import WeightedKNN
 from models.methods.protocol import evaluation, sample
-from models.methods.protocol.evaluation import (
-    PRODUCTION,
-    PUBLISHED,
-    REPEATED,
-    Comparison,
-    Outcome,
-    Protocol,
-    Split,
-)
+from models.methods.protocol.evaluation import Answers, Comparison, Split
 from models.methods.protocol.result import Curves, Study, Table
 from models.methods.wknn.model import Wknn
+from wording import Message
 
 YEARS = range(2015, 2016)
 REPEATS = 50
@@ -31,24 +24,21 @@ PRINTED_MEDIANS = [0.129, 0.027, 0.526, 0.500, 0.116, 0.019]
 
 def run(periods: pd.DataFrame, request: sample.Request) -> Study:
     all_years = sample.labelled(sample.annual(sample.chosen_firms(periods, request)), Wknn)
-    rows = sample.within(all_years, request.years or YEARS, 20, "annual statements with all six ratios")
+    rows = sample.within(all_years, request.years or YEARS, 20, Message("study.needs.six_ratios"))
     first = round((1 - evaluation.TEST_SHARE) * len(rows))
     split = Split(rows.iloc[:first], rows.iloc[first:])
     sample.require_both_classes(split.train, Wknn, 2)
 
     fitted = {kernel: _fit(split.train, WeightedKNN(kernel=kernel)) for kernel in PRINTED}
-    outcomes = {kernel: _test(pipeline, split.test) for kernel, pipeline in fitted.items()}
+    answers = {kernel: _test(pipeline, split.test) for kernel, pipeline in fitted.items()}
     search = pd.DataFrame({kernel: pipeline[-1].search_ for kernel, pipeline in fitted.items()})
 
     subject = "inverse kernel"
     comparison = Comparison(request, REPEATS)
     comparison.printed(subject, accuracy=PRINTED["inverse"][1], test_rows=87)
-    comparison.once(subject, split, outcomes["inverse"])
+    comparison.once(subject, split, answers["inverse"])
     comparison.note("The production form replaces each ratio by its rank.")
-    forms = {PUBLISHED: _published_form, PRODUCTION: evaluation.production_form(Wknn)}
-    repeated = Protocol(REPEATED, "80:20 at random", lambda random: evaluation.random_split(rows, random))
-    for protocol in (repeated, evaluation.fair_protocol(rows, all_years)):
-        comparison.repeat(subject, forms, protocol)
+    comparison.repeat(subject, evaluation.both_forms(_published_form, Wknn), rows, all_years)
 
     statistics = sample.statistics(rows, Wknn.features).assign(printed_median=PRINTED_MEDIANS)
     return Study(
@@ -65,14 +55,14 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
         ],
         [
             comparison.table(),
-            _kernel_table(fitted, outcomes, split),
-            evaluation.confusion_table(outcomes, "kernel", Wknn),
+            _kernel_table(fitted, answers, split),
+            evaluation.confusion_table(answers, "kernel", Wknn),
             Table("grid", "Leave-one-out accuracy on the training rows", search.reset_index(names="k")),
             Table("statistics", "Descriptive statistics", statistics),
         ],
         [
             Curves("Choosing k", "k", "Leave-one-out accuracy", dict(search.items())),
-            *evaluation.roc_curves(outcomes),
+            *evaluation.roc_curves(answers),
         ],
     )
 
@@ -84,30 +74,21 @@ def _fit(train: pd.DataFrame, model: WeightedKNN) -> Pipeline:
     return pipeline.fit(Wknn.inputs(train), train["bad"], weightedknn__groups=firms)
 
 
-def _test(pipeline: Pipeline, test: pd.DataFrame) -> Outcome:
-    return Outcome.of(test, pipeline.predict_proba(Wknn.inputs(test))[:, 1] - 0.5)
+def _test(pipeline: Pipeline, test: pd.DataFrame) -> Answers:
+    return Answers.of(test, pipeline.predict_proba(Wknn.inputs(test))[:, 1] - 0.5)
 
 
-def _published_form(split: Split, seed: int) -> Outcome:
+def _published_form(split: Split, seed: int) -> Answers:
     return _test(_fit(split.train, WeightedKNN()), split.test)
 
 
-def _kernel_table(fitted: dict[str, Pipeline], outcomes: dict[str, Outcome], split: Split) -> Table:
+def _kernel_table(fitted: dict[str, Pipeline], answers: dict[str, Answers], split: Split) -> Table:
     rows = []
-    for kernel, (k, printed) in PRINTED.items():
-        accuracy = outcomes[kernel].metrics()["accuracy"]
+    for kernel, (k, printed_accuracy) in PRINTED.items():
+        accuracy = answers[kernel].metrics()["accuracy"]
         at_printed_k = _test(_fit(split.train, WeightedKNN(k, kernel)), split.test).metrics()["accuracy"]
-        rows.append(
-            [kernel, k, printed, at_printed_k, fitted[kernel][-1].n_neighbors_, accuracy, 1 - accuracy]
-        )
-    columns = [
-        "kernel",
-        "printed_k",
-        "printed_accuracy",
-        "ours_at_that_k",
-        "our_k",
-        "our_accuracy",
-        "our_aper",
-    ]
+        printed = {"kernel": kernel, "printed_k": k, "printed_accuracy": printed_accuracy}
+        ours = {"our_k": fitted[kernel][-1].n_neighbors_, "our_accuracy": accuracy, "our_aper": 1 - accuracy}
+        rows.append(printed | {"ours_at_that_k": at_printed_k} | ours)
     note = "APER, the apparent error rate, is one less the accuracy."
-    return Table("kernels", "Test accuracy by kernel", pd.DataFrame(rows, columns=columns), note)
+    return Table("kernels", "Test accuracy by kernel", pd.DataFrame(rows), note)

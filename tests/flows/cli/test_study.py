@@ -12,11 +12,13 @@ from extractors.market import Contents
 from flows.cli import app
 from flows.cli.study import year_range
 from flows.errors import Refusal
+from flows.progress import Voice
 from flows.steps.study import read_published, run_study
 from models.methods.protocol.sample import Request
 from warehouse import database
 from warehouse.derive import derive
 from warehouse.load import StoredFile, load
+from wording import message_of, shown
 
 
 def statement(number, random):
@@ -117,7 +119,7 @@ def test_published_table_as_a_spreadsheet_saves_it(tmp_path):
         ):
             sheet.write_row(number, 0, row)
     for path in (text, tmp_path / "z.xlsx"):
-        assert read_published(path).to_numpy().tolist() == [
+        assert read_published(path, Voice("en")).to_numpy().tolist() == [
             ["AAAA", 2018, 3.5, "1"],
             ["BBBB", 2019, -1.25, "2"],
         ]
@@ -136,4 +138,11 @@ def test_published_table_as_a_spreadsheet_saves_it(tmp_path):
 def test_a_bad_published_table_is_refused_with_its_name_and_row(tmp_path, rows, cause):
     (tmp_path / "z.csv").write_text(f"ticker,year,z\n{rows}", encoding="utf-8")
     with pytest.raises(Refusal, match=f"z.csv: .*{cause}"):
-        read_published(tmp_path / "z.csv")
+        read_published(tmp_path / "z.csv", Voice("en"))
+
+
+def test_a_refusal_can_be_told_in_indonesian(home):
+    told = shown(message_of(study(home, "pnn").exception), "id")
+    assert (
+        "diperlukan 20 laporan tahunan dengan keenam rasio pada 2016" in told and "pada 2015 ada 30" in told
+    )

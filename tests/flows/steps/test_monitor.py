@@ -7,7 +7,7 @@ from flows.steps.score.step import score
 from models.classical import Zmijewski
 from models.drift.finding import Finding
 from models.forecast import Forecast
-from reports.drift.page import Look, column_name, drift_report, evidently_snapshot
+from reports.drift.page import DriftResults, column_name, drift_report, evidently_snapshot
 from tests.support import made_up_market
 from tests.support.builders import day, filing, rows, store, warehouse_of
 from warehouse import database, drift
@@ -88,9 +88,9 @@ def test_drift_is_looked_at_again_only_for_new_filings_or_a_new_quarter(tmp_path
 
 def test_a_file_name_stays_text_in_the_report():
     finding = Finding("quality", None, "files", "unreadable", 0.5, 0.05, True, "such as <script>.pdf")
-    assert "such as &lt;script&gt;.pdf" in drift_report(Look(AS_OF, [finding], []))
+    assert "such as &lt;script&gt;.pdf" in drift_report(DriftResults(AS_OF, [finding], []))
 
 
 def test_the_report_of_a_fictional_market_says_so():
-    assert "Fictional market" in drift_report(Look(AS_OF, [], [], is_demo=True))
-    assert "Fictional market" not in drift_report(Look(AS_OF, [], []))
+    assert "Fictional market" in drift_report(DriftResults(AS_OF, [], [], is_demo=True))
+    assert "Fictional market" not in drift_report(DriftResults(AS_OF, [], []))

@@ -6,7 +6,8 @@ from models.base import OUTCOME
 from models.classical import Zmijewski
 from models.drift.distributions import Comparison, comparisons
 from models.drift.performance import performance
-from models.drift.quality import BALANCES, FLOWS, quality
+from models.drift.quality import BALANCES, FLOWS, fault_share, quality
+from wording import shown
 
 FIRMS = 300
 NO_FILINGS = pd.DataFrame(
@@ -151,3 +152,13 @@ def test_matured_scores_are_judged_for_order_and_for_level(risk_of_failed, risk_
     findings = performance(past, scores)
     assert alarms(findings) == expected
     assert "2022-03-31 to 2022-12-31, after which 30 firms" in findings[0].detail
+
+
+def test_a_finding_is_told_in_each_languages_numbers_and_leaves_a_files_name_alone():
+    is_unreadable = pd.Series([True] + [False] * 1199, ["31.12.pdf", *map(str, range(1199))])
+    detail = fault_share("files", "unreadable", is_unreadable).detail
+    assert detail == "1 of 1,200 files of the last three months were unreadable, such as 31.12.pdf"
+    assert (
+        shown(detail, "id")
+        == "1 dari 1.200 berkas dalam tiga bulan terakhir tidak terbaca, misalnya 31.12.pdf"
+    )

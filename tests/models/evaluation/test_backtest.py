@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from flows.errors import Refusal
+from flows.progress import Voice
 from flows.steps.score.backtest import run_backtest
 from flows.steps.score.step import score
 from models.base import OUTCOME
@@ -23,7 +24,7 @@ MARCH, JUNE = date(2021, 3, 31), date(2021, 6, 30)
 
 @pytest.fixture(scope="module")
 def walked(market_db):
-    return run_backtest(market_db, MARCH, JUNE, MODELS)
+    return run_backtest(market_db, MARCH, JUNE, Voice("en"), MODELS)
 
 
 def test_its_forecasts_are_those_that_runs_publish(walked, db, home):
@@ -70,7 +71,7 @@ def test_a_model_that_knows_the_future_gets_full_marks_and_its_months_of_warning
 
 
 def test_it_never_borrows_the_shipped_model_for_dates_that_it_learned_from(market_db):
-    early = run_backtest(market_db, date(2019, 6, 30), date(2019, 6, 30), MODELS)
+    early = run_backtest(market_db, date(2019, 6, 30), date(2019, 6, 30), Voice("en"), MODELS)
     assert set(early.predictions["model"]) == {"zmijewski"}
     assert "cannot stand in" in " ".join(backtest_text(early.result).split())
 
@@ -86,7 +87,7 @@ def test_dates_whose_year_is_not_covered_are_scored_but_not_measured(past):
 )
 def test_dates_with_nothing_to_score_are_refused(market_db, start, end):
     with pytest.raises(Refusal, match=str(start)):
-        run_backtest(market_db, start, end, MODELS)
+        run_backtest(market_db, start, end, Voice("en"), MODELS)
 
 
 def test_the_result_is_plain_json_and_its_report_has_every_model_under_each_question(walked):

@@ -9,6 +9,7 @@ from models.evaluation.outcomes import known_at
 from models.forecast import Forecast
 from models.lifecycle.policy import EssentialModelFailed, decide_and_score
 from models.lifecycle.versions import Version, shipped_forecast
+from wording import restored, shown, stored
 
 EARLIER, LATER = date(2021, 6, 30), date(2022, 6, 30)
 
@@ -129,3 +130,18 @@ def test_the_shipped_model_stands_in_before_its_own_date_only_if_allowed_and_say
     assert with_no_history(trained_on).champion is None
     assert with_no_history(trained_on - timedelta(1)).decision == "skipped"
     assert "though it has learned" in with_no_history(trained_on - timedelta(1), allow_hindsight=True).reason
+
+
+def test_a_reason_keeps_its_keys_down_to_the_innermost_cause(past, champion):
+    contest = restored(stored(decide(past, LATER, champion, drift=["nita"]).as_row()["reason"]))
+    assert "berumur 365 hari; pergeseran data pada nita; pada " in shown(contest, "id")
+    too_few = decide(past[past["ticker"].isin(["ZAAZ", "ZABZ"])], LATER, None)
+    assert shown(too_few.reason, "id").startswith(
+        "pelatihan memerlukan laporan keuangan 15 emiten, dan baru ada 2;"
+    )
+
+
+def test_a_failure_is_worded_as_the_operators_alerts_look_for_it(past, champion):
+    reason = decide(past, LATER, champion, broken(Lesser)).reason
+    assert reason == "no challenger: training failed: MemoryError()"
+    assert shown(reason, "id") == "tidak ada versi baru: pelatihan gagal: MemoryError()"

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from flows.progress import Voice
 from flows.steps.study import periods_with_sectors, read_published, run_study
 from models.estimators import ProbabilisticNetwork
 from models.methods.cnn import study as cnn
@@ -71,7 +72,9 @@ def test_pnn_form_gives_the_printed_verdicts_from_nine_figures(periods):
 
 
 def test_z_prime_beside_the_published_values(db, corpus):
-    found = tables(db, "kmeans", repeats=1, published=read_published(corpus / "published-altman.csv"))
+    found = tables(
+        db, "kmeans", repeats=1, published=read_published(corpus / "published-altman.csv", Voice("en"))
+    )
     assert len(found["published"]) == 81
     assert found["agreement"].set_index("earnings").loc["pre-tax income", "within_0.1"] >= 60
     inco = found["differences"].set_index(["ticker", "year"]).loc["INCO", 2020]

@@ -11,7 +11,7 @@ from models.methods.kmeans import study as kmeans
 from models.methods.kmeans.z_differences import COEFFICIENTS, compare, pretax_ratios
 from models.methods.pnn import study as pnn
 from models.methods.protocol import evaluation, sample
-from models.methods.protocol.evaluation import Outcome
+from models.methods.protocol.evaluation import Answers
 from models.methods.protocol.result import RatioImages
 from models.methods.protocol.sample import Request
 from models.methods.wknn import study as wknn
@@ -35,7 +35,7 @@ def table(study, key):
 
 def test_best_printed_confusion_matrix_gives_the_printed_accuracy_and_auc():
     truth, flagged = np.repeat([[0, 0], [1, 0], [0, 1], [1, 1]], [79, 3, 4, 18], axis=0).T.astype(bool)
-    outcome = Outcome(truth, flagged, flagged)
+    outcome = Answers(truth, flagged, flagged)
     assert outcome.confusion() == {"TN": 79, "FP": 4, "FN": 3, "TP": 18}
     assert outcome.metrics()["accuracy"] == pytest.approx(0.9327, abs=5e-5)
     assert outcome.metrics()["balanced_accuracy"] == pytest.approx(0.9045, abs=5e-5)
@@ -43,7 +43,7 @@ def test_best_printed_confusion_matrix_gives_the_printed_accuracy_and_auc():
 
 def test_a_metric_that_the_rows_do_not_define_is_missing_not_zero():
     none = np.zeros(3, dtype=bool)
-    metrics = pd.Series(Outcome(none, none, none).metrics())
+    metrics = pd.Series(Answers(none, none, none).metrics())
     assert metrics.dropna().to_dict() == {"accuracy": 1}
 
 
