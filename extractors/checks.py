@@ -88,28 +88,21 @@ def _findings(filing: Filing) -> Iterator[tuple[bool, Message]]:
         return
     assets = figures.get("total_assets")
     if assets is None or assets <= 0:
-        yield (
-            True,
-            Message("filing.no_assets")
-            if assets is None
-            else Message("filing.assets_not_positive", assets=assets),
-        )
+        key = "filing.no_assets" if assets is None else "filing.assets_not_positive"
+        yield True, Message(key, assets=assets)
         return
     if not is_plausible_size(assets, filing.currency):
-        yield (False, Message("filing.implausible_size", currency=filing.currency, assets=assets))
+        yield False, Message("filing.implausible_size", currency=filing.currency, assets=assets)
     if figures.get("total_liabilities", 0) < 0:
         yield True, Message("filing.negative_liabilities")
     if figures.get("revenue", 0) > MOST_REVENUE_TO_ASSETS * assets:
-        yield (True, Message("filing.outsized_revenue", revenue=figures["revenue"], assets=assets))
+        yield True, Message("filing.outsized_revenue", revenue=figures["revenue"], assets=assets)
     for line in PARTS_OF_ASSETS:
         if figures.get(line, 0) > assets * (1 + DOUBTFUL_GAP):
             yield True, Message("filing.exceeds_assets", line=line, amount=figures[line], assets=assets)
 
-    if outsized := outsized_profit(figures):
-        yield (
-            False,
-            Message("filing.outsized_profit", line=outsized, amount=figures[outsized], assets=assets),
-        )
+    if profit := outsized_profit(figures):
+        yield False, Message("filing.outsized_profit", line=profit, amount=figures[profit], assets=assets)
     debts = sum(figures.get(line, 0) for line in DEBTS)
     if debts > figures.get("total_liabilities", inf) * (1 + DOUBTFUL_GAP) > 0:
         yield False, Message("filing.debts_exceed_liabilities", debts=debts)
@@ -119,8 +112,8 @@ def _findings(filing: Filing) -> Iterator[tuple[bool, Message]]:
     if len(gaps) == len(BALANCES):
         gap, words = min(gaps, key=lambda found: abs(found[0]))
         # Syirkah and tabarru funds are neither liabilities nor equity, and a table or a PDF may not show them.
-        has_funds = filing.industry in ("bank", "insurance") and "participant_funds" not in figures
-        may_hide_funds = gap > 0 and has_funds and filing.format.startswith(("table", "pdf"))
+        lacks_funds = filing.industry in ("bank", "insurance") and "participant_funds" not in figures
+        may_hide_funds = gap > 0 and lacks_funds and filing.format.startswith(("table", "pdf"))
         if abs(gap) > DOUBTFUL_GAP and not may_hide_funds:
             yield abs(gap) > UNFIT_GAP, words
     for gap, words in filter(None, (_gap(identity, filing) for identity in SUBTOTALS)):
@@ -150,10 +143,5 @@ def check(filing: Filing) -> Filing:
     """The filing with what its checks found added to its faults and warnings."""
     filing = _with_positive_costs(filing)
     findings = list(_findings(filing))
-    if not findings:
-        return filing
-    return replace(
-        filing,
-        faults=(*filing.faults, *(words for is_unfit, words in findings if is_unfit)),
-        warnings=(*filing.warnings, *(words for is_unfit, words in findings if not is_unfit)),
-    )
+    filing = filing.with_faults(*(words for is_unfit, words in findings if is_unfit))
+    return filing.with_warnings(*(words for is_unfit, words in findings if not is_unfit))

@@ -95,8 +95,11 @@ class Filing:
     repairs: tuple[Message, ...] = ()  # what was corrected, and on what evidence
     faults: tuple[Message, ...] = ()  # failed checks that make the figures unfit for use
 
-    def with_warning(self, warning: Message) -> Self:
-        return replace(self, warnings=(*self.warnings, warning))
+    def with_warnings(self, *warnings: Message) -> Self:
+        return replace(self, warnings=(*self.warnings, *warnings)) if warnings else self
+
+    def with_faults(self, *faults: Message) -> Self:
+        return replace(self, faults=(*self.faults, *faults)) if faults else self
 
 
 @dataclass(frozen=True, slots=True)

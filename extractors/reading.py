@@ -38,8 +38,7 @@ def read_file(data: bytes, hints: Hints = NO_HINTS, arrival: Arrival = NO_ARRIVA
 def _not_after(arrived_on: date, filing: Filing) -> Filing:
     if filing.period_end <= arrived_on:
         return filing
-    fault = Message("filing.ends_after_arrival", end=filing.period_end, arrived=arrived_on)
-    return replace(filing, faults=(*filing.faults, fault))
+    return filing.with_faults(Message("filing.ends_after_arrival", end=filing.period_end, arrived=arrived_on))
 
 
 def _read(
@@ -64,10 +63,6 @@ def _read(
         from extractors.idx.replies import read_reply
 
         return read_reply(data, arrival.day or date.max)
-    return _read_tables(data, arrival)
-
-
-def _read_tables(data: bytes, arrival: Arrival) -> Contents:
     from extractors.tables.reading import read_tables
 
     return read_tables(data, arrival)
@@ -94,7 +89,9 @@ def _read_workbook(data: bytes, arrival: Arrival, saved_at: datetime | None) -> 
     workbook = open_workbook(data)
     if is_idx_workbook(workbook):
         return Contents([read_workbook(workbook, saved_at)])
-    return _read_tables(data, arrival)
+    from extractors.tables.reading import read_tables
+
+    return read_tables(data, arrival)
 
 
 def _read_zip(data: bytes, hints: Hints, arrival: Arrival, allowance: Allowance, depth: int) -> Contents:

@@ -50,7 +50,7 @@ def settle_scale(filing: Filing, factor: float, contradiction: Message) -> Filin
     if not is_plausible_size(assets, filing.currency) and is_plausible_size(assets * factor, filing.currency):
         amounts = {"currency": filing.currency, "assets": assets, "taken": assets * factor}
         return rescaled(filing, factor, Message("filing.rescaled", cause=contradiction, **amounts))
-    return filing.with_warning(Message("filing.scale_in_doubt", cause=contradiction))
+    return filing.with_warnings(Message("filing.scale_in_doubt", cause=contradiction))
 
 
 def in_full_units(filing: Filing) -> Filing:

@@ -75,9 +75,7 @@ def _letters(positions: str) -> str:
 
 def _price(share: Share) -> tuple[Any, ...]:
     """IDX writes zero for a price or a count that it does not have."""
-    notations = None
-    if len(share.remarks) >= REMARKS_LENGTH:
-        notations = _letters(share.remarks[NOTATIONS])
+    notations = _letters(share.remarks[NOTATIONS]) if len(share.remarks) >= REMARKS_LENGTH else None
     # The site's download may give the summary's day as the last trade of every share, traded or not.
     earlier = share.last_trading_date if (share.last_trading_date or share.day) < share.day else None
     return (

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from pydantic import BaseModel
 
-from extractors.idx.listing import Attachment, Report
+from extractors.idx.report_index import Attachment, Report
 
 
 class SavedFile(BaseModel):

@@ -40,7 +40,7 @@ def with_stated_ratios(filing: Filing, document: Document, first_page: int) -> F
             try:
                 return replace(filing, notes=_ratios(document.content(page).words, page, patterns, filing))
             except UnreadableFile as refusal:
-                return filing.with_warning(Message("pdf.ratios_left_out", page=page, cause=refusal))
+                return filing.with_warnings(Message("pdf.ratios_left_out", page=page, cause=refusal))
     return filing
 
 

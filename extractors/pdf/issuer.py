@@ -1,7 +1,7 @@
 """A Filing from the tables of an issuer's own statements."""
 
 from collections.abc import Collection
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import NamedTuple
 
 from extractors.checks import ROUGH_IDR_PER_UNIT
@@ -46,7 +46,7 @@ def issuer_filing(
 
     flows = {statement: tables.found[statement].choice for statement in FLOWS if statement in tables.found}
     period = _period(sheet.choice, [choice for choice in flows.values() if choice.end == end])
-    start = _months_before(end, period.months) + timedelta(days=1)
+    start = month_end(end.year, end.month - period.months) + timedelta(days=1)
     prior_year_end = start - timedelta(days=1)
     if sheet.choice.prior_end != prior_year_end and (
         sheet.choice.prior_end or sheet.choice.prior_year != prior_year_end.year
@@ -56,11 +56,8 @@ def issuer_filing(
     readings = [balance]
     for statement in FLOWS:
         choice, name = flows.get(statement), name_of(statement)
-        if (
-            cause := _mismatch(choice, sheet.choice, period.months)
-            if choice
-            else tables.refused.get(statement)
-        ):
+        mismatch = choice and _mismatch(choice, sheet.choice, period.months)
+        if cause := mismatch or tables.refused.get(statement):
             reading = Reading(warnings=[Message("pdf.statement_left_out", statement=name, cause=cause)])
         elif choice:
             table = tables.found[statement]
@@ -83,7 +80,7 @@ def issuer_filing(
         period_end=end,
         prior_year_end=prior_year_end if balance.comparatives else None,
         prior_period_start=start.replace(year=start.year - 1) if has_prior_flows else None,
-        prior_period_end=_months_before(end, 12) if has_prior_flows else None,
+        prior_period_end=month_end(end.year - 1, end.month) if has_prior_flows else None,
         currency=currency,
         rounding=scale,
         audit_opinion=audit_opinion(front_pages[-AUDITORS_PAGES:], end.year) if period.months == 12 else None,
@@ -96,10 +93,6 @@ def issuer_filing(
             *(warning for reading in readings for warning in reading.warnings),
         ),
     )
-
-
-def _months_before(day: date, months: int) -> date:
-    return month_end(day.year, day.month - months)
 
 
 def _period(sheet: Choice, flows: list[Choice]) -> Period:

@@ -126,7 +126,7 @@ def _read_set(document: Document, outlines: list[PageOutline], source: Statement
         raise refusals[0]
     filing = max(filings, key=lambda filing: len(filing.figures))
     if is_summary(source, outlines):
-        return filing.with_warning(Message("pdf.maybe_summary", page=first))
+        return filing.with_warnings(Message("pdf.maybe_summary", page=first))
     return with_stated_ratios(filing, document, first) if is_bank_form else filing
 
 

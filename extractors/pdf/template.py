@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from extractors.checks import COSTS
 from extractors.filing import Filing, ReportedLine, Statement, UnreadableFile
@@ -63,15 +63,14 @@ def read_template(document: Document) -> Filing:
         pages = forms[codes[statement]]
         dates, records = _records(document, pages)
         current = _current_column(dates, cover, name)
-        found, doubted[Message("pdf.statement_at", statement=name, page=pages[0])] = _lines(
-            statement, records, current
-        )
+        where = Message("pdf.statement_at", statement=name, page=pages[0])
+        found, doubted[where] = _lines(statement, records, current)
         lines += found
     filing = filing_from("pdf-template", cover, lines, codes=codes.values())
     for where, unproved in doubted.items():
         if lost := [line for line in unproved if line not in filing.figures]:
             warnings.append(not_proved(lost, where))
-    return in_full_units(replace(filing, warnings=tuple(warnings)))
+    return in_full_units(filing.with_warnings(*warnings))
 
 
 def _form_pages(texts: list[str]) -> dict[str, list[int]]:
@@ -152,7 +151,7 @@ def _lines(
         if values != [None, None]:
             rule = rule_for_label(statement, record.english, record.indonesian)
             readings = tuple(() if value is None else (value,) for value in values)
-            row = Row(record.page, 0, (Label(record.indonesian), Label(record.english)), readings)
+            row = Row(record.page, (Label(record.indonesian), Label(record.english)), readings)
             nodes[Node(row, rule.line if rule else None, record.english or record.indonesian)] = rule
     prove(list(nodes), signs_vary=False)
     for total in nodes:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
@@ -107,11 +106,11 @@ def checked(filing: Filing, facts: list[Fact], contradicted: list[str], periods:
     currencies = sorted({fact.unit.upper() for fact in facts} & {"IDR", "USD"})
     if set(currencies) - {filing.currency}:
         faults.append(Message("xbrl.other_currency", currency=filing.currency, tagged=currencies))
-    filing = replace(filing, faults=(*filing.faults, *faults))
+    filing = filing.with_faults(*faults)
     stated = (filing.period_start, filing.period_end)
     for name, dates in zip(CURRENT, [stated[1:], stated], strict=True):
         if periods.get(name, dates) != dates:
-            return filing.with_warning(
+            return filing.with_warnings(
                 Message("xbrl.other_period", cover=_span(stated), facts=_span(periods[name]))
             )
     return filing

@@ -130,10 +130,8 @@ def read_instance(data: bytes, created_at: datetime | None = None) -> Filing:
         elif form and not (rule_for_concept(concept) or ALSO_ON_BALANCE_SHEET.match(concept)):
             continue
         found = on_face if statement else in_notes
-        statement, unit = (
-            statement or likely_statement(concept, context),
-            units.get(element.get("unitRef"), ""),
-        )
+        statement = statement or likely_statement(concept, context)
+        unit = units.get(element.get("unitRef"), "")
         found.append(Fact(concept, context, _number(element), unit, statement, None, _location(element)))
 
     lines, contradicted = reported_lines(on_face)

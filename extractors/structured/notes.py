@@ -82,7 +82,7 @@ def with_notes(filing: Filing, facts: Iterable[NoteFact]) -> Filing:
                 members = [member.removesuffix("Member") for member in fact.members]
                 by_concept[fact.concept].append(fact._replace(members=members))
     except UnreadableFile as damage:
-        return filing.with_warning(Message("xbrl.notes_left_out", cause=damage))
+        return filing.with_warnings(Message("xbrl.notes_left_out", cause=damage))
     if not by_concept:
         return filing
     rows = [row for concept, note in LOANS.items() for row in _loans(note, by_concept[concept])]

@@ -28,8 +28,7 @@ def _read_shares(table: Table) -> None:
     codes = table.sheet.columns["ticker"]
     table.sheet.columns["ticker"] = [LETTERS_AFTER_CODE.sub("", text_of(code).upper()) for code in codes]
     table.read()
-    codes = table.values["ticker"]
-    table.keep([place for place, code in enumerate(codes) if not is_second_class(code or "")])
+    table.keep(not is_second_class(code or "") for code in table.values["ticker"])
 
 
 def notation_list(table: Table) -> Contents:
@@ -58,7 +57,7 @@ def monitoring_board(table: Table) -> Contents:
         raise NotUnderstood(Message("tables.not_the_board"))
     _read_shares(table)
     spells = zip(table.values["entered_on"], table.values["left_on"], strict=True)
-    table.keep([place for place, (entered, left) in enumerate(spells) if not entered or entered != left])
+    table.keep(not entered or entered != left for entered, left in spells)
     table.fill("notation", "X")
     table.values["first_seen"] = table.values["entered_on"]
     table.values["last_seen"] = [left and left - timedelta(1) for left in table.values.pop("left_on")]

@@ -53,12 +53,10 @@ def read_holdings(data: bytes) -> Holdings:
     """Raises `UnreadableFile` with the cause."""
     refuse_if_too_large(len(data))
     sheets = sheets_in(data, [HOLDINGS], [])
-    others = (
-        [] if sheets else [each for each in sheets_in(data, LAYOUTS, []) if each.layout.table != "issuers"]
-    )
-    is_watchlist = others and others[0].layout.name == "prices" and "date" not in others[0].columns
-    if others and not is_watchlist:
-        raise UnreadableFile(Message("holdings.other_table", kind=others[0].layout.kind))
+    if not sheets and (others := [s for s in sheets_in(data, LAYOUTS, []) if s.layout.table != "issuers"]):
+        is_watchlist = others[0].layout.name == "prices" and "date" not in others[0].columns
+        if not is_watchlist:
+            raise UnreadableFile(Message("holdings.other_table", kind=others[0].layout.kind))
     sheets = sheets or sheets_in(data, [WATCHLIST], [])
     if not sheets:
         return _bare_list(data)
@@ -132,19 +130,18 @@ def _holdings(table: Table) -> Holdings:
 
 def _keep_shares(table: Table) -> list[str]:
     """Drops the rows of warrants, rights, funds, cash and totals, and names them."""
-    sheet, kept, others = table.sheet, [], []
+    sheet, is_kept, others = table.sheet, [], []
     counts = [sheet.columns[name] for name in COUNTS if table.has(name)]
     codes = [_share_code(text_of(cell)) for cell in sheet.columns["ticker"]]
     for place, code in enumerate(codes):
         is_money = code in MONEY and counts and all(is_missing(column[place]) for column in counts)
-        if code and not is_money:
-            kept.append(place)
-        else:
+        is_kept.append(code and not is_money)
+        if not is_kept[-1]:
             texts = (text_of(column[place]) for column in (sheet.columns["ticker"], *sheet.columns.values()))
             name = next((text[:40] for text in texts if re.search("[A-Za-z]", text)), None)
             others.append(name or Message("tables.row", row=sheet.row_numbers[place]))
     sheet.columns["ticker"] = codes
-    sheet.keep(kept)
+    sheet.keep(is_kept)
     return others
 
 
@@ -160,9 +157,8 @@ def _counts(table: Table) -> list[float | None]:
         return [_whole_count(*pair) for pair in zip(values["lots"], values["shares"], strict=True)]
     rows = zip(values[name], values["price"], values["value"], strict=True)
     implied = [value / price / count for count, price, value in rows if count and price and value]
-    shown = next(
-        (size for size in (1, SHARES_IN_A_LOT) if implied and 0.9 < median(implied) / size < 1.1), None
-    )
+    sizes = (size for size in (1, SHARES_IN_A_LOT) if implied and 0.9 < median(implied) / size < 1.1)
+    shown = next(sizes, None)
     size, spelling = {"shares": 1, "lots": SHARES_IN_A_LOT}.get(name, shown), sheet.headings[name].spelling
     if implied and (shown is None or shown != size):
         raise sheet.refusal(None, Message("holdings.values_disagree", column=spelling))

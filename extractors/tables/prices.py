@@ -34,14 +34,14 @@ def history(table: Table) -> Contents:
         return _dollar_history(table)
     if others := sorted({symbol for symbol in symbols if re.search(r"[\^=]", symbol)}):
         sheet.warn(Message("tables.not_shares", symbols=others))
-        sheet.keep([place for place, symbol in enumerate(symbols) if symbol not in others])
+        sheet.keep([symbol not in others for symbol in symbols])
     table.read()
     if not table.has("ticker"):
         table.fill("ticker", ticker_of(table))
     elif None in table.values["ticker"]:
         raise sheet.refusal(table.values["ticker"].index(None), Message("tables.ticker_blank"))
     adjusted = table.values.setdefault("adjusted_close", [None] * len(table))
-    table.keep([place for place, close in enumerate(table.values["close"]) if close or adjusted[place]])
+    table.keep(map(any, zip(table.values["close"], adjusted, strict=True)))
     if not len(table):
         raise sheet.refusal(None, Message("tables.no_prices"))
     return _prices(table, "vendor")
@@ -62,7 +62,7 @@ def ticker_of(table: Table) -> str:
 def _dollar_history(table: Table) -> Contents:
     table.read()
     low, high = POSSIBLE["idr_per_usd"]
-    table.keep([place for place, close in enumerate(table.values["close"]) if close])
+    table.keep(table.values["close"])
     table.refuse_any("close", lambda rate: not low <= rate <= high, "tables.not_a_dollar_rate")
     table.values["idr_per_usd"] = table.values["close"]
     _date_bars_at_their_end(table, is_vendors=True)
@@ -88,9 +88,7 @@ def _date_bars_at_their_end(table: Table, is_vendors: bool) -> None:
     else:
         return
     if days[-1] not in bars:
-        table.keep(
-            [place for place, day in enumerate(table.values["date"]) if bars.get(day, date.min) < days[-1]]
-        )
+        table.keep(bars.get(day, date.min) < days[-1] for day in table.values["date"])
     # A bar that is still open holds no later price than the day on which it came.
     ends = {start: min(end, max(start, table.arrived_on)) for start, end in bars.items()}
     table.values["date"] = [ends.get(day, day) for day in table.values["date"]]

@@ -61,10 +61,10 @@ def read_tables(data: bytes, arrival: Arrival) -> Contents:
 
 
 def _unknown() -> Message:
+    own = {each.table: each for each in LAYOUTS if each.name == each.table and each.shape != "named halts"}
     first, *others = (
         Message("tables.header_of", columns=all_of(sorted(each.marks[0])), kind=each.kind)
-        for each in LAYOUTS
-        if each.name == each.table and each.shape != "named halts"
+        for each in own.values()
     )
     alternatives = [Message("tables.or_else", header=header) for header in others]
     return Message("tables.unknown", headers=[first, *alternatives])

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import count, zip_longest
+from itertools import compress, count, zip_longest
 from typing import Any, NamedTuple
 
 from extractors.filing import UnreadableFile
@@ -47,10 +47,10 @@ class Sheet:
     def warn(self, doubt: Message, place: int | None = None) -> None:
         self.warnings.append(self.located(doubt, place))
 
-    def keep(self, places: Sequence[int]) -> None:
-        """Drops every other row."""
-        self.row_numbers = [self.row_numbers[place] for place in places]
-        self.columns = {name: [cells[place] for place in places] for name, cells in self.columns.items()}
+    def keep(self, is_kept: Sequence[object]) -> None:
+        """Drops each row for which `is_kept` is false."""
+        self.row_numbers = list(compress(self.row_numbers, is_kept))
+        self.columns = {name: list(compress(cells, is_kept)) for name, cells in self.columns.items()}
 
 
 class Header(NamedTuple):

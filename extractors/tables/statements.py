@@ -58,13 +58,15 @@ def statements(table: Table) -> Contents:
         table.values["period_start"] = [end and date(end.year, 1, 1) for end in table.values["period_end"]]
         has_ends = table.has("period_end") or table.has("period")
         sheet.warn(Message("tables.start_assumed" if has_ends else "tables.year_assumed_whole"))
-        table.refuse_any(
-            "period_end", lambda end: end != month_end(end.year, end.month), "tables.no_month_end"
-        )
+        table.refuse_any("period_end", _ends_no_month, "tables.no_month_end")
         _refuse_single_quarters(table)
     table.settle()
     dated = [row for row in table.as_market_table("publications").rows if row[2]]
     return Contents(_filings(table), [MarketTable("publications", dated)] if dated else [])
+
+
+def _ends_no_month(day: date) -> bool:
+    return day != month_end(day.year, day.month)
 
 
 def _choose_period_column(table: Table) -> None:
@@ -90,10 +92,9 @@ def _tidy_panel(table: Table) -> None:
     if tickers != list(sheet.columns["ticker"]):
         sheet.warn(Message("tables.ticker_from_above"))
     sheet.columns["ticker"] = tickers
-    kept = [place for place, ticker in enumerate(tickers) if not TOTALS.fullmatch(text_of(ticker))]
-    if len(kept) < len(tickers):
+    if not all(is_firm := [not TOTALS.fullmatch(text_of(ticker)) for ticker in tickers]):
         sheet.warn(Message("tables.totals_left_out"))
-        sheet.keep(kept)
+        sheet.keep(is_firm)
 
 
 def _names_a_firm(table: Table, place: int) -> bool:
@@ -180,7 +181,7 @@ def ratio_sheet(table: Table) -> Contents:
     sheet.has_read_unit = True
     rows = zip(sheet.columns["ticker"], sheet.columns["fs_date"], strict=True)
     # Between the firms stand sectors and averages, and below them notes.
-    sheet.keep([place for place, cells in enumerate(rows) if not any(map(is_missing, cells))])
+    sheet.keep([not any(map(is_missing, cells)) for cells in rows])
     table.read()
     unit = sheet.headings["total_assets"].power
     if not unit:
@@ -203,12 +204,12 @@ def ratio_sheet(table: Table) -> Contents:
 def _keep_month_ends(table: Table) -> None:
     """Some editions give the day of filing as the FS Date, from which the period cannot be told."""
     days = table.values["fs_date"]
-    if odd := [place for place, day in enumerate(days) if day != month_end(day.year, day.month)]:
+    if odd := [place for place, day in enumerate(days) if _ends_no_month(day)]:
         cause = Message("tables.odd_fs_date", day=days[odd[0]], count=len(odd))
         if len(odd) > len(days) / 10:
             raise table.sheet.refusal(odd[0], cause)
         table.sheet.warn(Message("tables.row_left_out", row=table.sheet.row_numbers[odd[0]], cause=cause))
-        table.keep(sorted(set(range(len(days))) - set(odd)))
+        table.keep(not _ends_no_month(day) for day in days)
 
 
 def _year_start(table: Table, place: int) -> date:

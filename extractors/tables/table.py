@@ -1,9 +1,10 @@
 """A sheet's columns as checked values."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from difflib import get_close_matches
+from itertools import compress
 from typing import Any
 
 from extractors.filing import STANDARD_LINES, UnreadableFile
@@ -52,20 +53,19 @@ class Table:
         self.values |= {name: cells.texts(sheet, name, TEXT_PARSERS.get(name, str)) for name in present(str)}
         for name in present(float, int):
             self._check_range(name)
-            if sheet.headings[name].power and name not in STANDARD_LINES:
-                raise sheet.refusal(
-                    None, Message("tables.needs_full_units", column=sheet.headings[name].spelling)
-                )
+            if (heading := sheet.headings[name]).power and name not in STANDARD_LINES:
+                raise sheet.refusal(None, Message("tables.needs_full_units", column=heading.spelling))
         for name in present(int):
             self.values[name] = [None if value is None else int(value) for value in self.values[name]]
 
     def fill(self, name: str, value: Any) -> None:
         self.values[name] = [value] * len(self)
 
-    def keep(self, places: Sequence[int]) -> None:
-        if len(places) < len(self):
-            self.sheet.keep(places)
-            self.values = {name: [values[place] for place in places] for name, values in self.values.items()}
+    def keep(self, is_kept: Iterable[object]) -> None:
+        """Drops each row for which `is_kept` is false."""
+        if not all(flags := list(is_kept)):
+            self.sheet.keep(flags)
+            self.values = {name: list(compress(values, flags)) for name, values in self.values.items()}
 
     def unread(self) -> list[str]:
         return sorted(self.sheet.columns.keys() - set(self.sheet.layout.columns) - RUNNING_NUMBERS)
@@ -78,9 +78,9 @@ class Table:
 
     def refuse_any(self, name: str, is_wrong: Callable[[Any], Any], key: str, **arguments: object) -> None:
         """Refuses the table at the first wrong value of a column. Blanks and zeros pass."""
-        for place, value in enumerate(self.values[name]):
-            if value and is_wrong(value):
-                raise self.sheet.refusal(place, Message(key, column=name, value=value, **arguments))
+        if value := next(filter(is_wrong, filter(None, self.values[name])), None):
+            cause = Message(key, column=name, value=value, **arguments)
+            raise self.sheet.refusal(self.values[name].index(value), cause)
 
     def about(self) -> str:
         """All that the file says of the table, outside it."""
@@ -94,9 +94,7 @@ class Table:
         if name == "year":
             self.refuse_any(name, lambda year: year not in range(1900, 2200), "tables.not_a_year")
         if name in self.sheet.layout.whole:
-            self.refuse_any(
-                name, lambda x: 1 < x < LOWEST_USUAL_PRICE and x % 1, "tables.thousands_as_decimals"
-            )
+            self.refuse_any(name, lambda x: 1 < x < LOWEST_USUAL_PRICE and x % 1, "tables.mark_mistaken")
         if name in cells.POSSIBLE or (name in NEVER_NEGATIVE and self.sheet.layout.table != "holdings"):
             self.refuse_any(name, lambda x: x < 0, "tables.negative")
         if name in cells.POSSIBLE:
@@ -136,15 +134,11 @@ class Table:
             headed = None if name in cells.POSSIBLE else self.sheet.headings[name].currency
             if not headed and not currency_of(" ".join(map(str, written))):
                 continue
-            for place, cell in enumerate(written):
+            for place, text in enumerate(map(str, written)):
                 expected = self.values["currency"][place] if "currency" in self.values else "IDR"
-                if (currency_of(str(cell)) or headed or expected) != expected:
-                    raise self.sheet.refusal(
-                        place,
-                        Message(
-                            "tables.not_in_currency", column=name, text=str(cell)[:40], currency=expected
-                        ),
-                    )
+                if (currency_of(text) or headed or expected) != expected:
+                    cause = Message("tables.not_in_currency", column=name, text=text[:40], currency=expected)
+                    raise self.sheet.refusal(place, cause)
 
     def _drop_repeats(self) -> None:
         keys = list(zip(*(self.values[name] for name in self.sheet.layout.key), strict=True))
@@ -155,10 +149,9 @@ class Table:
             first = first_places.setdefault(key, place)
             if differing := [name for name, values in self.values.items() if values[first] != values[place]]:
                 subject, row = " ".join(str(part) for part in key if part), self.sheet.row_numbers[first]
-                raise self.sheet.refusal(
-                    place, Message("tables.conflict", subject=subject, row=row, column=differing[0])
-                )
-        self.keep(list(first_places.values()))
+                cause = Message("tables.conflict", subject=subject, row=row, column=differing[0])
+                raise self.sheet.refusal(place, cause)
+        self.keep(first_places[key] == place for place, key in enumerate(keys))
 
     def as_market_table(self, kind: str) -> MarketTable:
         blank = [None] * len(self)

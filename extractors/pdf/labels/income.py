@@ -22,11 +22,6 @@ _EXPENSES = "beban|penyisihan|cadangan|expense|provisionfor|allowance"
 _OTHER_INCOME = "lain|dividen|bunga|keuangan|laba|untung|other|interest|financ|gain|share"
 
 
-def _says(node: Node, words: str, but_not: str = "") -> bool:
-    text = letters(node.label)
-    return bool(re.search(words, text)) and not (but_not and re.search(but_not, text))
-
-
 def _as_they_count(nodes: list[Node]) -> Recipe:
     return [(node, node.sign) for node in nodes]
 
@@ -101,7 +96,7 @@ def _is_comprehensive(node: Node) -> bool:
 def _is_tax(node: Node) -> bool:
     if node.meaning == "discontinued_income" or _is_comprehensive(node):
         return False
-    is_named = _says(node, _TAX, but_not="setelah|after|netof")
+    is_named = node.says(_TAX, but_not="setelah|after|netof")
     return node.meaning == "income_tax" or is_named or (bool(node.parts) and all(map(_is_tax, node.parts)))
 
 
@@ -140,7 +135,7 @@ def _is_shared_out(result: Node, below: list[Node]) -> bool:
 def _trading(nodes: list[Node]) -> Recipes:
     """Revenue, its cost and gross profit."""
     gross = next((node for node in nodes if node.meaning == "gross_profit"), None)
-    if gross and _says(gross, "sebelum|before"):
+    if gross and gross.says("sebelum|before"):
         gross = outermost(nodes, "gross_profit")[0]
     gross = gross or next(filter(_is_unlabelled_gross, nodes), None)
     nodes = nodes[: nodes.index(gross)] if gross else nodes
@@ -150,7 +145,7 @@ def _trading(nodes: list[Node]) -> Recipes:
         revenue, cost = gross.parts
         is_cost_deducted = any(revenue in node.ancestors() for node in costs)
         if revenue.amount >= 0 >= cost.sign * cost.amount and not is_cost_deducted:
-            if any(_says(part, "pajakfinal|finaltax") for part in revenue.parts[1:]):
+            if any(part.says("pajakfinal|finaltax") for part in revenue.parts[1:]):
                 revenue = revenue.parts[0]
             return recipes | {"revenue": added([revenue]), "cost_of_revenue": [(cost, -cost.sign)]}
     return recipes | {"revenue": _revenue(nodes, has_gross=bool(gross)), "cost_of_revenue": positive(costs)}
@@ -164,7 +159,7 @@ def _is_kind_of_revenue(node: Node) -> bool:
     under_revenue = any(
         meaning_of(text, "profit_or_loss", None) == "revenue" for text in node.row.labels[0].under
     )
-    return not is_expense(node) and node.amount >= 0 and (under_revenue or _says(node, _SALES, _OTHER_INCOME))
+    return not is_expense(node) and node.amount >= 0 and (under_revenue or node.says(_SALES, _OTHER_INCOME))
 
 
 def _first_revenue(nodes: list[Node]) -> Node | None:
@@ -185,16 +180,16 @@ def _revenue(nodes: list[Node], has_gross: bool) -> Recipe:
     first = _first_revenue(nodes) if nodes else None
     if not first:
         return []
-    is_all_income = not has_gross and any(_says(part, _NO_SALES) for part in first.parts[1:])
+    is_all_income = not has_gross and any(part.says(_NO_SALES) for part in first.parts[1:])
     if is_all_income and first.parts[0].meaning == "revenue":
         return added(first.parts[:1])
     listed = [first]
     for node in first.parent.parts[1:] if first.parent else []:
         is_listed = _is_kind_of_revenue(node) and (has_gross or node.row.labels[0].under)
-        if not is_listed and not _says(node, _RETURNS):
-            if node.sign * node.amount < 0 or is_expense(node) or _says(node, _OTHER_INCOME):
+        if not is_listed and not node.says(_RETURNS):
+            if node.sign * node.amount < 0 or is_expense(node) or node.says(_OTHER_INCOME):
                 break
-            is_sales = has_gross and _says(node, "pendapatan|penjualan|revenue|sales|income")
+            is_sales = has_gross and node.says("pendapatan|penjualan|revenue|sales|income")
             if node.meaning != "revenue" and not is_sales:
                 return []
         listed.append(node)
@@ -232,7 +227,7 @@ def _shares_by_place(net: Node, below: list[Node]) -> Recipes:
     for count in (2, 3):
         for start in range(len(below) - count + 1):
             *others, last = shares = below[start : start + count]
-            is_by_operation = all(_says(node, "dilanjutkan|dihentikan|continu") for node in others)
+            is_by_operation = all(node.says("dilanjutkan|dihentikan|continu") for node in others)
             if last.meaning == "minority" and (count == 2 or is_by_operation):
                 parent = others
             elif others[0].meaning == "owners" and (count == 2 or last.meaning == "minority"):
@@ -247,7 +242,7 @@ def _shares_by_place(net: Node, below: list[Node]) -> Recipes:
 def final_tax_doubt(nodes: list[Node], scale: int) -> Message | None:
     """Issuers differ on which of two profits before tax they file in the structured formats."""
     steps = _profits_before_tax(nodes)
-    if len(steps) < 2 or not _says(steps[0], "final") or steps[0].amount == steps[-1].amount:
+    if len(steps) < 2 or not steps[0].says("final") or steps[0].amount == steps[-1].amount:
         return None
     return Message("pdf.final_tax", amount=steps[0].amount * scale)
 
@@ -257,12 +252,12 @@ def has_doubtful_sign(line: str, node: Node) -> bool:
     if node.amount <= 0 or node.meaning == "minority" or line not in (*_RESULTS, *_NET_FLOWS):
         return False
     if line in _NET_FLOWS:
-        return not node.parent and _says(node, "gunakan|used", but_not="dari|provided|from")
+        return not node.parent and node.says("gunakan|used", but_not="dari|provided|from")
     while node.parts:
         node = next((part for part in node.parts if part.amount), node.parts[0])
         if node.sign * node.amount < 0:
             return False
-    return is_expense(node) or _says(node, "rugi|loss", but_not="laba|profit|income")
+    return is_expense(node) or node.says("rugi|loss", but_not="laba|profit|income")
 
 
 def _whole_activity(flow: Node, nodes: list[Node]) -> Node:
@@ -294,7 +289,7 @@ def _sole_row_of(node: Node) -> str | None:
         return None
     siblings = node.parent.parts
     following = siblings[siblings.index(node) + 1 :]
-    is_alone = not following or _activity_opened(following[0]) or _says(following[0], "kurs|exchange")
+    is_alone = not following or _activity_opened(following[0]) or following[0].says("kurs|exchange")
     has_others = any(_activity_opened(other) for other in siblings if other is not node)
     return _activity_opened(node) if is_alone and has_others else None
 

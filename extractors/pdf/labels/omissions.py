@@ -8,20 +8,21 @@ from extractors.pdf.pages.words import letters
 from extractors.pdf.proof.sums import Node
 from wording import Message
 
-_LIKE_DEBT = re.compile(
+_LIKE_DEBT = (
     "pinjam|obligasi|sukuk|wesel|promes|surat(?:utang|hutang|sanggup)|utangbank|lembagakeuangan|pembiayaan|kredit"
     "|fasilitas|murabahah|musyarakah|anjak|jatuhtempo|bagianlancar|diterbitkan|subordinasi|utangjangkapendek$"
     "|loan|borrowing|bond|notes|debt|financing|facility|factoring|maturit|currentportion"
 )
-_NO_DEBT = re.compile(
+_NO_DEBT = (
     "bunga|akrual|masihharus|imbalan|provisi|penyisihan|cadangan|estimasi|pajak|muka|tangguh|kontrak|jaminan"
     "|sewa|derivatif|lainlain|usaha|interest|accru|benefit|provision|allowance|estimated|tax|advance|unearned"
     "|deferred|contract|deposit|lease|derivative|otherpayable|trade"
 )
-_NO_LEASE = re.compile("diterima|muka|jaminan|tangguh|akrual|unearned|advance|deposit|deferred|accru|provisi")
-_NO_STOCK = re.compile("muka|advance|prepaid|investasi|investment")
+_NO_LEASE = "diterima|muka|jaminan|tangguh|akrual|unearned|advance|deposit|deferred|accru|provisi"
+_STOCK = "persediaan|inventor|realestat"
+_NO_STOCK = "muka|advance|prepaid|investasi|investment"
 # What else an investing outflow buys.
-_NO_CAPITAL_EXPENDITURE = re.compile(
+_NO_CAPITAL_EXPENDITURE = (
     "(?<!properti)investasi|penyertaan|saham|entitas|anakperusahaan|asosiasi|ventura|bisnis|pengendali|deposito"
     "|efek|berharga|obligasi|reksa|keuangan|penempatan|piutang|pinjam|berelasi|istimewa|jamin|dibatasi|bunga|pajak"
     "|tangguh|lain|hakguna|sewa|investment(?!propert)|share|subsidiar|associate|venture|business|controlling|deposit"
@@ -34,8 +35,8 @@ def omissions(nodes: list[Node], recipes: Recipes, where: Message) -> list[Messa
     warnings = []
     for line, total, may_belong in (
         (Message("pdf.debt"), "total_liabilities", _may_be_debt),
-        ("lease_liabilities", "total_liabilities", _may_be_lease),
-        ("inventories", "current_assets", _may_be_stock),
+        ("lease_liabilities", "total_liabilities", lambda node: node.says("sewa|lease", _NO_LEASE)),
+        ("inventories", "current_assets", lambda node: node.says(_STOCK, _NO_STOCK)),
         ("capital_expenditure", "investing_cash_flow", _may_buy_assets),
     ):
         rows = filter(may_belong, _unknown(nodes, recipes, total))
@@ -58,18 +59,8 @@ def _unknown(nodes: list[Node], recipes: Recipes, total: str) -> list[Node]:
 
 def _may_be_debt(node: Node) -> bool:
     with_headings = letters(" ".join([*node.row.labels[0].under, node.label]))
-    return bool(_LIKE_DEBT.search(with_headings)) and not _NO_DEBT.search(letters(node.label))
-
-
-def _may_be_lease(node: Node) -> bool:
-    text = letters(node.label)
-    return bool(re.search("sewa|lease", text)) and not _NO_LEASE.search(text)
-
-
-def _may_be_stock(node: Node) -> bool:
-    text = letters(node.label)
-    return bool(re.search("persediaan|inventor|realestat", text)) and not _NO_STOCK.search(text)
+    return bool(re.search(_LIKE_DEBT, with_headings)) and not node.says(_NO_DEBT)
 
 
 def _may_buy_assets(node: Node) -> bool:
-    return node.amount < 0 and not _NO_CAPITAL_EXPENDITURE.search(letters(node.label))
+    return node.amount < 0 and not node.says(_NO_CAPITAL_EXPENDITURE)

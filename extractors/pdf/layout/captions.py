@@ -2,10 +2,12 @@
 
 import re
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from extractors.pdf.pages.words import letters
 from extractors.typed import MONTHS, month_end, month_in
+
+T = TypeVar("T")
 
 _MONTH = rf"(?<![a-z])({'|'.join(MONTHS).replace('(', '(?:')})(?![a-z])"
 _YEAR = r"(?<!\d)((?:199|20\d)\d)"
@@ -130,18 +132,15 @@ def lengths_in(text: str) -> list[int]:
     ]
 
 
-def _first_named(patterns: dict, text: str) -> re.Match[str] | None:
-    return re.search("|".join(f"({pattern})" for pattern in patterns.values()), text)
+def _first_named(patterns: dict[T, str], text: str) -> T | None:
+    found = re.search("|".join(f"({pattern})" for pattern in patterns.values()), text)
+    return list(patterns)[(found.lastindex or 1) - 1] if found else None
 
 
 def unit_in_caption(text: str) -> Unit:
     """The currency and the scale that a few words name, such as "US$ '000"."""
     text = _tidy(text)
-    currency, scale = _first_named(_CURRENCIES, text), _first_named(_SCALES, text)
-    return Unit(
-        list(_CURRENCIES)[(currency.lastindex or 1) - 1] if currency else None,
-        list(_SCALES)[(scale.lastindex or 1) - 1] if scale else None,
-    )
+    return Unit(_first_named(_CURRENCIES, text), _first_named(_SCALES, text))
 
 
 def unit_in_heading(text: str) -> Unit:

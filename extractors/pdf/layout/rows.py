@@ -44,7 +44,6 @@ class Label(NamedTuple):
 
 class Row(NamedTuple):
     page: int
-    middle: float
     labels: tuple[Label, ...]  # left of the amounts, then right of them
     readings: tuple[tuple[float, ...], ...]  # by column, the likeliest first; only OCR gives several
 
@@ -79,7 +78,7 @@ def rows_of(body: list[Line], spans: list[Span], positions: tuple[int, int | Non
     rows = []
     for index, values in amounts.items():
         readings = tuple(() if position is None else values[position] for position in positions)
-        rows.append(Row(page, lines[index].middle, tuple(side[index] for side in sides), readings))
+        rows.append(Row(page, tuple(side[index] for side in sides), readings))
     return rows
 
 

@@ -65,6 +65,10 @@ class Node:
             is_marked or bool(_DEDUCTED.match(letters(self.label)))
         )
 
+    def says(self, words: str, but_not: str = "") -> bool:
+        text = letters(self.label)
+        return bool(re.search(words, text)) and not (but_not and re.search(but_not, text))
+
     def ancestors(self) -> Iterator["Node"]:
         node = self.parent
         while node:

@@ -91,8 +91,7 @@ def test_no_single_wrong_amount_reaches_the_figures(place, error):
 def proved(*cells):
     labels = ["Kas", "Piutang", "Jumlah"]
     nodes = [
-        Node(Row(1, 0, (Label(text),), (cell, ())), None, text)
-        for text, cell in zip(labels, cells, strict=True)
+        Node(Row(1, (Label(text),), (cell, ())), None, text) for text, cell in zip(labels, cells, strict=True)
     ]
     prove(nodes, signs_vary=False)
     return [node.values[0] if node.confirmed else None for node in nodes]
