@@ -9,7 +9,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ValidationError
 
-from extractors.idx.listing import Report
+from extractors.idx.report_index import Report
 from extractors.idx.versions import SavedFile, Version
 from extractors.market import COLUMNS
 from flows.errors import Refusal

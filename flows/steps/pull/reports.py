@@ -9,7 +9,7 @@ from pathlib import Path
 from extractors.filing import Hints
 from extractors.idx import client
 from extractors.idx.calendar import RECENT, is_recently_overdue
-from extractors.idx.listing import PERIODS, Attachment, Report
+from extractors.idx.report_index import PERIODS, Attachment, Report
 from extractors.idx.transport import Blocked, Missing, Site, Unavailable
 from extractors.idx.versions import SavedFile, Version
 from flows.home.files import write_whole
@@ -69,7 +69,7 @@ class ReportPuller:
     def _pull_index(self, period: Period) -> Iterator[Message]:
         name, self._indexes[period] = _name(period), None
         try:
-            index = client.fetch_listing(self._idx, period.year, PERIOD_NAMES[period.quarter])
+            index = client.fetch_report_index(self._idx, period.year, PERIOD_NAMES[period.quarter])
         except (Missing, Unavailable) as error:
             self._failures_in_a_row += 1
             yield Message("pull.no_index", period=name, cause=error)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from filelock import FileLock
 
 from extractors.idx import client
-from extractors.idx.transport import Blocked, Manners, Site
+from extractors.idx.transport import Blocked, RequestPolicy, Site
 from flows.clock import today
 from flows.errors import Refusal
 from flows.home import Home
@@ -86,14 +86,14 @@ def _visit(
     home: Home, url: str, wanted: PullSettings, work: Callable[[Site], Iterator[Message]]
 ) -> list[Message]:
     """What went wrong at one site. A block ends the visit, and is told first."""
-    manners = Manners(
+    policy = RequestPolicy(
         user_agent=f"idxwatch/{version('idxwatch')}" + (f" ({wanted.contact})" if wanted.contact else ""),
         seconds_between_requests=wanted.seconds_between_requests,
         timeout_seconds=wanted.timeout_seconds,
         attempts=wanted.attempts,
     )
     problems: list[Message] = []
-    with closing(Site(url, manners)) as site:
+    with closing(Site(url, policy)) as site:
         home.voice.say(Message("pull.from_site", host=site.host))
         try:
             for problem in work(site):
