@@ -46,7 +46,7 @@ class Holding(NamedTuple):
 class Holdings(NamedTuple):
     rows: list[Holding]
     day: date | None  # of the export
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def read_holdings(data: bytes) -> Holdings:

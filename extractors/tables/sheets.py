@@ -28,20 +28,20 @@ class Sheet:
     headings: dict[str, Heading] = field(default_factory=dict)
     row_numbers: list[int] = field(default_factory=list)
     columns: dict[str, Sequence[Any]] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     has_read_unit: bool = False  # else a title or a remark that speaks of thousands or millions refuses it
 
     @property
     def title(self) -> str:
         return " | ".join(text for _, text in self.titles)
 
-    def located(self, message: str, place: int | None = None) -> str:
+    def located(self, message: Message, place: int | None = None) -> Message:
         """With the sheet's name, and the number of the row at `place`."""
         if place is not None:
             message = Message("tables.in_row", row=self.row_numbers[place], message=message)
         return Message("tables.in_sheet", sheet=self.name, message=message) if self.name else message
 
-    def refusal(self, place: int | None, cause: str) -> UnreadableFile:
+    def refusal(self, place: int | None, cause: Message) -> UnreadableFile:
         return UnreadableFile(self.located(cause, place))
 
     def warn(self, doubt: Message, place: int | None = None) -> None:

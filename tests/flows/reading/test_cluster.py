@@ -39,8 +39,10 @@ def test_two_workers_give_the_same_warehouse_as_a_local_run(prefect_server, tmp_
     with dask_cluster(workers=2) as running, running.get_client() as client:
         outcome = ingest_with(reader_at(running.scheduler_address), there, [files])
         batches_read = client.run(lambda dask_worker: dask_worker.state.executed_count)
+        (cut_off,) = reader_at(running.scheduler_address)([files / "cut-off.zip"], Hints())
     assert outcome == ingest_with(read_files, here, [files])
     assert (outcome.files, len(outcome.refused)) == (13, 1)
+    assert cut_off.error.key == "files.zip_damaged"
     assert fingerprints(there) == fingerprints(here)
     assert [count > 0 for count in batches_read.values()] == [True, True]
 
