@@ -66,9 +66,9 @@ def _sections(result: dict[str, Any]) -> Iterator[str]:
             if any(question in each for each in by_model.values()):
                 yield f"{title}: nothing to measure, for lack of events."
             continue
-        yield f"{title}\n{_model_table(measured)}"
+        yield f"{title}\n{_table([_model_row(*each) for each in measured.items()])}"
         if (own := measured.get(forecast_of[question])) and own["calibration"]:
-            yield _calibration_table(forecast_of[question], own["calibration"])
+            yield _table([_band_row(forecast_of[question], band) for band in own["calibration"]])
         owner = by_model.get(forecast_of[question], {})
         if same := owner.get("beside_forecast"):
             yield (
@@ -88,43 +88,32 @@ def _sections(result: dict[str, Any]) -> Iterator[str]:
     yield _wrapped(LIMITS)
 
 
-def _model_table(measured: dict[str, dict[str, Any]]) -> str:
-    header = [
-        "model", "rows", "positives", "firms", "AUC", "interval", "AP", "top tenth", "Brier", "predicted",
-        "observed", "warned", "months",
-    ]  # fmt: skip
-    rows = [
-        [
-            model,
-            each["rows"],
-            each["positives"],
-            each["firms"],
-            f"{each['auc']:.3f}",
-            f"{each['auc_low']:.2f}-{each['auc_high']:.2f}",
-            f"{each['average_precision']:.3f}",
-            f"{each['top_tenth']:.0%}",
-            _figure(each["brier"], ".4f"),
-            _figure(each["predicted"], ".1%"),
-            f"{each['observed']:.1%}",
-            f"{each['events_warned']} of {each['events']}",
-            _figure(each["months_of_warning"], ".1f"),
-        ]
-        for model, each in measured.items()
-    ]
-    return plain_table(header, rows)
+def _table(rows: list[dict[str, Any]]) -> str:
+    return plain_table(list(rows[0]), [list(row.values()) for row in rows])
 
 
-def _calibration_table(model: str, bands: list[dict[str, Any]]) -> str:
-    rows = [
-        [
-            f"{band['from']:.0%} to {band['to']:.0%}",
-            band["rows"],
-            f"{band['predicted']:.1%}",
-            f"{band['observed']:.1%}",
-        ]
-        for band in bands
-    ]
-    return plain_table([f"{model}'s calibration", "rows", "predicted", "observed"], rows)
+def _model_row(model: str, each: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "model": model,
+        **{count: each[count] for count in ("rows", "positives", "firms")},
+        "AUC": f"{each['auc']:.3f}",
+        "interval": f"{each['auc_low']:.2f}-{each['auc_high']:.2f}",
+        "AP": f"{each['average_precision']:.3f}",
+        "top tenth": f"{each['top_tenth']:.0%}",
+        "Brier": _figure(each["brier"], ".4f"),
+        **_rates(each),
+        "warned": f"{each['events_warned']} of {each['events']}",
+        "months": _figure(each["months_of_warning"], ".1f"),
+    }
+
+
+def _band_row(model: str, band: dict[str, Any]) -> dict[str, Any]:
+    span = f"{band['from']:.0%} to {band['to']:.0%}"
+    return {f"{model}'s calibration": span, "rows": band["rows"], **_rates(band)}
+
+
+def _rates(each: dict[str, Any]) -> dict[str, str]:
+    return {rate: _figure(each[rate], ".1%") for rate in ("predicted", "observed")}
 
 
 def _contest(contest: dict[str, Any]) -> str:
@@ -139,36 +128,32 @@ def _contest(contest: dict[str, Any]) -> str:
 
 def _tier_table(result: dict[str, Any]) -> str:
     def row(label: str, each: dict[str, Any]) -> list[Any]:
-        rates = _figure(each["predicted"], ".1%"), f"{each['observed']:.1%}"
-        return [label, f"{each['firms_per_quarter']:.0f}", each["rows"], each["unknown"], *rates]
+        sizes = f"{each['firms_per_quarter']:.0f}", each["rows"], each["unknown"]
+        return [label, *sizes, *_rates(each).values()]
 
     rows = []
     for tier in result["tiers"]:
+        rows.append(row(tier["tier"], tier))
         by_rule = (each for each in result["rules"] if each["tier"] == tier["tier"])
-        rows += [
-            row(tier["tier"], tier),
-            *(row(f"- by rule: {RULES[each['rule']]}", each) for each in by_rule),
-        ]
-    return plain_table(
-        ["tier", "firms a quarter", "rows", "fate unknown", "predicted", "fell into distress"], rows
-    )
+        rows += [row(f"- by rule: {RULES[each['rule']]}", each) for each in by_rule]
+    header = ["tier", "firms a quarter", "rows", "fate unknown", "predicted", "fell into distress"]
+    return plain_table(header, rows)
 
 
 def _missed(events: list[dict[str, Any]]) -> str:
     if not events:
         return "The forecast missed no event: each firm was flagged beforehand."
     rows = [
-        [
-            each["event_on"],
-            each["ticker"],
-            EVENTS[each["event"]],
-            f"{each['highest_probability']:.1%}",
-            each["name"],
-        ]
+        {
+            "date": each["event_on"],
+            "ticker": each["ticker"],
+            "event": EVENTS[each["event"]],
+            "highest probability": f"{each['highest_probability']:.1%}",
+            "name": each["name"],
+        }
         for each in events
     ]
-    table = plain_table(["date", "ticker", "event", "highest probability", "name"], rows)
-    return f"Events that the forecast missed: the firm was clear at each quarter end before\n{table}"
+    return f"Events that the forecast missed: the firm was clear at each quarter end before\n{_table(rows)}"
 
 
 def _days(dates: list[str]) -> str:

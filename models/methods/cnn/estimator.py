@@ -117,7 +117,7 @@ class ConvolutionalNetwork(BinaryNetwork):
         for name in ("image_width", "n_filters", "epochs", "max_steps"):
             check_scalar(getattr(self, name), name, Integral, min_val=1)
         rows, labels = self._training_rows(X, y)
-        images, random = self._images(rows), check_random_state(self.random_state)
+        images, random = self._shaped(rows), check_random_state(self.random_state)
         from models.methods.shared.training import train_convolution
 
         steps = min(self.max_steps, self.epochs * ceil(len(images) / IMAGES_PER_STEP))
@@ -125,11 +125,7 @@ class ConvolutionalNetwork(BinaryNetwork):
         self.weights_ = train_convolution(images, labels, self.n_filters, batches, random)
         return self
 
-    def decision_function(self, X: ArrayLike) -> np.ndarray:
-        check_is_fitted(self)
-        return self.weights_.log_odds(self._images(validate_data(self, X, dtype=np.float64, reset=False)))
-
-    def _images(self, rows: np.ndarray) -> np.ndarray:
+    def _shaped(self, rows: np.ndarray) -> np.ndarray:
         if rows.shape[1] % self.image_width:
             raise ValueError(
                 f"n_features={rows.shape[1]} is not a whole number of rows of {self.image_width}"

@@ -45,13 +45,12 @@ class Cnn(MethodModel):
         return np.isnan(latest).mean(axis=1) < 0.5
 
     @classmethod
-    def _learn(cls, rows: pd.DataFrame, seed: int) -> dict[str, Any]:
-        imager, network = cls.fitted_pipeline(rows, seed).named_steps.values()
+    def _state_of(cls, scaler: Any, estimator: Any, rows: pd.DataFrame) -> dict[str, Any]:
         return {
             "ratios": list(NINETEEN),
             "ranges": quantiles_of(_over_assets(rows)).tolist(),
-            "layout": as_lists(imager.layout_),
-            "weights": as_lists(network.weights_),
+            "layout": as_lists(scaler.layout_),
+            "weights": as_lists(estimator.weights_),
         }
 
     def _is_out_of_range(self, rows: pd.DataFrame) -> np.ndarray:

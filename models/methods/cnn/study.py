@@ -1,5 +1,6 @@
 """The convolutional network on images of nineteen ratios, against an Altman Z below 2.99."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -67,10 +68,10 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
         if not tables:
             shown = rows.head(MOST_IMAGES)
             notes += sample.left_out(asked, rows) if all_years is chosen else []
-            tables += [
-                _firm_table(shown, split, pipeline),
-                Table("statistics", f"Descriptive statistics, {subject}", sample.statistics(rows, NINETEEN)),
-            ]
+            statistics = replace(
+                sample.statistics(rows, NINETEEN), title=f"Descriptive statistics, {subject}"
+            )
+            tables += [_firm_table(shown, split, pipeline), statistics]
             pictures.append(_picture(f"Ratio images, published form, {subject}", pipeline[0], shown))
     robust = Cnn.pipeline(request.seed)[0].fit(Cnn.inputs(split.train))
     pictures.append(_picture("The same firms in production form, against the whole market", robust, shown))
@@ -105,9 +106,8 @@ def _images(firms: pd.DataFrame) -> pd.DataFrame:
 
 
 def _fit(train: pd.DataFrame, seed: int) -> Pipeline:
-    return make_pipeline(RatioImager(), ConvolutionalNetwork(random_state=seed)).fit(
-        Cnn.inputs(train), train["bad"]
-    )
+    pipeline = make_pipeline(RatioImager(), ConvolutionalNetwork(random_state=seed))
+    return pipeline.fit(Cnn.inputs(train), train["bad"])
 
 
 def _test(pipeline: Pipeline, rows: pd.DataFrame) -> Answers:

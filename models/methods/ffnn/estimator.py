@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.model_selection import GroupShuffleSplit
 from sklearn.utils import check_random_state, check_scalar
-from sklearn.utils.validation import check_is_fitted, validate_data
 
 from models.methods.shared.memory import counts
 from models.methods.shared.network import BinaryNetwork
@@ -95,10 +94,6 @@ class FeedForwardNetwork(BinaryNetwork):
         self.weights_ = self.weights_by_size_[self.hidden_units_]
         self.class_counts_ = np.bincount(truth)
         return self
-
-    def decision_function(self, X: ArrayLike) -> np.ndarray:
-        check_is_fitted(self)
-        return self.weights_.log_odds(validate_data(self, X, dtype=np.float64, reset=False))
 
     def _check_parameters(self) -> None:
         check_scalar(self.n_starts, "n_starts", Integral, min_val=1)

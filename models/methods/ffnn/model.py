@@ -24,12 +24,11 @@ class LossNetwork(MethodModel):
         return FeedForwardNetwork(n_starts=STARTS, minority_share=MINORITY_SHARE, random_state=seed)
 
     @classmethod
-    def _learn(cls, rows: pd.DataFrame, seed: int) -> dict[str, Any]:
-        scaler, network = cls.fitted_pipeline(rows, seed).named_steps.values()
+    def _state_of(cls, scaler: Any, estimator: Any, rows: pd.DataFrame) -> dict[str, Any]:
         return {
-            "search": {str(size): loss for size, loss in network.search_.items()},
+            "search": {str(size): loss for size, loss in estimator.search_.items()},
             "quantiles": scaler.quantiles_.tolist(),
-            "weights": as_lists(network.weights_),
+            "weights": as_lists(estimator.weights_),
         }
 
     def outputs(self, rows: pd.DataFrame) -> Outputs:

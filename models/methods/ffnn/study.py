@@ -1,5 +1,6 @@
 """The feed-forward network on Altman's and on Ohlson's ratios, against three periods of losses."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -21,6 +22,7 @@ SECTOR = "Properties & Real Estate"
 REPEATS = 8
 SMOTE = {"none": None, "60:40": 0.4, "50:50": 0.5}
 BEST_SMOTE = "60:40"
+BY_ROW = "80:20 by row, so a firm's other quarters are among the training rows"
 
 
 class RatioSet(NamedTuple):
@@ -57,7 +59,7 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
             continue
         notes.append(f"Ours, for {name}'s ratios: {sample.described(rows, ratios.model)}.")
         notes += sample.left_out(request.tickers, rows)
-        statistics.append(sample.statistics(rows, ratios.model.features).assign(ratios=name))
+        statistics.append(sample.statistics(rows, ratios.model.features, ratios=name))
 
         split = evaluation.random_split(rows, np.random.default_rng(request.seed), stratified=True)
         answers = {}
@@ -70,7 +72,11 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
             grid.append(setting | counts | {f"{units}_hidden": value for units, value in accuracy.items()})
             printed.append(setting | _beside(ratios, smote, size, by_size[size]))
         pictures += evaluation.roc_curves(answers, f"ROC curves by SMOTE, {name}'s ratios")
-        _compare(comparison, name, rows, all_years, split, answers[BEST_SMOTE])
+        printed_accuracy, balanced = ratios.printed[BEST_SMOTE]
+        comparison.printed(name, accuracy=printed_accuracy, balanced_accuracy=balanced, test_rows=104)
+        comparison.once(name, split, answers[BEST_SMOTE])
+        draw = partial(evaluation.random_split, rows, stratified=True)
+        comparison.repeat(name, _forms(ratios), rows, all_years, Protocol(BY_ROW, draw))
     if not best:
         raise refusals[-1]
 
@@ -80,35 +86,22 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
         "quarters, so we read INTWO as a loss in the period and CHIN as the change since the period before. "
         "That shows Ohlson's network the signs of two of the label's three periods."
     )
-    return Study(
-        "ffnn",
-        "Feed-forward network on Altman's and Ohlson's ratios",
-        "Pratiwi, Siswono and Saputri",
-        request.seed,
-        list(dict.fromkeys(notes)),
-        [
-            comparison.table(),
-            Table(
-                "settings",
-                "Best network by SMOTE",
-                pd.DataFrame(printed),
-                "The study's AUC is balanced accuracy.",
-            ),
-            evaluation.confusion_table(best, "network", FfnnOhlson),
-            Table(
-                "grid",
-                "Test accuracy by hidden units",
-                pd.DataFrame(grid),
-                "Each is the best of 20 starts on the training rows, which are counted after SMOTE.",
-            ),
-            Table(
-                "statistics",
-                "Descriptive statistics",
-                pd.concat(statistics).set_index("ratios").reset_index(),
-            ),
-        ],
-        pictures,
-    )
+    starts = "Each is the best of 20 starts on the training rows, which are counted after SMOTE."
+    both = pd.concat(table.rows for table in statistics).set_index("ratios").reset_index()
+    tables = [
+        comparison.table(),
+        Table(
+            "settings",
+            "Best network by SMOTE",
+            pd.DataFrame(printed),
+            "The study's AUC is balanced accuracy.",
+        ),
+        evaluation.confusion_table(best, "network", FfnnOhlson),
+        Table("grid", "Test accuracy by hidden units", pd.DataFrame(grid), starts),
+        replace(statistics[0], rows=both),
+    ]
+    title, authors = "Feed-forward network on Altman's and Ohlson's ratios", "Pratiwi, Siswono and Saputri"
+    return Study("ffnn", title, authors, request.seed, list(dict.fromkeys(notes)), tables, pictures)
 
 
 def _sample(firms: pd.DataFrame, name: str, request: sample.Request) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -149,28 +142,14 @@ def _beside(ratios: RatioSet, smote: str, size: int, answered: Answers) -> dict[
     }
 
 
-def _compare(
-    comparison: Comparison,
-    name: str,
-    rows: pd.DataFrame,
-    all_years: pd.DataFrame,
-    split: Split,
-    answered: Answers,
-) -> None:
-    model, units, printed = SETS[name]
-    accuracy, balanced = printed[BEST_SMOTE]
-    comparison.printed(name, accuracy=accuracy, balanced_accuracy=balanced, test_rows=104)
-    comparison.once(name, split, answered)
+def _forms(ratios: RatioSet) -> dict[str, evaluation.Form]:
+    model, units, _ = ratios
 
     def published_form(split: Split, seed: int) -> Answers:
         return _search(split, seed, model, hidden_units=units, minority_share=SMOTE[BEST_SMOTE])[0][units]
 
     forms = evaluation.both_forms(published_form, model)
-    if "period_loss" in model.features:
-        forms["rule"] = _loss_rule
-    draw = partial(evaluation.random_split, rows, stratified=True)
-    by_row = Protocol("80:20 by row, so a firm's other quarters are among the training rows", draw)
-    comparison.repeat(name, forms, rows, all_years, by_row)
+    return forms | ({"rule": _loss_rule} if "period_loss" in model.features else {})
 
 
 def _loss_rule(split: Split, seed: int) -> Answers:

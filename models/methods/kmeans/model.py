@@ -1,6 +1,6 @@
 """K-means on Altman's five ratios."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,9 +9,6 @@ from models.base import TooLittleData
 from models.methods.shared.inputs import ALTMAN_BOOK
 from models.methods.shared.model import MethodModel, Outputs
 from wording import Message
-
-if TYPE_CHECKING:
-    from sklearn.pipeline import Pipeline
 
 TAIL = 0.05
 
@@ -44,15 +41,14 @@ class Kmeans(MethodModel):
         return OrderedKMeans(random_state=seed)
 
     @classmethod
-    def fitted_pipeline(cls, rows: pd.DataFrame, seed: int) -> "Pipeline":
+    def _y(cls, rows: pd.DataFrame) -> np.ndarray:
         z = rows["altman_z_prime"].to_numpy(dtype=float)
         # One firm with next to no liabilities must not decide which cluster is the stronger.
-        return cls.pipeline(seed).fit(cls.inputs(rows), z.clip(*np.quantile(z, [TAIL, 1 - TAIL])))
+        return z.clip(*np.quantile(z, [TAIL, 1 - TAIL]))
 
     @classmethod
-    def _learn(cls, rows: pd.DataFrame, seed: int) -> dict[str, Any]:
-        scaler, clusters = cls.fitted_pipeline(rows, seed).named_steps.values()
-        return {"quantiles": scaler.quantiles_.tolist(), "centres": clusters.cluster_centers_.tolist()}
+    def _state_of(cls, scaler: Any, estimator: Any, rows: pd.DataFrame) -> dict[str, Any]:
+        return {"quantiles": scaler.quantiles_.tolist(), "centres": estimator.cluster_centers_.tolist()}
 
     def outputs(self, rows: pd.DataFrame) -> Outputs:
         weaker, stronger = np.array(self._state["centres"])

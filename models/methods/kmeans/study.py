@@ -57,11 +57,7 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
         _clusters_by_zone(rows, members),
         _steady_firms(rows, years),
         _grid(rows, request.seed),
-        Table(
-            "statistics",
-            "Descriptive statistics",
-            sample.statistics(rows, [*Kmeans.features, "altman_z_prime"]),
-        ),
+        sample.statistics(rows, [*Kmeans.features, "altman_z_prime"]),
         _scores(rows, members),
     ]
     pictures: list[Picture] = [_picture(rows, form, names) for form, names in members.items()]
@@ -168,9 +164,7 @@ def _grid(rows: pd.DataFrame, seed: int) -> Table:
     lines = []
     for count in CLUSTER_COUNTS:
         labels = _cluster(rows, seed, count).labels_
-        silhouette = np.nan
-        if len(set(labels)) > 1:
-            silhouette = silhouette_score(ratios, labels)
+        silhouette = silhouette_score(ratios, labels) if len(set(labels)) > 1 else np.nan
         lines.append([count, silhouette, " ".join(map(str, np.bincount(labels, minlength=count)))])
     note = "Sizes run from the weakest cluster to the strongest. A high silhouette can just mean an outlier."
     return Table(

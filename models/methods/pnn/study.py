@@ -65,7 +65,7 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
             Table("settings", "Test accuracy at the printed settings", printed),
             evaluation.confusion_table(best, "holdout", Pnn),
             Table("grid", "Test accuracy by spread and holdout", grid.reset_index(names="spread")),
-            Table("statistics", "Descriptive statistics", sample.statistics(rows, Pnn.features)),
+            sample.statistics(rows, Pnn.features),
         ],
         [
             Curves("Accuracy by spread", "Spread", "Test accuracy", dict(grid.items())),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from models.base import TooLittleData
+from models.methods.protocol.result import Table
 from models.methods.shared.model import MethodModel
 from wording import Message, joined
 
@@ -99,6 +100,7 @@ def left_out(asked: Iterable[str], sample: pd.DataFrame) -> list[str]:
     return [f"Left out, for lack of figures in these years: {', '.join(missing)}."] if missing else []
 
 
-def statistics(sample: pd.DataFrame, ratios: Iterable[str]) -> pd.DataFrame:
+def statistics(sample: pd.DataFrame, ratios: Iterable[str], /, **columns: object) -> Table:
     figures = sample[list(ratios)].astype(float).agg(["count", "min", "median", "mean", "max", "std"]).T
-    return figures.astype({"count": int}).rename(columns={"std": "deviation"}).reset_index(names="ratio")
+    rows = figures.astype({"count": int}).rename(columns={"std": "deviation"}).reset_index(names="ratio")
+    return Table("statistics", "Descriptive statistics", rows.assign(**columns))

@@ -62,8 +62,8 @@ class MethodModel(Model):
 
     @classmethod
     @abstractmethod
-    def _learn(cls, rows: pd.DataFrame, seed: int) -> dict[str, Any]:
-        """The state learned from `rows`."""
+    def _state_of(cls, scaler: Any, estimator: Any, rows: pd.DataFrame) -> dict[str, Any]:
+        """What is stored of the two, once they are fitted to `rows`."""
 
     @abstractmethod
     def outputs(self, rows: pd.DataFrame) -> Outputs: ...
@@ -120,7 +120,8 @@ class MethodModel(Model):
         cls._require_both_classes(rows)
         if cls.needs_torch:
             require_torch(cls.name)
-        return cls(cls._learn(rows, seed))
+        pipeline = cls.fitted_pipeline(rows, seed)
+        return cls(cls._state_of(pipeline["scale"], pipeline["model"], rows))
 
     @classmethod
     def _scarcest_column(cls, history: pd.DataFrame) -> Iterator[Message]:
@@ -146,7 +147,11 @@ class MethodModel(Model):
         pipeline = cls.pipeline(seed)
         tunes = has_fit_parameter(pipeline["model"], "groups")
         by_firm = {"model__groups": rows["ticker"].to_numpy(dtype=str)} if tunes else {}
-        return pipeline.fit(cls.inputs(rows), cls.target(rows).to_numpy(dtype=int), **by_firm)
+        return pipeline.fit(cls.inputs(rows), cls._y(rows), **by_firm)
+
+    @classmethod
+    def _y(cls, rows: pd.DataFrame) -> np.ndarray:
+        return cls.target(rows).to_numpy(dtype=int)
 
     def score(self, firms: pd.DataFrame) -> pd.DataFrame:
         rows = firms[["ticker", *self.features]][self._can_score(firms) & ~self._is_out_of_range(firms)]

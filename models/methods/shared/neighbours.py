@@ -27,11 +27,10 @@ class NeighbourModel(MethodModel):
         return 1 - label.astype(float)
 
     @classmethod
-    def _learn(cls, rows: pd.DataFrame, seed: int) -> dict[str, Any]:
-        scaler, model = cls.fitted_pipeline(rows, seed).named_steps.values()
+    def _state_of(cls, scaler: Any, estimator: Any, rows: pd.DataFrame) -> dict[str, Any]:
         return {
-            "parameters": model.get_params() | {cls.tuned: getattr(model, f"{cls.tuned}_")},
-            "search": {str(choice): accuracy for choice, accuracy in model.search_.items()},
+            "parameters": estimator.get_params() | {cls.tuned: getattr(estimator, f"{cls.tuned}_")},
+            "search": {str(choice): accuracy for choice, accuracy in estimator.search_.items()},
             "quantiles": scaler.quantiles_.tolist(),
             "ranks": scaler.transform(cls.inputs(rows)).round(STORED_DECIMALS).tolist(),
             "labels": cls.target(rows).astype(int).tolist(),

@@ -1,6 +1,6 @@
 """What the two trained networks have in common."""
 
-from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,12 +8,14 @@ from scipy.special import expit
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils import Tags
 from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import validate_data
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from models.base import require_torch
 
 
-class BinaryNetwork(ClassifierMixin, BaseEstimator, ABC):
+class BinaryNetwork(ClassifierMixin, BaseEstimator):
+    weights_: Any
+
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.classifier_tags.multi_class = False
@@ -30,9 +32,14 @@ class BinaryNetwork(ClassifierMixin, BaseEstimator, ABC):
             raise ValueError("y has only one class, and a network needs two")
         return rows, codes
 
-    @abstractmethod
+    def _shaped(self, rows: np.ndarray) -> np.ndarray:
+        """As its weights take them."""
+        return rows
+
     def decision_function(self, X: ArrayLike) -> np.ndarray:
         """The log-odds of the second class."""
+        check_is_fitted(self)
+        return self.weights_.log_odds(self._shaped(validate_data(self, X, dtype=np.float64, reset=False)))
 
     def predict_proba(self, X: ArrayLike) -> np.ndarray:
         log_odds = self.decision_function(X)

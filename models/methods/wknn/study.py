@@ -40,7 +40,6 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
     comparison.note("The production form replaces each ratio by its rank.")
     comparison.repeat(subject, evaluation.both_forms(_published_form, Wknn), rows, all_years)
 
-    statistics = sample.statistics(rows, Wknn.features).assign(printed_median=PRINTED_MEDIANS)
     return Study(
         "wknn",
         "Weighted k-nearest neighbours",
@@ -58,7 +57,7 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
             _kernel_table(fitted, answers, split),
             evaluation.confusion_table(answers, "kernel", Wknn),
             Table("grid", "Leave-one-out accuracy on the training rows", search.reset_index(names="k")),
-            Table("statistics", "Descriptive statistics", statistics),
+            sample.statistics(rows, Wknn.features, printed_median=PRINTED_MEDIANS),
         ],
         [
             Curves("Choosing k", "k", "Leave-one-out accuracy", dict(search.items())),
