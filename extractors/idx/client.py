@@ -44,9 +44,6 @@ def fetch_report_index(idx: Site, year: int, period: str) -> ReportIndex:
         raise Unavailable(*error.args) from None
 
 
-fetch_listing = fetch_report_index  # its former name, which flows still calls
-
-
 def fetch_attachment(idx: Site, attachment: Attachment) -> bytes:
     """IDX gives paths unencoded, with spaces and a doubled slash that must stay."""
     address = quote(attachment.path, safe="/:")

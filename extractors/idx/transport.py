@@ -53,9 +53,6 @@ class RequestPolicy:
     attempts: int
 
 
-Manners = RequestPolicy  # its former name, which flows still imports
-
-
 class Site:
     def __init__(
         self, base_url: str, policy: RequestPolicy, sleep: Callable[[float], None] = time.sleep
