@@ -8,17 +8,17 @@ from typing import NamedTuple, Protocol, TypeVar
 
 from flows.clock import refuse_future, today, utc_now
 from flows.home import Home
-from flows.progress import say
 from flows.reading.choice import chosen_reader
 from flows.reading.workers import Reader
 from flows.settings import Settings, load_settings
 from flows.steps import alert, maintain, runs
-from flows.steps.ingest import Arrivals, ingest, survey
+from flows.steps.ingest import Arrivals, ingest, survey, tell_conflicts
 from flows.steps.portfolio.page import write_portfolio_page
 from flows.steps.pull.step import pull
 from warehouse import database
 from warehouse.database import Connection
 from warehouse.derive import derive
+from warehouse.precedence import conflicts_of_call
 from wording import Message
 
 T = TypeVar("T")
@@ -91,6 +91,7 @@ def _update_warehouse(
     with database.rewrite(home.warehouse) as db:
         step("ingest", lambda: _ingest(db, home, arrivals, chosen_reader(settings)))
         step("derive", lambda: derive(db) if arrivals.new else None)
+        tell_conflicts(home.voice, conflicts_of_call(db, arrivals.new))
         as_of = runs.day_to_score(db, asked)
         with monitoring(db, home, as_of) as monitor:
             step("score", lambda: score(db, home, as_of))
@@ -103,8 +104,8 @@ def _update_warehouse(
 
 def _ingest(db: Connection, home: Home, arrivals: Arrivals, reader: Reader) -> None:
     outcome = ingest(db, home, arrivals, reader)
-    outcome.tell_problems()
-    say(outcome.summary())
+    outcome.tell_problems(home.voice)
+    home.voice.say(outcome.summary())
 
 
 def _write_site(home: Home, settings: Settings, as_of: date) -> Path:

@@ -1,22 +1,17 @@
 """The files that were ingested, what became of them, and what can give one a ticker."""
 
 from datetime import datetime
-from typing import NamedTuple
 
 from warehouse.database import Connection
 
 KNOWN_FILES = """
-SELECT sha256, CASE
-    WHEN modified_at < max(modified_at) OVER (PARTITION BY file_name) AND error IS NULL AND NOT is_withdrawn
-        AND sha256 NOT IN (SELECT sha256 FROM store.filings WHERE format != 'table')
-    THEN max(modified_at) OVER (PARTITION BY file_name)
-    ELSE TIMESTAMP '9999-01-01'
-END, CASE WHEN error IS NOT NULL THEN file_name END
-FROM store.files
+SELECT sha256, CASE WHEN error IS NOT NULL THEN file_name END FROM store.files
 WHERE error IS NULL AND NOT is_withdrawn OR ?
 """
 FILE_RECORDS = """
-SELECT *, (SELECT list(DISTINCT ticker ORDER BY ticker) FROM store.filings WHERE sha256 = files.sha256)
+SELECT
+    * EXCLUDE (modified_at) REPLACE (CASE WHEN error IS NULL THEN ingest_call END AS ingest_call),
+    (SELECT list(DISTINCT ticker ORDER BY ticker) FROM store.filings WHERE sha256 = files.sha256)
 FROM store.files ORDER BY sha256
 """
 FILES_NAMED = """
@@ -24,7 +19,7 @@ SELECT sha256, file_name, modified_at FROM store.files
 WHERE NOT is_withdrawn AND (
     len($name) >= 8 AND starts_with(sha256, lower($name)) OR ends_with('/' || file_name, '/' || $name)
 )
-ORDER BY modified_at
+ORDER BY ingest_call NULLS FIRST, modified_at
 """
 ISSUER_NAMES = """
 SELECT ticker, arg_max(name, (recency, name))
@@ -37,15 +32,13 @@ GROUP BY ticker
 """
 
 
-class Known(NamedTuple):
-    # When it would have to be saved to be news. That is never, except for a table that a later one of its name
-    # has overruled: saving it again brings it back.
-    stands_until: datetime
-    refused_as: str | None  # its name, if it was refused; under another it is tried again
+def known_files(db: Connection, with_unused: bool = True) -> dict[str, str | None]:
+    """Each file's hash, with its name if it was refused: under another it is tried again."""
+    return dict(db.execute(KNOWN_FILES, [with_unused]).fetchall())
 
 
-def known_files(db: Connection, with_unused: bool = True) -> dict[str, Known]:
-    return {sha256: Known(*rest) for sha256, *rest in db.execute(KNOWN_FILES, [with_unused]).fetchall()}
+def last_ingest_call(db: Connection) -> int:
+    return db.execute("SELECT coalesce(max(ingest_call), 0) FROM store.files").fetchall()[0][0]
 
 
 def waiting_for_ticker(db: Connection) -> list[tuple[str, str, str]]:

@@ -30,6 +30,7 @@ class StoredFile(NamedTuple):
     needs_ticker: bool = False
     file_warnings: Sequence[str] = ()
     is_withdrawn: bool = False
+    ingest_call: int | None = None
 
 
 TABLE_COLUMNS: dict[str, Sequence[str]] = {

@@ -2,13 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
 
 from flows.errors import Refusal
 from flows.home.files import write_whole
+from wording import Message
 
 NOTE_FORMAT = 1
 
@@ -18,9 +19,10 @@ class Original:
     sha256: str
     file_name: str
     arrived_on: date
-    modified_at: datetime
+    modified_at: datetime  # only recorded, but for files that have no `ingest_call`
     ticker: str | None = None  # given by the user, for a PDF or a price history that prints none
     is_withdrawn: bool = False
+    ingest_call: int | None = None  # earlier releases did not count them
 
 
 @dataclass(frozen=True)
@@ -37,19 +39,16 @@ class Archive:
     def keep(self, original: Original, data: bytes, was_refused: bool = False) -> Original:
         """Stores the file. One that came before keeps its first date, and its name if it is in use.
 
-        A name may give a table its day or its ticker, so renaming is how one that is out of use is mended.
+        A name may give a table its day or its ticker, so renaming is how one that is out of use is put right.
         """
         path = self.path(original.sha256)
         if not self.is_intact(original.sha256):
             write_whole(path, data)
         if path.with_suffix(".json").exists():
             earlier = self.original(original.sha256)
-            modified_at = max(original.modified_at, earlier.modified_at)
             ticker = original.ticker or (None if was_refused else earlier.ticker)
             name = (original if was_refused or earlier.is_withdrawn else earlier).file_name
-            original = Original(original.sha256, name, earlier.arrived_on, modified_at, ticker)
-            if original == earlier:
-                return original
+            original = replace(original, file_name=name, arrived_on=earlier.arrived_on, ticker=ticker)
         return self._note(original)
 
     def withdraw(self, sha256: str) -> Original:
@@ -70,14 +69,12 @@ class Archive:
         path = self.path(sha256).with_suffix(".json")
         try:
             note = json.loads(path.read_bytes())
-            arrived_on, modified_at = (
-                date.fromisoformat(note["arrived_on"]),
-                datetime.fromisoformat(note["modified_at"]),
-            )
-            is_withdrawn = note.get("is_withdrawn", False)
-            return Original(sha256, note["file_name"], arrived_on, modified_at, note["ticker"], is_withdrawn)
+            days = date.fromisoformat(note["arrived_on"]), datetime.fromisoformat(note["modified_at"])
+            later_fields = note.get("is_withdrawn", False), note.get("ingest_call")
+            return Original(sha256, note["file_name"], *days, note["ticker"], *later_fields)
         except (OSError, ValueError, KeyError) as error:
-            raise Refusal(f"{path}: the archive's note is missing or damaged ({error})") from error
+            raise Refusal(Message("maintain.note_damaged", path=path, error=error)) from error
 
-    def originals(self) -> Iterator[Original]:
-        return (self.original(note.stem) for note in sorted(self.root.glob("??/*.json")))
+    def originals(self, but: Collection[str] = ()) -> Iterator[Original]:
+        notes = sorted(self.root.glob("??/*.json"))
+        return (self.original(note.stem) for note in notes if note.stem not in but)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from extractors.containers import bytes_of, inline_pages_in
 from flows.errors import Refusal
 from reports.plain_text import printable
+from wording import Message
 
 # What desktops, unfinished downloads and unzipped instances leave beside the files that people save.
 CLUTTER_PREFIXES = (".", "~$", "__MACOSX")
@@ -54,5 +55,5 @@ def find_sources(paths: Iterable[Path], skipped: Collection[Path] = ()) -> list[
         elif path.exists():
             sources.append(Source(path, printable(path.name)))
         else:
-            raise Refusal(f"{path}: there is no such file or folder")
+            raise Refusal(Message("ingest.no_such_path", path=path))
     return sorted(sources, key=lambda source: source.name)

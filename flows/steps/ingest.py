@@ -13,15 +13,16 @@ from extractors.reading import is_pdf
 from flows.clock import today
 from flows.home import Home
 from flows.home.archive import Archive, Original
-from flows.progress import say, track
+from flows.progress import Voice
 from flows.reading.sources import Source, find_sources
 from flows.reading.workers import Reader, Stored, read_files
 from warehouse.database import Connection
-from warehouse.files import Known, issuer_names, known_files, tickers_of_files, waiting_for_ticker
+from warehouse.files import issuer_names, known_files, last_ingest_call, tickers_of_files, waiting_for_ticker
 from warehouse.load import StoredFile, load
+from warehouse.precedence import Conflict
+from wording import Message, message_of
 
 DISK_THREADS = 4
-NO_TICKER = "it prints no ticker and its name, {name!r}, is not a known issuer's; ingest it with --ticker"
 
 
 class Problem(NamedTuple):
@@ -39,17 +40,20 @@ class Ingested:
     warnings: list[Problem] = field(default_factory=list)
     private: list[str] = field(default_factory=list)  # the hashes of holdings, of which no record is made
 
-    def tell_problems(self) -> None:
-        for file_name, cause in self.warnings:
-            say(f"Warning: {file_name}: {cause}")
-        for file_name, cause in self.refused:
-            say(f"Refused: {file_name}: {cause}")
+    def tell_problems(self, voice: Voice) -> None:
+        for key, problems in (("ingest.warning", self.warnings), ("ingest.refused", self.refused)):
+            for file_name, cause in problems:
+                voice.say(Message(key, file=file_name, cause=cause))
 
-    def summary(self) -> str:
-        return (
-            f"Read {self.files:,} new files ({self.filings:,} statements, {self.table_rows:,} rows of market data); "
-            f"{self.already_known:,} known already; {len(self.refused):,} refused."
-        )
+    def summary(self) -> Message:
+        read = {"files": self.files, "filings": self.filings, "rows": self.table_rows}
+        return Message("ingest.summary", **read, known=self.already_known, refused=len(self.refused))
+
+
+def tell_conflicts(voice: Voice, conflicts: Iterable[Conflict]) -> None:
+    for kind, file_name, other, rows in conflicts:
+        cause = Message(f"conflict.{kind}", other=other, count=rows)
+        voice.say(Message("ingest.warning", file=file_name, cause=cause))
 
 
 @dataclass
@@ -57,24 +61,25 @@ class Arrivals:
     """The sources that the warehouse has not read yet, by hash."""
 
     new: dict[str, Source] = field(default_factory=dict)
-    already_known: int = 0
+    known: list[str] = field(default_factory=list)  # the hashes of the rest
     refused: list[Problem] = field(default_factory=list)
 
 
-def survey(paths: Iterable[Path], known: Mapping[str, Known], skipped: Collection[Path] = ()) -> Arrivals:
+def survey(
+    paths: Iterable[Path], known: Mapping[str, str | None], skipped: Collection[Path] = ()
+) -> Arrivals:
     def identify(source: Source) -> str | Problem:
         try:
             return source.sha256()
         except UnreadableFile as refusal:
-            return Problem(source.name, str(refusal))
+            return Problem(source.name, message_of(refusal))
         except OSError as error:
-            return Problem(source.name, error.strerror or str(error))
+            return Problem(source.name, message_of(OSError(*error.args)))  # without the path
 
-    def is_news(sha256: str, source: Source) -> bool:
-        if (earlier := known.get(sha256)) is None:
-            return True
-        was_renamed = earlier.refused_as and (sha256, PurePosixPath(earlier.refused_as).name) not in names
-        return bool(was_renamed) or source.modified_at() > earlier.stands_until
+    def is_news(sha256: str) -> bool:
+        if refused_as := known.get(sha256):
+            return (sha256, PurePosixPath(refused_as).name) not in names
+        return sha256 not in known
 
     sources, arrivals = find_sources(paths, skipped), Arrivals()
     with ThreadPoolExecutor(DISK_THREADS) as threads:
@@ -83,10 +88,10 @@ def survey(paths: Iterable[Path], known: Mapping[str, Known], skipped: Collectio
     for outcome, source in found:
         if isinstance(outcome, Problem):
             arrivals.refused.append(outcome)
-        elif outcome not in arrivals.new and is_news(outcome, source):
+        elif outcome not in arrivals.new and is_news(outcome):
             arrivals.new[outcome] = source
         else:
-            arrivals.already_known += 1
+            arrivals.known.append(outcome)
     return arrivals
 
 
@@ -99,33 +104,36 @@ def ingest(
 ) -> Ingested:
     """Stores the files that are new. `warehouse.derive.derive` then brings the views up to date."""
     archive, arrived_on, known = Archive(home.archive), today(), known_files(db)
+    # The archive is ahead of the warehouse after an interrupted call, or once an older copy was restored.
+    unread = archive.originals(but=known.keys() | arrivals.new.keys())
+    call = 1 + max([last_ingest_call(db), *(each.ingest_call or 0 for each in unread)])
 
     def keep(sha256: str) -> Original:
         source = arrivals.new[sha256]
         data = source.read()
         # Hashed again, since a file that was still being saved may have grown since the survey.
-        original = Original(
-            hashlib.sha256(data).hexdigest(), source.name, arrived_on, source.modified_at(), ticker
-        )
-        return archive.keep(original, data, was_refused=sha256 in known and bool(known[sha256].refused_as))
+        found = hashlib.sha256(data).hexdigest()
+        original = Original(found, source.name, arrived_on, source.modified_at(), ticker, ingest_call=call)
+        return archive.keep(original, data, was_refused=bool(known.get(sha256)))
 
     with ThreadPoolExecutor(DISK_THREADS) as threads:
-        originals = list(track(threads.map(keep, arrivals.new), "Archiving", len(arrivals.new)))
-    outcome = read_originals(db, archive, originals, reader)
+        kept = threads.map(keep, arrivals.new)
+        originals = list(home.voice.track(kept, Message("ingest.archiving"), len(arrivals.new)))
+    outcome = read_originals(db, home, originals, reader)
     for sha256 in set(outcome.private) - known.keys():
         archive.discard(sha256)
-    outcome.already_known = arrivals.already_known
+    outcome.already_known = len(arrivals.known)
     outcome.refused += arrivals.refused
     return outcome
 
 
-def read_originals(db: Connection, archive: Archive, originals: list[Original], reader: Reader) -> Ingested:
+def read_originals(db: Connection, home: Home, originals: list[Original], reader: Reader) -> Ingested:
     """Reads PDFs last, when every issuer's name that could give them a ticker is known."""
-    outcome = Ingested()
+    archive, outcome = Archive(home.archive), Ingested()
     load(db, ((_record(each), Contents()) for each in originals if each.is_withdrawn))
     originals = [each for each in originals if not each.is_withdrawn]
     pdfs = {each for each in originals if _is_pdf(archive.path(each.sha256))}
-    load(db, _read(archive, [each for each in originals if each not in pdfs], Hints(), reader, outcome))
+    load(db, _read(home, [each for each in originals if each not in pdfs], Hints(), reader, outcome))
     if originals:
         # Zipped PDFs, and those that an earlier ingest could not place.
         waiting = waiting_for_ticker(db)
@@ -136,13 +144,13 @@ def read_originals(db: Connection, archive: Archive, originals: list[Original], 
     listed_under = tickers_of_files(db)
     batch = [replace(each, ticker=each.ticker or listed_under.get(each.sha256)) for each in pdfs]
     batch.sort(key=lambda original: original.sha256)
-    load(db, _read(archive, batch, Hints(None, issuer_names(db)), reader, outcome))
+    load(db, _read(home, batch, Hints(None, issuer_names(db)), reader, outcome))
     return outcome
 
 
 def _record(original: Original, **found: Any) -> StoredFile:
     origin = (original.sha256, original.file_name, original.arrived_on, original.modified_at)
-    return StoredFile(*origin, is_withdrawn=original.is_withdrawn, **found)
+    return StoredFile(*origin, is_withdrawn=original.is_withdrawn, ingest_call=original.ingest_call, **found)
 
 
 def _is_pdf(path: Path) -> bool:
@@ -151,24 +159,21 @@ def _is_pdf(path: Path) -> bool:
 
 
 def _read(
-    archive: Archive, originals: Sequence[Original], hints: Hints, reader: Reader, outcome: Ingested
+    home: Home, originals: Sequence[Original], hints: Hints, reader: Reader, outcome: Ingested
 ) -> Iterator[tuple[StoredFile, Contents]]:
     if not originals:
         return
-    readings = reader(
-        [
-            Stored(archive.path(each.sha256), Arrival(each.file_name, each.arrived_on, each.ticker))
-            for each in originals
-        ],
-        hints,
-    )
-    for original, reading in track(zip(originals, readings, strict=True), "Reading", len(originals)):
+    path = Archive(home.archive).path
+    stored = [Stored(path(x.sha256), Arrival(x.file_name, x.arrived_on, x.ticker)) for x in originals]
+    readings = zip(originals, reader(stored, hints), strict=True)
+    for original, reading in home.voice.track(readings, Message("ingest.reading"), len(originals)):
         contents, error = reading.contents or Contents(), reading.error
         nameless = next((filing for filing in contents.filings if filing.ticker is None), None)
         if nameless:
             named = [filing for filing in contents.filings if filing.ticker]
-            cause = NO_TICKER.format(name=nameless.name)
-            contents = Contents(named, contents.tables, [*contents.warnings, f"a PDF is left out: {cause}"])
+            cause = Message("ingest.no_ticker", name=nameless.name)
+            left_out = Message("ingest.pdf_left_out", cause=cause)
+            contents = Contents(named, contents.tables, [*contents.warnings, left_out])
             error = None if named or contents.tables else cause
         if error == HOLDINGS_GIVEN:
             outcome.refused.append(Problem(original.file_name, HOLDINGS_GIVEN))

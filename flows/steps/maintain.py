@@ -7,15 +7,15 @@ from pathlib import Path
 from flows.errors import Refusal
 from flows.home import Home
 from flows.home.archive import Archive, Original
-from flows.progress import say
 from flows.reading.choice import chosen_reader
 from flows.reading.workers import read_files
 from flows.settings import Settings, load_settings
-from flows.steps.ingest import Ingested, ingest, read_originals, survey
-from warehouse import database, files
+from flows.steps.ingest import Ingested, ingest, read_originals, survey, tell_conflicts
+from warehouse import database, files, precedence
 from warehouse.database import Connection
 from warehouse.derive import derive
 from warehouse.load import forget_files
+from wording import Message
 
 MOST_CHOICES = 20
 
@@ -32,7 +32,7 @@ def recover(home: Home, settings: Settings) -> None:
         tell_operator(home, settings, restored)
 
 
-def files_in(home: Home, with_unused: bool = True) -> dict[str, files.Known]:
+def files_in(home: Home, with_unused: bool = True) -> dict[str, str | None]:
     if not database.exists(home.warehouse):
         return {}
     with database.read(home.warehouse) as db:
@@ -49,18 +49,30 @@ def ingest_files(home: Home, paths: list[Path], ticker: str | None = None) -> In
         for sha256 in _given_another_ticker(home, ticker) if ticker and known else ():
             del known[sha256]
         arrivals = survey(paths, known, home.own_paths)
+        replaced = _replaced_tables(home, arrivals.known)
+        if replaced and len(paths) == 1 and paths[0].is_file():  # given alone, it is asked for again
+            arrivals, replaced = survey(paths, {}), []
+        tell_conflicts(home.voice, replaced)
         if not arrivals.new:
-            outcome = Ingested(already_known=arrivals.already_known, refused=arrivals.refused)
-            outcome.tell_problems()
+            outcome = Ingested(already_known=len(arrivals.known), refused=arrivals.refused)
+            outcome.tell_problems(home.voice)
             return outcome
         with suppress(_NothingChanged), database.rewrite(home.warehouse) as db:
             before = files.file_records(db)
             outcome = ingest(db, home, arrivals, reader, ticker)
             if files.file_records(db) == before:
-                outcome.tell_problems()
+                outcome.tell_problems(home.voice)
                 raise _NothingChanged
-            _finish(db, outcome)
+            _finish(db, home, outcome)
+            tell_conflicts(home.voice, precedence.conflicts_of_call(db, arrivals.new))
     return outcome
+
+
+def _replaced_tables(home: Home, hashes: list[str]) -> list[precedence.Conflict]:
+    if not hashes or not home.warehouse.exists():
+        return []
+    with database.read(home.warehouse) as db:
+        return precedence.replaced_tables(db, hashes)
 
 
 def _given_another_ticker(home: Home, ticker: str) -> list[str]:
@@ -79,20 +91,20 @@ def withdraw(home: Home, names: list[str]) -> list[Original]:
         hashes = {_the_file_named(db, name) for name in names}
     with database.rewrite(home.warehouse) as db:
         originals = [archive.withdraw(sha256) for sha256 in sorted(hashes)]
-        _finish(db, read_originals(db, archive, originals, read_files))
+        _finish(db, home, read_originals(db, home, originals, read_files))
     return originals
 
 
 def _the_file_named(db: Connection, name: str) -> str:
     found = files.files_named(db, name)
     if not found:
-        raise Refusal(f"No file in use is named {name}, or has a hash that starts so. Nothing was withdrawn.")
+        raise Refusal(Message("maintain.no_file_named", name=name))
     if len(found) > 1:
         choices = [
-            f"  {sha256[:12]}  saved {saved:%Y-%m-%d %H:%M:%S} UTC  {file}" for sha256, file, saved in found
+            Message("maintain.choice", hash=sha256[:12], time=f"{saved:%Y-%m-%d %H:%M:%S}", file=file)
+            for sha256, file, saved in found[-MOST_CHOICES:]
         ]
-        heading = f"{len(found):,} files are named {name}, so nothing was withdrawn. Give one's hash:"
-        raise Refusal("\n".join([heading, *choices[-MOST_CHOICES:]]))
+        raise Refusal(Message("maintain.several_named", count=len(found), name=name, choices=choices))
     return found[0][0]
 
 
@@ -102,7 +114,7 @@ def rebuild(home: Home) -> Ingested:
     with database.lock(home.warehouse):
         originals = list(archive.originals())
         if not originals:
-            raise Refusal(f"{home.archive} holds no files to rebuild from.")
+            raise Refusal(Message("maintain.empty", folder=home.archive))
         try:
             known = set(files_in(home))
         except database.LostWarehouse:
@@ -110,29 +122,24 @@ def rebuild(home: Home) -> Ingested:
         except database.DamagedWarehouse:
             aside = home.warehouse.with_suffix(f".damaged-{datetime.now(UTC):%Y%m%dT%H%M%S}")
             home.warehouse.replace(aside)
-            say(f"The warehouse is damaged, and has been kept as {aside}. Past lists cannot be read from it.")
+            home.voice.say(Message("maintain.warehouse_set_aside", path=aside))
             known = set()
         lost = known - {original.sha256 for original in originals}
         lost |= {original.sha256 for original in originals if not archive.is_intact(original.sha256)}
         if lost:
-            raise Refusal(
-                f"{len(lost):,} originals are missing or damaged, among them {archive.path(min(lost))}. "
-                "Restore the archive from a backup; the warehouse has not been changed."
-            )
+            raise Refusal(Message("maintain.originals_lost", count=len(lost), path=archive.path(min(lost))))
         with database.rewrite(home.warehouse, is_rebuild=True) as db:
             forget_files(db)
-            outcome = read_originals(db, archive, originals, reader)
-            _finish(db, outcome)
+            outcome = read_originals(db, home, originals, reader)
+            _finish(db, home, outcome)
     return outcome
 
 
-def _finish(db: Connection, outcome: Ingested) -> None:
-    outcome.tell_problems()
-    say("Checking filings against each other, and deriving ratios")
+def _finish(db: Connection, home: Home, outcome: Ingested) -> None:
+    outcome.tell_problems(home.voice)
+    home.voice.say(Message("ingest.deriving"))
     derive(db)
     counts = files.count_by_status(db)
-    if counts.keys() & {"repaired", "quarantined"}:
-        say(
-            f"The warehouse holds {counts.get('repaired', 0):,} repaired and {counts.get('quarantined', 0):,} "
-            "quarantined filings; `idxwatch status` lists them."
-        )
+    doubted = {status: counts.get(status, 0) for status in ("repaired", "quarantined")}
+    if any(doubted.values()):
+        home.voice.say(Message("ingest.repaired_and_quarantined", **doubted))

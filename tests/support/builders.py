@@ -69,12 +69,12 @@ def sha256(item):
     return hashlib.sha256(repr(item).encode()).hexdigest()
 
 
-def store(db, items, saved_at=datetime(2026, 6, 1)):
+def store(db, items, saved_at=datetime(2026, 6, 1), call=None):
     """Stores each filing or table as a file of its own, and derives."""
 
     def as_file(item):
         contents = Contents([item]) if isinstance(item, Filing) else Contents(tables=[item])
-        return StoredFile(sha256(item), "file", ARRIVED_ON, saved_at), contents
+        return StoredFile(sha256(item), "file", ARRIVED_ON, saved_at, ingest_call=call), contents
 
     load(db, map(as_file, items))
     derive(db)

@@ -149,7 +149,7 @@ def make_home(root):
         )
         db.execute(
             "INSERT INTO store.files VALUES "
-            "('f', '<b>torn.zip', '2024-08-01', '2024-08-01', 'cut short', false, [], false)"
+            "('f', '<b>torn.zip', '2024-08-01', '2024-08-01', 'cut short', false, [], false, 1)"
         )
     home.drift.mkdir()
     (home.drift / f"{NOW}.html").write_text("<title>drift</title>", encoding="utf-8")

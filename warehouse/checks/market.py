@@ -102,7 +102,7 @@ def _move_doubt(last: Reading, close: Reading, ratio: float) -> Doubt | None:
     if ratio > TENFOLD or (not may_collapse and (TENFOLD < 1 / ratio < 12 or 1 / ratio > 30)):
         return Doubt(Grounds.UNLIKELY, f"{after}, it looks like a slip of a digit, and no split shows")
     if may_hide_split:
-        return Doubt(Grounds.OTHER_FOOTING, f"{after} in another file, it looks adjusted for a split")
+        return Doubt(Grounds.OTHER_BASIS, f"{after} in another file, it looks adjusted for a split")
     return None
 
 

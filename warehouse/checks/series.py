@@ -25,9 +25,9 @@ class Reading(NamedTuple):
 
 
 class Grounds(Enum):
-    DISCONTINUOUS = auto()  # if the next reading bears it out, the figure is on a new footing
+    DISCONTINUOUS = auto()  # if the next reading bears it out, the figure is on a new basis
     UNLIKELY = auto()  # if the next reading bears it out, the move was real
-    OTHER_FOOTING = auto()  # its source goes on being wrong in the same way
+    OTHER_BASIS = auto()  # its source goes on being wrong in the same way
 
 
 class Doubt(NamedTuple):
@@ -53,7 +53,7 @@ class Series:
     set_aside: list[tuple[Reading, str]] = field(default_factory=list)
     breaks: list[date] = field(default_factory=list)
     _leap: Reading | None = None  # the latest doubtful one, which the next may bear out
-    _astray: dict[str, Reading] = field(default_factory=dict)  # the latest of each source on another footing
+    _astray: dict[str, Reading] = field(default_factory=dict)  # the latest of each source on another basis
     _latest_of_rank: dict[int, Reading] = field(default_factory=dict)
 
     def follow(self, days: Iterable[list[Reading]]) -> "Series":
@@ -75,11 +75,11 @@ class Series:
                 and (reading.rank < chosen.rank or distance(reading, chosen) > CORRECTION)
             ):
                 other = "a better source" if reading.rank < chosen.rank else "another file"
-                doubt = Doubt(Grounds.OTHER_FOOTING, f"{other} gives {shown(chosen)} for the same day")
+                doubt = Doubt(Grounds.OTHER_BASIS, f"{other} gives {shown(chosen)} for the same day")
             self._astray.pop(reading.source, None)
             if doubt:
                 self.set_aside.append((reading, doubt.reason))
-                if doubt.grounds is Grounds.OTHER_FOOTING or chosen:
+                if doubt.grounds is Grounds.OTHER_BASIS or chosen:
                     self._astray[reading.source] = reading
                 elif not self.fault(reading):
                     self._leap = reading
@@ -99,7 +99,7 @@ class Series:
         return min([best, *rivals], key=lambda each: each.shares is None)
 
     def _judge(self, reading: Reading) -> tuple[Doubt | None, bool]:
-        """The doubt that stands against a reading, and whether it begins a new footing."""
+        """The doubt that stands against a reading, and whether it begins a new basis."""
         if fault := self.fault(reading):
             return Doubt(Grounds.DISCONTINUOUS, fault), False
         if not self.sound:
@@ -107,11 +107,11 @@ class Series:
         last, astray = self.sound[-1], self._astray.get(reading.source)
         if astray and distance(reading, astray) < distance(reading, last) > AGREEMENT:
             reason = f"it goes on from its file's {shown(astray)} of {astray.day}, not from {shown(last)} of {last.day}"
-            return Doubt(Grounds.OTHER_FOOTING, reason), False
+            return Doubt(Grounds.OTHER_BASIS, reason), False
         doubt = self.doubt(last, reading)
         if doubt is None:
             return None, False
-        if last.rank < reading.rank:  # the worse source may have been on another footing all along
+        if last.rank < reading.rank:  # the worse source may have been on another basis all along
             peer = self._latest_of_rank.get(reading.rank)
             if peer is None or self.doubt(peer, reading) is None:
                 return None, True

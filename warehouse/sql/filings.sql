@@ -5,7 +5,7 @@ SELECT
         faults || CASE WHEN period_end > arrived_on THEN ['its period ends after the day on which the file arrived'] ELSE [] END
             AS faults
     ),
-    versions.* EXCLUDE (filing_id, date_warning),
+    versions.* EXCLUDE (filing_id, date_warning, standing),
     last_value(industry IGNORE NULLS) OVER so_far AS known_industry, --: The industry that it states, else the one last stated before it
     last_value(sector IGNORE NULLS) OVER so_far AS known_sector --: The sector, likewise
 FROM store.filings

@@ -13,7 +13,7 @@ FROM (
             AS start_is_bound
     FROM store.halts JOIN derived.sources USING (source)
 )
-QUALIFY precedence = max(precedence) OVER (PARTITION BY ticker, first_seen);
+QUALIFY 1 = row_number() OVER (PARTITION BY ticker, first_seen ORDER BY precedence DESC, last_seen DESC NULLS LAST, trading_days DESC);
 
 -- Each day that tells whether a share was halted is taken in turn, so no spell rests on a later day.
 CREATE OR REPLACE TABLE derived.halts AS --: Spells in which a share could not be traded

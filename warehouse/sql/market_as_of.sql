@@ -41,24 +41,24 @@ halted AS (
     GROUP BY ticker
 ),
 {% set subjects = ["notations", "board", "halts"] %}
-looked_at_firm AS (
+firm_observed AS (
     SELECT
         ticker,
         {% for subject in subjects %}
         max(date) FILTER (subject = '{{ subject }}') AS {{ subject }}_named_on,
         {% endfor %}
-    FROM derived.looks
+    FROM derived.observed_days
     WHERE date <= on_date::DATE
     GROUP BY ticker
 ),
 -- A table that names hardly any of the firms speaks for those alone.
-looked_at_market AS (
+market_observed AS (
     SELECT
         {% for subject in subjects %}
         min(date) FILTER (subject = '{{ subject }}') AS {{ subject }}_listed_from,
         max(date) FILTER (subject = '{{ subject }}') AS {{ subject }}_listed_on,
         {% endfor %}
-    FROM derived.looks
+    FROM derived.observed_days
     WHERE date <= on_date::DATE AND coalesce(firms_named >= 0.02 * (SELECT count(*) FROM listed), true)
 ),
 discontinued AS (
@@ -75,8 +75,8 @@ checked AS (
             AS halts_checked_on
     FROM listed
     LEFT JOIN halted USING (ticker)
-    LEFT JOIN looked_at_firm USING (ticker)
-    CROSS JOIN looked_at_market
+    LEFT JOIN firm_observed USING (ticker)
+    CROSS JOIN market_observed
 )
 SELECT
     ticker, name, sector, listed_on,

@@ -1,5 +1,5 @@
 -- A table of spells shows only the days on which something changed.
-CREATE OR REPLACE TABLE derived.looks AS --: The days on which a list or a table of spells is known to have looked
+CREATE OR REPLACE TABLE derived.observed_days AS --: The days on which a list or a table of spells is known to have looked
 WITH spells AS (
     SELECT
         -- The monitoring board's list says nothing of the other letters.

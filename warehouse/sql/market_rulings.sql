@@ -1,6 +1,3 @@
--- IDX's own summary outranks a plain table, and that a price site, whose closes may be adjusted.
-CREATE OR REPLACE MACRO origin_rank(origin) AS CASE origin WHEN 'idx' THEN 3 WHEN 'vendor' THEN 1 ELSE 2 END;
-
 -- The most by which IDX lets a price move in a day (auto rejection). Falls have at times been held tighter.
 CREATE OR REPLACE MACRO day_limit(price) AS
 greatest(CASE WHEN price <= 200 THEN 0.35 WHEN price <= 5000 THEN 0.25 ELSE 0.2 END::DOUBLE, 1 / price);
@@ -17,7 +14,7 @@ CREATE OR REPLACE TABLE derived.market_rulings ( --: Imported figures that faile
 
 CREATE OR REPLACE TABLE derived.price_breaks ( --: Days from which a share's closes cannot be compared with earlier ones
     ticker VARCHAR NOT NULL, --: The issuer's IDX code
-    date DATE NOT NULL --: The first day on the new footing
+    date DATE NOT NULL --: The first day on the new basis
 );
 
 {{ then_run("warehouse.checks.market:check_market") }}

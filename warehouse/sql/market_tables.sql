@@ -2,13 +2,6 @@
 CREATE OR REPLACE MACRO weekday_number(day) AS
 (day - DATE '1900-01-01') // 7 * 5 + least((day - DATE '1900-01-01') % 7, 4);
 
--- Where imported files of one rank disagree, the one saved last wins.
-CREATE OR REPLACE TABLE derived.sources AS --: The precedence of imported files
-SELECT
-    sha256 AS source, --: Hash of the imported file
-    row_number() OVER (ORDER BY modified_at, sha256) AS precedence --: The highest wins a conflict
-FROM store.files;
-
 CREATE OR REPLACE TABLE derived.deflator AS --: One price index for each year
 SELECT
     year,

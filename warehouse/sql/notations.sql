@@ -28,7 +28,8 @@ LEFT JOIN (
 CREATE OR REPLACE TABLE derived.imported_notations AS --: Imported spells of notations, one for each letter and first day
 SELECT ticker, notation, first_seen, last_seen, source
 FROM store.notations JOIN derived.sources USING (source)
-QUALIFY precedence = max(precedence) OVER (PARTITION BY ticker, notation, first_seen);
+-- A zip may hold two editions, of which the one that saw the end is the later.
+QUALIFY 1 = row_number() OVER (PARTITION BY ticker, notation, first_seen ORDER BY precedence DESC, last_seen DESC NULLS LAST);
 
 CREATE OR REPLACE TABLE derived.sightings AS --: The letters of each firm that ever had one, on each day that shows them
 WITH marked AS (
@@ -91,7 +92,7 @@ pieces AS (
 )
 {{ joined("pieces") }};
 
--- Three firms or more do not all mend on one day. OJK's sanctions (F, G, V) run for a set time, and do end together.
+-- Three firms or more do not all recover on one day. OJK's sanctions (F, G, V) run for a set time, and do end together.
 CREATE OR REPLACE TABLE derived.discontinued_notations AS --: Letters that vanished from the whole market at once
 WITH endings AS (
     SELECT notation, last_seen + 1 AS vanished_on, count(*) AS firms

@@ -1,4 +1,4 @@
-CREATE OR REPLACE TABLE derived.publications AS --: Publication dates as imported, and those of saved listings by each firm's own year end
+CREATE OR REPLACE TABLE derived.publications AS --: Publication dates as imported, and those of saved report indexes by each firm's own year end
 WITH year_starts AS (
     -- A firm may change its year, so nearby filings decide. The longest shows it best, as a quarter may start later.
     SELECT

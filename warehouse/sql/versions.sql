@@ -20,20 +20,24 @@ period_dates AS (
 ),
 measured AS (
     SELECT
-        filing_id, ticker, period_end, format, currency, figures, file_name,
+        filing_id, ticker, period_end, format, currency, figures, call,
         len(list_intersect(map_keys(figures), [
             'cash', 'current_assets', 'current_liabilities', 'total_liabilities', 'retained_earnings', 'revenue',
             'finance_costs', 'pretax_income', 'net_income', 'operating_cash_flow'
-        ])) AS main_lines
+        ])) AS main_lines,
+        max(main_lines) OVER (PARTITION BY sha256) AS most_lines_in_file,
+        sum(hash(ticker, period_end, format)) OVER (PARTITION BY sha256) AS periods_in_file
     FROM store.filings JOIN derived.filing_files USING (sha256)
     WHERE len(faults) = 0
 ),
--- A row that only repeats part of a fuller statement is no correction of it, unless it is the same file saved again.
+-- A row that only repeats part of a fuller statement is no correction of it, unless its table is the
+-- same one again with a cell emptied.
 abridged AS (
     SELECT DISTINCT thin.filing_id
     FROM measured AS thin
     JOIN measured AS fuller USING (ticker, period_end)
-    WHERE thin.format = 'table' AND thin.main_lines < fuller.main_lines AND thin.file_name != fuller.file_name
+    WHERE thin.format = 'table' AND thin.main_lines < fuller.main_lines
+        AND NOT (thin.call > fuller.call AND thin.periods_in_file = fuller.periods_in_file AND thin.most_lines_in_file >= fuller.main_lines)
         AND list_bool_and(map_entries(thin.figures).list_transform(
             -- IDX's sheet of ratios is in rupiah whatever the firm reports in.
             lambda line: line.key = 'eps' OR abs(line.value - fuller.figures[line.key] * CASE
@@ -43,9 +47,10 @@ abridged AS (
 ),
 evidence AS (
     SELECT
-        filing_id, filings.ticker, filings.period_end, format, audit_date, created_at, arrived_on, modified_at,
+        filing_id, filings.ticker, filings.period_end, format, audit_date, created_at, arrived_on,
         abridged.filing_id IS NOT NULL AS is_abridged, --: A table's row that only repeats part of a fuller statement
         files.precedence - CASE WHEN is_abridged THEN max(files.precedence) OVER () ELSE 0 END AS precedence,
+        CASE WHEN format = 'table' THEN files.precedence ELSE call END AS turn,
         supplied_dates,
         coalesce(
             CASE WHEN own_file.published_on > filings.period_end THEN own_file.published_on END,
@@ -82,30 +87,32 @@ evidence AS (
     LEFT JOIN dates_of_periods AS own_row
         ON (own_row.source, own_row.ticker, own_row.period_end) = (filings.sha256, filings.ticker, filings.period_end)
 ),
-ordered AS (
-    SELECT *, row_number() OVER (
+ranked AS (
+    SELECT *, rank() OVER (
         PARTITION BY ticker, period_end
-        ORDER BY coalesce(own_date, stamped_on, supplied_dates[1], estimate),
-            audit_date NULLS FIRST, format_rank, created_at, modified_at, filing_id
-    ) AS place
+        ORDER BY coalesce(own_date, stamped_on, supplied_dates[1], estimate), audit_date NULLS FIRST, format_rank, created_at, turn
+    ) AS standing --: Its place among its period's filings; only their hashes order those that share one
     FROM evidence
+),
+ordered AS (
+    SELECT *, row_number() OVER (PARTITION BY ticker, period_end ORDER BY standing, filing_id) AS place FROM ranked
 ),
 copies AS (
     SELECT
         *,
         min(place) OVER (PARTITION BY ticker, period_end, format, content) AS first_with_content,
         min(place) OVER (PARTITION BY ticker, period_end, is_structured, shape) AS first_with_shape,
-        -- A table saved again corrects the table, unless it gives new figures with a later date of their own.
+        -- A table corrects those that it outranks, unless it gives new figures with a later date of their own.
         format = 'table' AND coalesce(
             max(precedence) OVER same_figures > precedence
-                OR bool_or(own_date IS NULL) OVER saved_later
-                OR min(own_date) OVER saved_later <= coalesce(own_date, estimate),
+                OR bool_or(own_date IS NULL) OVER outranking
+                OR min(own_date) OVER outranking <= coalesce(own_date, estimate),
             false
-        ) AS is_superseded --: A row of a table that was saved later replaces this one
+        ) AS is_superseded --: A row of a later table replaces this one
     FROM ordered
     WINDOW
         same_figures AS (PARTITION BY ticker, period_end, format, content),
-        saved_later AS (
+        outranking AS (
             PARTITION BY ticker, period_end, format ORDER BY precedence RANGE BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING
         )
 ),
@@ -129,7 +136,7 @@ dated AS (
     WINDOW same_period AS (PARTITION BY ticker, period_end)
 )
 SELECT
-    filing_id, format_rank, is_structured, is_superseded, is_abridged,
+    filing_id, format_rank, is_structured, is_superseded, is_abridged, standing,
     version::INTEGER AS version, --: 1 for the first figures of this period, then 2 for an amendment, and so on
     coalesce(
         known_date,

@@ -258,7 +258,7 @@ def test_names_and_tickers_reach_the_reader_again_from_the_archive(tmp_path):
         ingest(db, home, survey([tmp_path / "ZZAA.JK.csv"], {}), read_here)
         ingest(db, home, survey([tmp_path / "prices.csv"], {}), read_here, "ZZBB")
         forget_files(db)
-        read_originals(db, Archive(home.archive), list(Archive(home.archive).originals()), workers.read_files)
+        read_originals(db, home, list(Archive(home.archive).originals()), workers.read_files)
         assert stored_tickers(db) == ["ZZAA", "ZZBB"]
 
 
