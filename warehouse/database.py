@@ -117,7 +117,7 @@ def recover(path: Path) -> Message | None:
         told.append(Message("warehouse_file.holdings_restored", path=path.with_name(HOLDINGS)))
     for sentence in told:
         logger.warning(sentence)
-    return joined(told, "words") or None
+    return joined(told, "words") if told else None
 
 
 def _restore(copies: Copies) -> Message:

@@ -27,20 +27,25 @@ GROUP BY table_name
 HAVING bool_or(column_name IN ('source', 'filing_id')) AND NOT bool_or(column_name = 'as_of')
 """
 OF_FILINGS = """
-SELECT published_on, hash(input) FROM store.{table} AS input
+SELECT published_on, NULL, hash(input) FROM store.{table} AS input
 JOIN (SELECT filing_id, published_on FROM derived.filings) USING (filing_id)
 """
 # What a file is called, and when it was saved, decide nothing.
 OF_THE_MARKET = """
-SELECT {day}::DATE, hash(input, file) FROM store.{table} AS input
+SELECT {day}::DATE, source, hash(input, file) FROM store.{table} AS input
 JOIN (SELECT * EXCLUDE (file_name, modified_at) FROM store.files) AS file ON source = file.sha256
 """
 # Each stock summary spells names its own way and adds new listings. Neither changes an earlier day.
 DEPENDS_ON = """
 WITH inputs AS MATERIALIZED (
-    SELECT since, sum(mark) AS mark
-    FROM (SELECT published_on AS since, hash(filings) AS mark FROM derived.filings UNION ALL {marks})
-    GROUP BY since
+    SELECT since, source, sum(mark) AS mark
+    FROM (SELECT published_on AS since, NULL AS source, hash(filings) AS mark FROM derived.filings UNION ALL {marks})
+    GROUP BY ALL
+),
+ranked AS MATERIALIZED (
+    SELECT source, precedence, min(coalesce(since, '-infinity')) AS since
+    FROM inputs JOIN derived.sources USING (source)
+    GROUP BY ALL
 ),
 first_heard AS (
     SELECT ticker, min(date) AS since
@@ -58,6 +63,8 @@ registered AS MATERIALIZED (
 SELECT
     day,
     (SELECT sum(mark) FROM inputs WHERE coalesce(since <= day, true)),
+    -- Their order and not their ranks, which any new file may shift.
+    (SELECT hash(list(source ORDER BY precedence)) FROM ranked WHERE since <= day),
     (
         SELECT sum(hash(struct_update(registered, last_listed_on := least(last_listed_on, day))))
         FROM registered WHERE since <= day

@@ -96,3 +96,12 @@ def test_all_that_is_stored_of_a_file_counts_but_its_name_and_when_it_was_saved(
     assert taken_again(db) == 0
     db.execute("ALTER TABLE store.files ADD COLUMN later INTEGER DEFAULT 1")
     assert taken_again(db) == 3
+
+
+def test_the_order_of_the_sources_counts_on_the_days_that_they_bear_on(db):
+    store(db, [table("prices", ("DEMO01", "2022-06-30", 510, 1e9))])
+    taken_again(db)
+    db.execute("UPDATE derived.sources SET precedence = precedence + 10")
+    assert taken_again(db) == 0
+    db.execute("UPDATE derived.sources SET precedence = -precedence")
+    assert taken_again(db) == 2
