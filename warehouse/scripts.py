@@ -56,8 +56,8 @@ def definitions() -> dict[str, Script]:
     environment.globals.update(lines=lines, flows=flows, never_negative=(*COSTS, *REVENUES))
     environment.globals.update(bank_ratios=BANK_RATIOS, ratios=ratios, carried=carried, ratio=ratio)
     environment.globals.update(per_share=PER_SHARE.pattern, then_run=lambda _: "")
-    texts = _read("sql", "")
+    texts = _read("sql")
     return {
         name: Script(environment.from_string(texts[f"{name}.sql"]).render(), **declared)
-        for name, declared in tomllib.loads(texts["manifest.toml"]).items()
+        for name, declared in tomllib.loads(_read("sql", ".toml")["manifest.toml"]).items()
     }
