@@ -24,7 +24,7 @@ def on(language: LanguageOption = None, home: HomeOption = None) -> None:
 
     folder = real_home(home, language)
     settings, t = load_settings(folder), folder.voice
-    entry, saved = checks.entry(folder, settings.schedule.at.minute), checks.environment_file(folder)
+    entry, saved = checks.entry(folder, settings.schedule.at.minute), folder.saved_environment
     write_whole(saved, json.dumps(checks.environment_to_save(folder, settings)).encode(), is_private=True)
     try:
         systems.add(entry)
@@ -42,7 +42,7 @@ def off(language: LanguageOption = None, home: HomeOption = None) -> None:
 
     folder = chosen_home(home, language)
     systems.remove(checks.entry(folder))
-    checks.environment_file(folder).unlink(missing_ok=True)
+    folder.saved_environment.unlink(missing_ok=True)
     print(folder.voice("schedule.off"))
 
 
@@ -56,7 +56,7 @@ def status(language: LanguageOption = None, home: HomeOption = None) -> None:
     is_on = systems.is_added(entry)
     print(t("schedule.on", system=entry.system) if is_on else t("schedule.off"))
     if last := checks.last_check(folder):
-        outcome, log = t.text(last.trouble or Message("schedule.complete")), checks.log_file(folder)
+        outcome, log = t.text(last.trouble or Message("schedule.complete")), folder.last_check_log
         print(t("schedule.last", time=_time(last.started_at, t), outcome=outcome, log=log))
     if is_on:
         _print_plan(folder)

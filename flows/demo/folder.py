@@ -9,10 +9,6 @@ from flows.settings import load_settings
 from wording import Message
 
 
-def files_folder(home: Home) -> Path:
-    return home.root / "fictional-filings"
-
-
 def _holds_a_file(path: Path) -> bool:
     return path.is_file() or (path.is_dir() and any(each.is_file() for each in path.rglob("*")))
 
@@ -23,7 +19,7 @@ def claim(home: Home) -> None:
         raise Refusal(Message("demo_home.not_a_folder", path=home.root))
     # A run reads the inbox, so even in the demo's own home it must be empty.
     kept = (home.warehouse, home.archive, home.downloads, home.models, home.drift, home.outbox, home.site)
-    for path in (*(() if home.is_demo else (*kept, home.holdings, files_folder(home))), home.inbox):
+    for path in (*(() if home.is_demo else (*kept, home.holdings, home.demo_files)), home.inbox):
         if _holds_a_file(path):
             raise Refusal(Message("demo_home.holds_data", path=path))
     settings = load_settings(home)

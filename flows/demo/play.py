@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from flows.demo.firms import LOTS_HELD, STORIES
-from flows.demo.folder import claim, files_folder
+from flows.demo.folder import claim
 from flows.demo.market import Market
 from flows.demo.quarters import Quarter, demo_quarters, files_of
 from flows.home import Home
@@ -42,7 +42,7 @@ def _dates_run(home: Home) -> set[date]:
 
 
 def _save_files(home: Home, market: Market, quarter: Quarter) -> Path:
-    folder = files_folder(home) / str(quarter.period_end)
+    folder = home.demo_files / str(quarter.period_end)
     for name, data in files_of(market, quarter).items():
         # Another version of a library may write other bytes, which would pass for a new filing.
         if not (folder / name).exists():

@@ -42,7 +42,11 @@ class Home:
     prefect = _Inside("prefect")
     studies = _Inside("studies")
     schedule = _Inside("schedule")
+    saved_environment = _Inside("schedule/environment.json")
+    last_check = _Inside("schedule/last-check.json")
+    last_check_log = _Inside("schedule/last-check.log")
     serve_lock = _Inside("serve.lock")
+    demo_files = _Inside("fictional-filings")
     demo_marker = _Inside("DEMO")  # marks a home whose market is fictional
 
     @cached_property

@@ -6,7 +6,6 @@ import sys
 import traceback
 from contextlib import redirect_stderr, redirect_stdout, suppress
 from datetime import datetime, timedelta
-from pathlib import Path
 
 from pydantic import AwareDatetime, BaseModel, ValidationError
 
@@ -50,21 +49,13 @@ def entry(home: Home, minute: int = 0) -> Entry:
     return this_system()(Job(f"idxwatch-{home.short_id}", command(home), minute, home.schedule))
 
 
-def environment_file(home: Home) -> Path:
-    return home.schedule / "environment.json"
-
-
-def log_file(home: Home) -> Path:
-    return home.schedule / "last-check.log"
-
-
 def saved_environment(home: Home) -> dict[str, str]:
     try:
-        return {name: str(value) for name, value in json.loads(environment_file(home).read_bytes()).items()}
+        return {name: str(value) for name, value in json.loads(home.saved_environment.read_bytes()).items()}
     except FileNotFoundError:
         return {}
     except (ValueError, AttributeError):
-        raise Refusal(Message("scheduler.damaged", file=environment_file(home))) from None
+        raise Refusal(Message("scheduler.damaged", file=home.saved_environment)) from None
 
 
 def environment_to_save(home: Home, settings: Settings) -> dict[str, str]:
@@ -76,7 +67,7 @@ def environment_to_save(home: Home, settings: Settings) -> dict[str, str]:
 
 def last_check(home: Home) -> Check | None:
     with suppress(FileNotFoundError, ValidationError):  # one check too many does no harm
-        return Check.model_validate_json((home.schedule / "last-check.json").read_bytes())
+        return Check.model_validate_json(home.last_check.read_bytes())
     return None
 
 
@@ -100,13 +91,13 @@ def check_if_due(home: Home, now: datetime) -> Check | None:
     tries = last.tries + 1 if last and last.started_at <= now < next_due(schedule, last.started_at) else 1
     check = Check(started_at=now, tries=tries, trouble=Message("scheduler.unfinished"))
     try:
-        _save(home, check)
+        write_whole(home.last_check, check.model_dump_json().encode())
     except OSError as error:
         tell_operator(home, Settings(), Message("scheduler.not_started", cause=error))
         raise
-    with log_file(home).open("w", encoding="utf-8") as log, redirect_stdout(log), redirect_stderr(log):
+    with home.last_check_log.open("w", encoding="utf-8") as log, redirect_stdout(log), redirect_stderr(log):
         check.trouble = _run(home)
-    _save(home, check)
+    write_whole(home.last_check, check.model_dump_json().encode())
     return check
 
 
@@ -121,7 +112,3 @@ def _run(home: Home) -> str | None:
     with database.read(home.warehouse) as db:
         run, waiting = runs.last(db), undelivered(db, home)
     return (run[2] if run else None) or next(iter(waiting), None)
-
-
-def _save(home: Home, check: Check) -> None:
-    write_whole(home.schedule / "last-check.json", check.model_dump_json().encode())

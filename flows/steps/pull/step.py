@@ -54,7 +54,9 @@ def _pull_scope(home: Home, settings: Settings, until: date) -> list[Message]:
     wanted, downloads = settings.pull, home.downloads
     years = range(wanted.first_year, min(wanted.last_year or until.year, until.year) + 1)
     reader = partial(read_files, workers=1, seconds=settings.extraction.seconds_per_file)
-    holdings = _holdings(home) if wanted.scope == "portfolio" else ()
+    holdings = followed(home) if wanted.scope == "portfolio" else ()
+    if wanted.scope == "portfolio" and not holdings:
+        raise Refusal(Message("pull.no_holdings", file=home.settings))
     # For a portfolio, what seldom changes is fetched only in a month's first run.
     is_routine = bool(holdings) and month_file(home, month_end(until.year, until.month - 1)).exists()
 
@@ -74,12 +76,6 @@ def _pull_scope(home: Home, settings: Settings, until: date) -> list[Message]:
         (wanted.deflator_url, lambda site: pull_file(site, client.fetch_deflator, deflator, is_routine)),
     ]
     return [problem for url, work in work_at for problem in _visit(home, url, wanted, work)]
-
-
-def _holdings(home: Home) -> tuple[str, ...]:
-    if tickers := followed(home):
-        return tickers
-    raise Refusal(Message("pull.no_holdings", file=home.settings))
 
 
 def _visit(

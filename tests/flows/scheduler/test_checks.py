@@ -53,7 +53,7 @@ def test_broken_settings_are_told_at_the_saved_address(home, monkeypatch):
     home.settings.write_text("[schedul]", encoding="utf-8")
     home.schedule.mkdir()
     with receivers.webhook() as phone:
-        checks.environment_file(home).write_text(json.dumps({"IDXWATCH_PORTFOLIO_URLS": phone.url}))
+        home.saved_environment.write_text(json.dumps({"IDXWATCH_PORTFOLIO_URLS": phone.url}))
         assert hours_that_ran(home, "2025-05-15 20:00", 2) == ["Thu 20", "Thu 21"]
     [body] = phone.bodies
     assert "schedul" in body
@@ -65,8 +65,8 @@ def test_the_entry_s_command_needs_none_of_the_shell_s_variables(home):
     home.schedule.mkdir()
     command = checks.command(home)
     with receivers.webhook() as phone:
-        checks.environment_file(home).write_text(json.dumps({"IDXWATCH_PORTFOLIO_URLS": phone.url}))
+        home.saved_environment.write_text(json.dumps({"IDXWATCH_PORTFOLIO_URLS": phone.url}))
         bare = {name: os.environ[name] for name in ("PYTHONPATH", "SYSTEMROOT") if name in os.environ}
         subprocess.run(command, env=bare, cwd=home.root, check=True)
     assert len(phone.received) == 1
-    assert "Alerts delivered: 1" in checks.log_file(home).read_text(encoding="utf-8")
+    assert "Alerts delivered: 1" in home.last_check_log.read_text(encoding="utf-8")

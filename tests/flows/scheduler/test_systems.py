@@ -62,7 +62,7 @@ def test_on_and_off_leave_nothing_behind_and_only_a_private_file_holds_the_addre
         assert "A check is due" in laptop.schedule("on")
     assert "is on" in laptop.schedule("status")
     [private] = [path for path in laptop.files() if SECRET.encode() in path.read_bytes().replace(b"\0", b"")]
-    assert (private, private.stat().st_mode & 0o777) == (checks.environment_file(laptop.home), 0o600)
+    assert (private, private.stat().st_mode & 0o777) == (laptop.home.saved_environment, 0o600)
     assert SECRET not in str(laptop.calls)
     for _ in range(2):
         assert "is off" in laptop.schedule("off")
