@@ -6,7 +6,9 @@ from contextlib import contextmanager
 
 from extractors.filing import UnreadableFile
 from flows.errors import Refusal
+from reports.words import Words
 from warehouse.query import TROUBLES
+from wording import Message, message_of
 
 __all__ = ["Caution", "Refusal"]
 
@@ -16,11 +18,13 @@ class Caution(UserWarning):
 
 
 @contextmanager
-def as_refusal(subject: str = "") -> Iterator[None]:
+def as_refusal(t: Words, subject: Message | None = None) -> Iterator[None]:
+    """In the caller's language, since a traceback shows it as it is."""
     try:
         yield
-    except (UnreadableFile, *TROUBLES) as error:
-        raise Refusal(f"{subject}: {error}" if subject else str(error)) from None
+    except (Refusal, UnreadableFile, *TROUBLES) as error:
+        cause = Message("about", subject=subject, message=error) if subject else message_of(error)
+        raise Refusal(t.message(cause)) from None
 
 
 def caution(messages: Iterable[str]) -> None:

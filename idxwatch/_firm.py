@@ -1,7 +1,5 @@
 """One firm of a home."""
 
-from datetime import date
-
 import pandas as pd
 
 from extractors.typed import parse_ticker
@@ -9,7 +7,7 @@ from flows.errors import Refusal
 from idxwatch._frames import frame_of
 from reports.notebook.firm import firm_html
 from reports.plain_text import printable
-from reports.sentences import verdict
+from reports.sentences.verdict import reasons, tier_line
 from reports.terminal.check import Checked, check_text
 from reports.words import Words
 
@@ -18,17 +16,12 @@ class Firm:
     """A firm's verdict as `idxwatch check` gives it, with the statements that were public by then."""
 
     def __init__(self, checked: Checked, statements: pd.DataFrame, t: Words) -> None:
-        self._checked, self._t, listing = checked, t, checked.listing
-        self.ticker: str = listing["ticker"]
-        self.name: str | None = listing["name"]
-        self.as_of: date = _day(listing["as_of"])
-        self.tier: str = listing["tier"]
-        self.verdict: str = verdict.tier_line(listing, t)
-        self.probability: float | None = listing["probability"]
-        self.halt_probability: float | None = listing["halt_probability"]
-        self.loss_probability: float | None = listing["loss_probability"]
-        self.halted_since: date | None = listing["halted_since"] and _day(listing["halted_since"])
-        self.reasons: list[str] = verdict.reasons(listing["reason_details"], t)
+        self._checked, self._t, verdict = checked, t, checked.verdict
+        self.ticker, self.name, self.as_of = verdict.ticker, verdict.name, verdict.as_of
+        self.tier, self.verdict = verdict.tier, tier_line(verdict, t)
+        self.probability, self.halted_since = verdict.probability, verdict.halted_since
+        self.halt_probability, self.loss_probability = verdict.chance_of("halt"), verdict.chance_of("loss")
+        self.reasons = reasons(verdict.reasons, t)
         self.scores = frame_of(checked.scores, ["model", "value", "class", "flagged"])
         self.statements = statements
 
@@ -44,7 +37,3 @@ def ticker_of(text: str) -> str:
         return parse_ticker(text)
     except ValueError as error:
         raise Refusal(str(error)) from None
-
-
-def _day(moment: date) -> date:
-    return pd.Timestamp(moment).date()

@@ -1,5 +1,7 @@
 """`idxwatch.score`"""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from extractors.filing import Filing as Extracted
@@ -8,10 +10,10 @@ from flows.steps.check.alone import judge_alone
 from idxwatch._errors import Refusal, as_refusal, caution
 from idxwatch._filing import Filing
 from idxwatch._frames import frame_of, words_in
-from reports.sentences import verdict
+from models.watchlist.verdict import Verdict
+from reports.sentences.verdict import reasons, tier_line
 from reports.words import Words
-from warehouse.frames import as_rows
-from wording import Language
+from wording import Language, Message
 
 FACTS = ("ticker", "name", "period_end", "tier", "probability", "halt_probability", "loss_probability")
 FORECASTS = ["forecast", "halt", "loss"]  # their scores are the three probabilities
@@ -23,16 +25,14 @@ def score(statements: pd.DataFrame | Filing, language: Language = "en") -> pd.Da
     The frame has the columns of a table of statements (docs/tables.md), in full units.
     """
     t = words_in(language)
-    filings, doubts = ([statements._filing], []) if isinstance(statements, Filing) else _read(statements)
+    filings, doubts = ([statements._filing], []) if isinstance(statements, Filing) else _read(statements, t)
     judged, refusals = judge_alone(filings)
-    caution(doubts)
+    caution(map(t.message, doubts))
     rows = [
-        {column: listing[column] for column in FACTS}
-        | {
-            "verdict": verdict.tier_line(listing, t),
-            "reasons": _reasons(listing, refusals, t),
-        }
-        for listing in as_rows(judged.watchlist)
+        {column: row[column] for column in FACTS}
+        | {"verdict": tier_line(verdict, t), "reasons": _reasons(verdict, refusals, t)}
+        for verdict in judged.verdicts
+        for row in [verdict.as_row()]
     ]
     others = judged.scores[~judged.scores["model"].isin(FORECASTS)]
     scores = others.pivot(index="ticker", columns="model", values="value").astype(float)
@@ -41,12 +41,12 @@ def score(statements: pd.DataFrame | Filing, language: Language = "en") -> pd.Da
     return frame.sort_values("ticker", ignore_index=True)
 
 
-def _reasons(listing: verdict.Row, refusals: dict[str, str], t: Words) -> list[str]:
-    refusal = refusals.get(listing["ticker"])
-    return [t.message(refusal)] if refusal else verdict.reasons(listing["reason_details"], t)
+def _reasons(verdict: Verdict, refusals: dict[str, str], t: Words) -> list[str]:
+    refusal = refusals.get(verdict.ticker)
+    return [t.message(refusal)] if refusal else reasons(verdict.reasons, t)
 
 
-def _read(frame: pd.DataFrame) -> tuple[list[Extracted], list[str]]:
+def _read(frame: pd.DataFrame, t: Words) -> tuple[list[Extracted], Sequence[str]]:
     """As a saved table is read, so that the frame meets the same checks."""
     if not isinstance(frame, pd.DataFrame):
         raise TypeError(
@@ -54,10 +54,8 @@ def _read(frame: pd.DataFrame) -> tuple[list[Extracted], list[str]]:
         )
     table = frame.reset_index(drop=not any(frame.index.names))
     # In exponent form 1.125 cannot be taken for a thousand and more.
-    with as_refusal("The frame"):
+    with as_refusal(t, Message("library.frame")):
         contents = read_file(table.to_csv(index=False, float_format="%.17e").encode())
     if not contents.filings:
-        raise Refusal(
-            "The frame holds no statement. It needs the columns ticker, period_end and total_assets."
-        )
+        raise Refusal(t("library.no_statement"))
     return contents.filings, contents.warnings

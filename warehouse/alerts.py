@@ -6,21 +6,8 @@ from datetime import date, datetime
 from typing import Any
 
 from warehouse.database import Connection
-from warehouse.frames import records, scalar
-from warehouse.lists import with_reasons
+from warehouse.frames import scalar
 
-# A firm that has left the exchange keeps its last name and sector, and has no tier.
-FIRMS = """
-SELECT
-    listed.* REPLACE (CASE WHEN as_of = $1 THEN tier END AS tier),
-    (
-        SELECT any_value(struct_pack(currency, revenue_ttm, net_income_ttm, total_equity, cash)) FROM derived.periods
-        WHERE periods.filing_id = listed.filing_id
-    ) AS figures
-FROM store.watchlist AS listed
-JOIN (SELECT ticker, max(as_of) AS as_of FROM store.watchlist WHERE as_of <= $1 GROUP BY ticker) USING (ticker, as_of)
-ORDER BY ticker
-"""
 # A message's own record serves for homes from before store.known, and once later messages were cancelled.
 KNOWN = """
 SELECT as_of, known FROM (
@@ -49,10 +36,6 @@ ALARMS = """
 SELECT kind, concat_ws(' ', model, subject, '(' || measure || ')'), detail FROM store.drift
 WHERE as_of = ? AND drifted ORDER BY kind != 'quality', kind, model, subject
 """
-
-
-def firms(db: Connection, as_of: date) -> list[dict[str, Any]]:
-    return with_reasons(records(db, FIRMS, [as_of]))
 
 
 def has_later_list(db: Connection, as_of: date) -> bool:

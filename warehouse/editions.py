@@ -11,14 +11,13 @@ from warehouse.frames import records, scalar
 Row = dict[str, Any]
 
 SHOWN_FOR = timedelta(days=round(6.5 * 365))
-IN_FEED_FOR = timedelta(days=366)
 
 # Weekly lists are thinned to each quarter's last, the changes of tier and the last three months.
 POINTS = """
 WITH lists AS (
-    SELECT as_of, ticker, tier, probability, true AS was_issued, reason_details FROM store.watchlist
+    SELECT as_of, ticker, tier, probability, true AS was_issued FROM store.watchlist
     UNION ALL
-    SELECT as_of, ticker, tier, probability, false, reason_details FROM store.forecast_history
+    SELECT as_of, ticker, tier, probability, false FROM store.forecast_history
     WHERE as_of NOT IN (SELECT as_of FROM store.watchlist)
 ),
 marked AS (
@@ -29,26 +28,10 @@ marked AS (
     FROM lists
     WHERE as_of BETWEEN $since AND $as_of
 )
-SELECT ticker, as_of, tier, probability, was_issued, CASE WHEN has_moved THEN reason_details END
+SELECT ticker, as_of, tier, probability, was_issued
 FROM marked
 WHERE has_moved OR ends_quarter OR as_of > $as_of - 92
 ORDER BY as_of
-"""
-
-MOVES = """
-WITH lists AS (
-    SELECT as_of, lag(as_of) OVER (ORDER BY as_of) AS list_before
-    FROM (SELECT DISTINCT as_of FROM store.watchlist)
-)
-SELECT
-    this.as_of, this.ticker, this.name, this.tier, this.probability, this.reason_details,
-    CASE WHEN list_before IS NULL THEN this.previous_tier ELSE before.tier END AS previous_tier
-FROM store.watchlist AS this
-JOIN lists USING (as_of)
-LEFT JOIN store.watchlist AS before ON before.as_of = list_before AND before.ticker = this.ticker
-WHERE this.as_of BETWEEN $since AND $as_of AND this.tier IS DISTINCT FROM before.tier
-    AND coalesce(list_before, this.previous_as_of) IS NOT NULL
-ORDER BY this.as_of DESC, list_position($tiers, this.tier), this.ticker
 """
 
 SPELLS = """
@@ -60,9 +43,8 @@ ORDER BY first_seen, notation
 
 PERIODS = """
 SELECT
-    ticker, period_end, period_months, is_annual, currency, audit_opinion, filing_id, first_published_on,
-    published_on_is_estimate, flow_basis, net_income_ttm, current_ratio, negative_equity,
-    {lines}
+    ticker, period_end, period_months, is_annual, currency, filing_id, first_published_on, flow_basis, net_income_ttm,
+    negative_equity, {lines}
 FROM periods_as_of($as_of, years := 8)
 QUALIFY period_end >= $since OR period_end = max(period_end) OVER (PARTITION BY ticker)
 ORDER BY period_end
@@ -140,10 +122,6 @@ def model_runs(db: Connection, as_of: date) -> list[Row]:
 def scores(db: Connection, as_of: date, ticker: str | None = None) -> list[Row]:
     query = "SELECT ticker, model, value, class, flagged FROM store.scores WHERE as_of = ?"
     return records(db, f"{query} AND coalesce(ticker = ?, true) ORDER BY rowid", [as_of, ticker])
-
-
-def moves(db: Connection, as_of: date, tiers: Sequence[str]) -> list[Row]:
-    return records(db, MOVES, {"as_of": as_of, "since": as_of - IN_FEED_FOR, "tiers": list(tiers)})
 
 
 def notable_filings(db: Connection, as_of: date, tabled: list[str]) -> dict[str, Row]:

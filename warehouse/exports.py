@@ -40,6 +40,7 @@ EXPORTS = {
         )
         FROM halts WHERE known_on <= $as_of
     """,
+    "events": "FROM events_as_of($as_of)",
     "set_aside": "FROM set_aside WHERE date <= $as_of",
     "issuers": """
         SELECT * REPLACE (CASE WHEN last_listed_on < $as_of THEN last_listed_on END AS last_listed_on)

@@ -9,23 +9,14 @@ from warehouse.database import Connection, WarehouseError
 from warehouse.frames import insert, records, scalar
 from warehouse.track_record import issued_record
 
-# With what stands for NULL. No ways out were looked for where they are None, and none found where empty.
-JSON_COLUMNS = {
-    "reason_details": "[]",
-    "halt_reason_details": "[]",
-    "loss_reason_details": "[]",
-    "ways_out": "null",
-}
-LISTINGS = """
-FROM watchlist WHERE as_of = $as_of AND coalesce(list_contains($tickers::VARCHAR[], ticker), true)
-ORDER BY list_position($tiers, tier), probability DESC NULLS LAST, ticker
-"""
+JSON_COLUMNS = ("reason_details", "halt_reason_details", "loss_reason_details", "ways_out", "basis")
+LIST = (
+    "FROM store.watchlist WHERE as_of = $as_of AND coalesce(list_contains($tickers::VARCHAR[], ticker), true)"
+)
+LAST_OF_EACH = "FROM store.watchlist WHERE as_of <= ? QUALIFY as_of = max(as_of) OVER (PARTITION BY ticker)"
 ALL_LISTS = """
 SELECT as_of, ticker, tier, true AS was_issued FROM store.watchlist
 UNION ALL SELECT as_of, ticker, tier, false FROM store.forecast_history
-"""
-RECONSTRUCTED = """
-SELECT ticker, tier, NULL AS previous_tier, NULL AS change, NULL AS basis FROM store.forecast_history WHERE as_of = ?
 """
 TRACK_RECORD = """
 SELECT result FROM store.backtests WHERE outcomes_to <= ?
@@ -51,12 +42,15 @@ def standing_list(db: Connection, as_of: date | None = None) -> date:
     return max(day for day in days if day <= (as_of or date.max))
 
 
-def listings(
-    db: Connection, as_of: date, tiers: Sequence[str], tickers: Sequence[str] | None = None
-) -> list[dict[str, Any]]:
-    """One date's rows of the `watchlist` view, in the order of `tiers` and then the riskiest first."""
-    asked = {"as_of": as_of, "tiers": list(tiers), "tickers": None if tickers is None else list(tickers)}
-    return with_reasons(records(db, LISTINGS, asked))
+def rows(db: Connection, as_of: date, tickers: Sequence[str] | None = None) -> list[dict[str, Any]]:
+    return _decoded(
+        records(db, LIST, {"as_of": as_of, "tickers": None if tickers is None else list(tickers)})
+    )
+
+
+def last_rows(db: Connection, as_of: date) -> list[dict[str, Any]]:
+    """Each firm's last up to that date, so also of firms that have left."""
+    return _decoded(records(db, LAST_OF_EACH, [as_of]))
 
 
 def dates_before(db: Connection, as_of: date) -> list[tuple[date, bool]]:
@@ -71,13 +65,6 @@ def tiers_on(db: Connection, as_of: date, was_issued: bool) -> dict[str, str]:
     return dict(db.execute(query, [as_of, was_issued]).fetchall())
 
 
-def verdicts_on(db: Connection, as_of: date, was_issued: bool) -> list[dict[str, Any]]:
-    """A list's stored rows, with their `basis`. A reconstructed one has little but its tiers."""
-    query = "FROM store.watchlist WHERE as_of = ?" if was_issued else RECONSTRUCTED
-    rows = with_reasons(records(db, query, [as_of]))
-    return [row | {"basis": json.loads(row["basis"] or "null")} for row in rows]
-
-
 def forecast_version(db: Connection, as_of: date) -> str | None:
     query = "SELECT max(model_version) FROM store.model_runs WHERE as_of = ? AND model = 'forecast'"
     return scalar(db, query, [as_of])
@@ -88,7 +75,6 @@ def replace(db: Connection, as_of: date, rows: list[dict[str, Any]]) -> None:
 
     listed = pd.DataFrame(rows)
     documents = {name: listed[name].map(json.dumps, na_action="ignore") for name in JSON_COLUMNS}
-    documents["basis"] = listed["basis"].map(lambda basis: json.dumps(basis._asdict(), separators=(",", ":")))
     db.execute("DELETE FROM store.watchlist WHERE as_of = ?", [as_of])
     insert(db, "store.watchlist", listed.assign(**documents))
 
@@ -100,11 +86,8 @@ def drop(db: Connection, days: list[date]) -> None:
         db.execute(f"DELETE FROM store.{table} WHERE as_of IN ({spare})", [days])
 
 
-def with_reasons(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    return [
-        row | {name: json.loads(row[name] or JSON_COLUMNS[name]) for name in JSON_COLUMNS.keys() & row}
-        for row in rows
-    ]
+def _decoded(stored: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [row | {name: json.loads(row[name] or "null") for name in JSON_COLUMNS} for row in stored]
 
 
 def stale_reason(db: Connection, as_of: date) -> str | None:

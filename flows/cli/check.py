@@ -11,11 +11,11 @@ from flows.cli.options import (
     LanguageOption,
     TickerOption,
     chosen_home,
-    chosen_language,
     iso_date,
 )
 from flows.errors import Refusal
 from reports.plain_text import printable
+from wording import Message
 
 Amount = Annotated[str | None, typer.Option(metavar="AMOUNT")]
 
@@ -88,28 +88,27 @@ def check(
     from flows.steps.check.scenario import TypedScenario
     from flows.steps.check.step import check_file, check_filing, check_ticker
     from reports.terminal.check import check_text
-    from reports.words import Words
 
-    folder = chosen_home(home)
-    t = Words(chosen_language(folder, language))
+    folder = chosen_home(home, language)
+    t = folder.voice
     amounts = {line: context.params[line] for line in STANDARD_LINES if line in context.params}
     typed = TypedFigures(amounts, unit, currency, period_end, months, financial)
     if (subject is None) == (typed == TypedFigures(dict.fromkeys(amounts))):
-        raise typer.BadParameter("give one of a ticker, a file, or figures such as --total-assets")
+        raise typer.BadParameter(t("check.refused.one_subject"))
     is_file = subject is not None and (Path(subject).is_file() or inline_pages_in(Path(subject)))
     if as_of and (subject is None or is_file):
-        raise typer.BadParameter("--as-of is for a ticker; a statement is judged as of when it became public")
+        raise typer.BadParameter(t("check.refused.as_of"))
 
     scenario = TypedScenario(if_revenue, if_rupiah, if_rights_issue)
     if subject is None:
         filing, notes = typed_filing(typed, t)
-        checked = check_filing(folder, replace(filing, ticker=ticker), t("check.typed"), notes, t, scenario)
+        checked = check_filing(folder, replace(filing, ticker=ticker), t("check.typed"), notes, scenario)
     elif is_file:
-        checked = check_file(folder, Path(subject), ticker, t, scenario)
+        checked = check_file(folder, Path(subject), ticker, scenario)
     else:
         try:
             code = parse_ticker(subject)
         except ValueError:
-            raise Refusal(f"{subject} is neither a file nor a ticker such as BBCA.") from None
-        checked = check_ticker(folder, code, as_of, t, scenario)
+            raise Refusal(Message("check.refused.no_ticker", text=subject)) from None
+        checked = check_ticker(folder, code, as_of, scenario)
     print(printable(check_text(checked, t)))

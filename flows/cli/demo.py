@@ -39,10 +39,9 @@ def demo(
     from flows.demo.firms import STORIES
     from flows.demo.market import simulate
     from flows.demo.play import play
-    from models.watchlist.tiers import TIERS
+    from flows.steps.published import verdicts_on
     from reports.terminal.watchlist import watchlist_text
     from warehouse.database import read
-    from warehouse.lists import listings
 
     market = simulate()
     with server_for_one_run(folder):
@@ -51,12 +50,12 @@ def demo(
         result = play(folder, market, quarterly)
 
     with read(folder.warehouse) as db:
-        firms = listings(db, result.as_of, TIERS)
+        firms = verdicts_on(db, result.as_of)
     print(f"\n{t('demo_run.script')}")
     for ticker, story in zip(market.firms.ticker, STORIES, strict=False):
         print(f"  {ticker} {t(f'stories.{story.name}')}")
-    print(f"\n{watchlist_text(firms, everyone=False, backtest=None, is_demo=True, t=t)}\n")
+    print(f"\n{watchlist_text(firms, (), everyone=False, backtest=None, is_demo=True, t=t)}\n")
     portfolio(home=folder.root)
     print(t("demo_run.alerts", folder=folder.root))
-    print(t("demo_run.check", ticker=firms[0]["ticker"], folder=folder.root))
+    print(t("demo_run.check", ticker=firms[0].ticker, folder=folder.root))
     print(t("demo_run.pages", path=result.front_page))

@@ -1,11 +1,11 @@
 import json
+import sys
 from datetime import date
 from typing import Annotated
 
 import typer
 
-from flows.cli.options import HomeOption, LanguageOption, chosen_home, chosen_language, iso_date
-from flows.progress import say
+from flows.cli.options import HomeOption, LanguageOption, chosen_home, iso_date
 
 
 def portfolio(
@@ -23,14 +23,13 @@ def portfolio(
     from flows.steps.portfolio.page import private_page
     from flows.steps.portfolio.reading import read_portfolio
     from reports.portfolio.text import portfolio_text
-    from reports.words import Words
 
-    folder = chosen_home(home)
-    t, held = Words(chosen_language(folder, language)), read_portfolio(folder, as_of)
+    folder = chosen_home(home, language)
+    t, held = folder.voice, read_portfolio(folder, as_of)
     if as_json:
         print(json.dumps(held.as_dicts(t), indent=2, ensure_ascii=False, default=date.isoformat))
         for caution in held.cautions(t):
-            say(caution)
+            print(t.text(caution), file=sys.stderr)
     elif not held.positions:
         print(t("portfolio.empty"))
     else:

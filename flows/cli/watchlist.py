@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from flows.cli.options import HomeOption, LanguageOption, chosen_home, chosen_language, iso_date
-from flows.progress import say
+from flows.cli.options import HomeOption, LanguageOption, chosen_home, iso_date
+from wording import Message
 
 
 def watchlist(
@@ -21,24 +21,25 @@ def watchlist(
     home: HomeOption = None,
 ) -> None:
     """Print the published watchlist."""
-    from models.watchlist.tiers import TIERS
+    from flows.steps.published import events_since, verdicts_on
     from reports.exports import write_csv
     from reports.site.downloads import watchlist_table
     from reports.terminal.watchlist import watchlist_text
-    from reports.words import Words
     from warehouse import lists
     from warehouse.database import read
 
-    folder = chosen_home(home)
-    t = Words(chosen_language(folder, language))
+    folder = chosen_home(home, language)
+    t = folder.voice
     with read(folder.warehouse) as db:
         day = lists.standing_list(db, as_of)
         if as_of and day != as_of:
-            say(f"There is no watchlist as of {as_of}; this is the one that stood then, as of {day}.")
+            t.say(Message("list.earlier", asked=as_of, day=day))
         if stale_reason := lists.stale_reason(db, day):
-            say(f"The data is stale. {stale_reason}")
-        firms, record = lists.listings(db, day, TIERS), lists.track_record(db, day)
+            t.say(Message("list.stale", reason=stale_reason))
+        firms, record = verdicts_on(db, day), lists.track_record(db, day)
+        since = None if as_csv else firms[0].previous_as_of
+        events = events_since(db, day, since) if since else []
     if as_csv:
         write_csv(sys.stdout, *watchlist_table(firms, folder.is_demo))
     else:
-        print(watchlist_text(firms, everyone, record, folder.is_demo, t))
+        print(watchlist_text(firms, events, everyone, record, folder.is_demo, t))

@@ -4,7 +4,6 @@ from collections import Counter
 
 from flows.home import Home
 from flows.steps.alert.outbox import undelivered
-from models.watchlist.tiers import TIERS
 from reports.set_aside import SetAside, set_aside_text
 from reports.terminal.table import plain_table
 from reports.words import Words
@@ -20,7 +19,7 @@ def _last_run(db: Connection, t: Words) -> str:
     if run is None:
         return t("status.never_run")
     as_of, started_at, stale_reason = run
-    counts = sorted(Counter(firm["tier"] for firm in lists.listings(db, as_of, TIERS)).items())
+    counts = sorted(Counter(lists.tiers_on(db, as_of, was_issued=True).values()).items())
     tiers = ", ".join(f"{t.number(count)} {t(f'list.tiers.{tier}')}" for tier, count in counts)
     lines = [
         t("status.last_run", time=f"{started_at:%Y-%m-%d %H:%M}", day=as_of),

@@ -1,46 +1,40 @@
 """Tells news of a firm from absence: a tier moves only for a cause, and is otherwise held."""
 
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from typing import Any, NamedTuple
 
 from models.watchlist import tiers
+from models.watchlist.moves import (
+    ADDED_DATA,
+    MISSING_DATA,
+    MODEL,
+    NEWS,
+    NOTATIONS,
+    PRICES,
+    REPORT,
+    Move,
+    is_the_firms_doing,
+    is_withheld,
+)
 from models.watchlist.tiers import CLEAR, DISTRESS, FLAGGED, TIERS, UNSCORED
-
-Row = Mapping[str, Any]  # of the watchlist
-
-REPORT, NOTATIONS, PRICES = "report", "notations", "prices"
-NEWS = (REPORT, NOTATIONS, PRICES)  # the weightiest first
-MODEL, ADDED_DATA, MISSING_DATA = "model", "added_data", "missing_data"
+from models.watchlist.verdict import Evidence, Verdict
 
 LONGEST_HOLD = timedelta(days=365)  # a forecast says nothing of the time after its twelve months
 EVERY_LIST_KEPT_FOR = timedelta(days=31)
-HELD = ("tier", "probability", "reasons", "reason_details", "ways_out", "basis")
-HELD_FORECASTS = (
-    ("halt_probability", "halt_reason_details"),
-    ("loss_probability", "loss_reason_details", "loss_year_end"),
-)
 
 
-class Basis(NamedTuple):
-    """What a verdict rests on. Days are ISO text, which is empty for never, so that they compare."""
+@dataclass(frozen=True)
+class Earlier:
+    """What a new list is set against. Each mapping is by ticker."""
 
-    judged_on: str
-    model: str | None  # the forecast's version; None for a list that did not record its basis
-    filing_id: str | None
-    period_end: str
-    published_on: str
-    accounts: int  # a checksum of the figures that earlier statements and notes bear on
-    letters: str  # the notations that can move a tier
-    notations_on: str
-    notations_are: str  # current, old or absent
-    priced_on: str
-    close: float | None
-    unknown: list[str]  # the telling figures that it had to do without
-
-
-def is_news(cause: str | None) -> bool:
-    return cause not in (MODEL, ADDED_DATA, MISSING_DATA)
+    last_as_of: date
+    last_was_issued: bool  # and not reconstructed
+    last: Mapping[str, Verdict]
+    period_as_of: date  # of the list that the quarter's changes are counted from
+    period_tiers: Mapping[str, str]
+    by_last_model: Mapping[str, str] = field(default_factory=dict)  # today's tiers, had the model stayed
+    told: Mapping[str, Move] = field(default_factory=dict)
 
 
 def last_period(lists: Iterable[tuple[date, bool]], as_of: date) -> tuple[date, bool] | None:
@@ -55,90 +49,103 @@ def spare_lists(days: Collection[date], as_of: date) -> list[date]:
     return [day for day in days if day < as_of - EVERY_LIST_KEPT_FOR and day not in month_ends]
 
 
-def settle(fresh: Row, last: Row, tier_by_last_model: str | None = None) -> dict[str, Any]:
-    """The verdict to issue, with its `cause`: the `fresh` one, or that of the `last` list, held."""
-    if not _is_held(last, fresh):
-        moved = fresh["tier"] != last["tier"]
-        return {**fresh, "cause": cause(last, fresh, tier_by_last_model) if moved else last["cause"]}
-    held = {column: last[column] for column in HELD}
-    for columns in HELD_FORECASTS:
-        if fresh[columns[0]] is not None and last[columns[0]] is not None:
-            held |= {column: last[column] for column in columns}
-    return {
-        **fresh,
-        **held,
-        "cause": last["cause"],
-        "held_since": date.fromisoformat(last["basis"].judged_on),
-    }
+def compared(fresh: Verdict, earlier: Earlier) -> Verdict:
+    """The verdict as a list gives it: held where data is missing, and with its change and the cause."""
+    ticker, verdict = fresh.ticker, fresh
+    if (last := earlier.last.get(ticker)) is None:  # new to the exchange, or only to the warehouse
+        is_new = _evidence(fresh).published_on > earlier.last_as_of.isoformat()
+        verdict = replace(fresh, cause=REPORT if is_new else ADDED_DATA)
+    elif earlier.last_was_issued and _is_held(last, fresh):
+        verdict = _held(last, fresh)
+    elif last.tier != fresh.tier:
+        verdict = replace(fresh, cause=_cause(last, fresh, earlier.by_last_model.get(ticker)))
+    elif earlier.last_was_issued:
+        verdict = replace(fresh, cause=last.cause)
+
+    previous = earlier.period_tiers.get(ticker)
+    change = tiers.change(previous, verdict.tier)
+    was_told = last is not None and (last.previous_tier, last.change) == (previous, change)
+    stands = change == "unchanged" or was_told or is_the_firms_doing(verdict)
+    if not stands or (change in ("better", "recovered") and is_withheld(earlier.told.get(ticker), verdict)):
+        change = None
+    return replace(verdict, change=change, previous_tier=previous, previous_as_of=earlier.period_as_of)
 
 
-def cause(last: Row, fresh: Row, tier_by_last_model: str | None = None) -> str:
+def repeated(replaced: Verdict, fresh: Verdict) -> Verdict:
+    """For a date that is run again, as after a block. What came late weighs as if it had come with the rest."""
+    if replaced.tier != fresh.tier:
+        return replace(fresh, cause=_cause(replaced, fresh))
+    causes = {replaced.cause, fresh.cause}  # a first list has none
+    weightiest = next((cause for cause in NEWS if cause in causes), None)
+    return replace(fresh, cause=weightiest if causes <= {*NEWS} else replaced.cause)
+
+
+def _held(last: Verdict, fresh: Verdict) -> Verdict:
+    return replace(
+        fresh,
+        tier=last.tier,
+        probability=last.probability,
+        reasons=last.reasons,
+        outlooks={name: last.outlooks.get(name, each) for name, each in fresh.outlooks.items()},
+        ways_out=last.ways_out,
+        evidence=last.evidence,
+        cause=last.cause,
+        held_since=date.fromisoformat(_evidence(last).judged_on),
+    )
+
+
+def _cause(last: Verdict, fresh: Verdict, tier_by_last_model: str | None = None) -> str:
     """Why a firm's tier differs from the last list's."""
-    before, now = last["basis"], fresh["basis"]
+    before, now = _evidence(last), _evidence(fresh)
     learnt = _learnt(last, fresh)
-    if fresh["tier"] == DISTRESS:
+    if fresh.tier == DISTRESS:
         return learnt if learnt in (REPORT, NOTATIONS) else ADDED_DATA
     if _is_withdrawn(before, now) or _is_absence(last, fresh):
         return MISSING_DATA
-    if fresh["tier"] == UNSCORED and learnt != REPORT:
+    if fresh.tier == UNSCORED and learnt != REPORT:
         return MISSING_DATA
-    if learnt != ADDED_DATA and tier_by_last_model == last["tier"]:
+    if learnt != ADDED_DATA and tier_by_last_model == last.tier:
         return MODEL
     return learnt or (MODEL if before.model != now.model else MISSING_DATA)
 
 
-def cause_on_repeat(earlier: Row, fresh: Row) -> str | None:
-    """For a date that is run again, as after a block. What came late weighs as if it had come with the rest."""
-    if earlier["tier"] != fresh["tier"]:
-        return cause(earlier, fresh)
-    causes = {earlier["cause"], fresh.get("cause")}  # a first list has none
-    return min(causes, key=NEWS.index) if causes <= {*NEWS} else earlier["cause"]
+def _evidence(verdict: Verdict) -> Evidence:
+    if verdict.evidence is None:
+        raise ValueError(f"{verdict.ticker}'s verdict of {verdict.as_of} has no evidence to compare")
+    return verdict.evidence
 
 
-def cause_of_arrival(fresh: Row, last_as_of: date) -> str:
-    """For a firm that the last list did not have: it is new to the exchange, or only to the warehouse."""
-    return REPORT if fresh["basis"].published_on > last_as_of.isoformat() else ADDED_DATA
-
-
-def change(previous_tier: str | None, verdict: Row, last: Row | None) -> str | None:
-    """The move since the last period, unless the firm did nothing to bring it about."""
-    move = tiers.change(previous_tier, verdict["tier"])
-    was_told = last is not None and last["previous_tier"] == previous_tier and last["change"] == move
-    stands = move == "unchanged" or verdict["tier"] == DISTRESS or was_told or is_news(verdict["cause"])
-    return move if stands else None
-
-
-def _is_held(last: Row, fresh: Row) -> bool:
-    before, now = last["basis"], fresh["basis"]
+def _is_held(last: Verdict, fresh: Verdict) -> bool:
+    before, now = _evidence(last), _evidence(fresh)
     if date.fromisoformat(now.judged_on) - date.fromisoformat(before.judged_on) > LONGEST_HOLD:
         return False
     if _is_withdrawn(before, now):
         return False
-    if last["tier"] != fresh["tier"] == DISTRESS:
+    if last.tier != fresh.tier == DISTRESS:
         return False
-    if last["tier"] in (CLEAR, UNSCORED) and fresh["tier"] == UNSCORED:
+    if last.tier in (CLEAR, UNSCORED) and fresh.tier == UNSCORED:
         return False  # nothing keeps a firm green once its statements are too old to judge
     return _is_absence(last, fresh)
 
 
-def _is_absence(last: Row, fresh: Row) -> bool:
+def _is_absence(last: Verdict, fresh: Verdict) -> bool:
     """Whether the fresh verdict owes its difference to what is missing, or to time alone."""
-    before, now = last["basis"], fresh["basis"]
-    learnt, has_moved = _learnt(last, fresh), fresh["tier"] != last["tier"]
-    codes = {detail["code"] for detail in fresh["reason_details"]}
+    before, now = _evidence(last), _evidence(fresh)
+    learnt, has_moved = _learnt(last, fresh), fresh.tier != last.tier
+    codes = {reason.code for reason in fresh.reasons}
     if has_moved and "may_have_stopped" in codes and learnt not in (REPORT, ADDED_DATA):
         return True
     if not _has_lost_input(before, now):
         return has_moved and learnt is None and before.model == now.model
     if learnt is None:
         return True
-    if last["tier"] == DISTRESS and not _has_lost_notations(before, now):
+    if last.tier == DISTRESS and not _has_lost_notations(before, now):
         return False  # distress is a fact of the statement and the notations, and both are on hand
-    return last["tier"] in FLAGGED and TIERS.index(fresh["tier"]) > TIERS.index(last["tier"])
+    return last.tier in FLAGGED and TIERS.index(fresh.tier) > TIERS.index(last.tier)
 
 
-def _learnt(last: Row, fresh: Row) -> str | None:
-    before, now = last["basis"], fresh["basis"]
+def _learnt(last: Verdict, fresh: Verdict) -> str | None:
+    before, now = _evidence(last), _evidence(fresh)
     is_new_filing = now.filing_id != before.filing_id and now.published_on >= before.published_on
     if is_new_filing and (now.published_on > before.judged_on or "" < before.period_end < now.period_end):
         return REPORT
@@ -155,21 +162,21 @@ def _learnt(last: Row, fresh: Row) -> str | None:
         return ADDED_DATA
     if now.close is not None and now.priced_on > before.priced_on:
         return PRICES
-    has_stopped = any(detail["code"] == "stopped_filing" for detail in fresh["reason_details"])
+    has_stopped = any(reason.code == "stopped_filing" for reason in fresh.reasons)
     return NOTATIONS if has_later_notations and (has_stopped or not has_lost_input) else None
 
 
-def _has_lost_input(before: Basis, now: Basis) -> bool:
+def _has_lost_input(before: Evidence, now: Evidence) -> bool:
     has_lost_figures = bool(set(now.unknown) - set(before.unknown))
     return has_lost_figures or now.priced_on < before.priced_on or _has_lost_notations(before, now)
 
 
-def _has_lost_notations(before: Basis, now: Basis) -> bool:
+def _has_lost_notations(before: Evidence, now: Evidence) -> bool:
     if now.notations_on != before.notations_on:
         return now.notations_on < before.notations_on
     return before.notations_are != "absent" and now.notations_are != "current"
 
 
-def _is_withdrawn(before: Basis, now: Basis) -> bool:
+def _is_withdrawn(before: Evidence, now: Evidence) -> bool:
     """Only a withdrawal or a ruling takes a statement back, and a verdict on a wrong one must not be held."""
     return (now.period_end, now.published_on) < (before.period_end, before.published_on)

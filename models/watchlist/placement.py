@@ -1,5 +1,6 @@
 """Puts every listed firm in a tier, and says why."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -8,8 +9,8 @@ from models.evaluation.spells import QUIET_SPELL
 from models.forecast import Forecast
 from models.forecast.signals import MODIFIED_OPINIONS
 from models.lifecycle.versions import Version
-from models.watchlist import banks, grounds, reasons
-from models.watchlist.grounds import has_notations_within, has_recent_statement
+from models.watchlist import banks, evidence, reasons
+from models.watchlist.evidence import has_notations_within, has_recent_statement
 from models.watchlist.reasons import Firm
 from models.watchlist.tiers import CLEAR, DISTRESS, HIGH, UNSCORED, WATCH, WATCH_FROM, tier_of, worse_of
 
@@ -20,7 +21,7 @@ COLUMNS = sorted(
     {column for quoted in reasons.QUOTES.values() for column in quoted}
     | {
         *Forecast.features,
-        *grounds.COLUMNS,
+        *evidence.COLUMNS,
         "ticker",
         "as_of",
         "negative_equity",
@@ -36,10 +37,10 @@ class Placement(NamedTuple):
     codes: list[str]  # of its reasons, in the order to tell them
 
 
-def plain_rows(firms: pd.DataFrame) -> list[Firm]:
+def plain_rows(firms: pd.DataFrame, names: Sequence[str] = COLUMNS) -> list[Firm]:
     """The columns that verdicts read, with None for what is missing."""
-    columns = (_plain(firms[name]) for name in COLUMNS)
-    return [dict(zip(COLUMNS, row, strict=True)) for row in zip(*columns, strict=True)]
+    columns = (_plain(firms[name]) for name in names)
+    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
 def _plain(column: pd.Series) -> list[Any]:
@@ -58,14 +59,14 @@ def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:
         forecast = Forecast.from_state(version.state)
         probabilities = forecast.score(firms)["value"]
         moved = reasons.signs_that_moved(forecast, firms, probabilities[probabilities >= WATCH_FROM])
-        model_lacks = grounds.model_lacks(forecast, version, firms["as_of"].iloc[0].date())
+        model_lacks = evidence.model_lacks(forecast, version, firms["as_of"].iloc[0].date())
 
     entries, chances = [], probabilities.to_dict()
     for row, firm, is_odd in zip(firms.index, plain_rows(firms), firms["nita"] > 1, strict=True):
         probability, effects = _usable(chances.get(row), firm), moved.get(row, {})
         tier, codes = _place(firm, probability, list(effects), is_odd)
         is_forecast = probability is not None
-        lacking = grounds.firm_lacks(firm, is_forecast) + (model_lacks if is_forecast else [])
+        lacking = evidence.firm_lacks(firm, is_forecast) + (model_lacks if is_forecast else [])
         details = reasons.details(codes[: reasons.MOST_REASONS], firm, effects)
         if forecast and _is_only_petitioned(firm) and (ended := forecast.petitions_like(firm["nita"])):
             details[0]["petitions_like_it"] = ended

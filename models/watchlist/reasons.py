@@ -9,9 +9,9 @@ from models.evaluation.outcomes import PETITION_LETTERS
 from models.forecast import Forecaster
 from models.forecast.signals import LATE_LETTER, MODIFIED_OPINIONS, WARNING_LETTERS
 from models.watchlist import banks
+from models.watchlist.banks import Firm
 
-Firm = Mapping[str, Any]  # a row of the snapshot, with None for what is missing
-Reason = dict[str, Any]
+Detail = dict[str, Any]  # a reason as `reason_details` publishes it
 
 MOST_REASONS = 3
 LEAST_SHARE_OF_PROBABILITY = 0.1  # a sign that accounts for less did not really move the score
@@ -107,11 +107,11 @@ THIN_CAPITAL = 0.05
 HEAVY_LOSS = -0.1
 
 
-def details(codes: Iterable[str], firm: Firm, effects: Mapping[str, float]) -> list[Reason]:
-    return [reason(code, firm) | ({"effect": effects[code]} if code in effects else {}) for code in codes]
+def details(codes: Iterable[str], firm: Firm, effects: Mapping[str, float]) -> list[Detail]:
+    return [_detail(code, firm) | ({"effect": effects[code]} if code in effects else {}) for code in codes]
 
 
-def reason(code: str, firm: Firm) -> Reason:
+def _detail(code: str, firm: Firm) -> Detail:
     columns = QUOTES[code]
     if firm["carried_from"] is not None and RATIO_OF.get(code) in list(firm["carried_ratios"]):
         columns = (RATIO_OF[code], "carried_from")  # the amounts behind it are not the latest statement's

@@ -16,6 +16,7 @@ from models.lifecycle.versions import Version
 from models.watchlist import placement
 from models.watchlist.reasons import Firm
 from models.watchlist.tiers import CLEAR, FLAGGED, TIERS
+from models.watchlist.verdict import WayOut
 
 ASSUMED_MARGIN = 0.2  # where a statement gives no gross profit, or a gross loss
 AMOUNTS = (
@@ -71,7 +72,7 @@ def changed(firms: pd.DataFrame, revenue: Any = 0, rupiah: Any = 0, rights_issue
     }
     new = old.assign(**{line: old[line] + move for line, move in moves.items()})
     is_negative = (new["total_equity"] < 0).where(new["total_equity"].notna(), firms["negative_equity"])
-    is_mended = (old["total_equity"] < 0) & (new["total_equity"] >= 0)
+    is_restored = (old["total_equity"] < 0) & (new["total_equity"] >= 0)
     rows = firms.assign(
         **new,
         **_ratios(new, firms),
@@ -80,7 +81,7 @@ def changed(firms: pd.DataFrame, revenue: Any = 0, rupiah: Any = 0, rights_issue
         negative_equity=is_negative.fillna(False).astype(bool),
         intwo=((new["net_income_ttm"] < 0) & (firms["prior_net_income_ttm"].astype(float) < 0)).astype(int),
     )
-    return _without_letters(rows, "E", is_mended)
+    return _without_letters(rows, "E", is_restored)
 
 
 def _ratios(new: pd.DataFrame, firms: pd.DataFrame) -> dict[str, pd.Series]:
@@ -113,9 +114,7 @@ def _without_letters(rows: pd.DataFrame, letters: str, where: pd.Series) -> pd.D
     )
 
 
-def ways_out(
-    firms: pd.DataFrame, tiers: pd.Series, version: Version | None
-) -> dict[Any, list[dict[str, Any]]]:
+def ways_out(firms: pd.DataFrame, tiers: pd.Series, version: Version | None) -> dict[Any, tuple[WayOut, ...]]:
     """For each flagged row, the smallest change of each kind that would alone put it in a better tier."""
     flagged = firms.loc[tiers.isin(FLAGGED), COLUMNS]
     known = zip(flagged.index, placement.plain_rows(flagged), flagged["total_assets"], strict=True)
@@ -124,15 +123,16 @@ def ways_out(
         return {}
     tried = pd.DataFrame(trials, columns=["row", "change", "size"])
     rows = _each_changed(flagged.loc[tried["row"]].reset_index(drop=True), tried["change"], tried["size"])
-    found: dict[Any, dict[str, dict[str, Any]]] = defaultdict(dict)
+    found: dict[Any, dict[str, WayOut]] = defaultdict(dict)
     standing = tiers.to_dict()
     for (row, change, size), tier, currency in zip(
         trials, placement.tiers(rows, version), rows["currency"], strict=True
     ):
         if TIERS.index(standing[row]) < TIERS.index(tier) <= TIERS.index(CLEAR):
-            unit = {"currency": currency} if change == "rights_issue" else {}
-            found[row].setdefault(change, {"change": change, "size": size, **unit, "tier": tier})
-    return {row: list(ways.values()) for row, ways in found.items()}
+            found[row].setdefault(
+                change, WayOut(change, size, currency if change == "rights_issue" else None, tier)
+            )
+    return {row: tuple(ways.values()) for row, ways in found.items()}
 
 
 def _trials(firm: Firm, assets: float) -> Iterator[tuple[str, float]]:

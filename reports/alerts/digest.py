@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
+from models.watchlist.news import DIRECTIONS, Item, News
 from models.watchlist.tiers import FLAGGED
 from reports.alerts import paragraphs
-from reports.alerts.news import DIRECTIONS, Item, News
 from reports.alerts.text import AlertText
 from reports.site.addresses import firm_address, front_address
 from reports.words import Words
@@ -67,7 +67,7 @@ class Digest:
             return ""
         if self.since:
             return self._say("opening", since=self.words.date(self.since))
-        found = Counter(item.firm["tier"] for item in self.news.items)
+        found = Counter(item.verdict.tier for item in self.news.items if item.is_listed)
         counts = ", ".join(f"{self.words.tier(tier)}: {found[tier]}" for tier in FLAGGED if found[tier])
         return self._say("first_opening", counts=f" ({counts})" if counts else "")
 
@@ -90,10 +90,10 @@ class Digest:
         return "\n\n".join(filter(None, [*parts, f"{link}\n{caveat}"]))
 
     def _details(self, item: Item) -> str:
-        lines, ticker = list(paragraphs.details(item, self.words)), item.firm["ticker"]
+        lines, ticker = list(paragraphs.details(item, self.as_of, self.words)), item.verdict.ticker
         if (value := self.values.get(ticker)) is not None:
             lines.append(self._say("holding", value=self.words.money(value, "IDR")))
-        if item.firm["tier"]:
+        if item.is_listed:
             lines.append(self.site + firm_address(ticker, self.words.language))
         return "\n".join(lines)
 
@@ -103,7 +103,7 @@ class Digest:
         for item in items:
             headline = paragraphs.headline(item, self.words) if self.since else ""
             name = paragraphs.ticker(item) + (f" ({headline})" if headline else "")
-            by_tier[paragraphs.tier_name(item.firm, self.words)].append(name)
+            by_tier[paragraphs.tier_name(item, self.words)].append(name)
         return "\n".join(
             f"{tier}: "
             + ", ".join(names[:most] + [self._say("more", count=len(names) - most)] * (len(names) > most))

@@ -4,6 +4,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from reports.plain_text import without_controls
 from reports.sentences import verdict
+from reports.sentences.scores import model_lines
 from reports.terminal.check import Checked
 from reports.words import Words
 
@@ -13,16 +14,15 @@ GREY = "#757575"
 
 
 def firm_html(checked: Checked, t: Words) -> str:
-    listing = checked.listing
-    is_partly_clear = listing["tier"] == "clear" and not verdict.is_green(listing)
     environment = Environment(
         loader=PackageLoader(__name__, ""), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     page = environment.get_template("firm.html.jinja").render(
         checked=checked,
-        listing=listing,
-        colour=GREY if is_partly_clear else COLOURS.get(listing["tier"], GREY),
-        verdict=verdict,
+        verdict=checked.verdict,
+        colour=COLOURS.get(checked.verdict.grade, GREY),
+        say=verdict,
+        model_lines=model_lines,
         t=t,
     )
     return without_controls(page)

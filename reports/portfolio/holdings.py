@@ -1,22 +1,20 @@
 """A portfolio, and what the terminal and its page both say of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
 from models.watchlist.inputs import Need
-from models.watchlist.tiers import CLEAR, DISTRESS, TIERS, UNSCORED
-from reports.sentences import verdict
+from models.watchlist.tiers import DISTRESS, TIERS, UNSCORED
+from models.watchlist.verdict import GRADES, PARTLY_CLEAR, Verdict
+from reports.sentences import verdict as say
 from reports.sentences.groups import portfolio_warnings
-from reports.sentences.verdict import Row
 from reports.words import MISSING, Words
 from wording.formats import format_exact_money
 
 SHARES_IN_A_LOT = 100
 OLD_AFTER_DAYS = 7
-PARTLY_CLEAR = "partly_clear"
-GROUPS = (*TIERS[: TIERS.index(UNSCORED)], PARTLY_CLEAR, UNSCORED)
 # Of the `watchlist` view, for JSON.
 LISTED_COLUMNS = (
     "name", "probability", "halted_since", "halt_start_is_bound", "on_monitoring_board", "notations",
@@ -43,28 +41,9 @@ class Value(NamedTuple):
 
 class Position(NamedTuple):
     ticker: str
-    listing: Row | None  # its row of the `watchlist` view
+    verdict: Verdict  # unscored, for a holding that is on no list
     value: Value
-
-    @property
-    def tier(self) -> str:
-        return self.listing["tier"] if self.listing else UNSCORED
-
-    @property
-    def group(self) -> str:
-        """Its tier, but green only for what was checked."""
-        return (
-            PARTLY_CLEAR
-            if self.listing and self.tier == CLEAR and not verdict.is_green(self.listing)
-            else self.tier
-        )
-
-    @property
-    def is_halted(self) -> bool:
-        return self.listed("halted_since") is not None
-
-    def listed(self, column: str) -> Any:
-        return self.listing.get(column) if self.listing else None
+    is_listed: bool = True
 
 
 class Slice(NamedTuple):
@@ -83,7 +62,7 @@ class Portfolio:
     days_old: int = 0
     stale_reason: str | None = None
     needs: Sequence[Need] = ()
-    owners: Sequence[Row] = ()
+    owners: Sequence[Mapping[str, Any]] = ()
 
     def __post_init__(self) -> None:
         self.positions = sorted(self.positions, key=_worst_first)
@@ -94,7 +73,9 @@ class Portfolio:
 
     def slices(self, t: Words) -> list[Slice]:
         """The money in each tier that holds any."""
-        members = {group: [each for each in self.positions if each.group == group] for group in GROUPS}
+        members = {
+            group: [each for each in self.positions if each.verdict.grade == group] for group in GRADES
+        }
         return [
             Slice(group, _group_name(group, t), len(held), _total(held), self.share(_total(held)))
             for group, held in members.items()
@@ -107,12 +88,12 @@ class Portfolio:
             {
                 "ticker": each.ticker,
                 "as_of": self.as_of,
-                "tier": each.tier,
-                **{column: each.listed(column) for column in LISTED_COLUMNS},
-                "is_listed": each.listing is not None,
-                "unchecked": verdict.unchecked(each.listing) if each.listing else None,
+                "tier": each.verdict.tier,
+                **{column: row.get(column) for column in LISTED_COLUMNS},
+                "is_listed": each.is_listed,
+                "unchecked": row.get("unchecked"),
                 "verdict": self.tier_line(each, t),
-                "reasons": reasons(each, t),
+                "reasons": say.reasons(each.verdict.reasons, t),
                 "shares": each.value.shares,
                 "price": each.value.price,
                 "priced_on": each.value.priced_on,
@@ -121,6 +102,7 @@ class Portfolio:
                 "stale_reason": self.stale_reason,
             }
             for each in self.positions
+            for row in [each.verdict.as_row() if each.is_listed else {}]
         ]
 
     def heading(self, t: Words) -> str:
@@ -133,8 +115,8 @@ class Portfolio:
         return f"{title}: {held}, {worth}"
 
     def tier_line(self, position: Position, t: Words) -> str:
-        if position.listing:
-            return verdict.tier_line(position.listing, t)
+        if position.is_listed:
+            return say.tier_line(position.verdict, t)
         return t("portfolio.not_listed" if self.as_of else "portfolio.not_run")
 
     def cautions(self, t: Words) -> list[str]:
@@ -149,7 +131,7 @@ class Portfolio:
     def findings(self, t: Words) -> list[str]:
         """What holds for the portfolio as a whole."""
         found = []
-        if halted := [each for each in self.positions if each.is_halted]:
+        if halted := [each for each in self.positions if each.verdict.halted_since]:
             share = self.share(_total(halted))
             key = "portfolio.locked" if share is None else "portfolio.locked_share"
             found.append(
@@ -166,7 +148,7 @@ class Portfolio:
     def next_steps(self, t: Words) -> list[str]:
         if self.as_of is None:
             return [t("portfolio.first_run")]
-        steps = [verdict.mend_all([each.listing for each in self.positions if each.listing], t)]
+        steps = [say.remedy([each.verdict for each in self.positions if each.is_listed], t)]
         # Reports are left to the verdicts, since one that is due may not exist.
         if days := sum(need.kind == "summary" and need.rank == 2 for need in self.needs):
             steps.append(t("portfolio.short_history", count=days))
@@ -185,20 +167,8 @@ def amount_held(shares: float, t: Words) -> str:
 
 def outlook(position: Position, t: Words) -> str:
     """The chance, or for a firm that is in distress already, how such petitions have ended."""
-    if position.listing is None:
-        return ""
-    return (verdict.petitions if position.tier == DISTRESS else verdict.outlook)(position.listing, t)
-
-
-def reasons(position: Position, t: Words) -> list[str]:
-    return verdict.reasons(position.listed("reason_details") or (), t)
-
-
-def warnings(position: Position, t: Words) -> list[str]:
-    """Whether it can be sold, and the other forecasts where they are notable."""
-    if position.listing is None:
-        return []
-    return list(filter(None, [verdict.trading(position.listing, t), *verdict.notable(position.listing, t)]))
+    tell = say.petitions if position.verdict.tier == DISTRESS else say.chance_or_rule
+    return tell(position.verdict, t) if position.is_listed else ""
 
 
 def valuation(position: Position, as_of: date | None, t: Words) -> str:
@@ -215,14 +185,20 @@ def valuation(position: Position, as_of: date | None, t: Words) -> str:
             )
         if value.may_predate_split:
             sentences.append(t("portfolio.may_predate_split"))
-    if position.listed("halts_checked_on") and not position.is_halted:
-        sentences.append(t("portfolio.tradable", day=t.date(position.listed("halts_checked_on"))))
+    if position.verdict.halts_checked_on and not position.verdict.halted_since:
+        sentences.append(t("portfolio.tradable", day=t.date(position.verdict.halts_checked_on)))
     return " ".join(sentences)
 
 
 def _worst_first(position: Position) -> tuple[int, bool, float, float, str]:
-    risk, rupiah = position.listed("probability") or 0, position.value.rupiah or 0
-    return TIERS.index(position.tier), not position.is_halted, -risk, -rupiah, position.ticker
+    verdict, rupiah = position.verdict, position.value.rupiah or 0
+    return (
+        TIERS.index(verdict.tier),
+        not verdict.halted_since,
+        -(verdict.probability or 0),
+        -rupiah,
+        position.ticker,
+    )
 
 
 def _total(positions: Sequence[Position]) -> float | None:

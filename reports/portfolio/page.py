@@ -8,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from reports.plain_text import without_controls
 from reports.portfolio import holdings as say
 from reports.portfolio.holdings import Portfolio
+from reports.sentences.verdict import reasons, warnings
 from reports.words import Words
 
 
@@ -22,6 +23,13 @@ def portfolio_page(portfolio: Portfolio, links: Mapping[str, str], t: Words, is_
     )
     style = (files("reports.site") / "static" / "site.css").read_text(encoding="utf-8")
     page = environment.get_template("page.html.jinja").render(
-        portfolio=portfolio, links=links, t=t, say=say, style=style, is_private=is_private
+        portfolio=portfolio,
+        links=links,
+        t=t,
+        say=say,
+        reasons=reasons,
+        warnings=warnings,
+        style=style,
+        is_private=is_private,
     )
     return without_controls(page).encode()

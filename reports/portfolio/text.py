@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Iterator
 
 from reports.plain_text import on_one_line, shortened
-from reports.portfolio.holdings import Portfolio, Position, outlook, reasons, rupiah, valuation, warnings
+from reports.portfolio.holdings import Portfolio, Position, outlook, rupiah, valuation
+from reports.sentences.verdict import reasons, warnings
 from reports.terminal.table import plain_table
 from reports.words import Words
 
@@ -34,12 +35,12 @@ def _position(portfolio: Portfolio, position: Position, t: Words) -> Iterator[st
     indent, value = " " * (len(position.ticker) + 2), position.value.rupiah
     verdict = f"{position.ticker}  {portfolio.tier_line(position, t)}. {outlook(position, t)}"
     yield wrapped(verdict, hanging=indent)
-    name = shortened(position.listed("name") or "", NAME_WIDTH)
+    name = shortened(position.verdict.name or "", NAME_WIDTH)
     worth = "" if value is None else f"{rupiah(value, t)} ({t.percent(portfolio.share(value), 1)})"
     facts = [", ".join(filter(None, (name, worth))), valuation(position, portfolio.as_of, t)]
     yield from (wrapped(text, indent) for text in facts if text)
-    yield from (wrapped(f"! {text}", indent, "  ") for text in warnings(position, t))
-    yield from (wrapped(f"- {text}", indent, "  ") for text in reasons(position, t))
+    yield from (wrapped(f"! {text}", indent, "  ") for text in warnings(position.verdict, t))
+    yield from (wrapped(f"- {text}", indent, "  ") for text in reasons(position.verdict.reasons, t))
 
 
 def _money_by_tier(portfolio: Portfolio, t: Words) -> str:

@@ -1,39 +1,36 @@
-"""A firm's reasons, and what its forecast lacked, in the English and Indonesian of reasons.toml."""
+"""A firm's reasons, in the words of wording/phrases/reasons.toml."""
 
 from collections.abc import Iterable
-from datetime import date
-from string import Formatter
 from typing import Any
 
-from wording import Language
+from models.watchlist.verdict import Reason
+from reports.words import Words
 from wording.catalogue import phrases
-from wording.formats import format_date, format_money, format_number, format_percent
 
 TOLD_AS_TIMES = ("cash_ratio", "cash_ratio_1y", "revenue_to_bills")
 MARKED_FALL = 0.75  # a ratio under this much of last year's has changed enough to say so
 
 
-def describe(detail: dict[str, Any], language: Language) -> str:
-    """One item of `watchlist.reason_details` as a clause about the firm, with no capital or full stop."""
-    key, figures = _wording(detail, language)
-    span = _words("spans", "annualised" if detail.get("flow_basis") == "annualised" else "year", language)
-    words = _words("reasons", key, language).replace("{span}", span)
-    if sequel := _sequel(detail):
-        words += _words("sequels", sequel, language)
+def describe(reason: Reason, t: Words) -> str:
+    """As a clause about the firm, with no capital or full stop."""
+    detail = reason.detail
+    key, more = _wording(detail, t)
+    sizes = {name: abs(figure.value) for name, figure in reason.figures.items()}  # the words carry the sign
     times = {f"{column}_times": 1 / detail[column] for column in TOLD_AS_TIMES if detail.get(column)}
-    return _Figures(language, detail.get("currency")).format(words, **detail | figures | times)
+    quoted = detail | sizes | more | times
+    if detail.get("period_end"):
+        quoted["span"] = t(
+            f"spans.{'annualised' if detail.get('flow_basis') == 'annualised' else 'year'}", **quoted
+        )
+    sequel = _sequel(detail)
+    return t(f"reasons.{key}", **quoted) + (t(f"sequels.{sequel}", **quoted) if sequel else "")
 
 
-def describe_all(details: Iterable[dict[str, Any]], language: Language) -> str:
-    return "; ".join(describe(detail, language) for detail in details)
+def describe_all(reasons: Iterable[Reason], t: Words) -> str:
+    return "; ".join(describe(reason, t) for reason in reasons)
 
 
-def describe_lacking(kind: str, language: Language) -> str:
-    """One item of `watchlist.lacking`, as something that the forecast was made without."""
-    return _words("lacking", kind, language)
-
-
-def _wording(detail: dict[str, Any], language: Language) -> tuple[str, dict[str, Any]]:
+def _wording(detail: dict[str, Any], t: Words) -> tuple[str, dict[str, Any]]:
     """Which wording is true of these figures, and what more it quotes."""
     code = detail["code"]
     if "carried_from" in detail:
@@ -85,7 +82,7 @@ def _wording(detail: dict[str, Any], language: Language) -> tuple[str, dict[str,
             return "past_negative_equity_notation" if was_negative else "past_disclaimer", {}
         case "warning_notation":
             letters = [letter for letter in detail["notations"] if f"letters.{letter}" in phrases()]
-            return code, {"meanings": ", ".join(_words("letters", letter, language) for letter in letters)}
+            return code, {"meanings": ", ".join(t(f"letters.{letter}") for letter in letters)}
         case "sound_financial_firm" if not detail.get("notations_known"):
             return "sound_financial_statements", {}
         case "stopped_filing" if detail["period_end"] is None:
@@ -111,28 +108,3 @@ def _sequel(detail: dict[str, Any]) -> str | None:
         if (earlier := detail.get(f"{ratio}_1y") or 0) > 0 and detail[ratio] < MARKED_FALL * earlier:
             return ratio
     return None
-
-
-class _Figures(Formatter):
-    """Writes `{column:kind}` in a language. The words carry the sign, so figures lose theirs."""
-
-    def __init__(self, language: Language, currency: str | None):
-        self.language, self.currency = language, currency or "IDR"
-
-    def format_field(self, value: Any, format_spec: str) -> str:
-        match format_spec:
-            case "date":
-                return format_date(date.fromisoformat(value), self.language)
-            case "money":
-                return format_money(abs(value), self.currency, self.language)
-            case "percent":
-                return format_percent(abs(value), self.language, 1 if abs(value) < 0.1 else 0)
-            case "times":
-                return format_number(value, self.language, 0 if value >= 10 else 1 if value >= 1 else 2)
-            case "whole":
-                return format_number(value, self.language, 0)
-        return str(value)
-
-
-def _words(section: str, key: str, language: Language) -> str:
-    return phrases()[f"{section}.{key}"][language]

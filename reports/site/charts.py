@@ -5,16 +5,19 @@ from typing import Any
 
 from models.evaluation.outcomes import DISTRESS_LETTERS
 from models.watchlist.tiers import HIGH_FROM, WATCH_FROM
+from reports.sentences.events import notation_meaning
 from reports.site.edition import Firm, Row
-from reports.site.timeline import distress_spells, notation_meaning, warning_spells
 from reports.words import Words
 from wording.formats import money_unit
 
 Chart = dict[str, Any]
 
+HARMLESS_LETTERS = ("N", "K", "I")  # they tell of share classes and boards
+
 
 def probability_chart(firm: Firm, as_of: date, t: Words) -> Chart | None:
-    spells, distress = warning_spells(firm), distress_spells(firm, as_of)
+    spells = [spell for spell in firm.spells if spell.notation not in HARMLESS_LETTERS]
+    distress = _distress_spells(firm, as_of)
     if not spells and not distress and all(point.probability is None for point in firm.points):
         return None
     # Plotly reads its labels as markup, so a notation is drawn only if it is a plain letter.
@@ -32,6 +35,27 @@ def probability_chart(firm: Firm, as_of: date, t: Words) -> Chart | None:
         "notations": [[letter, str(first), str(last or as_of)] for letter, first, last in spells],
         "lanes": [[letter, notation_meaning(letter, t), letter in DISTRESS_LETTERS] for letter in letters],
     }
+
+
+def _distress_spells(firm: Firm, as_of: date) -> list[tuple[date, date]]:
+    """When it bore a notation of distress, or its latest public statement showed negative equity."""
+    spans = [
+        (spell.first_seen, spell.last_seen or as_of)
+        for spell in firm.spells
+        if spell.notation in DISTRESS_LETTERS
+    ]
+    superseded_on = as_of
+    for period in reversed(firm.periods):
+        if period["negative_equity"] and period["first_published_on"] <= superseded_on:
+            spans.append((period["first_published_on"], superseded_on))
+        superseded_on = min(superseded_on, period["first_published_on"])
+    merged: list[tuple[date, date]] = []
+    for start, end in sorted(spans):
+        if merged and (start - merged[-1][1]).days <= 1:
+            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
+        else:
+            merged.append((start, end))
+    return merged
 
 
 def money_charts(firm: Firm, as_of: date, t: Words) -> dict[str, Chart]:

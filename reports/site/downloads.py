@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
+from models.watchlist.verdict import Verdict
 from reports.exports import csv_bytes, json_bytes, xlsx_bytes
 from reports.sentences.reasons import describe_all
-from reports.sentences.verdict import unchecked
 from reports.site.edition import Edition, Row
 from reports.words import Words
+from wording import LANGUAGES
 
 JSON_FORMAT = 1
 DOWNLOADS = ("watchlist.csv", "watchlist.xlsx", "watchlist.json")
@@ -22,8 +23,8 @@ LATER_COLUMNS = ("halted_since", "halt_probability", "loss_probability", "unchec
 def downloads(edition: Edition) -> Iterator[tuple[str, bytes]]:
     english, indonesian = Words("en"), Words("id")
     demo = {"notice": english("demo")} if edition.is_demo else {}
-    listings = [firm.listing for firm in edition.firms]
-    header, rows = watchlist_table(listings, edition.is_demo)
+    verdicts = [firm.verdict for firm in edition.firms]
+    header, rows = watchlist_table(verdicts, edition.is_demo)
     notes = [note for t in (english, indonesian) for note in _notes(edition, t)]
     document = {
         "format": JSON_FORMAT,
@@ -32,29 +33,36 @@ def downloads(edition: Edition) -> Iterator[tuple[str, bytes]]:
         **demo,
         "disclaimer": english("disclaimer"),
         "freshness": edition.freshness._asdict(),
-        "firms": [_record(listing) | {"reason_details": listing["reason_details"]} for listing in listings],
+        "firms": [_record(verdict) | _reasons(verdict) for verdict in verdicts],
     }
     contents = (csv_bytes(header, rows), xlsx_bytes(header, rows, edition.as_of, notes), json_bytes(document))
     return zip(DOWNLOADS, contents, strict=True)
 
 
-def watchlist_table(listings: list[Row], is_demo: bool) -> tuple[list[str], list[list[Any]]]:
+def watchlist_table(verdicts: list[Verdict], is_demo: bool) -> tuple[list[str], list[list[Any]]]:
     """The header and rows for a spreadsheet."""
     notice = {"notice": Words("en")("demo")} if is_demo else {}
     flat = [
         row | {kinds: " ".join(row[kinds]) or None for kinds in ("lacking", "unchecked")} | notice
-        for row in map(_record, listings)
+        for row in map(_record, verdicts)
     ]
     header = [*COLUMNS, "reasons_id", *notice, *LATER_COLUMNS]
     return header, [[row[column] for column in header] for row in flat]
 
 
-def _record(listing: Row) -> Row:
-    return {column: listing[column] for column in COLUMNS} | {
-        "lacking": listing["lacking"] or [],
-        "reasons_id": describe_all(listing["reason_details"], "id") or None,
-        **{column: listing[column] for column in LATER_COLUMNS},
-        "unchecked": unchecked(listing),
+def _record(verdict: Verdict) -> Row:
+    row = verdict.as_row()
+    row["reasons"], row["reasons_id"] = (
+        describe_all(verdict.reasons, Words(each)) or None for each in LANGUAGES
+    )
+    return {column: row[column] for column in (*COLUMNS, "reasons_id", *LATER_COLUMNS)}
+
+
+def _reasons(verdict: Verdict) -> Row:
+    figures = {name: figure for reason in verdict.reasons for name, figure in reason.figures.items()}
+    return {
+        "reason_details": [reason.detail for reason in verdict.reasons],
+        "figures": {name: vars(each) | {"basis": each.basis._asdict()} for name, each in figures.items()},
     }
 
 

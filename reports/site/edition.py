@@ -5,6 +5,8 @@ from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from models.watchlist.event import Event
+from models.watchlist.verdict import Verdict
 from reports.set_aside import SetAside
 from reports.site.notes import Notes
 
@@ -18,7 +20,6 @@ class Point(NamedTuple):
     tier: str
     probability: float | None
     was_issued: bool  # else worked out later, from what was public then
-    reason_details: list[Row]  # kept only where the tier changed
 
 
 class Spell(NamedTuple):
@@ -34,9 +35,10 @@ class RatioImage(NamedTuple):
 
 @dataclass
 class Firm:
-    listing: Row  # its row of the watchlist
+    verdict: Verdict
     snapshot: Row
     points: list[Point] = field(default_factory=list)  # oldest first, like all that follows
+    events: list[Event] = field(default_factory=list)
     spells: list[Spell] = field(default_factory=list)
     periods: list[Row] = field(default_factory=list)
     market_values: list[tuple[date, float]] = field(default_factory=list)  # in rupiah
@@ -46,7 +48,7 @@ class Firm:
 
     @property
     def ticker(self) -> str:
-        return self.listing["ticker"]
+        return self.verdict.ticker
 
 
 class Freshness(NamedTuple):
@@ -69,7 +71,7 @@ class Edition:
     places: dict[str, dict[str, list[Row]]]  # the reported lines behind a figure, by filing_id and line
     unreadable: list[Row]
     set_aside: list[SetAside]  # market data that failed its checks, the newest first
-    moves: list[Row]  # changes of tier from one published list to the next, the newest first
+    news: list[Event]  # of all firms, those that have left too; the oldest first
     backtest: Row | None
     model_runs: list[Row]
     drift: list[Row]
@@ -78,7 +80,7 @@ class Edition:
     @cached_property
     def names(self) -> dict[str, str | None]:
         """Of the firms that have a page, by ticker."""
-        return {firm.ticker: firm.listing["name"] for firm in self.firms}
+        return {firm.ticker: firm.verdict.name for firm in self.firms}
 
     @property
     def previous_was_issued(self) -> bool:
@@ -87,4 +89,4 @@ class Edition:
 
     @property
     def previous_as_of(self) -> date | None:
-        return self.firms[0].listing["previous_as_of"]
+        return self.firms[0].verdict.previous_as_of

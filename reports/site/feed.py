@@ -1,21 +1,23 @@
-"""An Atom feed with an entry for each change of tier."""
+"""An Atom feed with an entry for each event that is news."""
 
-from datetime import date
+from datetime import date, timedelta
 from uuid import NAMESPACE_URL, uuid5
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from models.watchlist.event import Event
 from reports.plain_text import without_controls
-from reports.sentences.verdict import outlook, reasons
+from reports.sentences import events
 from reports.site.addresses import firm_address, front_address, in_language
-from reports.site.edition import Edition, Row
+from reports.site.edition import Edition
 from reports.words import Words
 
 FEED = "feed.xml"
 MOST_EARLIER_ENTRIES = 300
+IN_FEED_FOR = timedelta(days=366)
 
 
 def feed(edition: Edition, t: Words) -> bytes:
-    """An entry's id rests on the change alone, so a reader is not shown it again after a later run."""
+    """An entry's id rests on the event alone, so a reader is not shown it again after a later run."""
     to_root = "../" * in_language(FEED, t.language).count("/")
     root = f"{edition.site_url.rstrip('/')}/" if edition.site_url else to_root
     fictional = f"[{t('fictional')}] " if edition.is_demo else ""
@@ -26,26 +28,30 @@ def feed(edition: Edition, t: Words) -> bytes:
     _add(SubElement(atom, "author"), name="idxwatch")
     SubElement(atom, "link", href=root + front_address(t.language))
     SubElement(atom, "link", rel="self", href=root + in_language(FEED, t.language))
-    newest = sum(move["as_of"] == edition.as_of for move in edition.moves)
-    for move in edition.moves[: newest + MOST_EARLIER_ENTRIES]:
-        entry = SubElement(atom, "entry")
+    told = [event for event in edition.news if event.known_on >= edition.as_of - IN_FEED_FOR]
+    told.sort(key=lambda event: (edition.as_of - event.known_on, events.gravity(event), event.ticker))
+    newest = sum(event.known_on > (edition.previous_as_of or edition.as_of - timedelta(1)) for event in told)
+    for event in told[: newest + MOST_EARLIER_ENTRIES]:
+        entry, name = SubElement(atom, "entry"), edition.names.get(event.ticker)
+        firm = f"{event.ticker} ({name})" if name else event.ticker
         _add(
             entry,
-            id=_id(edition, t, move["as_of"], move["ticker"], move["tier"]),
-            title=fictional + _title(move, t),
-            updated=_stamp(move["as_of"]),
-            summary=" ".join([outlook(move, t), *reasons(move["reason_details"], t)]),
+            id=_id(edition, t, event.happened_on, event.ticker, *_identity(event)),
+            title=f"{fictional}{firm}: {events.brief(event, t)}",
+            updated=_stamp(event.known_on),
+            summary=events.sentence(event, t),
         )
-        SubElement(entry, "link", href=root + firm_address(move["ticker"], t.language))
-        SubElement(entry, "category", term=move["change"], label=t.change(move["change"]))
+        has_page = event.ticker in edition.names
+        page = firm_address(event.ticker, t.language) if has_page else front_address(t.language)
+        SubElement(entry, "link", href=root + page)
+        SubElement(entry, "category", term=event.kind)
     indent(atom)
     return tostring(atom, encoding="utf-8", xml_declaration=True)
 
 
-def _title(move: Row, t: Words) -> str:
-    firm = f"{move['ticker']} ({move['name']})" if move["name"] else move["ticker"]
-    was = f", {t('verdict.was', tier=t.tier(move['previous_tier']))}" if move["previous_tier"] else ""
-    return f"{firm}: {t.tier(move['tier'])}{was}"
+def _identity(event: Event) -> tuple[str | None, ...]:
+    """A move's is its tier alone, as in the feeds that readers have from earlier releases."""
+    return (event.verdict.tier,) if event.verdict else (event.kind, event.subject)
 
 
 def _add(parent: Element, **texts: str) -> None:

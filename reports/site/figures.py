@@ -104,7 +104,7 @@ class Peers:
 
     @staticmethod
     def _group(firm: Firm, ratio: Ratio) -> tuple[object, ...]:
-        return firm.listing["sector"], firm.snapshot["is_financial"], ratio.column
+        return firm.verdict.sector, firm.snapshot["is_financial"], ratio.column
 
     def compare(self, firm: Firm, t: Words) -> list[Comparison]:
         return [
@@ -123,7 +123,7 @@ class Peers:
         group, now = self._group(firm, ratio), firm.snapshot[ratio.column]
         peers = self._values.get(group, [])
         middle = rank = None
-        if firm.listing["sector"] and len(peers) >= FEWEST_PEERS:
+        if firm.verdict.sector and len(peers) >= FEWEST_PEERS:
             middle = self._medians[group]
             rank = min(bisect_left(peers, now) / (len(peers) - 1), 1)
         year_ago = firm.snapshot[f"{ratio.column}_1y"]

@@ -1,14 +1,12 @@
 """Each firm's page, and the page of its sources. They are most of a site, so they can be drawn in parts."""
 
-import hashlib
 from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
-from reports.sentences import verdict
+from reports.sentences import scores
 from reports.site import charts, figures
 from reports.site.addresses import firm_page, in_language, sources_page
-from reports.site.assets import design_digest
 from reports.site.edition import Edition, Firm, Row
 from reports.site.rendering import File, Place, in_edition, render
 from reports.site.timeline import timeline
@@ -24,10 +22,6 @@ class Sources(NamedTuple):
     is_demo: bool
     used: list[tuple[Row, Row, dict[str, list[Row]]]]  # a period, its filing and the places of its lines
     quarantined: list[Row]
-
-    @property
-    def digest(self) -> str:
-        return hashlib.sha256(repr((self, design_digest())).encode()).hexdigest()[:16]
 
     @property
     def paths(self) -> list[str]:
@@ -47,7 +41,7 @@ def sources_of(edition: Edition) -> list[Sources]:
         ]
 
     return [
-        Sources(firm.ticker, firm.listing["name"], edition.is_demo, used(firm), quarantined[firm.ticker])
+        Sources(firm.ticker, firm.verdict.name, edition.is_demo, used(firm), quarantined[firm.ticker])
         for firm in edition.firms
     ]
 
@@ -57,7 +51,7 @@ class FirmPages:
 
     def __init__(self, edition: Edition):
         self._peers = figures.Peers(edition.firms)
-        self._edition = replace(edition, firms=[], filings={}, places={}, moves=[])
+        self._edition = replace(edition, firms=[], filings={}, places={}, news=[])
         self._edition.names = edition.names
 
     def __call__(self, subjects: list[Firm | Sources]) -> list[File]:
@@ -74,13 +68,13 @@ class FirmPages:
             t,
             **in_edition(self._edition),
             firm=firm,
-            listing=firm.listing,
+            verdict=firm.verdict,
             chance=charts.probability_chart(firm, self._edition.as_of, t),
             money=charts.money_charts(firm, self._edition.as_of, t),
-            events=timeline(firm, t),
+            story=list(timeline(firm.events, t)),
             table=figures.figure_table(firm, t),
             comparisons=self._peers.compare(firm, t),
-            models=verdict.model_lines(firm.scores, t),
+            models=scores.model_lines(firm.scores, t),
         )
 
 

@@ -30,14 +30,14 @@ class SectorMix(NamedTuple):
 
 def falling(edition: Edition) -> dict[str, list[Firm]]:
     """Firms that are newly flagged or worse, by the tier that they reached."""
-    firms = [firm for firm in edition.firms if firm.listing["change"] in ("new", "worse")]
-    return {tier: reached for tier in FLAGGED if (reached := [f for f in firms if f.listing["tier"] == tier])}
+    firms = [firm for firm in edition.firms if firm.verdict.change in ("new", "worse")]
+    return {tier: reached for tier in FLAGGED if (reached := [f for f in firms if f.verdict.tier == tier])}
 
 
 def sector_mixes(edition: Edition) -> list[SectorMix]:
     counts: dict[str | None, Counter[str]] = defaultdict(Counter)
     for firm in edition.firms:
-        counts[firm.listing["sector"]][firm.listing["tier"]] += 1
+        counts[firm.verdict.sector][firm.verdict.tier] += 1
     mixes = (SectorMix(*sector) for sector in counts.items())
     return sorted(mixes, key=lambda mix: (-(mix.flagged_share or 0), mix.sector or ""))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from models.watchlist.tiers import FLAGGED
+from models.watchlist.verdict import Verdict
 
 Row = dict[str, Any]
 
@@ -51,11 +51,11 @@ class Notes:
 
 
 def notes_by_firm(
-    found: Mapping[str, list[Row]], stakes: Iterable[Row], listings: Iterable[Row]
+    found: Mapping[str, list[Row]], stakes: Iterable[Row], verdicts: Iterable[Verdict]
 ) -> dict[str, Notes]:
     """For every listed firm, from the rows of `warehouse.notes.of_market` and `warehouse.groups.owners_of`."""
     notes: dict[str, Notes] = defaultdict(Notes)
-    listed = {listing["ticker"]: listing for listing in listings}
+    listed = {verdict.ticker: verdict for verdict in verdicts}
     for facts in found["facts"]:
         notes[facts["ticker"]].facts = facts
     for kind in ("loans", "receivables", "gaps"):
@@ -69,14 +69,14 @@ def notes_by_firm(
     return {ticker: notes[ticker] for ticker in listed}
 
 
-def _flagged_debtors(loans: Iterable[Row], listed: Mapping[str, Row]) -> dict[str, list[Row]]:
+def _flagged_debtors(loans: Iterable[Row], listed: Mapping[str, Verdict]) -> dict[str, list[Row]]:
     """By lender, the largest first. The sum is shown as a floor, so a note that does not add up is left out."""
     owed: dict[str, dict[str, Row]] = {}
     for loan in loans:
         if loan["lender_ticker"]:
-            debtors, listing = owed.setdefault(loan["lender_ticker"], {}), listed.get(loan["ticker"])
-            if listing and listing["tier"] in FLAGGED and loan["adds_up"] and loan["amount_idr"]:
-                about = {key: listing[key] for key in ("ticker", "name", "tier")}
+            debtors, verdict = owed.setdefault(loan["lender_ticker"], {}), listed.get(loan["ticker"])
+            if verdict and verdict.is_flagged and loan["adds_up"] and loan["amount_idr"]:
+                about = {"ticker": verdict.ticker, "name": verdict.name, "tier": verdict.tier}
                 debtor = debtors.setdefault(
                     loan["ticker"], about | {"period_end": loan["period_end"], "owed": 0}
                 )

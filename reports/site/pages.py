@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
+from reports.sentences.events import firms_by_news
 from reports.site import market
 from reports.site.addresses import in_language
 from reports.site.edition import Edition, Row
 from reports.site.feed import FEED, feed
 from reports.site.rendering import NEWEST_SCRIPT, File, Place, in_edition, render
 from reports.words import Words
-from wording import LANGUAGES
+from wording import LANGUAGES, joined
 
 
 def market_pages(edition: Edition) -> Iterator[File]:
@@ -43,7 +44,7 @@ def archive_pages(counts: Mapping[date, Mapping[str, int]], is_demo: bool) -> It
 
 
 def tier_counts(edition: Edition) -> Counter[str]:
-    return Counter(firm.listing["tier"] for firm in edition.firms)
+    return Counter(firm.verdict.tier for firm in edition.firms)
 
 
 def _market(edition: Edition, t: Words) -> Row:
@@ -51,6 +52,7 @@ def _market(edition: Edition, t: Words) -> Row:
     return in_edition(edition) | {
         "counts": tier_counts(edition),
         "falling": market.falling(edition),
+        "news": firms_by_news(edition.news, edition.previous_as_of, t),
         "mixes": mixes,
         "sector_choices": sorted((t.sector(mix.sector), mix.sector or "") for mix in mixes),
     }
@@ -66,7 +68,7 @@ def _concerns(edition: Edition) -> dict[str, list[Row]]:
             filing | {"reason": filing["disagreement"]} for filing in filings if filing["disagreement"]
         ],
         "doubts": [
-            filing | {"reason": "; ".join(filing["warnings"])}
+            filing | {"reason": joined(filing["warnings"])}
             for filing in filings
             if filing["warnings"] and filing["status"] == "accepted"
         ],

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from models.watchlist.tiers import CHANGES, FLAGGED, TIERS
 from reports.plain_text import without_controls
-from reports.sentences import verdict
+from reports.sentences import scores, verdict
 from reports.site import charts, market
 from reports.site.addresses import LATEST, firm_page, in_language, sources_page
 from reports.site.assets import assets
@@ -79,7 +79,8 @@ def _environment() -> Environment:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.globals.update(
         assets=assets(),
-        verdict=verdict,
+        say=verdict,
+        scores=scores,
         trend=market.trend,
         calibration_chart=charts.calibration_chart,
         firm_page=firm_page,

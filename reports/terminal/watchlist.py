@@ -1,12 +1,16 @@
 """The watchlist for a terminal."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from typing import Any
 
-from models.watchlist.tiers import FLAGGED, TIERS, UNSCORED
+from models.watchlist.event import Event
+from models.watchlist.tiers import TIERS, UNSCORED
+from models.watchlist.verdict import Verdict
 from reports.plain_text import shortened
 from reports.sentences import verdict
+from reports.sentences.events import firms_by_news
 from reports.sentences.reasons import describe_all
 from reports.terminal.table import plain_table
 from reports.words import Words
@@ -16,52 +20,56 @@ COLUMNS = ("ticker", "tier", "chance", "change", "name", "reasons")
 
 
 def watchlist_text(
-    firms: Sequence[Mapping[str, Any]],
+    firms: Sequence[Verdict],
+    events: Iterable[Event],
     everyone: bool,
     backtest: Mapping[str, Any] | None,
     is_demo: bool,
     t: Words,
 ) -> str:
-    """`firms` are one date's rows of the `watchlist` view, in the order to show them."""
-    counts = Counter(firm["tier"] for firm in firms)
+    """`firms` are one date's verdicts, in the order to show them."""
+    counts = Counter(firm.tier for firm in firms)
     tiers = ", ".join(f"{counts[tier]} {t(f'list.tiers.{tier}')}" for tier in TIERS)
-    heading = t("list.heading", day=firms[0]["as_of"], tiers=tiers)
-    if firms[0]["previous_as_of"]:
-        heading += " " + t("list.changes_since", day=firms[0]["previous_as_of"])
-    scored = [firm for firm in firms if firm["tier"] != UNSCORED]
-    shown = [firm for firm in firms if everyone or firm["tier"] in FLAGGED or _change(firm, t)]
-    shared = verdict.common_gaps(scored, t)
+    heading = t("list.heading", day=firms[0].as_of, tiers=tiers)
+    if firms[0].previous_as_of:
+        heading += " " + t("list.changes_since", day=firms[0].previous_as_of)
+    shown = [firm for firm in firms if everyone or firm.is_flagged or verdict.change(firm, t)]
     rows = [
         [
-            firm["ticker"],
-            t(f"list.tiers.{firm['tier']}"),
-            "" if firm["probability"] is None else t.probability(firm["probability"]).rjust(6),
-            _change(firm, t),
-            shortened(firm["name"] or "", NAME_WIDTH),
+            firm.ticker,
+            t(f"list.tiers.{firm.tier}"),
+            "" if firm.probability is None else t.probability(firm.probability).rjust(6),
+            verdict.change(firm, t).lower(),
+            shortened(firm.name or "", NAME_WIDTH),
             "; ".join(filter(None, _remarks(firm, t))),
         ]
         for firm in shown
     ]
-    heading = "\n".join(filter(None, (heading, shared, verdict.mend_all(scored, t) if shared else "")))
+    heading = "\n".join(filter(None, (heading, verdict.common_gaps(firms, t))))
     table = plain_table([t(f"list.columns.{column}") for column in COLUMNS], rows) if rows else ""
     rest = t("list.rest", count=len(firms) - len(shown)) if len(shown) < len(firms) else ""
-    if len(scored) < len(firms) / 2:
+    if counts[UNSCORED] > len(firms) / 2:
         rest += " " + t("list.mostly_unscored")
     # A track record on a market that was made up would say nothing.
     closing = t("demo") if is_demo else _track_record(backtest, t) if backtest else ""
-    return "\n\n".join(filter(None, (heading, table, rest, closing)))
+    return "\n\n".join(
+        filter(None, (heading, table, _news(events, firms[0].previous_as_of, t), rest, closing))
+    )
 
 
-def _change(firm: Mapping[str, Any], t: Words) -> str:
-    is_unchanged = firm["change"] in (None, "unchanged")
-    return verdict.cause_in_brief(firm, t) if is_unchanged else t.change(firm["change"]).lower()
-
-
-def _remarks(firm: Mapping[str, Any], t: Words) -> list[str]:
+def _remarks(firm: Verdict, t: Words) -> list[str]:
     """What the tier does not cover comes first, since a long line may be cut."""
     caveat = verdict.qualifier(firm, t).lstrip(",; ")
-    reasons = firm["reasons"] if t.language == "en" else describe_all(firm["reason_details"], t.language)
-    return [f"[{caveat}]" if caveat else "", reasons, *verdict.in_brief(firm, t)]
+    return [
+        f"[{caveat}]" if caveat else "",
+        describe_all(firm.reasons, t),
+        *verdict.warnings_in_brief(firm, t),
+    ]
+
+
+def _news(events: Iterable[Event], since: date | None, t: Words) -> str:
+    lines = [f"  {what}: {', '.join(tickers)}" for what, tickers in firms_by_news(events, since, t).items()]
+    return "\n".join([f"{t('market.news', day=since)}:", *lines]) if lines else ""
 
 
 def _track_record(backtest: Mapping[str, Any], t: Words) -> str:

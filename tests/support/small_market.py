@@ -9,10 +9,11 @@ from extractors.filing import ReportedLine
 from flows.home import Home
 from flows.home.model_store import save_version
 from flows.settings import Settings
+from flows.steps.published import verdicts_on
+from flows.steps.score.issuing import record_moves
 from flows.steps.site.step import write_site
 from models.lifecycle.versions import Version
 from models.watchlist import tiers
-from reports.sentences.reasons import describe_all
 from tests.support.builders import day, filing, store, table
 from warehouse import database
 
@@ -89,14 +90,15 @@ def add_list(db, as_of, previous_as_of=None, stale_reason=None):
         period_end = None if ticker == "DIAM" else day(f"{as_of.year - 1}-12-31")
         db.execute(
             "INSERT INTO store.watchlist (as_of, ticker, name, sector, tier, probability, change, previous_tier, "
-            "previous_as_of, reasons, reason_details, lacking, models_flagging, models_scoring, period_end) "
-            "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 1, 1, ?)",
+            "previous_as_of, reason_details, lacking, models_flagging, models_scoring, period_end) "
+            "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 1, 1, ?)",
             [
                 as_of, ticker, name, sector, tier, probability, previous and tiers.change(previous, tier),
-                previous, previous_as_of, describe_all(details, "en") or None, json.dumps(details),
+                previous, previous_as_of, json.dumps(details),
                 ["prices"] if ticker == "HTML" else [], period_end,
             ],
         )  # fmt: skip
+    record_moves(db, as_of, verdicts_on(db, as_of))
     db.execute(
         "INSERT INTO store.scores (as_of, ticker, model, risk, value, class, flagged) "
         "VALUES (?, 'JATU', 'altman_z', -0.5, 0.5, 'distress', true)",

@@ -5,19 +5,20 @@ from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from flows.home import Home
-from flows.progress import say
 from flows.settings import Settings
 from flows.settings.alerts import OPERATOR, Subscriber
 from flows.steps.alert import recipients
 from flows.steps.alert.sending import destinations
+from flows.steps.published import market_on
+from models.watchlist.news import Market, news
+from models.watchlist.verdict import Verdict
 from reports.alerts.concerns import Concern, concerns_message
 from reports.alerts.digest import Digest
-from reports.alerts.events import Row
-from reports.alerts.news import news
 from reports.alerts.text import AlertText
 from reports.words import Words
 from warehouse import alerts
 from warehouse.database import Connection
+from wording import Message
 
 LONG_WEEKEND = timedelta(days=5)
 
@@ -42,20 +43,23 @@ class Draft(NamedTuple):
 def drafts(run: Run) -> Iterator[Draft]:
     """One for each subscriber, and one for the operator if there is one. Nothing is written."""
     subscribers = recipients.subscribers(run.home, run.settings)
-    firms = alerts.firms(run.db, run.as_of) if subscribers else []
-    unmatched = list(_unmatched_choices(run.home, subscribers, firms))
+    known = {each.name: alerts.known(run.db, each.name) for each in subscribers}
+    since = min((last_checked or run.as_of for last_checked, _ in known.values()), default=None)
+    market = market_on(run.db, run.as_of, since, bool(run.stale_reason)) if since else Market(run.as_of, [])
+    unmatched = list(_unmatched_choices(run.home, subscribers, market.verdicts))
     for warning in unmatched:
-        say(warning)
+        run.home.voice.say(warning)
     for subscriber in subscribers:
-        yield _for_subscriber(run, subscriber, firms)
+        yield _for_subscriber(run, subscriber, market, *known[subscriber.name])
     if destinations(run.settings.alerts.operator_urls_env):
         yield _for_operator(run, unmatched)
 
 
-def _for_subscriber(run: Run, subscriber: Subscriber, firms: Sequence[Row]) -> Draft:
-    db, home, settings, as_of, stale_reason = run
-    last_checked, known = alerts.known(db, subscriber.name)
-    found = news(recipients.interest(home, subscriber), firms, known, as_of, bool(stale_reason))
+def _for_subscriber(
+    run: Run, subscriber: Subscriber, market: Market, last_checked: date | None, known: Mapping[str, Any]
+) -> Draft:
+    _, home, settings, as_of, stale_reason = run
+    found = news(recipients.interest(home, subscriber), market, known, last_checked)
     if not found.items and not found.gaps:
         return Draft(subscriber.name, None, found.known)
     site = (settings.site.url or home.site.resolve().as_uri()).removesuffix("index.html").rstrip("/") + "/"
@@ -72,35 +76,43 @@ def _values(run: Run) -> Mapping[str, float | None]:
     return values(run.db, run.home, run.as_of)
 
 
-def _unmatched_choices(home: Home, subscribers: list[Subscriber], firms: Sequence[Row]) -> Iterator[str]:
+def _unmatched_choices(
+    home: Home, subscribers: list[Subscriber], firms: Sequence[Verdict]
+) -> Iterator[Message]:
     for subscriber in subscribers:
         interest = recipients.interest(home, subscriber)
         if unknown := interest.unmatched(firms):
-            yield f"{subscriber.name} follows {', '.join(unknown)}, which no listed firm matches."
+            yield Message("concerns.unmatched", name=subscriber.name, choices=unknown)
         if interest.holdings == () and not home.holdings.exists():
-            yield f"{subscriber.name} follows the portfolio, and there is none. `idxwatch follow` makes one."
+            yield Message("concerns.no_portfolio", name=subscriber.name)
 
 
-def _for_operator(run: Run, unmatched: list[str]) -> Draft:
+def _for_operator(run: Run, unmatched: list[Message]) -> Draft:
     """The concerns that have not been raised in this calendar quarter."""
     raised = alerts.concerns_raised(run.db, OPERATOR, run.as_of)
     new = [concern for concern in _concerns(run, unmatched) if concern.key not in raised]
     report = run.home.drift / f"{run.as_of}.html"
-    where = f"Drift report: {report}" if report.exists() else f"Home: {run.home.root}"
-    message = concerns_message(new, run.as_of, where) if new else None
+    where = (
+        Message("concerns.report", path=report)
+        if report.exists()
+        else Message("status.home", path=run.home.root)
+    )
+    message = concerns_message(new, run.as_of, where, Words(run.settings.language)) if new else None
     return Draft(OPERATOR, message, {"concerns": [concern.key for concern in new]})
 
 
-def _concerns(run: Run, unmatched: list[str]) -> Iterator[Concern]:
+def _concerns(run: Run, unmatched: list[Message]) -> Iterator[Concern]:
     db, as_of = run.db, run.as_of
     if stale := run.stale_reason:
-        yield Concern("stale data", f"stale since {alerts.last_fresh_run(db)}", f"The data is stale: {stale}")
+        yield Concern(
+            "stale", f"stale since {alerts.last_fresh_run(db)}", Message("concerns.stale", reason=stale)
+        )
     for model, reason in alerts.failed_models(db, as_of):
-        yield Concern("failed models", f"failed {model}", f"Model {model}: {reason}")
+        yield Concern("models", f"failed {model}", Message("concerns.model", model=model, reason=reason))
     for text in unmatched:
         yield Concern("subscriptions", text, text)
     for kind, subject, detail in alerts.alarms(db, as_of):
-        topic = "data quality" if kind == "quality" else "drift"
-        yield Concern(topic, f"{kind} {subject}", f"{kind.capitalize()}, {subject}: {detail}")
+        text = Message(f"concerns.alarm.{kind}", subject=subject, detail=detail)
+        yield Concern("quality" if kind == "quality" else "drift", f"{kind} {subject}", text)
     for sha256, file_name, error in alerts.refused_files(db, as_of):
-        yield Concern("refused files", sha256, f"{file_name} could not be read: {error}")
+        yield Concern("files", sha256, Message("concerns.unreadable", file=file_name, error=error))

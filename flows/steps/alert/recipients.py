@@ -1,11 +1,12 @@
 """Who is told: the subscribers of the settings, whoever keeps a portfolio, and the operator."""
 
+from extractors.sectors import english_sector, sector_key
 from flows.home import Home
 from flows.home.holdings import followed
 from flows.settings import Settings
 from flows.settings.alerts import OPERATOR, PORTFOLIO, Subscriber
 from flows.steps.alert.sending import destinations
-from reports.alerts.news import Interest
+from models.watchlist.news import Interest
 
 
 def subscribers(home: Home, settings: Settings) -> list[Subscriber]:
@@ -20,7 +21,11 @@ def subscribers(home: Home, settings: Settings) -> list[Subscriber]:
 
 def interest(home: Home, subscriber: Subscriber) -> Interest:
     holdings = followed(home) if subscriber.portfolio else None
-    return Interest(subscriber.tickers, subscriber.sectors, subscriber.lowest_tier, holdings)
+    return Interest(subscriber.tickers, subscriber.sectors, subscriber.lowest_tier, holdings, _sector_key)
+
+
+def _sector_key(sector: str) -> str:
+    return sector_key(english_sector(sector))
 
 
 def variables(home: Home, settings: Settings) -> dict[str, str]:

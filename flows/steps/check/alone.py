@@ -10,7 +10,7 @@ import pandas as pd
 from extractors.filing import Filing
 from extractors.market import Contents
 from flows.clock import today
-from flows.steps.score.verdict import Verdicts, verdicts
+from flows.steps.score.judging import Judged, judge_between_runs
 from warehouse import database, firms, frames
 from warehouse.derive import derive
 from warehouse.load import StoredFile, load
@@ -48,8 +48,8 @@ def alone(filings: Iterable[Filing]) -> Alone:
     return Alone(pd.concat(snapshots, ignore_index=True), rulings)
 
 
-def judge_alone(filings: Iterable[Filing]) -> tuple[Verdicts, dict[str, str]]:
+def judge_alone(filings: Iterable[Filing]) -> tuple[Judged, dict[str, str]]:
     """Each firm's verdict on its latest statement, by the shipped models, and why any was left unscored."""
     snapshot, rulings = alone(latest_of_each(filings))
     refusals = {each.ticker: each.reason or each.status for each in rulings if each.status == "quarantined"}
-    return verdicts(snapshot, None, today()), refusals
+    return judge_between_runs(snapshot, None, today()), refusals

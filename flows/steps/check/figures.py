@@ -18,6 +18,7 @@ from flows.clock import today
 from flows.errors import Refusal
 from reports.words import Words
 from warehouse.checks.scale import USUAL_SIZE
+from wording import Message, joined
 
 UNITS = {"ones": 1, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
 LIKELY_UNITS = (1, 1e6, 1e9)
@@ -46,7 +47,7 @@ def typed_filing(typed: TypedFigures, t: Words) -> tuple[Filing, list[str]]:
     unit = _unit(figures["total_assets"], typed.unit, currency)
     end = typed.period_end or date(today().year - 1, 12, 31)
     if not date(1990, 1, 1) <= end < today():
-        raise Refusal(f"--period-end {end} should be a day that has passed, since 1990.")
+        raise Refusal(Message("check.refused.period_end", day=end))
     filing = Filing(
         format="table",  # in which a line that is absent is unknown, not nil
         ticker=None,
@@ -77,7 +78,7 @@ def typed_filing(typed: TypedFigures, t: Words) -> tuple[Filing, list[str]]:
 def _currency(texts: Mapping[str, str], chosen: str | None) -> str:
     named = {currency for currency in (chosen, *map(currency_of, texts.values())) if currency}
     if len(named) > 1:
-        raise Refusal("The amounts and --currency name both rupiah and dollars. Give them all in one.")
+        raise Refusal(Message("check.refused.two_currencies"))
     return named.pop() if named else "IDR"
 
 
@@ -90,12 +91,12 @@ def _numbers(texts: Mapping[str, str]) -> dict[str, float]:
         try:
             numbers[line] = parse_typed_number(text, decimal_mark)
         except ValueError as error:
-            mistakes.append(f"{option_for(line)}: {error}")
+            mistakes.append(Message("about", subject=option_for(line), message=error))
             continue
         if numbers[line] < 0 and line not in MAY_BE_NEGATIVE:
-            mistakes.append(f"{option_for(line)}: {text!r} is negative. Give it as a positive amount.")
+            mistakes.append(Message("check.refused.negative", option=option_for(line), text=text))
     if mistakes:
-        raise Refusal("\n".join(mistakes))
+        raise Refusal(joined(mistakes, "lines"))
     return numbers
 
 
@@ -105,8 +106,7 @@ def _in_one_unit(numbers: dict[str, float], typed: TypedFigures) -> dict[str, fl
     bare = [line for line in numbers if line not in worded and numbers[line]]
     if worded and bare and not typed.unit:
         raise Refusal(
-            f"{option_for(min(worded))} names its magnitude and {option_for(bare[0])} does not. "
-            "--unit says whether the plain amounts are in ones, thousands, millions or billions."
+            Message("check.refused.mixed_units", worded=option_for(min(worded)), plain=option_for(bare[0]))
         )
     unit = UNITS[typed.unit or "ones"]
     return {line: amount / unit if line in worded else amount for line, amount in numbers.items()}
@@ -119,14 +119,14 @@ def _completed(given: dict[str, float]) -> dict[str, float]:
     if len(parts) == 2:
         figures.setdefault("total_liabilities", sum(given[part] for part in parts))
     if not figures.get("total_assets") or "total_liabilities" not in figures:
-        raise Refusal("A verdict needs at least --total-assets, above zero, and --total-liabilities.")
+        raise Refusal(Message("check.refused.too_little"))
     liabilities = figures["total_liabilities"]
     is_dwarfed = 0 < liabilities < LEAST_LIABILITIES_TO_ASSETS * figures["total_assets"]
     if odd := "total_liabilities" if is_dwarfed else outsized_profit(figures):
-        raise Refusal(f"{option_for(odd)} is out of proportion to --total-assets. Are they in the same unit?")
+        raise Refusal(Message("check.refused.proportion", option=option_for(odd)))
     for part in parts:
         if given[part] > liabilities * (1 + DOUBTFUL_GAP):
-            raise Refusal(f"{option_for(part)} is more than --total-liabilities. Are they in the same unit?")
+            raise Refusal(Message("check.refused.over_total", option=option_for(part)))
     if "current_liabilities" in given:
         figures.setdefault("noncurrent_liabilities", max(liabilities - given["current_liabilities"], 0))
     figures.setdefault("total_equity", figures["total_assets"] - liabilities)
@@ -138,8 +138,7 @@ def _unit(total_assets: float, chosen: str | None, currency: str) -> float:
     possible = [unit for unit in units if is_plausible_size(total_assets * unit, currency)]
     if not possible:
         raise Refusal(
-            f"Total assets of {total_assets:,.10g} {chosen or 'ones'} of {currency} are not a listed "
-            "firm's. --unit says whether amounts are in ones, thousands, millions or billions."
+            Message("check.refused.size", assets=total_assets, unit=chosen or "ones", currency=currency)
         )
     # A large firm in millions looks like a shell in full amounts, and is far the commoner.
     rupiah = total_assets * ROUGH_IDR_PER_UNIT[currency]

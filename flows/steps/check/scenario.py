@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from extractors.typed import currency_of, parse_typed_number
 from flows.errors import Refusal
 from flows.home import Home
-from reports.sentences.verdict import Row
+from models.watchlist.banks import Firm
 from reports.terminal.check import Supposed
-from reports.words import Words
+from wording import Message
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,19 +27,18 @@ class TypedScenario(NamedTuple):
         return self != TypedScenario()
 
 
-def suppose(
-    snapshot: "pd.DataFrame", typed: TypedScenario, home: Home | None, models_as_of: date, t: Words
-) -> Supposed:
+def suppose(snapshot: "pd.DataFrame", typed: TypedScenario, home: Home, models_as_of: date) -> Supposed:
     """The one firm of `snapshot` as it stands and as changed, with all that was assumed."""
     import pandas as pd
 
-    from flows.steps.score.verdict import champions
-    from models.watchlist import placement, what_if
+    from flows.steps.score.judging import champions
+    from models.watchlist import what_if
+    from models.watchlist.judging import judge
     from warehouse.frames import as_rows
 
-    [firm] = as_rows(snapshot)
+    [firm], t = as_rows(snapshot), home.voice
     if firm["total_equity"] is None or not firm["total_assets"]:
-        raise Refusal("A what-if needs a statement with total assets and equity, and none is on hand.")
+        raise Refusal(Message("what_if.refused.no_statement"))
     scenario = what_if.Scenario(
         _revenue(typed.revenue, firm), _rupiah(typed.rupiah, firm), _issue(typed.rights_issue, firm)
     )
@@ -76,7 +75,7 @@ def suppose(
         assumptions.append(t("what_if.carried", day=t.date(firm["carried_from"])))
 
     both = pd.concat([snapshot, what_if.changed(snapshot, *scenario)], ignore_index=True)
-    before, after = as_rows(placement.watchlist(both, champions(home, models_as_of)["forecast"]))
+    before, after = judge(both, {"forecast": champions(home, models_as_of)["forecast"]})
     return Supposed(before, after, [*assumptions, t("what_if.all_else")])
 
 
@@ -85,52 +84,51 @@ def _fraction(option: str, text: str, most: float) -> float:
     try:
         percent = float(bare)
     except ValueError:
-        raise Refusal(f"{option}: {text!r} is not a percentage, such as -20%.") from None
+        raise Refusal(Message("what_if.refused.no_percentage", option=option, text=text)) from None
     if 0 < abs(percent) < 1 and "%" not in text:
-        raise Refusal(f"{option}: {text!r} may be a fraction or a percentage. Write it with %, as in -20%.")
+        raise Refusal(Message("what_if.refused.ambiguous", option=option, text=text))
     if not -100 <= percent <= most:
-        raise Refusal(f"{option}: {text!r} should be between -100% and {most:.0f}%.")
+        raise Refusal(Message("what_if.refused.out_of_range", option=option, text=text, most=most))
     return percent / 100
 
 
-def _revenue(text: str | None, firm: Row) -> float:
+def _revenue(text: str | None, firm: Firm) -> float:
     if text is None:
         return 0
     change = _fraction("--if-revenue", text, most=1000)
     if firm["is_financial"] or not firm["revenue_ttm"]:
-        raise Refusal("--if-revenue needs a firm outside finance whose statement gives its revenue.")
+        raise Refusal(Message("what_if.refused.no_revenue"))
     return change
 
 
-def _rupiah(text: str | None, firm: Row) -> float:
+def _rupiah(text: str | None, firm: Firm) -> float:
     if text is None:
         return 0
     if (change := _fraction("--if-rupiah", text, most=100)) == -1:
-        raise Refusal("--if-rupiah: the rupiah cannot lose all of its value.")
+        raise Refusal(Message("what_if.refused.worthless"))
     if firm["currency"] == "IDR" and firm["foreign_loans"] is None:
-        raise Refusal(
-            "--if-rupiah needs the firm's bank loans by currency, which are in the notes of its XBRL report. "
-            "No such note is on hand."
-        )
+        raise Refusal(Message("what_if.refused.no_loans"))
     return change
 
 
-def _issue(text: str | None, firm: Row) -> float:
+def _issue(text: str | None, firm: Firm) -> float:
     if text is None:
         return 0
     try:
         amount = parse_typed_number(text, None)
     except ValueError as error:
-        raise Refusal(f"--if-rights-issue: {error}") from None
+        raise Refusal(Message("about", subject="--if-rights-issue", message=error)) from None
     if (named := currency_of(text)) and named != firm["currency"]:
         if not firm["idr_per_usd"]:
-            raise Refusal(
-                f"--if-rights-issue: no exchange rate is on hand, so give the amount in {firm['currency']}."
-            )
+            raise Refusal(Message("what_if.refused.no_rate", currency=firm["currency"]))
         amount *= firm["idr_per_usd"] if named == "USD" else 1 / firm["idr_per_usd"]
     if not SMALLEST_ISSUE <= amount / firm["total_assets"] <= LARGEST_ISSUE:
         raise Refusal(
-            f"--if-rights-issue: {text!r} is out of proportion to total assets of {firm['currency']} "
-            f'{firm["total_assets"]:,.0f}. Give it in full or with its word, as in "500 miliar".'
+            Message(
+                "what_if.refused.issue_size",
+                text=text,
+                currency=firm["currency"],
+                assets=firm["total_assets"],
+            )
         )
     return amount

@@ -9,7 +9,9 @@ from flows.clock import today
 from flows.home import Home
 from flows.home.holdings import Holding, load_holdings
 from flows.steps.portfolio.needs import files_needed
-from models.watchlist.tiers import TIERS
+from flows.steps.published import verdicts_on
+from models.watchlist.tiers import UNSCORED
+from models.watchlist.verdict import Verdict
 from reports.portfolio.holdings import Portfolio, Position, Value
 from warehouse import database, groups, lists, market
 from warehouse.database import Connection
@@ -26,26 +28,32 @@ def warehouse_if_any(home: Home) -> Iterator[Connection | None]:
 
 
 def read_portfolio(home: Home, as_of: date | None = None) -> Portfolio:
-    """By the list that stood at `as_of`, or the latest. A holding that is not on it is kept, with no listing."""
+    """By the list that stood at `as_of`, or the latest. A holding that is not on it is kept, as unscored."""
     holdings = load_holdings(home)
     with warehouse_if_any(home) as db:
         if not (db and holdings and lists.list_dates(db)):
-            positions = [Position(each.ticker, None, _at_brokers_price(each)) for each in holdings]
+            positions = [_position(each, None, _at_brokers_price(each)) for each in holdings]
             return Portfolio(None, positions, is_demo=home.is_demo)
         day = lists.standing_list(db, as_of)
         classes = market.share_classes(db)  # a second class has its own price, and its firm's verdict
         firms = {each: classes.get(each.ticker, each.ticker) for each in holdings}
         tickers = list(dict.fromkeys(firms.values()))
-        listings = {row["ticker"]: row for row in lists.listings(db, day, TIERS, tickers)}
+        verdicts = {each.ticker: each for each in verdicts_on(db, day, tickers)}
         return Portfolio(
             day,
-            [Position(each.ticker, listings.get(firms[each]), _value(db, each, day)) for each in holdings],
+            [_position(each, verdicts.get(firms[each]), _value(db, each, day)) for each in holdings],
             is_demo=home.is_demo,
             days_old=0 if as_of or home.is_demo else (today() - day).days,
             stale_reason=lists.stale_reason(db, day),
             owners=groups.owners_of(db, tickers, day),
             needs=[] if home.is_demo else files_needed(db, tickers, day),
         )
+
+
+def _position(holding: Holding, verdict: Verdict | None, value: Value) -> Position:
+    return Position(
+        holding.ticker, verdict or Verdict(today(), holding.ticker, UNSCORED), value, bool(verdict)
+    )
 
 
 def values(db: Connection, home: Home, as_of: date) -> dict[str, float | None]:

@@ -8,13 +8,13 @@ import pandas as pd
 from flows.home import Home
 from flows.home.model_store import champion_at, save_version
 from flows.steps.score.history import history
-from flows.steps.score.listing import issue_list, thin_lists
+from flows.steps.score.issuing import issue_list, thin_lists
+from flows.steps.score.judging import draw_up
 from flows.steps.score.track_record import judge_issued_lists, refresh_past
-from flows.steps.score.verdict import draw_up
 from models.base import Model
 from models.catalogue import MODELS
 from models.lifecycle.policy import Decision, decide_and_score
-from models.watchlist import verdicts
+from models.watchlist import judging
 from warehouse import scores
 from warehouse.database import Connection
 from wording import Message
@@ -22,7 +22,7 @@ from wording import Message
 
 def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]] = MODELS) -> None:
     """Replaces the rows of `as_of` in model_runs, scores and watchlist, and updates the track record."""
-    past = history(db, as_of, verdicts.COLUMNS.union(*(model.columns() for model in models)))
+    past = history(db, as_of, set(judging.COLUMNS).union(*(model.columns() for model in models)))
     firms = past[past["as_of"] == pd.Timestamp(as_of)]
     decided = []
     for model in home.voice.track(models, Message("training.progress"), len(models)):
@@ -42,7 +42,7 @@ def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]]
     drawn_up = draw_up(firms, decided)
     scores.replace(db, as_of, [{"as_of": as_of} | each.as_row() for each, _ in decided], drawn_up.scores)
     refresh_past(db, past, models)
-    issue_list(db, home, firms, drawn_up.watchlist)
+    issue_list(db, home, firms, drawn_up.verdicts)
     judge_issued_lists(db, past, as_of)
     thin_lists(db, as_of)
 

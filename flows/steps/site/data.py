@@ -1,20 +1,20 @@
 """Gathers what one date's pages show."""
 
-import json
 from datetime import date
 
 from flows.home import Home
 from flows.home.model_store import load_version
-from flows.progress import say
+from flows.steps.published import events_since, verdicts_on
 from models.lifecycle.versions import UnreadableVersion
 from models.methods.cnn.image import YEARS, firm_images
-from models.watchlist import tiers
+from models.watchlist.event import Event
 from reports.set_aside import SetAside
 from reports.site.edition import Edition, Firm, Freshness, Point, RatioImage, Row, Spell
 from reports.site.figures import KEY_LINES, RATIOS, tabled_periods
 from reports.site.notes import notes_by_firm
 from warehouse import editions, frames, groups, lists, market, notes, snapshots
 from warehouse.database import Connection
+from wording import Message
 
 IMAGE_MODEL = "cnn"
 
@@ -28,7 +28,8 @@ def read_edition(
     db: Connection, home: Home, as_of: date, site_url: str | None, drift_reports: list[date]
 ) -> Edition:
     model_runs = editions.model_runs(db, as_of)
-    firms = _firms(db, home, as_of, model_runs)
+    events = events_since(db, as_of, as_of - editions.SHOWN_FOR, routine_since=as_of)
+    firms = _firms(db, home, as_of, model_runs, events)
     tabled = [period["filing_id"] for firm in firms for period in tabled_periods(firm.periods)]
     return Edition(
         as_of=as_of,
@@ -39,7 +40,7 @@ def read_edition(
         filings=editions.notable_filings(db, as_of, tabled),
         places=editions.places(db, tabled, KEY_LINES),
         set_aside=[SetAside(**row) for row in market.set_aside(db, as_of)],
-        moves=_moves(db, as_of),
+        news=[event for event in events if event.is_news],
         backtest=lists.track_record(db, as_of),
         model_runs=model_runs,
         drift_reports=drift_reports,
@@ -47,21 +48,22 @@ def read_edition(
     )
 
 
-def _firms(db: Connection, home: Home, as_of: date, model_runs: list[Row]) -> list[Firm]:
+def _firms(db: Connection, home: Home, as_of: date, model_runs: list[Row], events: list[Event]) -> list[Firm]:
     snapshot = snapshots.stacked(db, [as_of]).set_index("ticker", drop=False)
     known = {row["ticker"]: row for row in frames.as_rows(snapshot[SNAPSHOT_COLUMNS])}
+    verdicts = verdicts_on(db, as_of)
     firms = {
-        listing["ticker"]: Firm(listing, known.get(listing["ticker"]) or dict.fromkeys(SNAPSHOT_COLUMNS))
-        for listing in lists.listings(db, as_of, tiers.TIERS)
+        each.ticker: Firm(each, known.get(each.ticker) or dict.fromkeys(SNAPSHOT_COLUMNS))
+        for each in verdicts
     }
 
     def of(ticker: str) -> Firm:
         """A firm that has left the list has no page, so what is read of it is dropped."""
-        return firms.get(ticker) or Firm({}, {})
+        return firms.get(ticker) or Firm(verdicts[0], {})
 
     pasts = editions.pasts(db, as_of, KEY_LINES)
-    for ticker, day, tier, probability, was_issued, details in pasts.points:
-        of(ticker).points.append(Point(day, tier, probability, was_issued, json.loads(details or "[]")))
+    for ticker, *point in pasts.points:
+        of(ticker).points.append(Point(*point))
     for ticker, *spell in pasts.spells:
         of(ticker).spells.append(Spell(*spell))
     for ticker, day, value in pasts.market_values:
@@ -70,9 +72,10 @@ def _firms(db: Connection, home: Home, as_of: date, model_runs: list[Row]) -> li
         of(period["ticker"]).periods.append(period)
     for score in editions.scores(db, as_of):
         of(score["ticker"]).scores.append(score)
-    listings = [firm.listing for firm in firms.values()]
+    for event in events:
+        of(event.ticker).events.append(event)
     stakes = groups.owners_of(db, None, as_of)
-    for ticker, found in notes_by_firm(notes.of_market(db, as_of), stakes, listings).items():
+    for ticker, found in notes_by_firm(notes.of_market(db, as_of), stakes, verdicts).items():
         firms[ticker].notes = found
 
     if state := _image_state(home, model_runs):
@@ -89,7 +92,7 @@ def _image_state(home: Home, model_runs: list[Row]) -> Row | None:
     try:
         return load_version(home, version).state if version else None
     except UnreadableVersion as error:
-        say(f"{error}. The pages go without ratio images.")
+        home.voice.say(Message("firm.no_images", error=error))
         return None
 
 
@@ -105,11 +108,3 @@ def _freshness(db: Connection, as_of: date, firms: list[Firm]) -> Freshness:
         notations_to=max(days("notations_to"), default=None),
         stale_reason=lists.stale_reason(db, as_of),
     )
-
-
-def _moves(db: Connection, as_of: date) -> list[Row]:
-    moves = (
-        move | {"change": tiers.change(move["previous_tier"], move["tier"])}
-        for move in lists.with_reasons(editions.moves(db, as_of, tiers.TIERS))
-    )
-    return [move for move in moves if move["change"] not in (None, "unchanged")]

@@ -11,8 +11,8 @@ from flows.cli import app
 from flows.errors import Refusal
 from flows.home import Home
 from flows.steps.ingest import ingest, survey
+from flows.steps.score.judging import judge_between_runs
 from flows.steps.score.step import score
-from flows.steps.score.verdict import verdicts
 from models.lifecycle.versions import Version
 from tests.support.builders import rows
 from tests.support.made_up_market import FIRMS, market, public_on, write_tables
@@ -68,7 +68,7 @@ def test_a_check_between_runs_gives_the_runs_verdict(whole):
     with database.read(whole.warehouse) as db:
         firm = frames.firms(db, AS_OF).query("not in_distress").head(1)
         published = rows(db, "SELECT model, risk FROM scores WHERE ticker = ?", firm["ticker"].item())
-    checked = verdicts(firm, whole).scores
+    checked = judge_between_runs(firm, whole).scores
     assert checked.set_index("model")["risk"].to_dict() == pytest.approx(
         {r["model"]: r["risk"] for r in published}
     )

@@ -2,7 +2,9 @@ import pandas as pd
 import pytest
 
 from models.watchlist import banks
+from models.watchlist.verdict import Reason
 from reports.sentences.reasons import describe
+from reports.words import Words
 from wording import LANGUAGES
 
 YEAR_END = pd.Timestamp("2023-12-31")
@@ -53,7 +55,9 @@ def test_a_years_note_serves_until_the_next_annual_report(figures, is_unchecked)
 def test_every_sign_is_worded_with_its_figure(language):
     figures = SOUND | {"bad_loans_period_end": "2023-12-31", "capital_period_end": "2023-12-31"}
     sentences = [
-        describe({"code": code} | {column: figures[column] for column in quoted}, language)
+        describe(
+            Reason.of({"code": code} | {column: figures[column] for column in quoted}, {}), Words(language)
+        )
         for code, quoted in banks.QUOTES.items()
     ]
     assert all("%" in sentence and "{" not in sentence for sentence in sentences)

@@ -4,12 +4,14 @@ import random
 from dataclasses import replace
 from datetime import date, timedelta
 
+import pandas as pd
 import pytest
 
 from flows.home import Home
 from flows.home.model_store import save_version
-from flows.steps.score.listing import issue_list, thin_lists
-from flows.steps.score.verdict import draw_up
+from flows.steps.published import verdicts_on
+from flows.steps.score.issuing import issue_list, thin_lists
+from flows.steps.score.judging import draw_up
 from models.forecast import Forecast
 from models.lifecycle.policy import Decision
 from models.lifecycle.versions import shipped_forecast
@@ -103,36 +105,37 @@ def issue(db, tmp_path):
             "VALUES (?, 'forecast', 'scored', '', ?)",
             [as_of, version.id],
         )
-        issue_list(db, home, firms, draw_up(firms, [(decision, decision.score(firms))]).watchlist)
-        return {row["ticker"]: row for row in lists.listings(db, as_of, TIERS)}
+        issue_list(db, home, firms, draw_up(firms, [(decision, decision.score(firms))]).verdicts)
+        return {row.ticker: row for row in verdicts_on(db, as_of)}
 
     yield issued
     db.execute(
-        "DELETE FROM store.watchlist; DELETE FROM store.model_runs; DELETE FROM store.forecast_history"
+        "DELETE FROM store.watchlist; DELETE FROM store.model_runs; DELETE FROM store.forecast_history;"
+        "DELETE FROM store.moves"
     )
 
 
 def those(listed, *moves):
-    return {ticker for ticker, row in listed.items() if row["change"] in moves}
+    return {ticker for ticker, row in listed.items() if row.change in moves}
 
 
 def tiers_of(listed):
-    return {ticker: row["tier"] for ticker, row in listed.items()}
+    return {ticker: row.tier for ticker, row in listed.items()}
 
 
 def test_a_run_on_stale_data_holds_every_verdict_and_says_how_old_it_is(snapshots, issue):
     april, july = issue(snapshots["april"]), issue(snapshots["stale"])
     for ticker, row in july.items():
-        assert (row["change"], row["held_since"]) == ("unchanged", APRIL)
-        assert (row["probability"], row["reasons"]) == (
-            april[ticker]["probability"],
-            april[ticker]["reasons"],
+        assert (row.change, row.held_since) == ("unchanged", APRIL)
+        assert (row.probability, row.reasons) == (
+            april[ticker].probability,
+            april[ticker].reasons,
         )
     assert verdict.tier_line(july["Z001"], EN).startswith(
         "In distress, held since 30 Apr 2024; court petitions"
     )
-    assert "stock summary" in verdict.mend_all(july.values(), EN)
-    assert {row["held_since"] for row in issue(snapshots["stale"], AUGUST).values()} == {APRIL}
+    assert "stock summary" in verdict.remedy(july.values(), EN)
+    assert {row.held_since for row in issue(snapshots["stale"], AUGUST).values()} == {APRIL}
 
 
 def test_the_same_data_would_have_moved_tiers_had_there_been_no_list_to_hold(snapshots, issue):
@@ -149,7 +152,7 @@ def test_a_list_that_recorded_no_basis_is_held_too(snapshots, issue, db):
 def test_absence_is_no_change_from_a_reconstructed_list_either(snapshots, issue, db):
     april = issue(snapshots["april"])
     db.execute("INSERT INTO store.forecast_history BY NAME SELECT as_of, ticker, tier FROM store.watchlist")
-    db.execute("DELETE FROM store.watchlist")
+    db.execute("DELETE FROM store.watchlist; DELETE FROM store.moves")
     july = issue(snapshots["stale"])
     assert tiers_of(july) != tiers_of(april) and not those(july, *MOVES)
 
@@ -157,8 +160,8 @@ def test_absence_is_no_change_from_a_reconstructed_list_either(snapshots, issue,
 def test_data_that_comes_back_ends_the_hold_and_is_news(snapshots, issue):
     issue(snapshots["april"]), issue(snapshots["stale"])
     august = issue(snapshots["whole"], AUGUST)
-    assert not any(row["held_since"] for row in august.values())
-    assert {august[ticker]["cause"] for ticker in those(august, *MOVES)} >= {"report", "notations"}
+    assert not any(row.held_since for row in august.values())
+    assert {august[ticker].cause for ticker in those(august, *MOVES)} >= {"report", "notations"}
     assert those(august, "better", "recovered")
 
 
@@ -172,7 +175,7 @@ def test_taking_any_one_input_away_never_sends_good_news(snapshots, issue, loss)
     eased = {
         ticker
         for ticker, row in partial.items()
-        if april[ticker]["tier"] in FLAGGED and TIERS.index(row["tier"]) > TIERS.index(april[ticker]["tier"])
+        if april[ticker].tier in FLAGGED and TIERS.index(row.tier) > TIERS.index(april[ticker].tier)
     }
     assert eased <= those(whole, "better", "recovered")
 
@@ -182,15 +185,15 @@ def test_a_run_that_completes_a_blocked_one_gives_the_causes_of_a_whole_one(snap
     whole = issue(snapshots["whole"])
     db.execute("DELETE FROM store.watchlist WHERE as_of = ?", [JULY])
     blocked, completed = issue(snapshots["reports stopped"]), issue(snapshots["whole"])
-    foreseen = [each for each in those(whole, *MOVES) if blocked[each]["tier"] == whole[each]["tier"]]
-    assert any(blocked[each]["cause"] != whole[each]["cause"] for each in foreseen)
-    assert [completed[each]["cause"] for each in foreseen] == [whole[each]["cause"] for each in foreseen]
+    foreseen = [each for each in those(whole, *MOVES) if blocked[each].tier == whole[each].tier]
+    assert any(blocked[each].cause != whole[each].cause for each in foreseen)
+    assert [completed[each].cause for each in foreseen] == [whole[each].cause for each in foreseen]
 
 
 def test_a_petition_is_told_however_much_else_is_missing(snapshots, issue):
     april, july = issue(snapshots["april"]), issue(snapshots["prices stopped"])
-    sued = [ticker for ticker in TICKERS[20:28] if april[ticker]["tier"] != "distress"]
-    assert sued and all(july[ticker]["tier"] == "distress" for ticker in sued)
+    sued = [ticker for ticker in TICKERS[20:28] if april[ticker].tier != "distress"]
+    assert sued and all(july[ticker].tier == "distress" for ticker in sued)
     assert set(sued) <= those(july, "new", "worse")
 
 
@@ -200,8 +203,8 @@ def test_a_move_that_a_new_model_makes_says_so(snapshots, issue):
     april = issue(snapshots["april"])
     next_day = snapshots["april"].assign(last_priced_on=snapshots["april"]["last_priced_on"] + timedelta(1))
     may = issue(next_day, APRIL + timedelta(1), milder)
-    moved = [row for ticker, row in may.items() if row["tier"] != april[ticker]["tier"]]
-    assert moved and {(row["cause"], row["change"]) for row in moved} == {("model", None)}
+    moved = [row for ticker, row in may.items() if row.tier != april[ticker].tier]
+    assert moved and {(row.cause, row.change) for row in moved} == {("model", None)}
     assert "because of a new model" in verdict.previously(moved[0], EN)
 
 
@@ -209,21 +212,21 @@ def test_a_move_that_a_new_model_makes_says_so(snapshots, issue):
 def test_a_move_that_added_data_makes_says_so(snapshots, issue, days_later):
     before = issue(snapshots["april without prices"])
     after = issue(snapshots["april"], APRIL + timedelta(days_later))
-    moved = [row for ticker, row in after.items() if row["tier"] != before[ticker]["tier"]]
-    assert moved and {(row["cause"], row["change"]) for row in moved} == {("added_data", None)}
+    moved = [row for ticker, row in after.items() if row.tier != before[ticker].tier]
+    assert moved and {(row.cause, row.change) for row in moved} == {("added_data", None)}
 
 
 def test_a_verdict_on_a_withdrawn_report_is_neither_held_nor_a_recovery(snapshots, issue):
     july, august = issue(snapshots["whole"]), issue(snapshots["reports stopped"], AUGUST)
-    moved = [row for ticker, row in august.items() if row["tier"] != july[ticker]["tier"]]
+    moved = [row for ticker, row in august.items() if row.tier != july[ticker].tier]
     assert moved and not those(august, "better", "recovered")
-    assert {row["cause"] for row in moved if row["tier"] != "distress"} == {"missing_data"}
+    assert {row.cause for row in moved if row.tier != "distress"} == {"missing_data"}
 
 
 def test_a_hold_ends_after_a_year_and_that_is_no_news(snapshots, issue):
     issue(snapshots["april"])
     later = issue(snapshots["stale"], APRIL + timedelta(366))
-    assert not any(row["held_since"] for row in later.values()) and not those(later, *MOVES)
+    assert not any(row.held_since for row in later.values()) and not those(later, *MOVES)
 
 
 def test_old_evenings_are_dropped_but_no_months_last_list(snapshots, issue, db):
@@ -246,3 +249,18 @@ def test_old_evenings_are_dropped_but_no_months_last_list(snapshots, issue, db):
 def test_a_quarter_is_compared_with_the_last_issued_list_before_it(earlier, expected):
     found = changes.last_period([(day(f"2024-{end}"), was_issued) for end, was_issued in earlier], APRIL)
     assert found == (day(f"2024-{expected[0]}"), expected[1])
+
+
+def test_a_recovery_on_prices_alone_waits_on_the_list_as_it_does_in_the_ledger(snapshots, issue, db):
+    def with_prices_of(day, **changed):
+        return snapshots["april"].assign(
+            last_priced_on=pd.Timestamp(day), notations_checked_on=pd.Timestamp(day), **changed
+        )
+
+    june, july = day("2024-06-28"), day("2024-07-01")
+    sunk = issue(with_prices_of(june, return_12m=-0.95, mvetl=0.01), june)
+    early = issue(with_prices_of(july), july)
+    eased = {each for each in TICKERS if sunk[each].is_flagged and early[each].tier == "clear"}
+    told = "SELECT list(ticker) FROM events WHERE kind = 'recovered'"
+    assert eased and not those(early, "better", "recovered") and frames.scalar(db, told) is None
+    assert those(issue(with_prices_of(JULY), JULY), "recovered") == eased == set(frames.scalar(db, told))

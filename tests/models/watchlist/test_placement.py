@@ -5,12 +5,15 @@ from datetime import date, timedelta
 
 import pytest
 
-from flows.steps.score.verdict import verdicts
+from flows.steps.score.judging import judge_between_runs
 from models.lifecycle.versions import shipped_forecast
 from models.watchlist import tiers
 from models.watchlist.placement import watchlist
 from models.watchlist.reasons import QUOTES
-from reports.sentences.reasons import describe, describe_all, describe_lacking
+from models.watchlist.verdict import Reason
+from reports.sentences.reasons import describe, describe_all
+from reports.sentences.verdict import footnotes
+from reports.words import Words
 from tests.support.builders import filing, table, warehouse_of
 from warehouse import frames
 
@@ -68,7 +71,15 @@ def snapshot():
 
 @pytest.fixture(scope="module")
 def listed(snapshot):
-    return verdicts(snapshot).watchlist
+    return by_ticker(snapshot)
+
+
+def by_ticker(snapshot):
+    return {verdict.ticker: verdict for verdict in judge_between_runs(snapshot).verdicts}
+
+
+def said(detail, language):
+    return describe(Reason.of(detail, {}), Words(language))
 
 
 def codes(firm):
@@ -95,37 +106,37 @@ def codes(firm):
     ],
 )
 def test_each_kind_of_firm_has_its_tier_and_reasons(listed, ticker, tier, reasons):
-    assert (listed["tier"][ticker], codes(listed.loc[ticker])) == (tier, reasons)
+    assert (listed[ticker].tier, codes(listed[ticker].as_row())) == (tier, reasons)
 
 
 def test_a_report_that_came_after_the_last_notations_answers_their_overdue_mark():
     late = table("notations", *((ticker, "L", "2025-04-10") for ticker in ("BANK", "SUNK")))
     with warehouse_of(annual("BANK", BANK), annual("SUNK", INSOLVENT), late) as db:
-        listed = verdicts(frames.firms(db, date(2025, 5, 1))).watchlist.set_index("ticker")
-    assert listed["tier"].to_dict() == {"BANK": "clear", "SUNK": "distress"}
-    assert "overdue" not in listed["reasons"]["SUNK"]
+        listed = by_ticker(frames.firms(db, date(2025, 5, 1)))
+    assert {ticker: each.tier for ticker, each in listed.items()} == {"BANK": "clear", "SUNK": "distress"}
+    assert "overdue" not in describe_all(listed["SUNK"].reasons, Words("en"))
 
 
 def test_a_sinking_firm_is_told_in_its_own_figures(listed):
-    firm = listed.loc["SINKING"]
-    assert firm["tier"] == "high" and len(firm["reason_details"]) == 3
-    assert firm["reasons"].startswith("equity is only 3.0% of its assets; it lost ")
-    assert "2.0 times the equity it has left" in firm["reasons"]
-    assert describe_all(firm["reason_details"], "id").startswith("ekuitas hanya 3,0% dari total aset; rugi ")
+    firm = listed["SINKING"]
+    assert firm.tier == "high" and len(firm.reasons) == 3
+    assert describe_all(firm.reasons, Words("en")).startswith("equity is only 3.0% of its assets; it lost ")
+    assert "2.0 times the equity it has left" in describe_all(firm.reasons, Words("en"))
+    assert describe_all(firm.reasons, Words("id")).startswith("ekuitas hanya 3,0% dari total aset; rugi ")
 
 
 def test_only_firms_that_can_still_fall_have_a_probability(listed):
-    assert listed["probability"][["SUED", "BANK", "SILENT", "UNSEEN"]].isna().all()
+    assert {listed[ticker].probability for ticker in ("SUED", "BANK", "SILENT", "UNSEEN")} == {None}
 
 
 def test_a_bank_is_asked_only_of_halts_and_losses(snapshot):
-    assert set(verdicts(snapshot.loc[["BANK"]]).scores["model"]) == {"halt", "loss"}
+    assert set(judge_between_runs(snapshot.loc[["BANK"]]).scores["model"]) == {"halt", "loss"}
 
 
 def test_what_the_forecast_lacked_is_listed(listed):
-    assert listed["lacking"]["SOUND"] == ["prices", "interim_reports", "earlier_year", "history"]
-    assert "latest_report" in listed["lacking"]["FAULTY"]
-    assert describe_lacking("prices", "id") == "harga saham"
+    assert listed["SOUND"].missing_inputs == ("prices", "interim_reports", "earlier_year", "history")
+    assert "latest_report" in listed["FAULTY"].missing_inputs
+    assert "tanpa: harga saham; " in footnotes(listed["SOUND"], Words("id"))[-1]
 
 
 def test_a_model_from_after_the_date_is_owned_up_to(snapshot):
@@ -142,8 +153,8 @@ def test_without_notations_a_missing_report_may_be_the_firms_doing(snapshot):
 
 def test_a_warehouse_that_is_out_of_date_accuses_no_firm():
     with warehouse_of(annual("A", SOUND, 2021), annual("B", SOUND, 2021)) as db:
-        listed = verdicts(frames.firms(db, AS_OF)).watchlist
-    assert [codes(firm) for _, firm in listed.iterrows()] == [["old_statement"]] * 2
+        listed = by_ticker(frames.firms(db, AS_OF))
+    assert [codes(firm.as_row()) for firm in listed.values()] == [["old_statement"]] * 2
 
 
 def test_without_a_forecast_distress_is_still_known(snapshot):
@@ -180,7 +191,7 @@ def quoted(column, number):
 def test_every_reason_can_be_told_in_both_languages_whatever_its_figures(code):
     for number in (-2.5, 0.0, 0.4):
         detail = {"code": code, **{column: quoted(column, number) for column in QUOTES[code]}}
-        assert describe(detail, "en") != describe(detail, "id")
+        assert said(detail, "en") != said(detail, "id")
 
 
 @pytest.mark.parametrize(
@@ -200,7 +211,7 @@ def test_every_reason_can_be_told_in_both_languages_whatever_its_figures(code):
     ],
 )
 def test_the_words_are_true_of_the_figures(detail, words):
-    assert words in describe(detail, "en")
+    assert words in said(detail, "en")
 
 
 def test_no_firm_is_cleared_with_no_profit_figure_or_with_a_disclaimer():

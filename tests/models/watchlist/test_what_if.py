@@ -1,14 +1,17 @@
 """A firm judged again with changed figures, and what alone would take it out of its tier."""
 
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
 from flows.errors import Refusal
+from flows.home import Home
 from flows.steps.check.scenario import TypedScenario, suppose
 from models.lifecycle.versions import shipped_forecast
 from models.watchlist import placement, what_if
+from models.watchlist.judging import judge
 from models.watchlist.tiers import FLAGGED, TIERS
-from models.watchlist.verdicts import full_verdicts
 from reports.sentences import verdict
 from reports.words import Words
 from tests.support.builders import BILLION, day, filing, table, warehouse_of
@@ -57,8 +60,8 @@ def one(firms, ticker):
     return firms[firms["ticker"] == ticker]
 
 
-def supposed(firms, ticker, t=EN, **typed):
-    return suppose(one(firms, ticker), TypedScenario(**typed), None, AS_OF, t)
+def supposed(firms, ticker, language="en", **typed):
+    return suppose(one(firms, ticker), TypedScenario(**typed), Home(Path("no-home"), language), AS_OF)
 
 
 @pytest.mark.parametrize(
@@ -85,13 +88,13 @@ def test_changed_ratios_are_those_that_the_warehouse_would_derive(firms, change,
 )
 def test_a_what_if_moves_the_chance_and_states_its_assumptions(firms, typed, is_worse, assumed):
     before, after, assumptions = supposed(firms, "WEAK", **typed)
-    assert (after["probability"] > before["probability"]) == is_worse
+    assert (after.probability > before.probability) == is_worse
     assert assumed in assumptions[0] and "no prediction" in assumptions[-1]
-    assert "bukan ramalan" in supposed(firms, "WEAK", Words("id"), **typed).assumptions[-1]
+    assert "bukan ramalan" in supposed(firms, "WEAK", "id", **typed).assumptions[-1]
 
 
 def test_a_loss_of_all_equity_is_distress(firms):
-    assert supposed(firms, "WEAK", revenue="-60%").after["tier"] == "distress"
+    assert supposed(firms, "WEAK", revenue="-60%").after.tier == "distress"
 
 
 @pytest.mark.parametrize(
@@ -113,23 +116,21 @@ def test_what_cannot_be_supposed_is_refused(firms, ticker, typed, cause):
 
 @pytest.fixture(scope="module")
 def listed(firms):
-    return {
-        row["ticker"]: row for row in frames.as_rows(full_verdicts(firms, {"forecast": shipped_forecast()}))
-    }
+    return {each.ticker: each for each in judge(firms, {"forecast": shipped_forecast()})}
 
 
 @pytest.mark.parametrize("ticker", ["WEAK", "SUNK", "BANK"])
 def test_the_issue_that_is_named_is_the_least_that_would_do(firms, listed, ticker):
-    tier = listed[ticker]["tier"]
-    (way,) = (way for way in listed[ticker]["ways_out"] if way["change"] == "rights_issue")
-    smaller = what_if.ROUND_AMOUNTS[what_if.ROUND_AMOUNTS.searchsorted(way["size"]) - 1]
+    tier = listed[ticker].tier
+    (way,) = (way for way in listed[ticker].ways_out if way.change == "rights_issue")
+    smaller = what_if.ROUND_AMOUNTS[what_if.ROUND_AMOUNTS.searchsorted(way.size) - 1]
     tried = pd.concat(
-        [what_if.changed(one(firms, ticker), rights_issue=size) for size in (smaller, way["size"])]
+        [what_if.changed(one(firms, ticker), rights_issue=size) for size in (smaller, way.size)]
     )
-    assert placement.tiers(tried.reset_index(drop=True), shipped_forecast()) == [tier, way["tier"]]
-    assert tier in FLAGGED and TIERS.index(way["tier"]) > TIERS.index(tier)
+    assert placement.tiers(tried.reset_index(drop=True), shipped_forecast()) == [tier, way.tier]
+    assert tier in FLAGGED and TIERS.index(way.tier) > TIERS.index(tier)
 
 
 def test_no_money_ends_a_petition(listed):
-    assert [way["change"] for way in listed["SUED"]["ways_out"]] == ["petition_ends"]
+    assert [way.change for way in listed["SUED"].ways_out] == ["petition_ends"]
     assert "the end of the petition" in verdict.ways_out(listed["SUED"], EN)

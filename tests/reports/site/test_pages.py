@@ -9,6 +9,8 @@ import openpyxl
 import pytest
 from lxml import etree, html
 
+from flows.steps.published import verdicts_on
+from flows.steps.score.issuing import record_moves
 from reports.site.addresses import firm_address, front_address
 from tests.support.small_market import (
     EARLIER,
@@ -66,11 +68,19 @@ def test_a_firms_page_tells_what_went_wrong_and_when(published):
     story = texts(published, firm_address("JATU", "en"), "//ol[@class='story']/li")
     assert story == [
         "30 Apr 2023 The annual report to 31 Dec 2022 shows a loss of Rp 10.0 billion. Date estimated.",
-        "30 Sep 2023 Watch · Chance 12.0%. Equity is only 4.0% of its assets. Reconstructed.",
-        "31 Dec 2023 High risk · Chance 31.0%. Equity is only 4.0% of its assets. As published.",
-        "29 Apr 2024 The annual report to 31 Dec 2023 shows a loss of Rp 240 billion, a qualified audit "
-        "opinion and negative equity of Rp 200 billion. Date estimated.",
-        "7 May 2024 IDX notation E: negative equity. Still in force.",
+        "30 Sep 2023 Watch · Worked out later, from what was public then. 12.0% chance of falling into distress "
+        "within twelve months. Equity is only 4.0% of its assets.",
+        "31 Dec 2023 High risk · Flagged on its first list. 31.0% chance of falling into distress within twelve "
+        "months. Equity is only 4.0% of its assets.",
+        "29 Apr 2024 New report, for the period to 31 Dec 2023. Revenue over a year: Rp 900 billion, against "
+        "Rp 900 billion at 31 Dec 2022. Net profit over a year: -Rp 240 billion, against -Rp 10.0 billion at "
+        "31 Dec 2022. Equity: -Rp 200 billion, against Rp 40.0 billion at 31 Dec 2022. Date estimated.",
+        "29 Apr 2024 The annual report to 31 Dec 2023 shows a loss of Rp 240 billion. Date estimated.",
+        "29 Apr 2024 The annual report to 31 Dec 2023 has a qualified audit opinion. Date estimated.",
+        "29 Apr 2024 The report to 31 Dec 2023 shows negative equity of Rp 200 billion. Date estimated.",
+        "7 May 2024 IDX has given it the notation E: negative equity. Still in force.",
+        "31 May 2024 In distress · Worse than before. Negative equity: liabilities exceeded assets by "
+        "Rp 200 billion on 31 Dec 2023.",
     ]
     chart = json.loads(texts(published, firm_address("JATU", "en"), "//*[@data-chart='probability']")[0])
     assert chart["points"] == [["2023-09-30", 0.12, 0], ["2023-12-31", 0.31, 1], ["2024-05-31", None, 1]]
@@ -127,7 +137,7 @@ def test_an_edition_shows_nothing_dated_after_it(published):
         text = path.read_text(encoding="utf-8")
         assert " 2024" not in text and "2024-" not in text, path
     assert "Still in force" in texts(published, f"{EARLIER}/firms/PKPU.html")[0]
-    assert "Until 19 Feb 2024" in texts(published, f"{NOW}/firms/PKPU.html")[0]
+    assert "20 Feb 2024 IDX has lifted its notation M" in texts(published, f"{NOW}/firms/PKPU.html")[0]
 
 
 def test_every_link_is_relative_and_leads_to_a_file(published):
@@ -173,7 +183,7 @@ def test_the_feed_tells_each_change_once(home):
         "JATU (Jatuh Tempo Tbk): In distress, was High risk",
         f"HTML ({HTML_NAME}): High risk, was Clear",
     ]
-    assert len(first) == 5 and not first.keys() & entries(home, "id/feed.xml").keys()
+    assert len(first) == 10 and not first.keys() & entries(home, "id/feed.xml").keys()
 
     next_week = day("2024-06-07")
     with database.rewrite(home.warehouse) as db:
@@ -181,9 +191,10 @@ def test_the_feed_tells_each_change_once(home):
         db.execute(
             "UPDATE store.watchlist SET tier = 'clear' WHERE as_of = ? AND ticker = 'RUMS'", [next_week]
         )
+        record_moves(db, next_week, verdicts_on(db, next_week))
     publish_on(home, next_week, url="https://example.org/idx")
     added = [title for key, title in entries(home).items() if key not in first]
-    assert added == [f"RUMS ({FORMULA_NAME}): Clear, was Watch"] and len(entries(home)) == 6
+    assert added == [f"RUMS ({FORMULA_NAME}): Clear, was Watch"] and len(entries(home)) == 11
     assert b'"https://example.org/idx/latest/firms/RUMS.html"' in (home.site / "feed.xml").read_bytes()
 
 

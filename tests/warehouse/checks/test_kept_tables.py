@@ -3,7 +3,7 @@
 import pytest
 
 from models.lifecycle.versions import shipped_forecast
-from models.watchlist.verdicts import full_verdicts
+from models.watchlist.judging import judge
 from reports.sentences import verdict
 from reports.words import Words
 from tests.extractors.tables.saved import read
@@ -125,10 +125,8 @@ def thin():
 
 
 def test_a_thinner_statement_leaves_a_verdict_and_says_what_stood_in(thin):
-    listed = full_verdicts(frames.firms(thin, day("2025-06-30")), {"forecast": shipped_forecast()})
-    said = {
-        row["ticker"]: (row["tier"], verdict.stand_ins(row, Words("en"))) for row in frames.as_rows(listed)
-    }
+    listed = judge(frames.firms(thin, day("2025-06-30")), {"forecast": shipped_forecast()})
+    said = {each.ticker: (each.tier, " ".join(verdict.footnotes(each, Words("en")))) for each in listed}
     assert said["PARENT"][0] == said["BARE"][0] == "clear"
     assert "parent's share of the profit" in said["PARENT"][1]
     assert "assets less liabilities" in said["BARE"][1] and "back to 31 Dec 2023" in said["BARE"][1]

@@ -8,9 +8,11 @@ from flows.home import Home
 from flows.settings import Settings
 from flows.steps import alert, runs
 from flows.steps.alert import outbox
+from flows.steps.published import verdicts_on
+from flows.steps.score.issuing import record_moves
 from tests.support import receivers
 from tests.support.builders import rows
-from warehouse import database
+from warehouse import database, lists
 
 REASON = {"code": "thin_equity", "equity_to_assets": 0.045}
 
@@ -51,6 +53,8 @@ class Market:
                 "INSERT INTO store.watchlist BY NAME SELECT ? AS as_of, unnest(?, recursive := true)",
                 [as_of, firms],
             )
+            if as_of == lists.standing_list(db):
+                record_moves(db, as_of, verdicts_on(db, as_of))
             for subject in drifted:
                 db.execute(
                     "INSERT INTO store.drift (as_of, kind, subject, drifted, detail) "

@@ -10,8 +10,8 @@ from models.forecast import Forecast
 from models.forecast.signals import LATE_LETTER, WARNING_LETTERS
 from models.lifecycle.versions import Version
 from models.watchlist import banks
-from models.watchlist.changes import Basis
 from models.watchlist.reasons import Firm
+from models.watchlist.verdict import Evidence
 
 # The exchange shuts for up to eleven days at Eid, and month-end prices are a month old at times.
 CURRENT_NOTATIONS = CURRENT_HALTS = pd.Timedelta(days=14)
@@ -67,10 +67,10 @@ def model_lacks(forecast: Forecast, version: Version, as_of: date) -> list[str]:
     )
 
 
-def basis(firm: Firm, model_version: str | None) -> Basis:
+def evidence_of(firm: Firm, model_version: str | None) -> Evidence:
     accounts = " ".join(f"{firm[column]:.5g}" for column in ACCOUNTS if firm[column] is not None)
     is_current, is_usable = (has_notations_within(firm, span) for span in (CURRENT_NOTATIONS, ENDED_RECORD))
-    return Basis(
+    return Evidence(
         judged_on=_iso(firm["as_of"]),
         model=model_version,
         filing_id=firm["filing_id"],

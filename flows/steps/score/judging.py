@@ -1,4 +1,4 @@
-"""Every model's verdict on a snapshot: for a run, and for a firm that is checked between runs."""
+"""Scores a snapshot and makes its verdicts: for a run, and for a firm that is checked between runs."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -12,16 +12,14 @@ from models.base import SCORE_COLUMNS
 from models.forecast import FORECASTS
 from models.lifecycle.policy import Decision
 from models.lifecycle.versions import Version, shipped
-from models.watchlist.verdicts import full_verdicts
-from reports.sentences.reasons import describe_all
+from models.watchlist.judging import judge
+from models.watchlist.verdict import Verdict
 from warehouse import database
 
 
-class Verdicts(NamedTuple):
-    """Rows like those of the `watchlist` view (without the change) and of the `scores` view."""
-
-    watchlist: pd.DataFrame
-    scores: pd.DataFrame
+class Judged(NamedTuple):
+    verdicts: list[Verdict]  # without their changes
+    scores: pd.DataFrame  # like the `scores` view
     models: list[str]  # those that were asked
 
 
@@ -36,7 +34,9 @@ def champions(home: Home | None, as_of: date) -> dict[str, Version | None]:
     return own | {model.name: own.get(model.name) or shipped(model) for model in FORECASTS}
 
 
-def verdicts(firms: pd.DataFrame, home: Home | None = None, models_as_of: date | None = None) -> Verdicts:
+def judge_between_runs(
+    firms: pd.DataFrame, home: Home | None = None, models_as_of: date | None = None
+) -> Judged:
     """Judges a snapshot with the home's champions, else the shipped forecasts. Trains nothing.
 
     The champions are those of the snapshot's own date, unless `models_as_of` names another.
@@ -52,19 +52,13 @@ def verdicts(firms: pd.DataFrame, home: Home | None = None, models_as_of: date |
     return draw_up(firms, [(decision, decision.score(firms)) for decision in decisions])
 
 
-def draw_up(firms: pd.DataFrame, decided: Sequence[tuple[Decision, pd.DataFrame]]) -> Verdicts:
+def draw_up(firms: pd.DataFrame, decided: Sequence[tuple[Decision, pd.DataFrame]]) -> Judged:
     score_rows = [_score_rows(firms, decision, scores) for decision, scores in decided if len(scores)]
     scores = (
         pd.concat(score_rows) if score_rows else pd.DataFrame(columns=["ticker", "model", *SCORE_COLUMNS])
     )
-    flags = scores[~scores["model"].isin([model.name for model in FORECASTS])].groupby("ticker")["flagged"]
-    listed = full_verdicts(firms, {decision.model.name: decision.version for decision, _ in decided})
-    listed = listed.assign(
-        reasons=[describe_all(details, "en") or None for details in listed["reason_details"]],
-        models_flagging=flags.sum().reindex(listed["ticker"], fill_value=0).to_numpy(dtype=int),
-        models_scoring=flags.size().reindex(listed["ticker"], fill_value=0).to_numpy(dtype=int),
-    )
-    return Verdicts(listed, scores.reset_index(drop=True), [each.model.name for each, _ in decided])
+    verdicts = judge(firms, {decision.model.name: decision.version for decision, _ in decided}, scores)
+    return Judged(verdicts, scores.reset_index(drop=True), [each.model.name for each, _ in decided])
 
 
 def _score_rows(firms: pd.DataFrame, decision: Decision, scores: pd.DataFrame) -> pd.DataFrame:

@@ -1,0 +1,102 @@
+"""Issues a list: each firm's verdict, set against the last list and the last period, and its moves."""
+
+from dataclasses import replace
+from datetime import date
+
+import pandas as pd
+
+from flows.home import Home
+from flows.home.model_store import load_version
+from flows.steps.published import last_moves, verdicts_on
+from models.lifecycle.versions import UnreadableVersion
+from models.watchlist import changes, evidence, placement
+from models.watchlist.moves import moves
+from models.watchlist.verdict import Verdict
+from reports.sentences.reasons import describe_all
+from reports.words import Words
+from warehouse import events, lists, snapshots
+from warehouse.database import Connection
+
+
+def issue_list(db: Connection, home: Home, firms: pd.DataFrame, fresh: list[Verdict]) -> None:
+    """`fresh` are the verdicts on the snapshot `firms`."""
+    if fresh:
+        as_of, english = fresh[0].as_of, Words("en")
+        if not events.has_moves(db):  # a home from before the ledger
+            for day in lists.list_dates(db):
+                record_moves(db, day, verdicts_on(db, day))
+        verdicts = compared(db, home, firms, fresh)
+        lists.replace(
+            db,
+            as_of,
+            [each.as_row() | {"reasons": describe_all(each.reasons, english) or None} for each in verdicts],
+        )
+        if as_of == lists.standing_list(db):  # what has been told is not changed by a run of an earlier date
+            record_moves(db, as_of, verdicts)
+
+
+def record_moves(db: Connection, as_of: date, verdicts: list[Verdict]) -> None:
+    told = {each.ticker: replace(each, outlooks={}, ways_out=None) for each in verdicts}
+    rows = (
+        move._asdict() | {"verdict": told[move.ticker].as_row() if move.kind and move.tier else None}
+        for move in moves(last_moves(db, as_of), verdicts)
+    )
+    events.replace_moves(db, as_of, rows)
+
+
+def compared(db: Connection, home: Home, firms: pd.DataFrame, fresh: list[Verdict]) -> list[Verdict]:
+    """The verdicts as a list gives them: held where data is missing, and with each change and its cause."""
+    as_of, verdicts = fresh[0].as_of, fresh
+    dates = lists.dates_before(db, as_of)
+    if period := changes.last_period(dates, as_of):
+        last_as_of, was_issued = max(dates, key=lambda each: (each[1], each[0]))
+        earlier = changes.Earlier(
+            last_as_of,
+            was_issued,
+            last=_with_evidence(db, last_as_of, was_issued),
+            period_as_of=period[0],
+            period_tiers=lists.tiers_on(db, *period),
+            by_last_model=_tiers_by_last_model(db, home, last_as_of, firms, fresh[0]),
+            told=last_moves(db, as_of),
+        )
+        verdicts = [changes.compared(each, earlier) for each in fresh]
+    replaced = _with_evidence(db, as_of, was_issued=True)  # which subscribers may have been told of
+    return [
+        changes.repeated(replaced[each.ticker], each) if each.ticker in replaced else each
+        for each in verdicts
+    ]
+
+
+def thin_lists(db: Connection, as_of: date) -> None:
+    """Drops the lists and scores of old evenings, so that a home does not grow with every run."""
+    lists.drop(db, changes.spare_lists(lists.list_dates(db), as_of))
+
+
+def _with_evidence(db: Connection, as_of: date, was_issued: bool) -> dict[str, Verdict]:
+    """By ticker. A list that recorded no evidence is taken to rest on what is now known of its date."""
+    if was_issued:
+        verdicts = verdicts_on(db, as_of)
+    else:
+        verdicts = [Verdict(as_of, ticker, tier) for ticker, tier in lists.tiers_on(db, as_of, False).items()]
+    known = {}
+    if any(each.evidence is None for each in verdicts):
+        snapshot = placement.plain_rows(snapshots.stacked(db, [as_of]))
+        known = {firm["ticker"]: evidence.evidence_of(firm, None) for firm in snapshot}
+    return {
+        each.ticker: each if each.evidence else replace(each, evidence=known[each.ticker])
+        for each in verdicts
+        if each.evidence or each.ticker in known
+    }
+
+
+def _tiers_by_last_model(
+    db: Connection, home: Home, last_as_of: date, firms: pd.DataFrame, fresh: Verdict
+) -> dict[str, str]:
+    """Where the last list's forecast would put each firm today, if another has taken its place."""
+    last_model = lists.forecast_version(db, last_as_of)
+    if last_model is None or (fresh.evidence and fresh.evidence.model == last_model):
+        return {}
+    try:
+        return dict(zip(firms["ticker"], placement.tiers(firms, load_version(home, last_model)), strict=True))
+    except UnreadableVersion:
+        return {}

@@ -1,0 +1,173 @@
+"""Which firms a subscriber follows, and what in the ledger is news to them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+from models.watchlist import moves
+from models.watchlist.event import HINDSIGHT, MINOR, TIER, Event
+from models.watchlist.tiers import TIERS
+from models.watchlist.unheard import heard_in, is_long_standing, unheard
+from models.watchlist.verdict import Verdict
+
+# What a subscriber knows, kept as JSON: the `tiers`, what was `seen` of each firm, the `gaps` that they were
+# told of, and the `lowest_tier` that they heard of.
+Known = Mapping[str, Any]
+
+DIRECTIONS = ("worse", "news", "standing", "reassessed", "out_of_sight", "better")
+WORSE, NEWS, STANDING, REASSESSED, OUT_OF_SIGHT, BETTER = DIRECTIONS
+DIRECTION_OF_MOVE = {
+    "new": WORSE, "worse": WORSE, "reassessed": REASSESSED, "unscored": OUT_OF_SIGHT, "better": BETTER,
+    "recovered": BETTER,
+}  # fmt: skip
+
+
+class Market(NamedTuple):
+    """How things stand after a run."""
+
+    as_of: date
+    verdicts: Sequence[Verdict]  # each firm's last, which is an older one if it has left the list
+    events: Sequence[Event] = ()
+    told_tiers: Mapping[str, str | None] = {}  # the ledger's, which lag while a move is withheld
+    is_stale: bool = False
+
+
+class Item(NamedTuple):
+    """A firm of which the subscriber should hear."""
+
+    verdict: Verdict
+    direction: str
+    before: str | None = None  # the tier that they knew, if it has changed
+    events: Sequence[Event] = ()
+    is_chosen: bool = False  # followed by ticker or held, and not only as part of a sector or the market
+    is_listed: bool = True
+    seen: Mapping[str, Any] | None = None  # the `probability` and reasons' `codes` before a new report
+
+    @property
+    def gravity(self) -> tuple[object, ...]:
+        return DIRECTIONS.index(self.direction), not self.is_listed, self.verdict.rank
+
+
+class News(NamedTuple):
+    items: list[Item]
+    gaps: dict[str, list[Verdict]]  # the firms that lack something, by its remedy; each is told once
+    known: Known  # once these are told
+
+
+class Interest(NamedTuple):
+    tickers: tuple[str, ...] = ()
+    sectors: tuple[str, ...] = ()
+    lowest_tier: str = "watch"
+    holdings: tuple[str, ...] | None = None  # None unless they follow the portfolio
+    sector_key: Callable[[str], str] = str.casefold  # the same for all names of one sector
+
+    def has_chosen(self, firm: Verdict) -> bool:
+        return firm.ticker in self.tickers or firm.ticker in (self.holdings or ())
+
+    def follows(self, firm: Verdict) -> bool:
+        if not self.tickers and not self.sectors and self.holdings is None:
+            return True
+        return self.has_chosen(firm) or self.sector_key(firm.sector or "") in map(
+            self.sector_key, self.sectors
+        )
+
+    def unmatched(self, firms: Collection[Verdict]) -> list[str]:
+        """A misspelt ticker or sector would otherwise look like good news for ever."""
+        known = {firm.ticker for firm in firms} | {self.sector_key(firm.sector or "") for firm in firms}
+        unknown = [ticker for ticker in self.tickers if ticker not in known]
+        return unknown + [sector for sector in self.sectors if self.sector_key(sector) not in known]
+
+
+def news(interest: Interest, market: Market, known: Known, last_checked: date | None) -> News:
+    of_firm = defaultdict(list)
+    for event in market.events:
+        if event.topic != TIER and event.severity not in (MINOR, HINDSIGHT):
+            of_firm[event.ticker].append(event)
+    followed = list(filter(interest.follows, market.verdicts))
+    items, tiers, seen = [], {}, {}
+    for firm in followed:
+        ticker, is_listed = firm.ticker, firm.as_of == market.as_of
+        before, earlier = known.get("tiers", {}).get(ticker), known.get("seen", {}).get(ticker)
+        events, threads = unheard(
+            of_firm[ticker], None if earlier is None else heard_in(earlier), last_checked
+        )
+        codes = [reason.code for reason in firm.reasons]
+        seen[ticker] = {"threads": threads, "probability": firm.probability, "codes": codes}
+
+        tier = firm.tier if is_listed else None
+        is_withheld = (
+            is_listed
+            and before is not None
+            and (market.told_tiers.get(ticker, tier) != tier or moves.is_absence(before, firm))
+        )
+        direction = (
+            None if is_withheld else _direction(interest, firm, tier, before, known.get("lowest_tier"))
+        )
+        if tier_known := before if is_withheld else tier:
+            tiers[ticker] = tier_known
+
+        since = None if earlier is None else last_checked
+        fresh = [event for event in events if not is_long_standing(event, since)]
+        if direction == STANDING:
+            events = fresh  # its reasons say the rest
+        elif direction is None and not interest.has_chosen(firm):
+            # Across a sector or the market, every report and every mild firm's news would bury what matters.
+            events = fresh = [
+                event for event in fresh if event.is_news and _reaches(tier, interest.lowest_tier)
+            ]
+        if direction or events:
+            direction = direction or (NEWS if fresh else STANDING)
+            has_reported = any(event.figures() for event in events)
+            changed_from = before if before != tier else None
+            is_chosen = interest.has_chosen(firm)
+            items.append(
+                Item(
+                    firm,
+                    direction,
+                    changed_from,
+                    events,
+                    is_chosen,
+                    is_listed,
+                    earlier if has_reported else None,
+                )
+            )
+
+    gaps = _gaps(interest, [firm for firm in followed if firm.as_of == market.as_of], market.is_stale)
+    untold = {remedy: firms for remedy, firms in gaps.items() if remedy not in known.get("gaps", ())}
+    return News(
+        items, untold, {"tiers": tiers, "seen": seen, "gaps": list(gaps), "lowest_tier": interest.lowest_tier}
+    )
+
+
+def _direction(
+    interest: Interest, firm: Verdict, tier: str | None, before: str | None, told_down_to: str | None
+) -> str | None:
+    """How the firm's tier alone is news, if it is. Several moves since the last digest are told as one."""
+    lowest = interest.lowest_tier
+    if tier == before or before is None:
+        is_untold = before is None or not _reaches(before, told_down_to)
+        return STANDING if is_untold and _reaches(tier, lowest) else None
+    was_heard_of = _reaches(before, lowest) and _reaches(before, told_down_to)
+    if tier is None:
+        return OUT_OF_SIGHT if was_heard_of or interest.has_chosen(firm) else None
+    is_heard_of = was_heard_of or _reaches(tier, lowest)
+    return DIRECTION_OF_MOVE[kind] if is_heard_of and (kind := moves.kind_of_move(before, firm)) else None
+
+
+def _gaps(interest: Interest, firms: list[Verdict], is_stale: bool) -> dict[str, list[Verdict]]:
+    """Some firm of a whole market always lacks something, so a gap counts in a chosen firm, or in most."""
+    wanting = {
+        remedy: [firm for firm in firms if remedy in firm.remedies] for remedy in ("summary", "report")
+    }
+    gaps = {
+        remedy: found
+        for remedy, found in wanting.items()
+        if any(map(interest.has_chosen, found)) or len(found) > len(firms) / 2
+    }
+    # An investor is their own operator, and would take a blocked evening for a quiet one.
+    return gaps | ({"pull": []} if is_stale and interest.holdings else {})
+
+
+def _reaches(tier: str | None, lowest: str | None) -> bool:
+    return tier is not None and lowest is not None and TIERS.index(tier) <= TIERS.index(lowest)

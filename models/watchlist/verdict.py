@@ -1,0 +1,232 @@
+"""A verdict: all that idxwatch says of one firm on one day. Models make it, and every reader takes it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from datetime import date
+from typing import Any, NamedTuple, Self
+
+from models.watchlist.figure import COLUMNS, KINDS, Basis, Figure, day_of, figure
+from models.watchlist.tiers import CLEAR, FLAGGED, NOTABLE_FROM, TIERS, UNSCORED, tier_of
+
+PARTLY_CLEAR = "partly_clear"
+GRADES = (*TIERS[: TIERS.index(UNSCORED)], PARTLY_CLEAR, UNSCORED)
+# What to fetch for each thing that was not checked, the most useful first.
+REMEDIES = {
+    "notations": "summary", "halts": "summary", "prices": "summary", "latest_report": "report",
+    "bad_loans": "notes",
+}  # fmt: skip
+# Fields that the `watchlist` view publishes under another name.
+COLUMN_NAMES = {"missing_inputs": "lacking"}
+
+
+@dataclass(frozen=True)
+class Reason:
+    code: str
+    quoted: Mapping[str, Figure | str | float | None]  # figures, and the days and letters that go with them
+    effect: float | None = None  # how much it added to the chance
+    petitions_like_it: Mapping[str, Any] | None = None  # how earlier petitions against such firms ended
+
+    @classmethod
+    def of(cls, detail: Mapping[str, Any], known: Mapping[str, Any]) -> Self:
+        """From an item of `reason_details`. `known` is what else is on record of the firm."""
+        quoted = dict(detail)
+        code, effect, petitions = (quoted.pop(key, None) for key in ("code", "effect", "petitions_like_it"))
+        known = {**known, **quoted, **({"carried_ratios": quoted} if "carried_from" in quoted else {})}
+        recorded = known.get("figures", {})
+        for name, value in quoted.items():
+            if name in recorded and value is not None:
+                currency, day, basis, source = recorded[name]
+                quoted[name] = Figure(value, currency, day_of(day), Basis(*basis), source)
+            elif name in KINDS and value is not None:
+                quoted[name] = figure(name, value, known)
+        return cls(code, quoted, effect, petitions)
+
+    @property
+    def figures(self) -> dict[str, Figure]:
+        return {name: each for name, each in self.quoted.items() if isinstance(each, Figure)}
+
+    @property
+    def detail(self) -> dict[str, Any]:
+        """As `reason_details` publishes it."""
+        values = {name: each.value for name, each in self.figures.items()}
+        more = {"effect": self.effect, "petitions_like_it": self.petitions_like_it}
+        return {"code": self.code, **self.quoted, **values} | {k: v for k, v in more.items() if v is not None}
+
+
+class WayOut(NamedTuple):
+    """One change that would alone put a flagged firm in a better tier."""
+
+    change: str
+    size: float
+    currency: str | None
+    tier: str
+
+
+class Outlook(NamedTuple):
+    """What the halt or the loss forecast says."""
+
+    name: str
+    probability: float
+    reasons: tuple[Reason, ...] = ()
+    year_end: date | None = None  # of the financial year that a loss is forecast for
+
+    @property
+    def is_notable(self) -> bool:
+        return self.probability >= NOTABLE_FROM[self.name]
+
+
+class Evidence(NamedTuple):
+    """What a verdict rests on, by which a later one tells news from absence. Days are ISO text, empty for never."""
+
+    judged_on: str
+    model: str | None  # the forecast's version; None for a list that did not record its evidence
+    filing_id: str | None
+    period_end: str
+    published_on: str
+    accounts: int  # a checksum of the figures that earlier statements and notes bear on
+    letters: str  # the notations that can move a tier
+    notations_on: str
+    notations_are: str  # current, old or absent
+    priced_on: str
+    close: float | None
+    unknown: list[str]  # the telling figures that it had to do without
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """docs/data-dictionary.md describes the fields, as the columns of `watchlist`."""
+
+    as_of: date
+    ticker: str
+    tier: str
+    name: str | None = None
+    sector: str | None = None
+    probability: float | None = None
+    reasons: tuple[Reason, ...] = ()
+    outlooks: Mapping[str, Outlook] = field(default_factory=dict)
+    ways_out: tuple[WayOut, ...] | None = None  # None if none were looked for
+    models_flagging: int | None = None
+    models_scoring: int | None = None
+
+    notations: str | None = None
+    on_monitoring_board: bool | None = None
+    halted_since: date | None = None
+    halt_start_is_bound: bool | None = None
+
+    period_end: date | None = None
+    filing_id: str | None = None
+    stand_ins: tuple[str, ...] = ()
+    carried_from: date | None = None
+    notations_checked_on: date | None = None
+    halts_checked_on: date | None = None
+    last_priced_on: date | None = None
+    unchecked: tuple[str, ...] = ()  # what the tier says nothing of
+    missing_inputs: tuple[str, ...] = ()  # what the forecast would have been sharper with
+    evidence: Evidence | None = None
+
+    held_since: date | None = None
+    change: str | None = None
+    cause: str | None = None
+    previous_tier: str | None = None
+    previous_as_of: date | None = None
+
+    @property
+    def grade(self) -> str:
+        """The tier, but clear only if everything was checked. Every colour and label comes from this."""
+        return PARTLY_CLEAR if self.tier == CLEAR and (self.unchecked or self.held_since) else self.tier
+
+    @property
+    def is_flagged(self) -> bool:
+        return self.tier in FLAGGED
+
+    @property
+    def remedies(self) -> list[str]:
+        """What to fetch to make it whole, the most useful first: a summary, a report or a report's notes."""
+        wanted = [remedy for kind, remedy in REMEDIES.items() if kind in self.unchecked]
+        if self.held_since and "summary" not in wanted:
+            wanted.append("report")
+        return list(dict.fromkeys(["report", *wanted] if self.tier == UNSCORED else wanted))
+
+    @property
+    def rank(self) -> tuple[int, bool, float, str]:
+        """Sorts the worst first."""
+        return TIERS.index(self.tier), self.probability is None, -(self.probability or 0), self.ticker
+
+    @property
+    def deciding_reason(self) -> Reason | None:
+        """The first but for which its chance would put it in a better tier."""
+        if self.probability is None or tier_of(self.probability) != self.tier:
+            return None
+        chance = self.probability
+        return next(
+            (each for each in self.reasons if tier_of(chance - (each.effect or 0)) != self.tier), None
+        )
+
+    def chance_of(self, outlook: str) -> float | None:
+        return self.outlooks[outlook].probability if outlook in self.outlooks else None
+
+    def as_row(self) -> dict[str, Any]:
+        """As the warehouse stores it: the columns of `watchlist` but for the English `reasons`, and `basis`."""
+        row = {COLUMN_NAMES.get(name, name): getattr(self, name) for name in PLAIN_FIELDS}
+        row |= {name: list(value) for name, value in row.items() if isinstance(value, tuple)}
+        row["reason_details"], figures = _details(self.reasons), {"": _provenance(self.reasons)}
+        for name in NOTABLE_FROM:
+            outlook = self.outlooks.get(name)
+            row[f"{name}_probability"] = outlook and outlook.probability
+            row[f"{name}_reason_details"] = outlook and _details(outlook.reasons)
+            figures[name] = _provenance(outlook.reasons if outlook else ())
+        ways = [{k: v for k, v in way._asdict().items() if v is not None} for way in self.ways_out or ()]
+        return row | {
+            "loss_year_end": self.outlooks["loss"].year_end if "loss" in self.outlooks else None,
+            "ways_out": None if self.ways_out is None else ways,
+            "basis": self.evidence and self.evidence._asdict() | {"figures": figures},
+        }
+
+    @classmethod
+    def from_row(cls, row: Mapping[str, Any]) -> Self:
+        """The reverse. A row of an earlier release, or of a reconstructed list, lacks some columns."""
+        basis = dict(row.get("basis") or {})
+        figures = basis.pop("figures", {})
+
+        def reasons(details: Iterable[Mapping[str, Any]] | None, of: str) -> tuple[Reason, ...]:
+            # A held verdict's figures are older than the rest of its row.
+            held = dict.fromkeys(COLUMNS) if row.get("held_since") else {}
+            return tuple(
+                Reason.of(each, {**row, **held, "figures": figures.get(of, {})}) for each in details or ()
+            )
+
+        given: dict[str, Any] = {name: row.get(COLUMN_NAMES.get(name, name)) for name in PLAIN_FIELDS}
+        given |= {name: day_of(given[name]) for name in DAY_FIELDS}
+        if given["unchecked"] is None:  # the first release stored only what the forecast lacked
+            given["unchecked"] = [kind for kind in given["missing_inputs"] or () if kind in REMEDIES]
+        given |= {name: tuple(given[name] or ()) for name in ("stand_ins", "unchecked", "missing_inputs")}
+        ways, year_ends = row.get("ways_out"), {"loss": day_of(row.get("loss_year_end"))}
+        return cls(
+            **given,
+            reasons=reasons(row.get("reason_details"), ""),
+            outlooks={
+                name: Outlook(name, chance, reasons(row[f"{name}_reason_details"], name), year_ends.get(name))
+                for name in NOTABLE_FROM
+                if (chance := row.get(f"{name}_probability")) is not None
+            },
+            ways_out=None if ways is None else tuple(WayOut(**{"currency": None} | way) for way in ways),
+            evidence=Evidence(**basis) if basis else None,
+        )
+
+
+PLAIN_FIELDS = [
+    each.name for each in fields(Verdict) if each.name not in ("reasons", "outlooks", "ways_out", "evidence")
+]
+DAY_FIELDS = [each.name for each in fields(Verdict) if each.type in (date, date | None)]
+
+
+def _details(reasons: Iterable[Reason]) -> list[dict[str, Any]]:
+    return [reason.detail for reason in reasons]
+
+
+def _provenance(reasons: Iterable[Reason]) -> dict[str, list[Any]]:
+    return {
+        name: [each.currency, each.day and each.day.isoformat(), list(each.basis), each.source]
+        for reason in reasons
+        for name, each in reason.figures.items()
+    }

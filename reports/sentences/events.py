@@ -1,0 +1,58 @@
+"""Events in words, for the list, the digest, the feed and the timeline alike."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+
+from models.watchlist.event import SEVERITIES, Event
+from reports.sentences import figures, verdict
+from reports.words import Words
+from wording.catalogue import phrases
+
+
+def notation_meaning(letter: str, t: Words) -> str:
+    return t.get(f"notations.{letter}", t("notations.unknown"))
+
+
+def sentence(event: Event, t: Words) -> str:
+    """With a report's main figures, or with the reasons for a move. A reader shows the move's tier beside it."""
+    parts = [_worded(event, event.variant, t) or _worded(event, "text", t)]
+    parts += figures.compared(event.figures(), event.figures("statement_before"), t)
+    if moved := event.verdict:
+        parts += [verdict.cause(moved, t), verdict.chance(moved, t), *verdict.reasons(moved.reasons, t)]
+    return " ".join(filter(None, parts))
+
+
+def brief(event: Event, t: Words) -> str:
+    """A word or two, or else its sentence."""
+    if moved := event.verdict:
+        was = event.details["previous_tier"]
+        return verdict.grade_name(moved, t) + (f", {t('verdict.was', tier=t.tier(was))}" if was else "")
+    return _worded(event, "brief", t) or sentence(event, t).removesuffix(".")
+
+
+def gravity(event: Event) -> int:
+    return SEVERITIES.index(event.severity)
+
+
+def firms_by_news(events: Iterable[Event], since: date | None, t: Words) -> dict[str, list[str]]:
+    """For a list, which shows the moves between tiers itself: each other piece of news with its tickers."""
+    tickers = defaultdict(set)
+    for event in sorted(events, key=lambda each: (gravity(each), each.kind, each.subject or "")):
+        if since and event.known_on > since and event.is_news and not event.verdict:
+            tickers[brief(event, t)].add(event.ticker)
+    return {news: sorted(firms) for news, firms in tickers.items()}
+
+
+def _worded(event: Event, form: str | None, t: Words) -> str:
+    if (key := f"events.{event.kind}.{form}") not in phrases():
+        return ""
+    quoted = {"happened_on": event.happened_on, "known_on": event.known_on, **event.details}
+    if letter := event.subject:
+        meaning = notation_meaning(letter, t)
+        quoted |= {
+            "subject": letter,
+            "meaning": t.get(f"letter_meanings.{letter}", meaning),
+            "short_meaning": t.get(f"short_letter_meanings.{letter}", meaning),
+        }
+    return t(key, **quoted)

@@ -1,0 +1,160 @@
+{#
+Every kind of event is declared here, once, around the query that finds it. Its wording is `events.<kind>` in
+wording/phrases/events.toml. docs/events.md explains the arguments, and the columns that a query may give.
+#}
+{% macro kind(name, severity, topic=name, spell=none, severity_of={}) %}
+    UNION ALL BY NAME
+    SELECT
+        *, '{{ name }}' AS kind, '{{ topic }}' AS topic, {{ "'%s'" % spell if spell else "NULL" }} AS spell,
+        {% for condition, graver in severity_of.items() %}{{ "CASE" if loop.first }} WHEN {{ condition }} THEN '{{ graver }}'{% endfor %}
+        {{ "ELSE" if severity_of }} '{{ severity }}' {{ "END" if severity_of }} AS severity
+    FROM ({{ caller() }})
+{% endmacro %}
+{% macro of_report(details="") %}
+ticker, period_end AS happened_on, first_published_on AS known_on, filing_id AS source,
+        json_object('is_estimate', published_on_is_estimate, 'currency', currency{{ ", " ~ details if details }}) AS details
+{% endmacro %}
+{% set distress_letter = "subject IN ('B', 'M', 'E', 'D')" %}
+
+CREATE OR REPLACE MACRO events_as_of(on_date) AS TABLE
+WITH reports AS MATERIALIZED (
+    SELECT
+        ticker, period_end, first_published_on, published_on_is_estimate, filing_id, currency, is_annual, audit_opinion,
+        net_income, total_equity, current_ratio, negative_equity,
+        lag(net_income) OVER by_year AS last_net_income,
+        lag(current_ratio) OVER by_year AS last_current_ratio,
+        coalesce(lag(negative_equity IGNORE NULLS) OVER by_period, false) AS was_negative,
+        struct_pack(
+            revenue_ttm, net_income_ttm, total_equity, cash,
+            currency, period_end, filing_id, flow_basis, annualised_lines, stand_ins
+        ) AS statement,
+        lag(statement) OVER by_period AS statement_before
+    FROM statements_as_of(on_date)
+    WINDOW by_period AS (PARTITION BY ticker ORDER BY period_end), by_year AS (PARTITION BY ticker, is_annual ORDER BY period_end)
+),
+-- N, K and I tell of share classes and boards, and warn of nothing.
+letters AS (
+    SELECT
+        *,
+        first_seen <= least((SELECT min(date) FROM derived.sightings), min(first_seen) OVER ())
+            AND (first_seen IN (SELECT date FROM derived.sightings) OR count(*) OVER (PARTITION BY first_seen) >= 3)
+            AS opens_record
+    FROM derived.notations
+    QUALIFY notation NOT IN ('N', 'K', 'I')
+),
+-- The lists from before the first that runs recorded moves from.
+earlier_lists AS (
+    SELECT *, lag(tier) OVER (PARTITION BY ticker ORDER BY as_of) AS previous_tier
+    FROM (
+        SELECT as_of, ticker, tier, probability, reason_details FROM store.watchlist
+        UNION ALL
+        SELECT as_of, ticker, tier, probability, reason_details FROM store.forecast_history
+        WHERE as_of NOT IN (SELECT as_of FROM store.watchlist)
+    )
+    WHERE as_of < coalesce((SELECT min(as_of) FROM store.moves), 'infinity')
+),
+found AS (
+    SELECT NULL::VARCHAR AS subject, NULL::VARCHAR AS variant, NULL::JSON AS details WHERE false
+
+    {% call kind("notation", "minor", spell="begins", severity_of={distress_letter: "grave", "subject = 'L'": "warning"}) %}
+    SELECT
+        ticker, first_seen AS happened_on, first_seen AS known_on, 'notations' AS source, notation AS subject,
+        CASE WHEN opens_record THEN 'found' END AS variant
+    FROM letters
+    {% endcall %}
+
+    {% call kind("notation_lifted", "minor", "notation", "ends", {distress_letter ~ " OR subject = 'L'": "relief"}) %}
+    SELECT ticker, last_seen + 1 AS happened_on, last_seen + 1 AS known_on, 'notations' AS source, notation AS subject
+    FROM letters
+    {% endcall %}
+
+    {% call kind("halt", "warning", spell="begins") %}
+    SELECT
+        ticker, first_seen AS happened_on, known_on, 'halts' AS source,
+        CASE
+            WHEN NOT start_is_bound THEN NULL
+            WHEN first_seen > least((SELECT min(date) FROM derived.prices WHERE is_empty IS NOT NULL), min(first_seen) OVER ())
+            THEN 'or_earlier'
+            ELSE 'found'
+        END AS variant
+    FROM derived.halts
+    {% endcall %}
+
+    {% call kind("halt_ended", "relief", "halt", "ends") %}
+    SELECT ticker, over_on AS happened_on, over_on AS known_on, 'halts' AS source FROM derived.halts
+    {% endcall %}
+
+    {% call kind("report", "routine") %}
+    SELECT {{ of_report("'statement', statement, 'statement_before', statement_before") }} FROM reports
+    {% endcall %}
+
+    {% call kind("annual_loss", "finding", "report") %}
+    SELECT {{ of_report("'loss', -net_income") }} FROM reports WHERE is_annual AND net_income < 0
+    {% endcall %}
+
+    {% call kind("profit_again", "finding", "report") %}
+    SELECT {{ of_report("'profit', net_income") }} FROM reports WHERE is_annual AND net_income > 0 AND last_net_income < 0
+    {% endcall %}
+
+    {% call kind("illiquid", "finding", "report") %}
+    SELECT {{ of_report("'before', last_current_ratio, 'now', current_ratio") }}
+    FROM reports
+    WHERE is_annual AND current_ratio < 1 AND last_current_ratio >= 1
+    {% endcall %}
+
+    {% call kind("audit_opinion", "warning", "report", severity_of={"variant = 'disclaimer'": "grave"}) %}
+    SELECT {{ of_report() }}, audit_opinion AS variant
+    FROM reports
+    WHERE is_annual AND audit_opinion IN ('qualified', 'adverse', 'disclaimer')
+    {% endcall %}
+
+    {% call kind("negative_equity", "grave", "report") %}
+    SELECT {{ of_report("'deficit', -total_equity") }} FROM reports WHERE negative_equity AND NOT was_negative
+    {% endcall %}
+
+    {% call kind("equity_restored", "relief", "report") %}
+    SELECT {{ of_report("'equity', total_equity") }} FROM reports WHERE was_negative AND NOT negative_equity
+    {% endcall %}
+
+    -- models/watchlist/moves.py decides these, in each run.
+    {% for name, severity in {
+        "first_flagged": "warning", "new": "warning", "worse": "warning", "reassessed": "neutral", "unscored": "neutral",
+        "left_list": "neutral", "better": "relief", "recovered": "relief",
+    }.items() %}
+    {% call kind(name, severity, "tier", severity_of={"details ->> '$.verdict.tier' = 'distress'": "grave"}) %}
+    SELECT
+        ticker, as_of AS happened_on, as_of AS known_on, 'watchlist' AS source,
+        CASE WHEN kind = 'first_flagged' THEN 'found' END AS variant,
+        json_object('previous_tier', previous_tier, 'verdict', verdict) AS details
+    FROM store.moves
+    WHERE kind = '{{ name }}'
+    {% endcall %}
+    {% endfor %}
+
+    {% call kind("reconstructed_tier", "hindsight") %}
+    SELECT
+        ticker, as_of AS happened_on, as_of AS known_on, 'watchlist' AS source,
+        json_object(
+            'previous_tier', previous_tier, 'verdict', struct_pack(as_of, ticker, tier, probability, reason_details)
+        ) AS details
+    FROM earlier_lists
+    WHERE tier IS DISTINCT FROM previous_tier AND list_has_any([tier, previous_tier], ['distress', 'high', 'watch'])
+    {% endcall %}
+)
+SELECT
+    ticker, --: The issuer's IDX code
+    kind, --: What happened; docs/events.md lists the kinds
+    happened_on, --: The day on which it happened; for a report, the end of its period
+    known_on, --: The day from which it was public, or on which a list told of it
+    source, --: The id of the filing that shows it, or else the kind of record: notations, halts, delistings or watchlist
+    severity, --: grave, warning, neutral, relief, finding, routine, minor or hindsight
+    topic, --: Events of one topic and subject follow on from one another, as a halt's end follows its start
+    subject, --: The notation's letter
+    variant, --: Which sort of that kind it is; found means that it was so already on the first day on hand
+    spell::VARCHAR AS spell, --: begins or ends, for a state that lasts
+    details --: The figures that its wording quotes
+FROM found
+WHERE known_on <= on_date::DATE;
+
+CREATE OR REPLACE VIEW events AS --: What has happened to each firm. The list, the digests, the feed and the timelines all select from it
+FROM events_as_of(DATE '9999-01-01');
