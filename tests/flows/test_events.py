@@ -76,6 +76,7 @@ def test_the_view_has_what_happened_and_when(db):
         ("FREE", "halt_ended", "2024-04-20", "2024-04-20"),
         ("FREE", "notation_lifted", "2024-04-20", "2024-04-20"),
         ("FREE", "recovered", "2024-05-31", "2024-05-31"),
+        ("GONE", "delisted", "2024-05-02", "2024-05-02"),
         ("GONE", "left_list", "2024-05-31", "2024-05-31"),
         ("HALT", "halt", "2024-05-27", "2024-05-27"),
         ("SUED", "notation", "2024-05-27", "2024-05-27"),
@@ -89,7 +90,7 @@ def test_the_view_has_what_happened_and_when(db):
 
 
 def test_no_event_is_known_before_its_day(db):
-    earlier = rows(db, "SELECT ticker, kind FROM events_as_of(?) WHERE ticker != 'GONE'", day("2024-04-19"))
+    earlier = rows(db, "SELECT ticker, kind FROM events_as_of(?)", day("2024-04-19"))
     assert {(row["ticker"], row["kind"]) for row in earlier if row["kind"] != "report"} == {
         ("FREE", "notation"), ("FREE", "halt"), ("FREE", "first_flagged"),
     }  # fmt: skip

@@ -84,6 +84,10 @@ found AS (
     SELECT ticker, over_on AS happened_on, over_on AS known_on, 'halts' AS source FROM derived.halts
     {% endcall %}
 
+    {% call kind("delisted", "grave", spell="begins") %}
+    SELECT ticker, date AS happened_on, date AS known_on, 'delistings' AS source, reason AS variant FROM derived.delistings
+    {% endcall %}
+
     {% call kind("report", "routine") %}
     SELECT {{ of_report("'statement', statement, 'statement_before', statement_before") }} FROM reports
     {% endcall %}
