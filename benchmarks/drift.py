@@ -13,7 +13,6 @@ from benchmarks.command import idxwatch
 from benchmarks.measure import Measurement
 from extractors.filing import STANDARD_LINES
 from flows.home import Home
-from flows.progress import say
 from flows.steps.monitor import examine
 from flows.steps.score.step import score
 from models.base import Model
@@ -48,7 +47,7 @@ def alarms(
 ) -> list[Finding]:
     score(db, home, as_of, models)
     found = [finding for finding in examine(db, home, as_of).findings if finding.drifted]
-    say(f"{as_of}: " + ", ".join(f"{each.model or each.subject} {each.measure}" for each in found))
+    print(f"{as_of}: " + ", ".join(f"{each.model or each.subject} {each.measure}" for each in found))
     return found
 
 

@@ -5,8 +5,7 @@ from datetime import date
 
 from extractors.sectors import INDONESIAN
 from models.watchlist.tiers import tier_of
-from reports.old_messages import in_indonesian
-from wording import Language, Message, formats, shown
+from wording import Language, formats, shown
 from wording.catalogue import phrases
 from wording.filling import fill
 
@@ -27,8 +26,6 @@ class Words:
         return self(key) if key in phrases() else default
 
     def message(self, text: str | None) -> str:
-        if text and self.language == "id" and not isinstance(text, Message):
-            return in_indonesian(text)
         return shown(text, self.language)
 
     def series(self, items: Sequence[str]) -> str:

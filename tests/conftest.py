@@ -11,7 +11,6 @@ from filelock import FileLock
 from hypothesis import settings
 
 from flows.home import Home
-from flows.progress import speak
 from flows.workers import collect_garbage_seldom
 from tests.support.idx_stand_in import StandIn
 from warehouse import database
@@ -36,12 +35,6 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if any(map(item.get_closest_marker, ("corpus", "prefect", "browser"))):
             item.add_marker("slow")
-
-
-@pytest.fixture(autouse=True)
-def _in_english():
-    """A command leaves its home's language set for the process."""
-    speak("en")
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,6 @@ import typer
 
 from flows.errors import Refusal
 from flows.home import DEFAULT_HOME, Home
-from flows.progress import speak
 from wording import Language, Message, message_of
 
 
@@ -37,7 +36,6 @@ def chosen_home(folder: Path | None, language: Language | None = None) -> Home:
     home = Home(
         Path(folder or os.environ.get("IDXWATCH_HOME") or DEFAULT_HOME).expanduser().resolve(), language
     )
-    speak(home.voice.language)  # so that any command refuses in it
     return home
 
 
@@ -60,11 +58,6 @@ LanguageOption = Annotated[
         help="English or Indonesian. Default: the `language` setting, else English.",
     ),
 ]
-
-
-def chosen_language(home: Home, asked: Language | None) -> Language:
-    speak(language := asked or Home(home.root).voice.language)
-    return language
 
 
 def iso_date(text: str) -> date:

@@ -98,9 +98,3 @@ def version_id(document: bytes) -> str:
 def shipped(model: type[Model]) -> Version:
     """A forecast as fitted on the real market, for a user who has too little history to fit one."""
     return Version.from_document((files("models.forecast") / "shipped" / f"{model.name}.json").read_bytes())
-
-
-def shipped_forecast() -> Version:
-    from models.forecast import Forecast
-
-    return shipped(Forecast)

@@ -2,10 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
-from importlib.resources.abc import Traversable
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
@@ -41,17 +39,3 @@ def _chart_wording() -> dict[str, Any]:
 
 def _path(name: PurePosixPath, content: bytes) -> str:
     return f"assets/{name.stem}-{hashlib.sha256(content).hexdigest()[:10]}{name.suffix}"
-
-
-@cache
-def design_digest() -> str:
-    """Changes whenever a release would make different pages from the same data."""
-    return hashlib.sha256(b"".join([*_sources(files("reports")), *_sources(files("wording"))])).hexdigest()
-
-
-def _sources(folder: Traversable) -> Iterator[bytes]:
-    for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
-        if entry.is_file():
-            yield entry.read_bytes()
-        elif entry.name != "__pycache__":
-            yield from _sources(entry)

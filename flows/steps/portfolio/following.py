@@ -39,7 +39,7 @@ def follow(
     for ticker in named:
         _warn_if_unknown(home, ticker, known)
     if kept and any(isinstance(source, Path) for source in sources):
-        home.voice.say(Message("follow.kept", tickers=Message("commands.series", items=list(kept))))
+        home.voice.say(Message("follow.kept", tickers=list(kept)))
     return list(named.values())
 
 
@@ -51,7 +51,7 @@ def unfollow(home: Home, given: Sequence[str] | None) -> list[str]:
     except ValueError as error:
         raise Refusal(message_of(error)) from None
     if others := [ticker for ticker in tickers if ticker not in holdings]:
-        raise Refusal(Message("follow.not_followed", tickers=Message("commands.series", items=others)))
+        raise Refusal(Message("follow.not_followed", tickers=others))
     save_holdings(home, (holding for ticker, holding in holdings.items() if ticker not in tickers))
     return tickers
 

@@ -8,7 +8,7 @@ from models.base import OUTCOME
 from models.evaluation.outcomes import known_at
 from models.forecast import Forecast
 from models.lifecycle.policy import EssentialModelFailed, decide_and_score
-from models.lifecycle.versions import Version, shipped_forecast
+from models.lifecycle.versions import Version, shipped
 from wording import restored, shown, stored
 
 EARLIER, LATER = date(2021, 6, 30), date(2022, 6, 30)
@@ -121,7 +121,7 @@ def test_the_forecasts_own_failure_is_raised(past, champion):
 
 
 def test_the_shipped_model_stands_in_before_its_own_date_only_if_allowed_and_says_so(firms):
-    trained_on = shipped_forecast().trained_on
+    trained_on = shipped(Forecast).trained_on
 
     def with_no_history(day, **options):
         return decide(firms.assign(as_of=pd.Timestamp(day), **{OUTCOME: float("nan")}), day, None, **options)

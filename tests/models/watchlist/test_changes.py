@@ -14,7 +14,7 @@ from flows.steps.score.issuing import issue_list, thin_lists
 from flows.steps.score.judging import draw_up
 from models.forecast import Forecast
 from models.lifecycle.policy import Decision
-from models.lifecycle.versions import shipped_forecast
+from models.lifecycle.versions import shipped
 from models.watchlist import changes
 from models.watchlist.tiers import FLAGGED, TIERS
 from reports.sentences import verdict
@@ -95,7 +95,7 @@ def issue(db, tmp_path):
     home = Home(tmp_path)
 
     def issued(firms, as_of=None, version=None):
-        version = version or shipped_forecast()
+        version = version or shipped(Forecast)
         as_of = as_of or firms["as_of"].iloc[0].date()
         firms = firms.assign(as_of=firms["as_of"] + (as_of - firms["as_of"].iloc[0].date()))
         decision = Decision(Forecast, "scored", "", version)
@@ -198,8 +198,8 @@ def test_a_petition_is_told_however_much_else_is_missing(snapshots, issue):
 
 
 def test_a_move_that_a_new_model_makes_says_so(snapshots, issue):
-    shipped = shipped_forecast()
-    milder = replace(shipped, state=shipped.state | {"ceiling": shipped.state["ceiling"] / 4})
+    usual = shipped(Forecast)
+    milder = replace(usual, state=usual.state | {"ceiling": usual.state["ceiling"] / 4})
     april = issue(snapshots["april"])
     next_day = snapshots["april"].assign(last_priced_on=snapshots["april"]["last_priced_on"] + timedelta(1))
     may = issue(next_day, APRIL + timedelta(1), milder)

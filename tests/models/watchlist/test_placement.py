@@ -6,7 +6,8 @@ from datetime import date, timedelta
 import pytest
 
 from flows.steps.score.judging import judge_between_runs
-from models.lifecycle.versions import shipped_forecast
+from models.forecast import Forecast
+from models.lifecycle.versions import shipped
 from models.watchlist import tiers
 from models.watchlist.placement import watchlist
 from models.watchlist.reasons import QUOTES
@@ -140,13 +141,13 @@ def test_what_the_forecast_lacked_is_listed(listed):
 
 
 def test_a_model_from_after_the_date_is_owned_up_to(snapshot):
-    later = replace(shipped_forecast(), trained_on=date(2030, 1, 1))
+    later = replace(shipped(Forecast), trained_on=date(2030, 1, 1))
     assert "earlier_model" in watchlist(snapshot, later)["lacking"]["SOUND"]
 
 
 def test_without_notations_a_missing_report_may_be_the_firms_doing(snapshot):
     listed = watchlist(
-        snapshot.assign(notations_known=False, notations="", days_marked_late=None), shipped_forecast()
+        snapshot.assign(notations_known=False, notations="", days_marked_late=None), shipped(Forecast)
     )
     assert (listed["tier"]["GAP"], codes(listed.loc["GAP"])) == ("watch", ["may_have_stopped"])
 
@@ -221,7 +222,7 @@ def test_no_firm_is_cleared_with_no_profit_figure_or_with_a_disclaimer():
         annual("BANK", without_profit | {"industry": "bank"}),
         annual("DISCLAIMED", SOUND | {"audit_opinion": "disclaimer"}),
     ) as db:
-        listed = watchlist(frames.firms(db, AS_OF).set_index("ticker", drop=False), shipped_forecast())
+        listed = watchlist(frames.firms(db, AS_OF).set_index("ticker", drop=False), shipped(Forecast))
     assert {ticker: (row["tier"], codes(row)) for ticker, row in listed.iterrows()} == {
         "FIRM": ("unscored", ["no_profit_figure"]),
         "BANK": ("unscored", ["no_profit_figure"]),
@@ -231,6 +232,6 @@ def test_no_firm_is_cleared_with_no_profit_figure_or_with_a_disclaimer():
 
 def test_notations_that_ended_long_ago_are_said_to_be_lacking(snapshot):
     listed = watchlist(
-        snapshot.assign(notations_checked_on=snapshot["notations_from"] - timedelta(200)), shipped_forecast()
+        snapshot.assign(notations_checked_on=snapshot["notations_from"] - timedelta(200)), shipped(Forecast)
     )
     assert "notations" in listed["lacking"]["SOUND"]

@@ -8,7 +8,8 @@ import pytest
 from flows.errors import Refusal
 from flows.home import Home
 from flows.steps.check.scenario import TypedScenario, suppose
-from models.lifecycle.versions import shipped_forecast
+from models.forecast import Forecast
+from models.lifecycle.versions import shipped
 from models.watchlist import placement, what_if
 from models.watchlist.judging import judge
 from models.watchlist.tiers import FLAGGED, TIERS
@@ -116,7 +117,7 @@ def test_what_cannot_be_supposed_is_refused(firms, ticker, typed, cause):
 
 @pytest.fixture(scope="module")
 def listed(firms):
-    return {each.ticker: each for each in judge(firms, {"forecast": shipped_forecast()})}
+    return {each.ticker: each for each in judge(firms, {"forecast": shipped(Forecast)})}
 
 
 @pytest.mark.parametrize("ticker", ["WEAK", "SUNK", "BANK"])
@@ -127,7 +128,7 @@ def test_the_issue_that_is_named_is_the_least_that_would_do(firms, listed, ticke
     tried = pd.concat(
         [what_if.changed(one(firms, ticker), rights_issue=size) for size in (smaller, way.size)]
     )
-    assert placement.tiers(tried.reset_index(drop=True), shipped_forecast()) == [tier, way.tier]
+    assert placement.tiers(tried.reset_index(drop=True), shipped(Forecast)) == [tier, way.tier]
     assert tier in FLAGGED and TIERS.index(way.tier) > TIERS.index(tier)
 
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from models.lifecycle.versions import shipped_forecast
+from models.forecast import Forecast
+from models.lifecycle.versions import shipped
 from models.watchlist.judging import judge
 from reports.sentences import verdict
 from reports.words import Words
@@ -125,7 +126,7 @@ def thin():
 
 
 def test_a_thinner_statement_leaves_a_verdict_and_says_what_stood_in(thin):
-    listed = judge(frames.firms(thin, day("2025-06-30")), {"forecast": shipped_forecast()})
+    listed = judge(frames.firms(thin, day("2025-06-30")), {"forecast": shipped(Forecast)})
     said = {each.ticker: (each.tier, " ".join(verdict.footnotes(each, Words("en")))) for each in listed}
     assert said["PARENT"][0] == said["BARE"][0] == "clear"
     assert "parent's share of the profit" in said["PARENT"][1]

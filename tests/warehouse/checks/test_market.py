@@ -6,7 +6,8 @@ from datetime import date, datetime
 import pandas as pd
 import pytest
 
-from models.lifecycle.versions import shipped_forecast
+from models.forecast import Forecast
+from models.lifecycle.versions import shipped
 from models.watchlist.placement import watchlist
 from models.watchlist.tiers import HIGH_FROM, WATCH_FROM
 from reports.set_aside import SetAside, set_aside_text
@@ -211,7 +212,7 @@ def drawn_market(draw, firms=60):
 
 def verdicts_of(db):
     firms = frames.firms(db, date(2026, 5, 29))
-    return watchlist(firms, shipped_forecast()).set_index(firms["ticker"]).sort_index()
+    return watchlist(firms, shipped(Forecast)).set_index(firms["ticker"]).sort_index()
 
 
 @pytest.mark.parametrize("seed", [13, pytest.param(14, marks=pytest.mark.slow)])
