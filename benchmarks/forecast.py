@@ -11,6 +11,7 @@ import pandas as pd
 from benchmarks.command import idxwatch
 from benchmarks.measure import Measurement
 from flows.home import Home
+from flows.progress import Voice
 from flows.steps.score.history import history
 from models.base import DISTRESS, HALT, LASTING, LOSS, PETITIONS, Model, Outcome
 from models.classical import Zmijewski
@@ -37,7 +38,7 @@ def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
     with TemporaryDirectory() as scratch:
         idxwatch("ingest", "--home", scratch, *tables, filings / "inline", filings / "instance")
         with read(Home(Path(scratch)).warehouse) as db:
-            return list(measure(history(db, OUTCOMES_TO)))
+            return list(measure(history(db, OUTCOMES_TO, Voice("en"))))
 
 
 def measure(past: pd.DataFrame) -> Iterator[Measurement]:

@@ -6,7 +6,7 @@ from datetime import date
 from extractors.sectors import INDONESIAN
 from models.watchlist.tiers import tier_of
 from wording import Language, formats, shown
-from wording.catalogue import phrases
+from wording.catalogue import phrase
 from wording.filling import fill
 
 MISSING = "\u2013"
@@ -23,7 +23,7 @@ class Words:
 
     def get(self, key: str, default: str = "") -> str:
         """For a key that comes from data, where a name may be newer than the wording."""
-        return self(key) if key in phrases() else default
+        return self(key) if phrase(key) else default
 
     def message(self, text: str | None) -> str:
         return shown(text, self.language)

@@ -1,5 +1,6 @@
 """The phrases of the TOML files in `phrases/`, by dotted key."""
 
+import re
 import tomllib
 from collections.abc import Iterator
 from functools import cache
@@ -12,14 +13,31 @@ Phrase = dict[str, Any]  # by language: a text, or a text for each plural form o
 
 
 @cache
+def phrase(key: str) -> Phrase | None:
+    """Only the files that declare the key's first part are parsed, since a command needs few of them."""
+    start = re.compile(rf"\n\[?{re.escape(key.partition('.')[0])}[]. ]")
+    return next(
+        (_parsed(text)[key] for text in _files() if start.search(text) and key in _parsed(text)), None
+    )
+
+
 def phrases() -> dict[str, Phrase]:
     return dict(declared())
 
 
 def declared() -> Iterator[tuple[str, Phrase]]:
-    for file in (files("wording") / "phrases").iterdir():
-        if file.name.endswith(".toml"):
-            yield from _flatten(tomllib.loads(file.read_text(encoding="utf-8")))
+    return (each for text in _files() for each in _parsed(text).items())
+
+
+@cache
+def _files() -> list[str]:
+    found = (files("wording") / "phrases").iterdir()
+    return ["\n" + file.read_text(encoding="utf-8") for file in found if file.name.endswith(".toml")]
+
+
+@cache
+def _parsed(text: str) -> dict[str, Phrase]:
+    return dict(_flatten(tomllib.loads(text)))
 
 
 def _flatten(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Phrase]]:

@@ -7,7 +7,7 @@ from string import Formatter
 from typing import Any
 
 from wording import formats
-from wording.catalogue import phrases
+from wording.catalogue import phrase
 from wording.formats import Language
 
 SEPARATORS = {"": ", ", "clauses": "; ", "words": " ", "lines": "\n", "run_on": ""}
@@ -28,7 +28,9 @@ class Keyed:
 
 
 def fill(key: str, arguments: Mapping[str, Any], language: Language) -> str:
-    text = phrases()[key][language]
+    if (found := phrase(key)) is None:
+        raise KeyError(key)
+    text = found[language]
     if isinstance(text, dict):
         text = text[formats.plural_form(arguments["count"], language)]
     written = []

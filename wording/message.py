@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any, Literal, Self
 
-from wording.catalogue import phrases
+from wording.catalogue import phrase
 from wording.filling import Keyed, fill
 from wording.formats import Language
 
@@ -51,7 +51,7 @@ def message_of(error: BaseException) -> str:
     """The error's message. Another program's words stay as they are, but for the system's commonest."""
     if len(error.args) == 1 and isinstance(error.args[0], Message):
         return error.args[0]
-    if isinstance(error, OSError) and (key := f"system.{errno.errorcode.get(error.errno or 0)}") in phrases():
+    if isinstance(error, OSError) and phrase(key := f"system.{errno.errorcode.get(error.errno or 0)}"):
         cause = Message(key)
         return Message("about", subject=error.filename, message=cause) if error.filename else cause
     return str(error)

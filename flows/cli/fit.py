@@ -29,7 +29,7 @@ def fit(
         raise Refusal(Message("fit.unknown_model", names=list(by_name), model=model))
     with read(folder.warehouse) as db:
         try:
-            version = Version.train(by_name[model], history(db, day), day)
+            version = Version.train(by_name[model], history(db, day, folder.voice), day)
         except TooLittleData as error:
             raise Refusal(Message("fit.too_little_data", day=day, cause=error)) from None
     command = f"idxwatch fit --as-of {day} --model {model} {output.name}"

@@ -12,7 +12,7 @@ from flows.errors import Refusal, system_cause
 from flows.home import Home
 from flows.settings.sections import Settings
 from wording import Message
-from wording.catalogue import phrases
+from wording.catalogue import phrase
 
 Location = tuple[str | int, ...]
 
@@ -53,9 +53,7 @@ def _explain(problem: Mapping[str, Any]) -> Message:
     if kind == "literal_error":
         details["expected"] = re.findall("'.*?'", details["expected"])
     key = f"settings.invalid.{kind}"
-    return Message(
-        "about", subject=name, message=Message(key, **details) if key in phrases() else problem["msg"]
-    )
+    return Message("about", subject=name, message=Message(key, **details) if phrase(key) else problem["msg"])
 
 
 def _dotted(location: Location) -> str:

@@ -71,7 +71,7 @@ def examine(db: Connection, home: Home, as_of: date) -> DriftResults:
     """What the checks find, given that `as_of` has been scored. Nothing is written."""
     findings: list[Finding] = []
     compared: list[Comparison] = []
-    past = history(db, as_of, {*QUALITY_COLUMNS}.union(*(model.columns() for model in MODELS)))
+    past = history(db, as_of, home.voice, {*QUALITY_COLUMNS}.union(*(model.columns() for model in MODELS)))
     with _failure_added_to(findings, "quality", home):
         findings += quality(past, drift.filings(db, as_of))
         findings.append(fault_share("files", "unreadable", drift.unreadable_files(db, as_of)))

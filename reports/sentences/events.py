@@ -7,7 +7,7 @@ from datetime import date
 from models.watchlist.event import SEVERITIES, Event
 from reports.sentences import figures, verdict
 from reports.words import Words
-from wording.catalogue import phrases
+from wording.catalogue import phrase
 
 
 def notation_meaning(letter: str, t: Words) -> str:
@@ -45,7 +45,7 @@ def firms_by_news(events: Iterable[Event], since: date | None, t: Words) -> dict
 
 
 def _worded(event: Event, form: str | None, t: Words) -> str:
-    if (key := f"events.{event.kind}.{form}") not in phrases():
+    if not phrase(key := f"events.{event.kind}.{form}"):
         return ""
     quoted = {"happened_on": event.happened_on, "known_on": event.known_on, **event.details}
     if letter := event.subject:

@@ -5,7 +5,7 @@ from typing import Any
 
 from models.watchlist.verdict import Reason
 from reports.words import Words
-from wording.catalogue import phrases
+from wording.catalogue import phrase
 
 TOLD_AS_TIMES = ("cash_ratio", "cash_ratio_1y", "revenue_to_bills")
 MARKED_FALL = 0.75  # a ratio under this much of last year's has changed enough to say so
@@ -81,7 +81,7 @@ def _wording(detail: dict[str, Any], t: Words) -> tuple[str, dict[str, Any]]:
             was_negative = "E" in detail["notations_24m"]
             return "past_negative_equity_notation" if was_negative else "past_disclaimer", {}
         case "warning_notation":
-            letters = [letter for letter in detail["notations"] if f"letters.{letter}" in phrases()]
+            letters = [letter for letter in detail["notations"] if phrase(f"letters.{letter}")]
             return code, {"meanings": ", ".join(t(f"letters.{letter}") for letter in letters)}
         case "sound_financial_firm" if not detail.get("notations_known"):
             return "sound_financial_statements", {}

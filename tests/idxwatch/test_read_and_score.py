@@ -7,7 +7,6 @@ import idxwatch
 from flows.demo.writers import write_inline
 from flows.home import Home
 from flows.steps.check.step import check_file
-from reports.words import Words
 from tests.support.builders import filing
 
 SOUND = {
@@ -73,8 +72,8 @@ def test_each_firm_is_judged_on_its_latest_statement(scored):
 
 def test_a_score_is_that_of_check(scored, tmp_path):
     STATEMENTS.to_csv(tmp_path / "panel.csv", index=False)
-    checked = check_file(Home(tmp_path / "none"), tmp_path / "panel.csv", "AMAN", Words("en"))
-    assert 0 < scored.loc["AMAN", "probability"] == pytest.approx(checked.listing["probability"])
+    checked = check_file(Home(tmp_path / "none"), tmp_path / "panel.csv", "AMAN")
+    assert 0 < scored.loc["AMAN", "probability"] == pytest.approx(checked.verdict.probability)
 
 
 def test_a_filing_that_was_read_can_be_scored_in_indonesian(report):

@@ -2,6 +2,7 @@ import pytest
 
 from extractors.reading import read_file
 from flows.home import Home
+from flows.progress import Voice
 from flows.steps.score.history import history
 from tests.support import made_up_market
 from tests.support.builders import store
@@ -31,7 +32,7 @@ def db(market_db):
 
 @pytest.fixture(scope="session")
 def past(market_db):
-    return history(market_db, made_up_market.LAST_DAY)
+    return history(market_db, made_up_market.LAST_DAY, Voice("en"))
 
 
 @pytest.fixture(scope="session")

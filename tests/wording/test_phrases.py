@@ -6,7 +6,7 @@ from pathlib import Path
 from string import Formatter
 
 from wording import LANGUAGES
-from wording.catalogue import declared, phrases
+from wording.catalogue import declared, phrase, phrases
 
 PROJECT = Path(__file__).parents[2]
 PACKAGES = ("wording", "extractors", "warehouse", "models", "reports", "flows", "idxwatch")
@@ -37,7 +37,11 @@ def test_a_phrase_that_lacks_a_language_or_an_argument_is_noticed():
 
 
 def test_every_key_has_every_language_with_the_same_arguments():
-    assert {key: fault for key, phrase in phrases().items() if (fault := faults_of(phrase))} == {}
+    assert {key: fault for key, each in phrases().items() if (fault := faults_of(each))} == {}
+
+
+def test_every_key_is_found_in_its_file():
+    assert [key for key, declared in phrases().items() if phrase(key) != declared] == []
 
 
 def test_no_key_is_declared_twice():
@@ -53,13 +57,13 @@ def calls_with_a_key():
 
 
 def test_each_key_in_the_source_exists_and_is_given_its_arguments():
-    calls = list(calls_with_a_key())
+    calls, known = list(calls_with_a_key()), phrases()
     assert len(calls) > 100
-    assert [(place, key) for place, key, _ in calls if key not in phrases()] == []
+    assert [(place, key) for place, key, _ in calls if key not in known] == []
     lacking = {
         place: missing
         for place, key, keywords in calls
         if None not in (given := {each.arg for each in keywords})
-        and (missing := {name for name, _, _ in arguments_of(phrases()[key]["en"])} - given)
+        and (missing := {name for name, _, _ in arguments_of(known[key]["en"])} - given)
     }
     assert lacking == {}

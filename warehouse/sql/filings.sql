@@ -12,4 +12,3 @@ FROM store.filings
 JOIN derived.versions USING (filing_id)
 JOIN derived.filing_files USING (sha256)
 WINDOW so_far AS (PARTITION BY ticker ORDER BY published_on, period_end, filing_id ROWS UNBOUNDED PRECEDING);
-{{ then_run("warehouse.checks.periods:settle_periods") }}

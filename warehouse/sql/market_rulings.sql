@@ -17,4 +17,3 @@ CREATE OR REPLACE TABLE derived.price_breaks ( --: Days from which a share's clo
     date DATE NOT NULL --: The first day on the new basis
 );
 
-{{ then_run("warehouse.checks.market:check_market") }}

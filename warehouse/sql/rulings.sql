@@ -8,4 +8,3 @@ CREATE OR REPLACE TABLE derived.rulings ( --: What the checks across filings mad
     has_sound_revenue BOOLEAN NOT NULL, --: Its revenue, and the cost and gross profit that go with it, may be used
     finding VARCHAR NOT NULL --: What was found, and on what evidence
 );
-{{ then_run("warehouse.checks.rulings:check_across_filings") }}

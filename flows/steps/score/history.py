@@ -13,12 +13,9 @@ from wording import Message
 
 # A statement is scored for 21 months, and its outcome takes twelve more.
 LIFE_OF_A_FILING = pd.Timedelta(days=3 * 365)
-ENGLISH = Voice("en")
 
 
-def history(
-    db: Connection, as_of: date, columns: Iterable[str] | None = None, voice: Voice = ENGLISH
-) -> pd.DataFrame:
+def history(db: Connection, as_of: date, voice: Voice, columns: Iterable[str] | None = None) -> pd.DataFrame:
     """The snapshots of the quarter ends up to `as_of` and of that day, stacked, with their outcomes.
 
     A run reads about half of their columns, and names those.

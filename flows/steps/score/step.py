@@ -22,7 +22,7 @@ from wording import Message
 
 def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]] = MODELS) -> None:
     """Replaces the rows of `as_of` in model_runs, scores and watchlist, and updates the track record."""
-    past = history(db, as_of, set(judging.COLUMNS).union(*(model.columns() for model in models)))
+    past = history(db, as_of, home.voice, set(judging.COLUMNS).union(*(model.columns() for model in models)))
     firms = past[past["as_of"] == pd.Timestamp(as_of)]
     decided = []
     for model in home.voice.track(models, Message("training.progress"), len(models)):
@@ -41,7 +41,7 @@ def score(db: Connection, home: Home, as_of: date, models: Sequence[type[Model]]
 
     drawn_up = draw_up(firms, decided)
     scores.replace(db, as_of, [{"as_of": as_of} | each.as_row() for each, _ in decided], drawn_up.scores)
-    refresh_past(db, past, models)
+    refresh_past(db, past, models, home.voice)
     issue_list(db, home, firms, drawn_up.verdicts)
     judge_issued_lists(db, past, as_of)
     thin_lists(db, as_of)

@@ -7,7 +7,6 @@ from datetime import date
 import pandas as pd
 
 from flows.progress import Voice
-from flows.steps.score.history import ENGLISH
 from models.base import OUTCOME, Model
 from models.evaluation.backtest import Walk
 from models.evaluation.outcomes import FATE, Events, Future, known_at
@@ -26,9 +25,7 @@ QUARTERS_OF_HISTORY = 26  # as far back as a firm's page goes
 QUARTERS_OF_TRACK_RECORD = 8
 
 
-def refresh_past(
-    db: Connection, past: pd.DataFrame, models: Sequence[type[Model]], voice: Voice = ENGLISH
-) -> None:
+def refresh_past(db: Connection, past: pd.DataFrame, models: Sequence[type[Model]], voice: Voice) -> None:
     """Reconstructs the past quarters' lists and backtests them, unless nothing more is known of them.
 
     All are made again together, since each quarter's champion is the last one's or its successor.
