@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import Any
 
 from warehouse.database import Connection
-from warehouse.frames import scalar
+from warehouse.frames import scalar, tuples
 
 # A message's own record serves for homes from before store.known, and once later messages were cancelled.
 KNOWN = """
@@ -77,9 +77,8 @@ def add(
     text: tuple[str, str],
     known: Mapping[str, Any],
 ) -> None:
-    told = {
-        key: known[key] for key in ("tiers", "lowest_tier", "concerns") if key in known
-    }  # the rest is bulky
+    # The rest of what they know is bulky.
+    told = {key: known[key] for key in ("tiers", "lowest_tier", "concerns") if key in known}
     db.execute(ADD, [alert_id, as_of, now, to, *text, json.dumps(told)])
 
 
@@ -97,14 +96,14 @@ def last_fresh_run(db: Connection) -> datetime | None:
 
 def failed_models(db: Connection, as_of: date) -> list[tuple[str, str]]:
     query = (
-        "SELECT model, reason FROM store.model_runs WHERE as_of = ? AND reason LIKE '% failed:%' ORDER BY ALL"
+        "SELECT model, reason FROM store.model_runs WHERE as_of = ? AND in_english(reason) LIKE '% failed:%'"
     )
-    return db.execute(query, [as_of]).fetchall()
+    return sorted(tuples(db, query, [as_of]))
 
 
 def alarms(db: Connection, as_of: date) -> list[tuple[str, str, str]]:
-    return db.execute(ALARMS, [as_of]).fetchall()
+    return tuples(db, ALARMS, [as_of])
 
 
 def refused_files(db: Connection, as_of: date) -> list[tuple[str, str, str]]:
-    return db.execute(REFUSED, [as_of]).fetchall()
+    return tuples(db, REFUSED, [as_of])

@@ -3,7 +3,7 @@
 from typing import Any
 
 from warehouse.database import Connection
-from warehouse.frames import records
+from warehouse.frames import records, tuples
 
 COVERAGE = """
 SELECT 'statements' AS data, count(*) AS rows, count(DISTINCT ticker) AS firms,
@@ -16,7 +16,7 @@ UNION ALL SELECT 'dollar rates', count(*), NULL, min(date), max(date) FROM deriv
 """
 FILINGS = """
 SELECT coalesce(ticker || ' ' || period_end || ' (' || file_name || ')', file_name), reason
-FROM filings WHERE status = ? ORDER BY period_end DESC, ticker, file_name
+FROM outcomes_as_of(DATE '9999-01-01') WHERE status = ? ORDER BY period_end DESC, ticker, file_name
 """
 
 
@@ -25,4 +25,4 @@ def coverage(db: Connection) -> list[dict[str, Any]]:
 
 
 def filings_with(db: Connection, status: str) -> list[tuple[str, str]]:
-    return db.execute(FILINGS, [status]).fetchall()
+    return tuples(db, FILINGS, [status])

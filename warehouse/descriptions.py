@@ -11,6 +11,7 @@ from typing import NamedTuple
 from duckdb import DuckDBPyConnection
 
 from warehouse import scripts
+from warehouse.messages import quoted
 
 CREATE = re.compile(r"^(?:CREATE (?:OR REPLACE )?(?:TABLE|VIEW|MACRO)|ALTER TABLE) ([\w.]+)(.*)", re.M)
 ALIASED_COLUMN = re.compile(r"\b(?:AS|ADD COLUMN) (\w+)[^()]*$")
@@ -47,10 +48,6 @@ def _lineage(name: str, declarations: dict[str, Declaration]) -> Iterator[Declar
             names.extend(source for source in declared.sources if source not in names)
 
 
-def _quoted(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
-
-
 def describe(db: DuckDBPyConnection) -> None:
     """Describes what has no description yet, which is all that was made again."""
     declarations = _declarations()
@@ -67,10 +64,10 @@ def describe(db: DuckDBPyConnection) -> None:
         if name not in declarations:
             continue
         comments.append(
-            f"COMMENT ON {'VIEW' if is_view else 'TABLE'} {name} IS {_quoted(declarations[name].description)}"
+            f"COMMENT ON {'VIEW' if is_view else 'TABLE'} {name} IS {quoted(declarations[name].description)}"
         )
         lineage = list(_lineage(name, declarations))
         for column in columns:
             if text := next((each.columns[column] for each in lineage if column in each.columns), None):
-                comments.append(f'COMMENT ON COLUMN {name}."{column}" IS {_quoted(text)}')
+                comments.append(f'COMMENT ON COLUMN {name}."{column}" IS {quoted(text)}')
     db.execute(";".join(comments))

@@ -1,10 +1,11 @@
 """What the drift checks read, and where their findings are kept."""
 
 from datetime import date
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from warehouse.database import Connection
 from warehouse.frames import insert, scalar
+from wording import stored
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,21 +41,21 @@ ORDER BY ALL
 FILINGS_SO_FAR = """
 SELECT (SELECT count(*) FROM derived.filings WHERE published_on <= $as_of) + (SELECT count(error) FROM store.files)
 """
-# A look is due in each quarter, and once one firm in twenty has filed: no check sees a fault in fewer.
+# A check is due in each quarter, and once one firm in twenty has filed: none sees a fault in fewer.
 IS_DUE = f"""
 SELECT count(*) = 0 FROM store.drift_looks
-WHERE as_of = $looked_on AND as_of < $as_of AND date_trunc('quarter', as_of) = date_trunc('quarter', $as_of::DATE)
+WHERE as_of = $checked_on AND as_of < $as_of AND date_trunc('quarter', as_of) = date_trunc('quarter', $as_of::DATE)
     AND 20 * abs(filings - ({FILINGS_SO_FAR})) < greatest($firms, 1)
 """
 
 
-def last_look(db: Connection, as_of: date) -> date | None:
+def last_checked_on(db: Connection, as_of: date) -> date | None:
     return scalar(db, "SELECT max(as_of) FROM store.drift WHERE as_of <= ?", [as_of])
 
 
 def is_due(db: Connection, as_of: date) -> bool:
     """Leaving aside the models, which are not known until the day is scored."""
-    known = {"as_of": as_of, "looked_on": last_look(db, as_of), "firms": firms_with_filings(db, as_of)}
+    known = {"as_of": as_of, "checked_on": last_checked_on(db, as_of), "firms": firms_with_filings(db, as_of)}
     return scalar(db, IS_DUE, known)
 
 
@@ -79,8 +80,11 @@ def versions_in_use(db: Connection, as_of: date) -> dict[str, str | None]:
     return dict(db.execute(query, [as_of]).fetchall())
 
 
-def store(db: Connection, as_of: date, findings: "pd.DataFrame") -> None:
+def store(db: Connection, as_of: date, findings: list[dict[str, Any]]) -> None:
+    import pandas as pd
+
+    rows = [each | {"as_of": as_of, "detail": stored(each["detail"])} for each in findings]
     db.execute("DELETE FROM store.drift WHERE as_of = ?", [as_of])
-    insert(db, "store.drift", findings.assign(as_of=as_of))
+    insert(db, "store.drift", pd.DataFrame(rows))
     db.execute("DELETE FROM store.drift_looks WHERE as_of = ?", [as_of])
     db.execute(f"INSERT INTO store.drift_looks SELECT $as_of, ({FILINGS_SO_FAR})", {"as_of": as_of})

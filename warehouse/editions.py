@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from warehouse.database import Connection
-from warehouse.drift import last_look
+from warehouse.drift import last_checked_on
 from warehouse.frames import records, scalar
 
 Row = dict[str, Any]
@@ -58,22 +58,8 @@ GROUP BY ticker, date_trunc('month', date)
 ORDER BY date
 """
 
-# The `filings` view, with the ruling that stood at the date and not today's.
-FILINGS_AS_OF = """
-SELECT filings.* REPLACE (
-    checked.status AS status,
-    checked.reason AS reason,
-    checked.scale_factor AS scale_factor,
-    filings.filing_id IN (SELECT filing_id FROM statements_as_of($as_of)) AS is_current,
-    CASE WHEN today.published_on <= $as_of THEN disagreement END AS disagreement
-)
-FROM filings
-JOIN checked_as_of($as_of) AS checked USING (filing_id)
-LEFT JOIN statements AS today ON today.ticker = filings.ticker AND today.period_end = filings.period_end
-"""
-
-NOTABLE_FILINGS = f"""
-FROM ({FILINGS_AS_OF})
+NOTABLE_FILINGS = """
+FROM outcomes_as_of($as_of)
 WHERE filing_id IN (SELECT unnest($tabled::VARCHAR[]))
     OR status IN ('repaired', 'quarantined') OR disagreement IS NOT NULL OR len(warnings) > 0
 ORDER BY period_end DESC, ticker, filing_id
@@ -137,16 +123,13 @@ def places(db: Connection, tabled: list[str], lines: Sequence[str]) -> dict[str,
 
 def findings(db: Connection, as_of: date) -> Row:
     """What the checks of filings and of drift found, by the names that an edition gives them."""
+    checked = "SELECT count(*) FROM derived.filings WHERE published_on <= ?"
+    unreadable = "SELECT file_name, error AS reason FROM store.files WHERE error IS NOT NULL ORDER BY ALL"
+    drift = "FROM store.drift WHERE as_of = ? ORDER BY kind, model, subject"
     return {
-        "filings_checked": scalar(
-            db, "SELECT count(*) FROM derived.filings WHERE published_on <= ?", [as_of]
-        ),
-        "unreadable": records(
-            db, "SELECT file_name, reason FROM filings WHERE status = 'unreadable' ORDER BY ALL"
-        ),
-        "drift": records(
-            db, "FROM store.drift WHERE as_of = ? ORDER BY kind, model, subject", [last_look(db, as_of)]
-        ),
+        "filings_checked": scalar(db, checked, [as_of]),
+        "unreadable": records(db, unreadable),
+        "drift": records(db, drift, [last_checked_on(db, as_of)]),
     }
 
 

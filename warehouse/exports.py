@@ -6,7 +6,7 @@ from pathlib import Path
 
 from warehouse.database import Connection, empty_cache
 from warehouse.dictionary import Entry, entries
-from warehouse.editions import FILINGS_AS_OF
+from warehouse.messages import quoted
 
 UP_TO_THE_DATE = "FROM {view} WHERE as_of <= $as_of"
 PERIOD_VIEWS = ("statements", "ratios", "labels")
@@ -17,7 +17,7 @@ OF_PERIODS = "SELECT {columns} FROM known_periods WHERE published_on <= $as_of O
 EXPORTS = {
     **dict.fromkeys(("watchlist", "scores", "model_runs", "drift", "runs"), UP_TO_THE_DATE),
     **dict.fromkeys(PERIOD_VIEWS, OF_PERIODS),
-    "filings": f"FROM ({FILINGS_AS_OF}) UNION ALL FROM filings WHERE status = 'unreadable'",
+    "filings": "FROM filings_as_of($as_of) WHERE status != 'withdrawn'",
     "statement_lines": """
         FROM statement_lines WHERE filing_id IN (SELECT filing_id FROM filings WHERE published_on <= $as_of)
     """,
@@ -57,7 +57,7 @@ def export_views(db: Connection, as_of: date, folder: Path, notice: str) -> dict
             dictionary[entry.view].append(entry)
 
     folder.mkdir(parents=True)
-    added = "'" + notice.replace("'", "''") + "' AS notice" if notice else ""
+    added = f"{quoted(notice)} AS notice" if notice else ""
 
     def export(view: str) -> None:
         query = EXPORTS[view].format(

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from warehouse.database import Connection
+from warehouse.frames import scalar, tuples
 
 KNOWN_FILES = """
 SELECT sha256, CASE WHEN error IS NOT NULL THEN file_name END FROM store.files
@@ -38,12 +39,12 @@ def known_files(db: Connection, with_unused: bool = True) -> dict[str, str | Non
 
 
 def last_ingest_call(db: Connection) -> int:
-    return db.execute("SELECT coalesce(max(ingest_call), 0) FROM store.files").fetchall()[0][0]
+    return scalar(db, "SELECT coalesce(max(ingest_call), 0) FROM store.files")
 
 
 def waiting_for_ticker(db: Connection) -> list[tuple[str, str, str]]:
     """The hash, name and refusal of each file whose issuer is not known yet."""
-    return db.execute("SELECT sha256, file_name, error FROM store.files WHERE needs_ticker").fetchall()
+    return tuples(db, "SELECT sha256, file_name, error FROM store.files WHERE needs_ticker")
 
 
 def issuer_names(db: Connection) -> dict[str, str]:

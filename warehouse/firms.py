@@ -4,7 +4,7 @@ from datetime import date
 from typing import NamedTuple
 
 from warehouse.database import Connection
-from warehouse.frames import scalar
+from warehouse.frames import scalar, tuples
 
 
 class Ruling(NamedTuple):
@@ -33,4 +33,5 @@ def last_filed_on(db: Connection, ticker: str) -> date | None:
 
 
 def rulings(db: Connection) -> list[Ruling]:
-    return [Ruling(*row) for row in db.execute(f"SELECT {', '.join(Ruling._fields)} FROM filings").fetchall()]
+    query = f"SELECT {', '.join(Ruling._fields)} FROM outcomes_as_of(DATE '9999-01-01')"
+    return [Ruling(*row) for row in tuples(db, query)]

@@ -1,12 +1,20 @@
-"""The warehouse as pandas frames."""
+"""Rows in and out of the warehouse: as pandas frames, or as plain values with their messages."""
 
+from collections.abc import Sequence
 from datetime import date
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from duckdb import DuckDBPyConnection
 
+from warehouse.messages import MESSAGE_COLUMNS, converted
+from wording import restored, stored
+
 if TYPE_CHECKING:
     import pandas as pd
+    import pyarrow as pa
+
+ROWS_PER_BATCH = 100_000
 
 
 def firms(db: DuckDBPyConnection, as_of: date) -> "pd.DataFrame":
@@ -46,11 +54,18 @@ def records(db: DuckDBPyConnection, query: str, parameters: object = ()) -> list
     """A query's rows as dictionaries of plain values, which needs no pandas."""
     result = db.execute(query, parameters)
     names = [column[0] for column in result.description]
-    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+    found = [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+    for name, row in product(MESSAGE_COLUMNS.intersection(names), found):
+        row[name] = converted(row[name], restored)
+    return found
+
+
+def tuples(db: DuckDBPyConnection, query: str, parameters: object = ()) -> list[Any]:
+    return [tuple(row.values()) for row in records(db, query, parameters)]
 
 
 def scalar(db: DuckDBPyConnection, query: str, parameters: object = ()) -> Any:
-    return db.execute(query, parameters).fetchall()[0][0]
+    return tuples(db, query, parameters)[0][0]
 
 
 def as_rows(frame: "pd.DataFrame") -> list[dict[str, Any]]:
@@ -58,12 +73,22 @@ def as_rows(frame: "pd.DataFrame") -> list[dict[str, Any]]:
     return frame.astype(object).where(frame.notna(), None).to_dict("records")
 
 
-def insert(db: DuckDBPyConnection, table: str, frame: "pd.DataFrame") -> None:
+def insert(db: DuckDBPyConnection, table: str, frame: "pd.DataFrame | pa.Table") -> None:
     """Appends rows, matching columns by name."""
-    if frame.empty:
-        return
-    db.register("new_rows", frame)
-    try:
+    if len(frame):
+        db.register("new_rows", frame)
         db.execute(f"INSERT INTO {table} BY NAME FROM new_rows")
-    finally:
         db.unregister("new_rows")
+
+
+def append(db: DuckDBPyConnection, table: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    for start in range(0, len(rows), ROWS_PER_BATCH):
+        import pyarrow as pa  # slow to import, and most checks have no rows to add
+
+        types = dict.fromkeys(["figures", "comparatives"], pa.map_(pa.string(), pa.float64()))
+        types |= dict.fromkeys(["value", "comparative", "amount"], pa.float64())
+        by_column = zip(*rows[start : start + ROWS_PER_BATCH], strict=True)
+        cells: dict[str, Any] = dict(zip(columns, by_column, strict=True))
+        for name in MESSAGE_COLUMNS.intersection(columns):
+            cells[name] = [converted(cell, stored) for cell in cells[name]]
+        insert(db, table, pa.table({name: pa.array(cells[name], types.get(name)) for name in columns}))

@@ -7,7 +7,8 @@ from typing import Any
 
 from warehouse.database import Connection, WarehouseError
 from warehouse.frames import insert, records, scalar
-from warehouse.track_record import issued_record
+from warehouse.track_record import issued_record, with_reasons
+from wording import Message, restored
 
 JSON_COLUMNS = ("reason_details", "halt_reason_details", "loss_reason_details", "ways_out", "basis")
 LIST = (
@@ -34,11 +35,9 @@ def standing_list(db: Connection, as_of: date | None = None) -> date:
     """The date of the watchlist that stood at `as_of`, or of the latest."""
     days = list_dates(db)
     if not days:
-        raise WarehouseError("No watchlist has been published yet. `idxwatch run` makes one.")
+        raise WarehouseError(Message("warehouse_file.no_list_yet"))
     if as_of and as_of < days[0]:
-        raise WarehouseError(
-            f"The first watchlist is as of {days[0]}. `idxwatch run --as-of` makes an earlier one."
-        )
+        raise WarehouseError(Message("warehouse_file.no_list_so_early", day=days[0]))
     return max(day for day in days if day <= (as_of or date.max))
 
 
@@ -92,11 +91,13 @@ def _decoded(stored: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 def stale_reason(db: Connection, as_of: date) -> str | None:
     """Why the data of that date's last run was stale, if it was."""
-    query = "SELECT arg_max_null(stale_reason, started_at) FROM runs WHERE as_of = ?"
-    return db.execute(query, [as_of]).fetchall()[0][0]
+    query = "SELECT arg_max_null(stale_reason, started_at) AS stale_reason FROM store.runs WHERE as_of = ?"
+    return scalar(db, query, [as_of])
 
 
 def track_record(db: Connection, as_of: date) -> dict[str, Any] | None:
     """The latest and fullest backtest whose outcomes were in by `as_of`, with the `issued` lists' record."""
     found = db.execute(TRACK_RECORD, [as_of]).fetchone()
-    return json.loads(found[0]) | {"issued": issued_record(db, as_of)} if found else None
+    return (
+        with_reasons(json.loads(found[0]), restored) | {"issued": issued_record(db, as_of)} if found else None
+    )

@@ -6,19 +6,13 @@ from dataclasses import fields
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from extractors.filing import Filing, NoteRow, ReportedLine
 from extractors.market import COLUMNS, Contents
+from warehouse.frames import ROWS_PER_BATCH, append
 
-ROWS_PER_BATCH = 100_000
 FILING_FIELDS = [field.name for field in fields(Filing) if field.name not in ("lines", "notes")]
-ARROW_TYPES = {
-    **dict.fromkeys(["figures", "comparatives"], pa.map_(pa.string(), pa.float64())),
-    **dict.fromkeys(["warnings", "repairs", "faults", "file_warnings"], pa.list_(pa.string())),
-    **dict.fromkeys(["value", "comparative", "amount"], pa.float64()),
-}
 
 
 class StoredFile(NamedTuple):
@@ -40,15 +34,6 @@ TABLE_COLUMNS: dict[str, Sequence[str]] = {
     "notes": ["filing_id", *NoteRow._fields],
     **{kind: ["source", *columns] for kind, columns in COLUMNS.items()},
 }
-
-
-def append(db: DuckDBPyConnection, table: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    for start in range(0, len(rows), ROWS_PER_BATCH):
-        by_column = zip(columns, zip(*rows[start : start + ROWS_PER_BATCH], strict=True), strict=True)
-        batch = pa.table({name: pa.array(values, ARROW_TYPES.get(name)) for name, values in by_column})
-        db.register("new_rows", batch)
-        db.execute(f"INSERT INTO {table} BY NAME FROM new_rows")
-        db.unregister("new_rows")
 
 
 def load(db: DuckDBPyConnection, files: Iterable[tuple[StoredFile, Contents]]) -> None:

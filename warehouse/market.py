@@ -15,7 +15,7 @@ SET_ASIDE = """
 SELECT
     kind, ticker, min(date) AS date, arg_min_null(value, date) AS value, arg_min(reason, date) AS reason,
     file_name, count(*) - 1 AS later_days
-FROM set_aside AS found
+FROM derived.set_aside AS found
 WHERE date <= ?
 GROUP BY kind, ticker, file_name, CASE WHEN found.value IS NULL THEN found.reason END
 ORDER BY max(found.date) DESC, ticker, kind, file_name, reason

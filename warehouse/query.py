@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from duckdb import Error, FatalException, IOException, StatementType
 
 from warehouse.database import Connection, WarehouseError
+from wording import Message
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +23,7 @@ def run_query(db: Connection, query: str, parameters: object = ()) -> Connection
     statements = db.extract_statements(query)
     allowed = (StatementType.SELECT, StatementType.EXPLAIN, StatementType.MULTI)  # PIVOT is a MULTI
     if not statements or any(statement.type not in allowed for statement in statements):
-        raise WarehouseError("idxwatch's SQL only reads: give it a query, such as SELECT * FROM watchlist.")
+        raise WarehouseError(Message("warehouse_file.only_reads"))
     db.execute("SET enable_external_access = false; SET lock_configuration = true")
     return db.execute(query, parameters)
 

@@ -4,9 +4,9 @@ from datetime import date, datetime, timedelta
 
 from warehouse import notes
 from warehouse.database import Connection
-from warehouse.frames import scalar
+from warehouse.frames import scalar, tuples
 from warehouse.products import Product, WarehouseLedger
-from wording import Message
+from wording import Message, stored
 
 LAST_DAY_KNOWN = """
 SELECT max(day) FROM (
@@ -57,10 +57,10 @@ def last_day_known(db: Connection, today: date) -> date:
 def record(
     db: Connection, as_of: date, started: datetime, stale: str | None, conditions: tuple[object, ...]
 ) -> None:
-    db.execute("INSERT INTO store.runs VALUES (?, ?, ?)", [as_of, started, stale])
+    db.execute("INSERT INTO store.runs VALUES (?, ?, ?)", [as_of, started, stale and stored(stale)])
     WarehouseLedger(db).record(_run(db, as_of, conditions))
 
 
 def last(db: Connection) -> tuple[date, datetime, str | None] | None:
-    query = "SELECT as_of, started_at, stale_reason FROM runs ORDER BY started_at DESC, as_of DESC"
-    return db.execute(query).fetchone()
+    query = "SELECT as_of, started_at, stale_reason FROM store.runs ORDER BY started_at DESC, as_of DESC"
+    return next(iter(tuples(db, f"{query} LIMIT 1")), None)

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 from warehouse.database import Connection
 from warehouse.frames import insert, scalar
+from wording import stored
 
 if TYPE_CHECKING:
     import pandas as pd
 
 LAST_VERSION = "SELECT arg_max(model_version, as_of) FROM store.model_runs WHERE model = ? AND as_of <= ?"
-# What the last look before this run found, unless the champion was trained after it.
+# What the last drift check before this run found, unless the champion was trained after it.
 DRIFT = """
 SELECT DISTINCT subject FROM store.drift
 WHERE as_of = (SELECT max(as_of) FROM store.drift WHERE as_of < $as_of) AND as_of >= $trained_on AND drifted
@@ -40,7 +41,7 @@ def drifted(db: Connection, as_of: date, model: str, features: list[str], traine
 def replace(db: Connection, as_of: date, runs: list[dict[str, Any]], scores: "pd.DataFrame") -> None:
     for table in ("model_runs", "scores"):
         db.execute(f"DELETE FROM store.{table} WHERE as_of = ?", [as_of])
-    for run in runs:
+    for run in (each | {"reason": stored(each["reason"])} for each in runs):
         places = ", ".join("?" * len(run))
         db.execute(f"INSERT INTO store.model_runs ({', '.join(run)}) VALUES ({places})", list(run.values()))
     insert(db, "store.scores", scores)

@@ -1,6 +1,7 @@
 """The warehouse's SQL files: migrations, which run once, and the scripts that `sql/manifest.toml` declares.
 
 A script is a template. `ratio(name)` declares a column to be a ratio, which later scripts find in `ratios`.
+`message(key, ...)` makes a stored message.
 """
 
 import tomllib
@@ -12,6 +13,7 @@ from typing import NamedTuple
 from extractors.checks import COSTS, REVENUES
 from extractors.filing import STANDARD_LINES
 from extractors.scaling import PER_SHARE
+from warehouse.messages import sql_message
 
 # The columns of derived.bank_ratios, which come with a statement and are not worked out from its lines.
 BANK_RATIOS = (
@@ -55,7 +57,7 @@ def definitions() -> dict[str, Script]:
     environment = Environment(undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.globals.update(lines=lines, flows=flows, never_negative=(*COSTS, *REVENUES))
     environment.globals.update(bank_ratios=BANK_RATIOS, ratios=ratios, carried=carried, ratio=ratio)
-    environment.globals.update(per_share=PER_SHARE.pattern)
+    environment.globals.update(per_share=PER_SHARE.pattern, message=sql_message)
     texts = _read("sql")
     return {
         name: Script(environment.from_string(texts[f"{name}.sql"]).render(), **declared)

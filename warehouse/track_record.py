@@ -1,11 +1,13 @@
 """The reconstructed lists, the backtests, and how the issued lists turned out."""
 
 import json
+from collections.abc import Callable
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from warehouse.database import Connection
 from warehouse.frames import insert, scalar
+from wording import stored
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,10 +41,17 @@ def models_backtested(db: Connection, first: date, last: date) -> int:
     return scalar(db, query, [first, last]) or 0
 
 
+def with_reasons(result: dict[str, Any], convert: Callable[[str], str]) -> dict[str, Any]:
+    """A backtest with its reasons for skipping models stored, or restored."""
+    return result | {
+        "skipped": [each | {"reason": convert(each["reason"])} for each in result.get("skipped", ())]
+    }
+
+
 def store_backtest(db: Connection, result: dict[str, Any]) -> None:
     dates = [result["first_as_of"], result["last_as_of"]]
     db.execute(f"DELETE {BACKTEST}", dates)
-    row = [*dates, result["outcomes_to"], json.dumps(result, allow_nan=False)]
+    row = [*dates, result["outcomes_to"], json.dumps(with_reasons(result, stored), allow_nan=False)]
     db.execute("INSERT INTO store.backtests VALUES (?, ?, ?, ?)", row)
 
 

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date
 
-import pandas as pd
-
 from flows.home import Home
 from flows.home.files import write_whole
 from flows.home.model_store import load_version
@@ -39,7 +37,7 @@ def monitoring(db: Connection, home: Home, as_of: date) -> Iterator[Callable[[],
         report_writer.start()
 
     def step() -> None:
-        checked_on = drift.last_look(db, as_of) or as_of
+        checked_on = drift.last_checked_on(db, as_of) or as_of
         if is_due or drift.versions_in_use(db, checked_on) != drift.versions_in_use(db, as_of):
             monitor(db, home, as_of, report_writer.call if report_writer.is_started else drift_report)
         else:
@@ -60,9 +58,7 @@ def monitor(
     with _failure_added_to(findings, "report", home):
         report.unlink(missing_ok=True)  # an earlier run's report would belie the new rows
         write_whole(report, draw(results).encode())
-    # A column of text would keep only the English of each message.
-    details = pd.Series([each.detail for each in findings], dtype=object)
-    drift.store(db, as_of, pd.DataFrame(findings).assign(detail=details))
+    drift.store(db, as_of, [each._asdict() for each in findings])
     made, alarms = sum(each.value is not None for each in findings), sum(each.drifted for each in findings)
     home.voice.say(Message("drift.summary", made=made, alarms=alarms, unmade=len(findings) - made))
 
@@ -82,7 +78,7 @@ def examine(db: Connection, home: Home, as_of: date) -> DriftResults:
     if not home.is_demo:  # accuracy on a fictional market means nothing
         with _failure_added_to(findings, "performance", home):
             findings += performance(past, drift.standing_scores(db, as_of))
-    return DriftResults(as_of, findings, compared, home.is_demo)
+    return DriftResults(as_of, findings, compared, home.is_demo, home.voice.language)
 
 
 def _models_in_use(db: Connection, home: Home, as_of: date) -> list[tuple[type[Model], Version | None]]:

@@ -16,6 +16,7 @@ from jinja2 import Environment, StrictUndefined
 from models.drift.distributions import Comparison
 from models.drift.finding import Finding, figure
 from reports.words import Words
+from wording import Language
 
 if TYPE_CHECKING:
     from evidently.core.report import Snapshot
@@ -29,22 +30,16 @@ class DriftResults(NamedTuple):
     findings: Sequence[Finding]
     compared: Sequence[Comparison]
     is_demo: bool = False
+    language: Language = "en"
 
 
 def drift_report(results: DriftResults) -> str:
     """One file that needs no network."""
-    as_of, findings, compared, is_demo = results
+    compared = results.compared
     source = files("reports.drift").joinpath("summary.html.jinja").read_text(encoding="utf-8")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    parts = environment.from_string(source).make_module(
-        {
-            "as_of": as_of,
-            "findings": findings,
-            "has_charts": bool(compared),
-            "figure": figure,
-            "banner": Words("en")("demo") if is_demo else "",
-        }
-    )
+    environment.globals.update(figure=figure, t=Words(results.language))
+    parts = environment.from_string(source).make_module(results._asdict())
     page = evidently_snapshot(compared).get_html_str(as_iframe=False) if compared else BARE_PAGE
     page = page.replace("<head>", f"<head>{vars(parts)['head']}", 1)
     return page.replace("<body>", f"<body>{vars(parts)['summary']}", 1)

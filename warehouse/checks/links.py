@@ -11,6 +11,7 @@ from math import log10
 from typing import NamedTuple
 
 from extractors.checks import ROUGH_IDR_PER_UNIT
+from wording import Message
 
 DOLLAR = log10(ROUGH_IDR_PER_UNIT["USD"])
 RESTATEMENT = 0.3  # a comparative within a factor of two is the same figure, restated
@@ -93,14 +94,25 @@ def _is_wrong_currency(earlier: Report, later: Report, gap: float, tolerance: fl
     return (smaller.currency == "IDR" or larger.currency == "USD") and abs(abs(gap) - DOLLAR) <= tolerance
 
 
-def _link_on_one_date(earlier: Report, later: Report, restated: float, what: str) -> Link | None:
-    """The link between a filing's total assets and a later filing's figure for the same date."""
-    gap = earlier.size - log10(restated * later.rate)
-    evidence = f"{what} {later.currency} {restated:,.0f} against {earlier.currency} {earlier.assets:,.0f}"
-    if _is_wrong_currency(earlier, later, gap, RESTATEMENT):
-        return Link(earlier, later, None, f"{evidence}, so one currency is wrong")
-    shift = thousands(gap, RESTATEMENT)
-    return None if shift is None else Link(earlier, later, shift, evidence)
+def said_of(key: str, earlier: Report, later: Report, amounts: tuple[float | None, float | None]) -> Message:
+    """A message that sets an amount of each report against the other's."""
+    ends = {"earlier_end": earlier.period_end, "later_end": later.period_end}
+    currencies = {"earlier_currency": earlier.currency, "later_currency": later.currency}
+    return Message(key, earlier=amounts[0], later=amounts[1], **ends, **currencies)
+
+
+def _link(key: str, earlier: Report, later: Report, assets: float, is_exact: bool = True) -> Link | None:
+    """The link between a filing's total assets and a later filing's `assets`. `key` says which figure that is."""
+    gap = earlier.size - log10(assets * later.rate)
+    if abs(gap) <= RESTATEMENT if is_exact else abs(gap) < LEAP:
+        return Link(earlier, later, 0, is_exact=is_exact)
+    if not is_exact and not _moved_together(earlier, later, gap):
+        return None
+    evidence = said_of(key, earlier, later, (earlier.assets, assets))
+    if _is_wrong_currency(earlier, later, gap, RESTATEMENT if is_exact else CURRENCY_TOLERANCE):
+        return Link(earlier, later, None, Message("link.wrong_currency", evidence=evidence), is_exact)
+    shift = thousands(gap, RESTATEMENT if is_exact else LEAP_TOLERANCE)
+    return None if shift is None else Link(earlier, later, shift, evidence, is_exact)
 
 
 def _moved_together(earlier: Report, later: Report, gap: float) -> bool:
@@ -110,27 +122,11 @@ def _moved_together(earlier: Report, later: Report, gap: float) -> bool:
     return not gaps or sum(abs(each - gap) < abs(each) for each in gaps) > len(gaps) / 2
 
 
-def _link_of_neighbours(earlier: Report, later: Report) -> Link | None:
-    gap = earlier.size - later.size
-    if abs(gap) < LEAP:
-        return Link(earlier, later, 0, is_exact=False)
-    if not _moved_together(earlier, later, gap):
-        return None
-    evidence = (
-        f"total assets go from {earlier.currency} {earlier.assets:,.0f} at {earlier.period_end} "
-        f"to {later.currency} {later.assets:,.0f} at {later.period_end}"
-    )
-    if _is_wrong_currency(earlier, later, gap, CURRENCY_TOLERANCE):
-        return Link(earlier, later, None, f"{evidence}, so one currency is wrong", is_exact=False)
-    shift = thousands(gap, LEAP_TOLERANCE)
-    return None if shift is None else Link(earlier, later, shift, evidence, is_exact=False)
-
-
 def _links_of_neighbours(reports: list[Report]) -> list[Link]:
     """A filing that leaps is also linked to the last one of its own size, so that an odd row parts no others."""
     links = []
     for place, later in enumerate(reports[1:], 1):
-        link = _link_of_neighbours(reports[place - 1], later)
+        link = _link("link.neighbours", reports[place - 1], later, later.assets, is_exact=False)
         if link:
             links.append(link)
         if not link or link.shift != 0:
@@ -140,15 +136,15 @@ def _links_of_neighbours(reports: list[Report]) -> list[Link]:
 
 
 def _by_comparative(earlier: Report, later: Report, restated: float) -> tuple[Link | None, Ruling | None]:
-    what = f"the filing for {later.period_end} gives total assets at {earlier.period_end} as"
-    link = _link_on_one_date(earlier, later, restated, what)
+    link = _link("link.comparative", earlier, later, restated)
     difference = abs(earlier.size - log10(restated * later.rate))
-    finding = f"{what} {restated:,.0f}, not {earlier.assets:,.0f}"
+    amounts = (earlier.assets, restated)
     if difference > LEAP and abs(earlier.size - later.size) < 1:
-        return None, Ruling(has_sound_comparatives=False, finding=f"comparatives not used: {finding}")
+        finding = said_of("link.comparatives_unused", earlier, later, amounts)
+        return None, Ruling(has_sound_comparatives=False, finding=finding)
     is_restated = difference > NOTEWORTHY_RESTATEMENT and earlier.currency == later.currency
     if is_restated and (link is None or link.shift == 0):
-        return link, Ruling(finding=f"restated: {finding}")
+        return link, Ruling(finding=said_of("link.restated", earlier, later, amounts))
     return link, None
 
 
@@ -159,8 +155,7 @@ def compare(reports: list[Report]) -> tuple[list[Link], dict[str, Ruling]]:
     by_date: dict[date | None, list[Report]] = defaultdict(list)
     for later in reports:
         for earlier in by_date[later.period_end]:
-            what = f"two filings for {later.period_end} give total assets of"
-            links.append(_link_on_one_date(earlier, later, later.assets, what))
+            links.append(_link("link.same_period", earlier, later, later.assets))
         for earlier in by_date[later.prior_year_end] if later.prior_assets else ():
             link, remark = _by_comparative(earlier, later, later.prior_assets or 0)
             links.append(link)

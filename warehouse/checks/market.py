@@ -10,7 +10,9 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.checks.series import UNIT, Doubt, Grounds, Reading, Series, distance, shown
+from warehouse.checks.series import UNIT, Doubt, Grounds, Reading, Series, against, distance
+from warehouse.frames import append
+from wording import Message
 
 VENDOR = 1  # its rank, as `origin_rank` gives it
 FLOOR = 50  # below IDX's usual lowest price, a rupiah is a large move
@@ -70,52 +72,44 @@ def _is_within_limit(close: Reading) -> bool:
 
 def _close_fault(close: Reading) -> str | None:
     if close.value < FLOOR and close.value % 1:
-        return "IDX quotes whole rupiah, so a thousands separator may have been read as a decimal point"
+        return Message("market_doubt.fraction")
     if close.move is not None and close.move > 2.001:  # a first day of trading has had twice the limit
-        return "it is further from the previous close in its own row than IDX lets a price move in a day"
+        return Message("market_doubt.past_own_limit")
     return None
 
 
 def _move_doubt(last: Reading, close: Reading, ratio: float) -> Doubt | None:
     days = max(close.weekday - last.weekday, 1)
     limit = last.limit if days == 1 else max(last.limit, WIDEST_LIMIT)
-    after = f"after {shown(last)} on {last.day}"
     if _is_within_limit(close):
         is_possible = abs(log(ratio)) < UNIT or days > 20
     else:
         days = min(days, 100)
         is_possible = max(1 - limit, 0) ** days * 0.999 <= ratio <= (1 + limit) ** days * 1.001
     if not is_possible:
-        return Doubt(
-            Grounds.DISCONTINUOUS, f"{after}, it is a larger move than IDX allows, and no split shows"
-        )
+        return against(last, Grounds.DISCONTINUOUS, "past_limit")
     if abs(log(ratio)) > UNIT:
-        return Doubt(Grounds.UNLIKELY, f"{after}, it looks like another unit")
+        return against(last, Grounds.UNLIKELY, "other_unit")
     if _is_within_limit(close):
         return None
     is_joined = VENDOR in (last.rank, close.rank) and last.source != close.source
     may_hide_split = is_joined and abs(log(ratio)) > log(SPLIT_LIKE)
     if (close.day - last.day).days > RECENT_DAYS:
-        return Doubt(Grounds.DISCONTINUOUS, f"{after}, a split may lie between") if may_hide_split else None
+        return against(last, Grounds.DISCONTINUOUS, "split_between") if may_hide_split else None
     # Shares have lost over nine tenths in a month, so of such falls only those near a tenth are doubted.
     may_collapse = last.value < FLOOR and days >= 15
     if ratio > TENFOLD or (not may_collapse and (TENFOLD < 1 / ratio < 12 or 1 / ratio > 30)):
-        return Doubt(Grounds.UNLIKELY, f"{after}, it looks like a slip of a digit, and no split shows")
+        return against(last, Grounds.UNLIKELY, "slip")
     if may_hide_split:
-        return Doubt(Grounds.OTHER_BASIS, f"{after} in another file, it looks adjusted for a split")
+        return against(last, Grounds.OTHER_BASIS, "adjusted")
     return None
 
 
 def _close_doubt(last: Reading, close: Reading) -> Doubt | None:
     ratio = close.value / last.value
     doubt = _move_doubt(last, close, ratio)
-    if (
-        doubt
-        and last.shares
-        and close.shares
-        and not _move_doubt(last, close, ratio * close.shares / last.shares)
-    ):
-        return None
+    if doubt and last.shares and close.shares:  # a split explains it, if the firm's value moved as it may
+        return doubt if _move_doubt(last, close, ratio * close.shares / last.shares) else None
     return doubt
 
 
@@ -132,18 +126,19 @@ def _count_doubt(closes: list[Reading], last: Reading, count: Reading) -> Doubt 
     recent = closes[start:end]
     if any(log(close.value / recent[-1].value) / change > 0.3 for close in recent):
         return None
-    return Doubt(Grounds.UNLIKELY, f"after {shown(last)} on {last.day}, the price shows no split to match it")
+    return against(last, Grounds.UNLIKELY, "no_split")
 
 
 def _rate_fault(rate: Reading) -> str | None:
     lowest, highest = PLAUSIBLE_RATES
-    return None if lowest <= rate.value <= highest else f"it is not between Rp {lowest:,} and Rp {highest:,}"
+    is_plausible = lowest <= rate.value <= highest
+    return None if is_plausible else Message("market_doubt.implausible_rate", lowest=lowest, highest=highest)
 
 
 def _rate_doubt(last: Reading, rate: Reading) -> Doubt | None:
     if distance(last, rate) <= 0.05 + 0.025 * sqrt((rate.day - last.day).days):
         return None
-    return Doubt(Grounds.UNLIKELY, f"after {shown(last)} on {last.day}, it is more than the rupiah moves")
+    return against(last, Grounds.UNLIKELY, "rate_leaps")
 
 
 def _by_day(readings: list[Reading]) -> Iterator[list[Reading]]:
@@ -165,8 +160,5 @@ def check_market(db: DuckDBPyConnection) -> None:
         counts = Series(lambda _: None, partial(_count_doubt, closes.sound)).follow(_by_day(counted))
         rulings += [*_rulings("close", ticker, closes), *_rulings("listed_shares", ticker, counts)]
         breaks += [(ticker, day) for day in closes.breaks]
-    if rulings or breaks:
-        from warehouse.load import append
-
-        append(db, "derived.market_rulings", ["kind", "ticker", "date", "source", "value", "reason"], rulings)
-        append(db, "derived.price_breaks", ["ticker", "date"], breaks)
+    append(db, "derived.market_rulings", ["kind", "ticker", "date", "source", "value", "reason"], rulings)
+    append(db, "derived.price_breaks", ["ticker", "date"], breaks)

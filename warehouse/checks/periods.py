@@ -16,15 +16,12 @@ from statistics import mean
 from duckdb import DuckDBPyConnection
 
 from extractors.filing import STANDARD_LINES
+from wording import Message, stored
 
 QUARTERS = (3, 6, 9, 12)
 MOST_OF_A_FILE = 0.75
 TOO_CLOSE_TO_CALL = 0.2  # between the two readings' misfits, in logs
 SAME_SCALE = 30  # total assets within this factor of each other are in one unit
-QUESTION = (
-    "are its flows for the quarter alone, or for the year to date? {evidence}. "
-    "Give each row the period_start that its flows count from, with the other quarters of its year"
-)
 
 OF_FIRMS_WITH_SEVERAL_STARTS = """
 SELECT
@@ -37,7 +34,7 @@ WHERE len(faults) = 0 AND NOT is_superseded AND ticker IN (
 ORDER BY ticker, period_end, published_on, filing_id DESC
 """
 # One firm's revenue may stop, but where most of a table's stays level through the year, its dates are wrong.
-LEVEL_THROUGH_THE_YEAR = f"""
+LEVEL_THROUGH_THE_YEAR = """
 WITH steps AS (
     SELECT
         filing_id, sha256,
@@ -53,7 +50,7 @@ level_tables AS (
     HAVING count(*) >= 3 AND avg((growth < sqrt(longer))::INTEGER) > 0.6
 )
 UPDATE derived.filings
-SET faults = list_append(faults, '{QUESTION.format(evidence="Revenue stays level all year")}')
+SET faults = list_append(faults, ?)
 WHERE filing_id IN (SELECT filing_id FROM steps SEMI JOIN level_tables USING (sha256) WHERE growth < longer * 1.5)
 """
 SETTLE = """
@@ -107,11 +104,8 @@ def _lean_to_year(this: Period, earlier: Period, months_of_year: int) -> float |
 
 
 def _redated(this: Period, earlier: Period, year_start: date) -> Period:
-    repair = (
-        f"the period is taken to start on {year_start}, not {this.start}: "
-        f"that is where the report to {earlier.end} puts the start of the year"
-    )
-    return replace(this, start=year_start, repairs=(repair,))
+    repair = Message("true_period.redated", start=year_start, stated=this.start, end=earlier.end)
+    return replace(this, start=year_start, repairs=(stored(repair),))
 
 
 def _added_up(this: Period, earlier: Period) -> Period:
@@ -126,8 +120,8 @@ def _added_up(this: Period, earlier: Period) -> Period:
             figures[line] = amount
         elif line in earlier.figures:
             figures[line] = amount + earlier.figures[line]
-    repair = f"its flows are for the quarter from {this.start} alone, and those from {earlier.start} are added to them"
-    return replace(this, start=earlier.start, figures=figures, repairs=(repair,))
+    repair = Message("true_period.added_up", stated=this.start, start=earlier.start)
+    return replace(this, start=earlier.start, figures=figures, repairs=(stored(repair),))
 
 
 def _settled(
@@ -165,10 +159,10 @@ def _settled_by(
     lean = _lean_to_year(this, earlier, months_of_year)
     single = is_single.get(table, False) if table else False
     if single is None:
-        evidence = (
-            f"Revenue of {this.revenue:,.0f}, after {earlier.revenue:,.0f} to {earlier.end}, fits either"
+        fit = Message(
+            "true_period.fits_either", revenue=this.revenue, earlier=earlier.revenue, end=earlier.end
         )
-        return replace(this, faults=(QUESTION.format(evidence=evidence),)), lean
+        return replace(this, faults=(stored(Message("true_period.question", evidence=fit)),)), lean
     if not single and lean is not None and lean > 0:
         return _redated(this, earlier, year_start), lean
     return (_added_up(this, earlier) if table else this), lean
@@ -181,7 +175,8 @@ def _is_single(leans: list[float]) -> bool | None:
 
 
 def settle_periods(db: DuckDBPyConnection) -> None:
-    db.execute(LEVEL_THROUGH_THE_YEAR)
+    question = Message("true_period.question", evidence=Message("true_period.level"))
+    db.execute(LEVEL_THROUGH_THE_YEAR, [stored(question)])
     by_firm = groupby(db.execute(OF_FIRMS_WITH_SEVERAL_STARTS).fetchall(), key=lambda row: row[0])
     firms = [[Period(*row[1:]) for row in rows] for _, rows in by_firm]
     # A season can make one quarter look like a year to date, so a table's rows are judged together.

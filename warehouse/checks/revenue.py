@@ -4,7 +4,8 @@ from itertools import groupby, pairwise
 from math import log10
 from statistics import median
 
-from warehouse.checks.links import Report, Ruling
+from warehouse.checks.links import Report, Ruling, said_of
+from wording import joined
 
 # Revenue for the year to date cannot fall. Restatements on IDX have cut it to a twelfth.
 MOST_FALL = 100
@@ -42,12 +43,9 @@ def judge_revenue(reports: list[Report], rulings: dict[str, Ruling]) -> dict[str
             culprits = [max(pair, key=lambda report: abs(_turnover(report) - median(others)))]
         else:
             culprits = [report for report in pair if report.years < 0.9]  # a year's is audited
-        finding = (
-            f"revenue, its cost and gross profit are not used: revenue for the year is {earlier.revenue:,.0f} "
-            f"to {earlier.period_end}, and {later.revenue:,.0f} to {later.period_end}"
-        )
+        finding = said_of("link.revenue_falls", earlier, later, (earlier.revenue, later.revenue))
         for report in culprits:
             ruling = rulings.get(report.filing_id, Ruling())
-            findings = "; ".join(filter(None, [ruling.finding, finding]))
+            findings = joined(filter(None, [ruling.finding, finding]))
             rulings[report.filing_id] = ruling._replace(has_sound_revenue=False, finding=findings)
     return rulings

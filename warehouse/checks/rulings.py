@@ -14,6 +14,7 @@ from extractors.checks import ROUGH_IDR_PER_UNIT
 from warehouse.checks.links import Report, Ruling, compare
 from warehouse.checks.revenue import falls, judge_revenue
 from warehouse.checks.scale import is_beyond_doubt, judge
+from warehouse.frames import append
 
 EVIDENCE = f"""
 SELECT
@@ -66,7 +67,4 @@ def check_across_filings(db: DuckDBPyConnection) -> None:
     for _, evidence in groupby(db.execute(EVIDENCE).fetchall(), key=lambda row: row[0]):
         reports = [Report(*row[1:]) for row in evidence]
         rows.extend(_rulings_through_time(reports))
-    if rows:
-        from warehouse.load import append
-
-        append(db, "derived.rulings", ["filing_id", "valid_from", "valid_until", *Ruling._fields], rows)
+    append(db, "derived.rulings", ["filing_id", "valid_from", "valid_until", *Ruling._fields], rows)

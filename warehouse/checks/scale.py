@@ -6,13 +6,16 @@ Growth alone is never evidence, and a wrong currency is tried before a wrong sca
 """
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
+from functools import reduce
 from math import log10
 from statistics import median
 
 from extractors.checks import PLAUSIBLE_ASSETS_IDR
 from warehouse.checks.links import DOLLAR, LEAP, Link, Report, Ruling, compare, thousands
+from warehouse.messages import figure
+from wording import Message
 
 SHIFTS = (-3, -2, -1, 1, 2, 3)
 POSSIBLE_SIZE = tuple(log10(bound) for bound in PLAUSIBLE_ASSETS_IDR)
@@ -28,13 +31,17 @@ def _within(value: float, bounds: tuple[float, ...]) -> bool:
     return bounds[0] <= value <= bounds[1]
 
 
-def _times(power: float) -> str:
+def _times(power: float) -> Message:
     """Ten to that power in three figures, with no exponent for a reader to puzzle over."""
-    return f"{Decimal(f'{10**power:.3g}'):,f}"
+    return figure(f"{Decimal(f'{10**power:.3g}'):f}")
 
 
-def _about(size: float) -> str:
-    return f"about Rp {round(round(10**size), 2 - int(size)):,}"
+def _about(size: float) -> int:
+    return round(round(10**size), 2 - int(size))
+
+
+def _together(evidence: list[str]) -> str:
+    return reduce(lambda first, second: Message("rescaling.both", first=first, second=second), evidence)
 
 
 @dataclass(eq=False)
@@ -42,7 +49,7 @@ class Group:
     reports: list[Report]
     shift: int = 0
     is_quarantined: bool = False
-    findings: list[str] = field(default_factory=list)
+    finding: str = ""
 
     @property
     def size(self) -> float:
@@ -80,18 +87,18 @@ class Group:
 
     def evidence_for(self, shift: float) -> list[str]:
         """What, apart from other filings, fits this shift and does not fit the figures as filed."""
-        evidence = []
+        evidence: list[str] = []
         if not _within(self.size, self.usual_size) and _within(self.size + 3 * shift, self.usual_size):
-            evidence.append(f"total assets of {_about(self.size)} are out of the usual range")
+            evidence.append(Message("rescaling.unusual_size", assets=_about(self.size)))
         valuation = self.valuation
         if (
             valuation is not None
             and not _within(valuation, USUAL_VALUATION)
             and _within(valuation - 3 * shift, USUAL_VALUATION)
         ):
-            evidence.append(f"market value would be {_times(valuation)} times total assets")
+            evidence.append(Message("rescaling.unusual_valuation", times=_times(valuation)))
         if self.shift_by_eps == shift:
-            evidence.append("earnings per share times listed shares give the profit at that scale")
+            evidence.append(Message("rescaling.eps_fits"))
         return evidence
 
     @property
@@ -107,13 +114,12 @@ class Group:
 
     def rescale(self, shift: int, evidence: list[str]) -> None:
         self.shift = shift
-        self.findings.append(
-            f"{'multiplied' if shift > 0 else 'divided'} by {1000 ** abs(shift):,}: {', and '.join(evidence)}"
-        )
+        key = "rescaling.multiplied" if shift > 0 else "rescaling.divided"
+        self.finding = Message(key, factor=1000 ** abs(shift), evidence=_together(evidence))
 
     def quarantine(self, finding: str) -> None:
         self.is_quarantined = True
-        self.findings.append(finding)
+        self.finding = finding
 
 
 def _group(reports: list[Report], links: list[Link]) -> dict[Report, Group]:
@@ -140,9 +146,9 @@ def _case_against(group: Group, other: Group, shift: int | None) -> tuple[int, l
         return -len(SHIFTS), []
     majority = len(other.reports) / len(group.reports)
     if majority >= 2:
-        evidence.append(f"{len(other.reports)} other filings agree with each other")
+        evidence.append(Message("rescaling.majority", filings=len(other.reports)))
     if other.has_structured and not group.has_structured:
-        evidence.append("the other side is in one of IDX's structured formats")
+        evidence.append(Message("rescaling.structured"))
     weight = len(evidence) + (majority >= 4) + (not group.is_possible(0))
     return weight - group.is_vouched_for(), evidence
 
@@ -166,11 +172,11 @@ def _settle(link: Link, earlier: Group, later: Group) -> None:
         if own_shift:
             group.rescale(own_shift, [link.evidence, *evidence])
         else:
-            group.quarantine(", and ".join([link.evidence, *evidence]))
+            group.quarantine(_together([link.evidence, *evidence]))
     elif link.is_exact or strength >= 0:
         for rival_strength, _, rival, _ in suspects:
             if rival_strength == strength:
-                rival.quarantine(f"{link.evidence}, and nothing shows which is right")
+                rival.quarantine(Message("rescaling.undecided", evidence=link.evidence))
 
 
 def _cure_alone(group: Group, is_in_conflict: bool) -> None:
@@ -182,7 +188,7 @@ def _cure_alone(group: Group, is_in_conflict: bool) -> None:
     # Size and market value both rest on total assets alone, which a shell company makes tiny.
     elif len(cures) == 1 and not is_in_conflict and not group.is_possible(0):
         if len(evidence := group.evidence_for(group.shift_by_currency)) >= 2:
-            group.quarantine(f"{', and '.join(evidence)}, so its currency or its scale is wrong")
+            group.quarantine(Message("rescaling.currency_or_scale", evidence=_together(evidence)))
         else:
             group.rescale(*cures[0])
 
@@ -198,10 +204,9 @@ def _judged_groups(reports: list[Report], links: list[Link]) -> list[Group]:
         _settle(link, groups[link.earlier], groups[link.later])
     for group in distinct:
         if not group.is_quarantined and not group.is_possible(group.shift):
-            valuation = (
-                "" if group.valuation is None else f" and {_times(-group.valuation)} times market value"
-            )
-            group.quarantine(f"total assets of {_about(group.size)}{valuation} are not plausible")
+            times = None if group.valuation is None else _times(-group.valuation)
+            key = "rescaling.implausible_valuation" if times else "rescaling.implausible"
+            group.quarantine(Message(key, assets=_about(group.size), times=times))
     return distinct
 
 
@@ -209,11 +214,11 @@ def judge(reports: list[Report]) -> dict[str, Ruling]:
     """Rulings by filing for those of one firm's reports, in order of period, that did not simply pass."""
     links, rulings = compare(reports)
     for group in _judged_groups(reports, links):
-        for report in group.reports if group.findings else ():
+        for report in group.reports if group.finding else ():
             rulings[report.filing_id] = rulings.get(report.filing_id, Ruling())._replace(
                 scale_factor=1.0 if group.is_quarantined else 1000.0**group.shift,
                 is_quarantined=group.is_quarantined,
-                finding=group.findings[-1],
+                finding=group.finding,
             )
     return rulings
 

@@ -7,6 +7,9 @@ from enum import Enum, auto
 from math import log
 from typing import NamedTuple
 
+from warehouse.messages import figure
+from wording import Message
+
 AGREEMENT = 0.02  # two sources of one day differ by rounding at most
 CORRECTION = 0.3  # a later file that is this near to an earlier one corrects it
 UNIT = log(90)  # lots for shares, or thousands for rupiah: a slip that repeating does not make true
@@ -22,6 +25,10 @@ class Reading(NamedTuple):
     limit: float = 0  # for a close, the share of it by which the next day's may differ
     shares: float | None = None  # the count given beside a close
     move: float | None = None  # the day's move by IDX's own previous close, as a multiple of the limit
+
+    @property
+    def written(self) -> Message:
+        return figure(f"{self.value:.3f}".rstrip("0"))
 
 
 class Grounds(Enum):
@@ -39,8 +46,8 @@ def distance(one: Reading, other: Reading) -> float:
     return abs(log(one.value / other.value))
 
 
-def shown(reading: Reading) -> str:
-    return f"{reading.value:,.3f}".rstrip("0").rstrip(".")
+def against(other: Reading, grounds: Grounds, why: str) -> Doubt:
+    return Doubt(grounds, Message(f"market_doubt.against.{why}", value=other.written, day=other.day))
 
 
 @dataclass
@@ -69,13 +76,10 @@ class Series:
         for reading, doubt, _ in judged:
             if chosen and distance(reading, chosen) <= AGREEMENT:
                 doubt = None
-            elif (
-                chosen
-                and not doubt
-                and (reading.rank < chosen.rank or distance(reading, chosen) > CORRECTION)
-            ):
-                other = "a better source" if reading.rank < chosen.rank else "another file"
-                doubt = Doubt(Grounds.OTHER_BASIS, f"{other} gives {shown(chosen)} for the same day")
+            elif chosen and not doubt and reading.rank < chosen.rank:
+                doubt = against(chosen, Grounds.OTHER_BASIS, "better_source")
+            elif chosen and not doubt and distance(reading, chosen) > CORRECTION:
+                doubt = against(chosen, Grounds.OTHER_BASIS, "other_file")
             self._astray.pop(reading.source, None)
             if doubt:
                 self.set_aside.append((reading, doubt.reason))
@@ -106,8 +110,8 @@ class Series:
             return None, False
         last, astray = self.sound[-1], self._astray.get(reading.source)
         if astray and distance(reading, astray) < distance(reading, last) > AGREEMENT:
-            reason = f"it goes on from its file's {shown(astray)} of {astray.day}, not from {shown(last)} of {last.day}"
-            return Doubt(Grounds.OTHER_BASIS, reason), False
+            figures = {"own": astray.written, "own_day": astray.day, "last": last.written, "day": last.day}
+            return Doubt(Grounds.OTHER_BASIS, Message("market_doubt.astray", **figures)), False
         doubt = self.doubt(last, reading)
         if doubt is None:
             return None, False

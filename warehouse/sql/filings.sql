@@ -2,7 +2,7 @@ CREATE OR REPLACE TABLE derived.filings AS --: Each filing with its version, its
 SELECT
     filings.* REPLACE (
         warnings || [date_warning].list_filter(lambda text: text IS NOT NULL) AS warnings,
-        faults || CASE WHEN period_end > arrived_on THEN ['its period ends after the day on which the file arrived'] ELSE [] END
+        faults || CASE WHEN period_end > arrived_on THEN [{{ message("true_period.unended") }}] ELSE [] END
             AS faults
     ),
     versions.* EXCLUDE (filing_id, date_warning, standing),

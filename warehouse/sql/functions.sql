@@ -23,3 +23,10 @@ CASE
     WHEN from_currency = to_currency THEN 1.0
     ELSE rupiah_per(from_currency, idr_per_usd) / rupiah_per(to_currency, idr_per_usd)
 END;
+
+-- A message is stored as JSON that holds its key and its English. What earlier releases stored is English alone.
+CREATE OR REPLACE MACRO stored_message(phrase, arguments, en) AS json_object('key', phrase, 'arguments', arguments, 'en', en)::VARCHAR;
+CREATE OR REPLACE MACRO is_message(text) AS starts_with(text, '{"key":') AND json_valid(text);
+CREATE OR REPLACE MACRO in_english(text) AS CASE WHEN is_message(text) THEN text ->> 'en' ELSE text END;
+CREATE OR REPLACE MACRO each_in_english(texts) AS [in_english(part) FOR part IN texts];
+CREATE OR REPLACE MACRO as_arguments(texts) AS [CASE WHEN is_message(part) THEN part::JSON ELSE to_json(part) END FOR part IN texts];

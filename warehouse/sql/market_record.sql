@@ -25,41 +25,28 @@ UNION ALL
 SELECT 'notations', date, ticker, 0
 FROM store.notation_lists SEMI JOIN (FROM derived.notation_lists WHERE NOT is_whole) USING (source, date);
 
-CREATE OR REPLACE VIEW set_aside AS --: Market data that failed its checks and is not used, with the reason
-WITH contradicted AS (
-    SELECT
-        'notation' AS kind, imported.ticker, min(date) AS date, source,
-        format('its spell of {} from {} is ended here: that day''s own record does not show the letter', notation, first_seen)
-            AS reason
+CREATE OR REPLACE VIEW derived.set_aside AS --: Market data that failed its checks, with the reason as it is stored
+WITH found AS (
+    SELECT kind, ticker, date, source, value, reason FROM derived.market_rulings
+    UNION ALL
+    SELECT 'notation', imported.ticker, min(date), source, NULL, {{ message("market_doubt.spell_ended", letter="notation", day="first_seen") }}
     FROM derived.imported_notations AS imported
     JOIN derived.sightings
         ON sightings.ticker = imported.ticker AND date > first_seen AND date <= last_seen AND NOT contains(notations, notation)
     GROUP BY imported.ticker, notation, first_seen, source
     UNION ALL
-    SELECT
-        'halt', imported.ticker, min(date), source,
-        format('its halt from {} is ended here: the share was traded or quoted', first_seen)
+    SELECT 'halt', imported.ticker, min(date), source, NULL, {{ message("market_doubt.halt_ended", day="first_seen") }}
     FROM derived.imported_halts AS imported
     JOIN derived.prices
         ON prices.ticker = imported.ticker AND date BETWEEN first_seen AND coalesce(last_seen, first_seen)
         AND (NOT is_empty OR last_trade_date > first_seen)
     GROUP BY imported.ticker, first_seen, source
-),
-found AS (
-    FROM derived.market_rulings
-    UNION ALL BY NAME
-    FROM contradicted
-    UNION ALL BY NAME
-    SELECT
-        'notation' AS kind, date, source,
-        format('the list names {} firms after {}, so it is taken for a part, and clears no other firm', firms, firms_before)
-            AS reason
+    UNION ALL
+    SELECT 'notation', NULL, date, source, NULL, {{ message("market_doubt.part_of_list", firms="firms", before="firms_before") }}
     FROM derived.notation_lists
     WHERE NOT is_whole
-    UNION ALL BY NAME
-    SELECT
-        'notation' AS kind, vanished_on AS date,
-        format('the letter {} vanished from the whole market at once, so the {} that had it keep it', notation, firms) AS reason
+    UNION ALL
+    SELECT 'notation', NULL, vanished_on, NULL, NULL, {{ message("market_doubt.letter_vanished", letter="notation", firms="firms") }}
     FROM derived.discontinued_notations
 )
 SELECT
@@ -71,3 +58,6 @@ SELECT
     file_name --: The file that it came from
 FROM found
 LEFT JOIN store.files ON files.sha256 = found.source;
+
+CREATE OR REPLACE VIEW set_aside AS --: Market data that failed its checks and is not used, with the reason
+SELECT * REPLACE (in_english(reason) AS reason) FROM derived.set_aside;

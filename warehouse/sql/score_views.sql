@@ -5,4 +5,4 @@ CREATE OR REPLACE VIEW watchlist AS --: Every listed firm's tier and reasons at 
 SELECT * EXCLUDE (basis) FROM store.watchlist;
 
 CREATE OR REPLACE VIEW model_runs AS --: Whether each model was retrained or only scored at each as-of date, and why
-FROM store.model_runs;
+SELECT * REPLACE (in_english(reason) AS reason) FROM store.model_runs;

@@ -8,7 +8,7 @@ SELECT
         WHEN len(repairs) > 0 OR scale_factor != 1 OR NOT has_sound_revenue THEN 'repaired'
         ELSE 'accepted'
     END AS status, --: accepted, repaired, quarantined, unreadable, withdrawn, or superseded by a later table
-    nullif(array_to_string(faults || repairs || [finding], '; '), '') AS reason, --: What the checks found: why it is quarantined or unreadable, how it was repaired, or what was restated
+    faults || repairs || [finding].list_filter(lambda text: text IS NOT NULL) AS findings,
     coalesce(scale_factor, 1) AS scale_factor
 FROM derived.filings
 LEFT JOIN derived.rulings

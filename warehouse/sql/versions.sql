@@ -147,8 +147,8 @@ SELECT
         END
     ) AS published_on, --: The day on which the filing became public, as listed or supplied, else estimated
     known_date IS NULL AS published_on_is_estimate, --: No possible publication date was listed or supplied
-    format('the publication date {} is not used: it is ', supplied_date) || CASE
-        WHEN supplied_date < earliest THEN format('before the auditor''s report of {}', audit_date)
-        WHEN supplied_date > arrived_on THEN format('after the file arrived on {}', arrived_on)
+    CASE
+        WHEN supplied_date < earliest THEN {{ message("publication_date.before_audit", day="supplied_date", audited_on="audit_date") }}
+        WHEN supplied_date > arrived_on THEN {{ message("publication_date.after_arrival", day="supplied_date", arrived_on="arrived_on") }}
     END AS date_warning --: Why a supplied date was not used
 FROM dated;

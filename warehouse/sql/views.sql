@@ -85,15 +85,13 @@ WITH others AS (
     SELECT
         other.filing_id,
         used.format,
+        used.published_on,
         [
             {% for line in lines if line.line != "eps" %}
+            {% set own, used = "figures['%s'] * coalesce(scale_factor, 1)" % line.line, "used." ~ line.line %}
             CASE
-                WHEN abs(figures['{{ line.line }}'] * coalesce(scale_factor, 1) - used.{{ line.line }})
-                    > 0.001 * abs(used.{{ line.line }})
-                THEN format(
-                    '{{ line.line }} {:,.0f} against {:,.0f}',
-                    figures['{{ line.line }}'] * coalesce(scale_factor, 1), used.{{ line.line }}
-                )
+                WHEN abs({{ own }} - {{ used }}) > 0.001 * abs({{ used }})
+                THEN {{ message("disagreement.line", line="'%s'" % line.line, own=own, used=used) }}
             END,
             {% endfor %}
         ].list_filter(lambda difference: difference IS NOT NULL) AS differences
@@ -105,29 +103,36 @@ WITH others AS (
 )
 SELECT
     filing_id,
-    'differs from the ' || format || ' in use: ' || array_to_string(differences, '; ')
+    published_on AS known_on, --: The day on which the filing in use was published
+    {{ message("disagreement.lines", format="format", differences="differences") }}
         AS disagreement --: Lines on which the filing differs by over 0.1% from the one in use, where that is of another format
 FROM others
 WHERE len(differences) > 0;
 
-CREATE OR REPLACE VIEW filings AS --: Every version of every filing with the outcome of its checks, and every file that could not be read or was withdrawn
+-- The filings that were public at a date with the rulings that then stood, and the files that are not in use.
+CREATE OR REPLACE MACRO outcomes_as_of(on_date) AS TABLE
 SELECT
-    filing_id, ticker, name, period_start, period_end, format, version, status, reason,
-    filing_id IN (SELECT filing_id FROM derived.current_periods) AS is_current, --: The statements view uses this filing
+    filings.filing_id, ticker, name, period_start, period_end, format, version, status,
+    CASE WHEN len(findings) > 0 THEN {{ message("joined.clauses", parts="findings") }} END
+        AS reason, --: What the checks found: why it is quarantined or unreadable, how it was repaired, or what was restated
+    filings.filing_id IN (SELECT filing_id FROM statements_as_of(on_date)) AS is_current, --: The statements view uses this filing
     published_on, published_on_is_estimate, industry, currency, rounding, conversion_rate, audit_opinion, audit_date,
     scale_factor, warnings, disagreement, file_name, sha256, arrived_on
 FROM derived.filings
 JOIN store.files USING (sha256)
-JOIN (SELECT filing_id, status, reason, scale_factor FROM checked_as_of(DATE '9999-01-01')) USING (filing_id)
-LEFT JOIN derived.disagreements USING (filing_id)
+JOIN (SELECT filing_id, status, findings, scale_factor FROM checked_as_of(on_date)) USING (filing_id)
+LEFT JOIN derived.disagreements ON disagreements.filing_id = filings.filing_id AND known_on <= on_date::DATE
 UNION ALL BY NAME
-SELECT 'unreadable' AS status, error AS reason, false AS is_current, file_name, sha256, arrived_on
+SELECT if(is_withdrawn, 'withdrawn', 'unreadable') AS status, error AS reason, false AS is_current, file_name, sha256, arrived_on
 FROM store.files
-WHERE error IS NOT NULL
-UNION ALL BY NAME
-SELECT 'withdrawn' AS status, false AS is_current, file_name, sha256, arrived_on
-FROM store.files
-WHERE is_withdrawn;
+WHERE error IS NOT NULL OR is_withdrawn;
+
+CREATE OR REPLACE MACRO filings_as_of(on_date) AS TABLE
+SELECT * REPLACE (in_english(reason) AS reason, each_in_english(warnings) AS warnings, in_english(disagreement) AS disagreement)
+FROM outcomes_as_of(on_date);
+
+CREATE OR REPLACE VIEW filings AS --: Every version of every filing with the outcome of its checks, and every file that could not be read or was withdrawn
+FROM filings_as_of(DATE '9999-01-01');
 
 CREATE OR REPLACE VIEW issuers AS --: Every issuer that is in the imported list or has filed
 WITH covers AS (
@@ -155,5 +160,5 @@ CREATE OR REPLACE VIEW notations AS --: Spells of IDX special notations
 FROM derived.notations;
 
 CREATE OR REPLACE VIEW runs AS --: Each run of the flow that reached the warehouse
-SELECT as_of, started_at, stale_reason
+SELECT as_of, started_at, in_english(stale_reason) AS stale_reason
 FROM store.runs;

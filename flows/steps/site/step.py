@@ -24,7 +24,7 @@ from reports.site.downloads import DOWNLOADS, downloads
 from reports.site.feed import FEED
 from reports.words import Words
 from warehouse.database import Connection
-from warehouse.drift import last_look
+from warehouse.drift import last_checked_on
 from warehouse.editions import made_from
 from warehouse.exports import export_views
 from warehouse.products import Ledger, Product
@@ -60,7 +60,7 @@ def _products(db: Connection, home: Home, as_of: date, settings: Settings) -> tu
     run, backtests = made_from(db, as_of)
     if not run[0]:
         raise Refusal(Message("publishing.no_watchlist", day=as_of))
-    has_drift = _drift_report(home, last_look(db, as_of) or as_of).exists()
+    has_drift = _drift_report(home, last_checked_on(db, as_of) or as_of).exists()
     presentation = (settings.site.model_dump(mode="json"), home.is_demo, has_drift, backtests)
     return Product("run", (as_of, run), code=()), Product("presentation", presentation)
 
@@ -97,7 +97,7 @@ def _draft(
     lasting = sorted(last_of_each_quarter({*earlier, as_of}) - {as_of})
     with_drift = [day for day in lasting if (site.edition(day) / DRIFT_REPORT).exists()]
     site.new_edition.mkdir(parents=True)
-    if (checked_on := last_look(db, as_of)) and _drift_report(home, checked_on).exists():
+    if (checked_on := last_checked_on(db, as_of)) and _drift_report(home, checked_on).exists():
         share(_drift_report(home, checked_on), site.new_edition / DRIFT_REPORT)
         with_drift.append(as_of)
 
