@@ -12,6 +12,7 @@ from idxwatch._errors import Refusal, caution
 from idxwatch._firm import ticker_of
 from reports.plain_text import printable
 from reports.terminal.filing import filing_table
+from wording import Message
 
 
 class Filing:
@@ -64,14 +65,11 @@ def read(path: str | PathLike[str], ticker: str | None = None) -> Filing:
     file, ticker = Path(path).expanduser(), ticker and ticker_of(ticker)
     _, contents, error = read_path(file, Hints(ticker))
     if contents is None or not contents.filings:
-        raise Refusal(f"{file}: {error or 'it holds market data, not a filing'}")
+        raise Refusal(Message("about", subject=file, message=error or Message("check.refused.market_data")))
     filings = [each for each in contents.filings if not ticker or each.ticker == ticker]
     if not filings:
-        raise Refusal(f"{file} holds no statement of {ticker}.")
+        raise Refusal(Message("check.refused.other_firm", path=file, ticker=ticker))
     if len({(each.ticker, each.period_end) for each in filings}) > 1:
-        raise Refusal(
-            f"{file} holds {len(filings):,} statements, and `read` gives one. Read a table with pandas and "
-            "hand it to `idxwatch.score`, or unpack a zip."
-        )
+        raise Refusal(Message("library.many_statements", path=file, count=len(filings)))
     caution(f"{file}: {doubt}" for doubt in (*filings[0].faults, *contents.warnings))
     return Filing(filings[0])

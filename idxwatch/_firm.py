@@ -10,6 +10,7 @@ from reports.plain_text import printable
 from reports.sentences.verdict import reasons, tier_line
 from reports.terminal.check import Checked, check_text
 from reports.words import Words
+from wording import message_of
 
 
 class Firm:
@@ -36,4 +37,4 @@ def ticker_of(text: str) -> str:
     try:
         return parse_ticker(text)
     except ValueError as error:
-        raise Refusal(str(error)) from None
+        raise Refusal(message_of(error)) from None

@@ -8,7 +8,7 @@ import pandas as pd
 
 from flows.errors import Refusal
 from reports.words import Words
-from wording import LANGUAGES, Language
+from wording import LANGUAGES, Language, Message
 
 DATES = ("as_of", "previous_as_of", "period_end", "halted_since", "held_since", "priced_on")
 NUMBERS = ("probability", "halt_probability", "loss_probability", "shares", "price", "value", "weight")
@@ -26,10 +26,10 @@ def day_of(given: date | str | None) -> date | None:
     try:
         return None if given is None else date.fromisoformat(str(given)[:10])
     except ValueError:
-        raise Refusal(f"{given!r} is not a date written as YYYY-MM-DD.") from None
+        raise Refusal(Message("library.bad_date", text=given)) from None
 
 
 def words_in(language: Language) -> Words:
     if language not in LANGUAGES:
-        raise Refusal(f"The language is {' or '.join(map(repr, LANGUAGES))}, not {language!r}.")
+        raise Refusal(Message("library.bad_language", known=list(map(repr, LANGUAGES)), given=language))
     return Words(language)

@@ -4,7 +4,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from warehouse.database import Connection
-from warehouse.frames import insert, scalar
+from warehouse.frames import Frame, insert, scalar
 from wording import stored
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def firms_with_filings(db: Connection, as_of: date) -> int:
     return scalar(db, "SELECT count(DISTINCT ticker) FROM derived.filings WHERE published_on <= ?", [as_of])
 
 
-def filings(db: Connection, as_of: date) -> "pd.DataFrame":
+def filings(db: Connection, as_of: date) -> Frame:
     return db.execute(FILINGS, {"as_of": as_of}).df()
 
 
@@ -71,7 +71,7 @@ def unreadable_files(db: Connection, as_of: date) -> "pd.Series":
     return db.execute(FILES, {"as_of": as_of}).df().set_index("file_name")["is_unreadable"]
 
 
-def standing_scores(db: Connection, as_of: date) -> "pd.DataFrame":
+def standing_scores(db: Connection, as_of: date) -> Frame:
     return db.execute(STANDING_SCORES, {"as_of": as_of}).df()
 
 

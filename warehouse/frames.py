@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from duckdb import DuckDBPyConnection
 
@@ -14,10 +14,12 @@ if TYPE_CHECKING:
     import pandas as pd
     import pyarrow as pa
 
+Frame: TypeAlias = "pd.DataFrame"  # by name, since pandas is slow to import
+
 ROWS_PER_BATCH = 100_000
 
 
-def firms(db: DuckDBPyConnection, as_of: date) -> "pd.DataFrame":
+def firms(db: DuckDBPyConnection, as_of: date) -> Frame:
     """The snapshot: each firm listed at `as_of`, with what was public then."""
     with db.cursor() as cursor:  # so that threads can take several at once
         return cursor.execute("FROM firms_as_of(?)", [as_of]).df()
@@ -31,23 +33,22 @@ def publication_days(db: DuckDBPyConnection) -> "pd.Series":
     return db.execute("SELECT DISTINCT published_on FROM derived.filings").df()["published_on"]
 
 
-def events(db: DuckDBPyConnection, as_of: date) -> tuple["pd.DataFrame", ...]:
+def events(db: DuckDBPyConnection, as_of: date) -> tuple[Frame, ...]:
     """The notations, halts and delistings that had begun by `as_of`. A spell's end may be later."""
     asked = ("notations WHERE first_seen", "halts WHERE known_on", "delistings WHERE date")
     return tuple(db.execute(f"FROM derived.{each} <= ?", [as_of]).df() for each in asked)
 
 
-def periods(db: DuckDBPyConnection, as_of: date | None = None) -> "pd.DataFrame":
+def periods(db: DuckDBPyConnection, as_of: date | None = None) -> Frame:
     """Each firm and period with its figures, ratios and labels, as known at `as_of` or else today."""
     if as_of is None:
         return db.execute("FROM derived.periods ORDER BY ticker, period_end").df()
     return db.execute("FROM periods_as_of(?) ORDER BY ticker, period_end", [as_of]).df()
 
 
-def firm_periods(db: DuckDBPyConnection, ticker: str, as_of: date) -> "pd.DataFrame":
-    return db.execute(
-        "FROM periods_as_of(?::DATE) WHERE ticker = ? ORDER BY period_end", [as_of, ticker]
-    ).df()
+def firm_periods(db: DuckDBPyConnection, ticker: str, as_of: date) -> Frame:
+    query = "FROM periods_as_of(?::DATE) WHERE ticker = ? ORDER BY period_end"
+    return db.execute(query, [as_of, ticker]).df()
 
 
 def records(db: DuckDBPyConnection, query: str, parameters: object = ()) -> list[dict[str, Any]]:
@@ -68,7 +69,7 @@ def scalar(db: DuckDBPyConnection, query: str, parameters: object = ()) -> Any:
     return tuples(db, query, parameters)[0][0]
 
 
-def as_rows(frame: "pd.DataFrame") -> list[dict[str, Any]]:
+def as_rows(frame: Frame) -> list[dict[str, Any]]:
     """With None for what is missing."""
     return frame.astype(object).where(frame.notna(), None).to_dict("records")
 

@@ -45,5 +45,4 @@ def owners_of(db: Connection, tickers: list[str] | None, as_of: date) -> list[di
 
     An indirect owner has the firms between in `through`, and no `percent`.
     """
-    chosen = None if tickers is None else list(tickers)
-    return records(db, CHAINS, {"tickers": chosen, "as_of": as_of, "longest": LONGEST_CHAIN})
+    return records(db, CHAINS, {"tickers": tickers, "as_of": as_of, "longest": LONGEST_CHAIN})

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from warehouse.database import Connection, WarehouseError
-from warehouse.frames import insert, records, scalar
+from warehouse.frames import insert, records, scalar, tuples
 from warehouse.track_record import issued_record, with_reasons
 from wording import Message, restored
 
@@ -42,9 +42,7 @@ def standing_list(db: Connection, as_of: date | None = None) -> date:
 
 
 def rows(db: Connection, as_of: date, tickers: Sequence[str] | None = None) -> list[dict[str, Any]]:
-    return _decoded(
-        records(db, LIST, {"as_of": as_of, "tickers": None if tickers is None else list(tickers)})
-    )
+    return _decoded(records(db, LIST, {"as_of": as_of, "tickers": tickers}))
 
 
 def last_rows(db: Connection, as_of: date) -> list[dict[str, Any]]:
@@ -54,9 +52,7 @@ def last_rows(db: Connection, as_of: date) -> list[dict[str, Any]]:
 
 def dates_before(db: Connection, as_of: date) -> list[tuple[date, bool]]:
     """Each earlier list's date, and whether it was issued and not reconstructed."""
-    return db.execute(
-        f"SELECT DISTINCT as_of, was_issued FROM ({ALL_LISTS}) WHERE as_of < ?", [as_of]
-    ).fetchall()
+    return tuples(db, f"SELECT DISTINCT as_of, was_issued FROM ({ALL_LISTS}) WHERE as_of < ?", [as_of])
 
 
 def tiers_on(db: Connection, as_of: date, was_issued: bool) -> dict[str, str]:

@@ -1,14 +1,11 @@
 """What the models decided and scored at each date."""
 
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from warehouse.database import Connection
-from warehouse.frames import insert, scalar
+from warehouse.frames import Frame, insert, scalar
 from wording import stored
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 LAST_VERSION = "SELECT arg_max(model_version, as_of) FROM store.model_runs WHERE model = ? AND as_of <= ?"
 # What the last drift check before this run found, unless the champion was trained after it.
@@ -38,7 +35,7 @@ def drifted(db: Connection, as_of: date, model: str, features: list[str], traine
     return [subject for (subject,) in db.execute(DRIFT, asked).fetchall()]
 
 
-def replace(db: Connection, as_of: date, runs: list[dict[str, Any]], scores: "pd.DataFrame") -> None:
+def replace(db: Connection, as_of: date, runs: list[dict[str, Any]], scores: Frame) -> None:
     for table in ("model_runs", "scores"):
         db.execute(f"DELETE FROM store.{table} WHERE as_of = ?", [as_of])
     for run in (each | {"reason": stored(each["reason"])} for each in runs):

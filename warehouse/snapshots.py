@@ -5,12 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from typing import TYPE_CHECKING
 
-from warehouse import frames
 from warehouse.database import Connection
+from warehouse.frames import Frame, scalar
 from warehouse.products import WAREHOUSE_CODE, Ledger, Product
 
 if TYPE_CHECKING:
-    import pandas as pd
     import pyarrow as pa
 
 # DuckDB plans a query on one thread, and planning is half of a snapshot's cost.
@@ -106,7 +105,7 @@ def stacked(
     days: Sequence[date],
     watched: Callable[[Iterable["pa.Table"], int], Iterable["pa.Table"]] = lambda taken, _: taken,
     columns: Collection[str] | None = None,
-) -> "pd.DataFrame":
+) -> Frame:
     """The days' snapshots in order. A connection that can write keeps those that it had to take."""
     ledger = Ledger(dict(db.execute(FINGERPRINTS).fetchall()) if _has_any(db) else {})
     products = _products(db, days)
@@ -147,23 +146,21 @@ def _put_away(db: Connection, snapshots: Iterable["pa.Table"], asked: Mapping[st
 
 def _framed(
     db: Connection, query: str, asked: Mapping[str, object], columns: Collection[str] | None
-) -> "pd.DataFrame":
+) -> Frame:
     """A few columns at a time, on a large market."""
     import pandas as pd
 
     every = (name for name, *_ in db.execute(f"{query} LIMIT 0", asked).description)
     names = [f'"{name}"' for name in every if columns is None or name in columns]
-    step = max(CELLS_AT_ONCE // max(frames.scalar(db, f"SELECT count(*) FROM ({query})", asked), 1), 1)
+    step = max(CELLS_AT_ONCE // max(scalar(db, f"SELECT count(*) FROM ({query})", asked), 1), 1)
     parts = (", ".join(names[start : start + step]) for start in range(0, len(names), step))
     ordered = f"FROM ({query}) ORDER BY as_of, ticker"
     return pd.concat([db.execute(f"SELECT {part} {ordered}", asked).df() for part in parts], axis=1)
 
 
 def _has_any(db: Connection) -> bool:
-    return frames.scalar(db, "SELECT count(*) > 0 FROM duckdb_tables() WHERE table_name = 'snapshots'")
+    return scalar(db, "SELECT count(*) > 0 FROM duckdb_tables() WHERE table_name = 'snapshots'")
 
 
 def _can_write(db: Connection) -> bool:
-    return frames.scalar(
-        db, "SELECT NOT readonly FROM duckdb_databases() WHERE database_name = current_database()"
-    )
+    return scalar(db, "SELECT NOT readonly FROM duckdb_databases() WHERE database_name = current_database()")

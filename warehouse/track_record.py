@@ -3,14 +3,11 @@
 import json
 from collections.abc import Callable
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from warehouse.database import Connection
-from warehouse.frames import insert, scalar
+from warehouse.frames import Frame, insert, scalar
 from wording import stored
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 BACKTEST = "FROM store.backtests WHERE first_as_of = ? AND last_as_of = ?"
 # A list whose forecast had learned later outcomes would flatter the record.
@@ -30,7 +27,7 @@ ORDER BY as_of, ticker
 """
 
 
-def replace_reconstructed(db: Connection, days: list[date], verdicts: "pd.DataFrame") -> None:
+def replace_reconstructed(db: Connection, days: list[date], verdicts: Frame) -> None:
     db.execute("DELETE FROM store.forecast_history WHERE list_contains(?::DATE[], as_of)", [days])
     insert(db, "store.forecast_history", verdicts)
 
@@ -55,7 +52,7 @@ def store_backtest(db: Connection, result: dict[str, Any]) -> None:
     db.execute("INSERT INTO store.backtests VALUES (?, ?, ?, ?)", row)
 
 
-def issued_lists(db: Connection, up_to: date) -> "pd.DataFrame":
+def issued_lists(db: Connection, up_to: date) -> Frame:
     return db.execute(ISSUED, [up_to]).df()
 
 
@@ -63,9 +60,8 @@ def store_issued_record(db: Connection, as_of: date, record: dict[str, Any]) -> 
     """Only where it differs from the record that stood before."""
     db.execute("DELETE FROM store.issued_records WHERE as_of = ?", [as_of])
     if issued_record(db, as_of) != record:
-        db.execute(
-            "INSERT INTO store.issued_records VALUES (?, ?)", [as_of, json.dumps(record, allow_nan=False)]
-        )
+        document = json.dumps(record, allow_nan=False)
+        db.execute("INSERT INTO store.issued_records VALUES (?, ?)", [as_of, document])
 
 
 def issued_record(db: Connection, as_of: date) -> dict[str, Any] | None:

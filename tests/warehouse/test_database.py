@@ -10,7 +10,7 @@ import pytest
 from tests.support.builders import filing, rows, store
 from warehouse import database, scripts
 from warehouse.products import Product
-from warehouse.query import run_query
+from warehouse.query import as_frame
 
 
 @pytest.fixture(scope="module")
@@ -123,7 +123,7 @@ def test_a_damaged_file_is_named(tmp_path):
 def test_a_query_cannot_change_anything(path, query):
     before = path.read_bytes(), sorted(path.parent.iterdir())
     with database.read(path) as db, pytest.raises((database.WarehouseError, duckdb.Error)):
-        run_query(db, query.format(path=path))
+        as_frame(db, query.format(path=path))
     assert (path.read_bytes(), sorted(path.parent.iterdir())) == before
 
 
@@ -132,4 +132,4 @@ def test_a_query_cannot_change_anything(path, query):
 )
 def test_the_ways_of_looking_are_allowed(template, query):
     with database.read(template) as db:
-        assert run_query(db, query).fetchall()
+        assert len(as_frame(db, query))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import groupby
 from math import log, sqrt
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 from typing import Any
 
 from duckdb import DuckDBPyConnection
@@ -141,23 +141,19 @@ def _rate_doubt(last: Reading, rate: Reading) -> Doubt | None:
     return against(last, Grounds.UNLIKELY, "rate_leaps")
 
 
-def _by_day(readings: list[Reading]) -> Iterator[list[Reading]]:
-    return (list(same_day) for _, same_day in groupby(readings, key=attrgetter("day")))
-
-
 def _rulings(kind: str, ticker: str | None, series: Series) -> Iterator[tuple[Any, ...]]:
     return ((kind, ticker, each.day, each.source, each.value, reason) for each, reason in series.set_aside)
 
 
 def check_market(db: DuckDBPyConnection) -> None:
     rates = [Reading(*row) for row in db.execute(RATES).fetchall()]
-    rulings = list(_rulings("idr_per_usd", None, Series(_rate_fault, _rate_doubt).follow(_by_day(rates))))
+    rulings = list(_rulings("idr_per_usd", None, Series(_rate_fault, _rate_doubt).follow(rates)))
     breaks = []
     for ticker, rows in groupby(db.execute(QUOTES).fetchall(), key=itemgetter(0)):
         quotes = [Reading(*row[1:]) for row in rows]
-        closes = Series(_close_fault, _close_doubt).follow(_by_day([each for each in quotes if each.value]))
+        closes = Series(_close_fault, _close_doubt).follow(each for each in quotes if each.value)
         counted = [Reading(*each[:4], each.shares) for each in quotes if each.shares]
-        counts = Series(lambda _: None, partial(_count_doubt, closes.sound)).follow(_by_day(counted))
+        counts = Series(lambda _: None, partial(_count_doubt, closes.sound)).follow(counted)
         rulings += [*_rulings("close", ticker, closes), *_rulings("listed_shares", ticker, counts)]
         breaks += [(ticker, day) for day in closes.breaks]
     append(db, "derived.market_rulings", ["kind", "ticker", "date", "source", "value", "reason"], rulings)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from enum import Enum, auto
+from itertools import groupby
 from math import log
 from typing import NamedTuple
 
@@ -63,10 +64,10 @@ class Series:
     _astray: dict[str, Reading] = field(default_factory=dict)  # the latest of each source on another basis
     _latest_of_rank: dict[int, Reading] = field(default_factory=dict)
 
-    def follow(self, days: Iterable[list[Reading]]) -> "Series":
-        """Each day's readings come with the best source first."""
-        for readings in days:
-            self._settle(readings)
+    def follow(self, readings: Iterable[Reading]) -> "Series":
+        """They come in order of day, with each day's best source first."""
+        for _, same_day in groupby(readings, key=lambda reading: reading.day):
+            self._settle(list(same_day))
         return self
 
     def _settle(self, readings: list[Reading]) -> None:

@@ -5,14 +5,9 @@ ceil((weekday_number(last_day) - weekday_number(first_day) + 1) * 0.92)::INTEGER
 CREATE OR REPLACE TABLE derived.imported_halts AS --: Imported spells without trading, one for each share and first day
 SELECT
     ticker, first_seen, last_seen, trading_days, source,
-    start_is_bound --: The table opens with it, so it may have begun earlier
-FROM (
-    SELECT
-        *,
-        first_seen = min(first_seen) OVER (PARTITION BY source) AND count(*) OVER (PARTITION BY source, first_seen) >= 3
-            AS start_is_bound
-    FROM store.halts JOIN derived.sources USING (source)
-)
+    first_seen = min(first_seen) OVER (PARTITION BY source) AND count(*) OVER (PARTITION BY source, first_seen) >= 3
+        AS start_is_bound --: The table opens with it, so it may have begun earlier
+FROM store.halts JOIN derived.sources USING (source)
 QUALIFY 1 = row_number() OVER (PARTITION BY ticker, first_seen ORDER BY precedence DESC, last_seen DESC NULLS LAST, trading_days DESC);
 
 -- Each day that tells whether a share was halted is taken in turn, so no spell rests on a later day.

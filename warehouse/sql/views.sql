@@ -4,7 +4,13 @@ SELECT * EXCLUDE (known_from, known_until) FROM derived.history WHERE known_unti
 CREATE OR REPLACE VIEW derived.periods AS --: Each firm and period with all that is known today
 FROM with_scores('derived.current_periods');
 
-{% set statement_columns %}
+{% set score_columns %}
+    altman_z, altman_z_prime, altman_z_double_prime, ohlson_o, ohlson_probability, springate, zmijewski,
+    ministry_score, ministry_main_score,
+{% endset %}
+
+CREATE OR REPLACE VIEW statements AS --: The latest sound statement of each firm and period, in full units, with flows year-to-date
+SELECT
     ticker, name, industry, period_start, period_end, currency, audit_opinion,
     {% for line in lines %}{{ line.line }}, {% endfor %}
     published_on, published_on_is_estimate, filing_id, format, is_financial, period_months, is_annual,
@@ -12,14 +18,6 @@ FROM with_scores('derived.current_periods');
     {% for line in flows %}{{ line.line }}_ttm, {% endfor %}
     {% for line in flows %}{{ line.line }}_quarter, {% endfor %}
     stand_ins
-{% endset %}
-{% set score_columns %}
-    altman_z, altman_z_prime, altman_z_double_prime, ohlson_o, ohlson_probability, springate, zmijewski,
-    ministry_score, ministry_main_score,
-{% endset %}
-
-CREATE OR REPLACE VIEW statements AS --: The latest sound statement of each firm and period, in full units, with flows year-to-date
-SELECT {{ statement_columns }}
 FROM derived.current_periods;
 
 CREATE OR REPLACE VIEW ratios AS --: Ratios and classical scores of each firm and period, from twelve-month flows
