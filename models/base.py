@@ -52,6 +52,11 @@ LOSS = Outcome("loss", "ended_in_loss", "loss_known_on", "loss_known_on")
 OUTCOMES = (*DISTRESS.with_parts, HALT, LOSS)
 
 
+def score_frame(index: pd.Index, *columns: Any) -> pd.DataFrame:
+    """What `Model.score` returns, from its columns in the order of `SCORE_COLUMNS`."""
+    return pd.DataFrame(dict(zip(SCORE_COLUMNS, columns, strict=True)), index)
+
+
 class Model(ABC):
     """Learns from past snapshots of the market, and scores the firms of one snapshot.
 

@@ -5,7 +5,7 @@ from typing import ClassVar, Self
 import numpy as np
 import pandas as pd
 
-from models.base import Model
+from models.base import Model, score_frame
 
 
 class ClassicalScore(Model):
@@ -25,14 +25,8 @@ class ClassicalScore(Model):
         value = value[np.isfinite(value) & firms[class_column].notna()]
         named = {True: "distress", False: "safe"}
         classes = pd.Series([named.get(each, each) for each in firms[class_column][value.index]], value.index)
-        return pd.DataFrame(
-            {
-                "risk": value if self.higher_is_worse else -value,
-                "value": value,
-                "class": classes,
-                "flagged": classes.isin(self.warnings),
-            }
-        )
+        risk = value if self.higher_is_worse else -value
+        return score_frame(value.index, risk, value, classes, classes.isin(self.warnings))
 
     @classmethod
     def target(cls, history: pd.DataFrame) -> pd.Series:

@@ -26,8 +26,9 @@ def tier_record(listed: pd.DataFrame) -> dict[str, Any]:
     """`listed` are the rows of lists with their `FATE`. Those whose fate is not known are only counted."""
     lists = listed["as_of"].nunique()
 
-    def rates(rows: pd.DataFrame) -> dict[str, Any]:
-        known = rows[rows[FATE].notna()]
+    def rates(rows: pd.DataFrame) -> dict[str, Any] | None:
+        if (known := rows[rows[FATE].notna()]).empty:
+            return None
         # A mean of some firms' chances must not stand beside the rate of many more.
         is_forecast = known["probability"].notna()
         return {
@@ -39,19 +40,15 @@ def tier_record(listed: pd.DataFrame) -> dict[str, Any]:
             "predicted": float(known["probability"].mean()) if is_forecast.mean() > 0.5 else None,
         }
 
-    def has_fates(rows: pd.DataFrame) -> bool:
-        return bool(rows[FATE].notna().any())
-
     rules = pd.Series([rule_of(verdict) for verdict in listed.itertuples()], listed.index, object)
     by_tier = {tier: listed[listed["tier"] == tier] for tier in (HIGH, WATCH, CLEAR, UNSCORED)}
-    in_distress = listed[listed["tier"] == DISTRESS]
     return {
-        "tiers": [{"tier": tier} | rates(rows) for tier, rows in by_tier.items() if has_fates(rows)],
+        "tiers": [{"tier": tier} | found for tier, rows in by_tier.items() if (found := rates(rows))],
         "rules": [
-            {"rule": rule, "tier": tier} | rates(placed)
+            {"rule": rule, "tier": tier} | found
             for rule in RULES
             for tier, rows in by_tier.items()
-            if has_fates(placed := rows[rules[rows.index] == rule])
+            if (found := rates(rows[rules[rows.index] == rule]))
         ],
-        "still_in_distress": rates(in_distress) if has_fates(in_distress) else None,
+        "still_in_distress": rates(listed[listed["tier"] == DISTRESS]),
     }

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from models.base import Model
+from models.base import Model, score_frame
 from models.evaluation.metrics import log_loss
 
 Groups = Collection[Collection[str]]
@@ -63,8 +63,7 @@ class Forecaster(Model):
         if not np.isfinite(probability).all():
             raise FloatingPointError(f"{self.name} gave a probability that is not a number")
         classes = [self.class_of(chance) for chance in probability.tolist()]
-        scores = {"risk": probability, "value": probability, "class": classes}
-        return pd.DataFrame(scores | {"flagged": probability >= self.notable_from}, rows.index)
+        return score_frame(rows.index, probability, probability, classes, probability >= self.notable_from)
 
     def loss(self, rows: pd.DataFrame) -> float:
         return log_loss(self.target(rows), self.score(rows)["value"])

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from models.base import Outcome, TooLittleData
-from models.forecast.signals import SIGNALS_BY_NAME, figure_of, has_input, strength
+from models.forecast.signals import SIGNALS_BY_NAME, Signal, excess_of, figure_of, has_input, strength
 from models.logistic import fit_logistic, shift_to_mean
 from wording import Message
 
@@ -50,7 +50,8 @@ def fit_state(
     `ceiling` is the most that one route's chance can be.
     """
     is_settled = rows["as_of"].dt.is_quarter_end.to_numpy()  # one evening's prices must not move the model
-    signals, excess = _centred_signs(rows, signs, is_settled)
+    signals = {name: _centred(SIGNALS_BY_NAME[name], rows, is_settled) for name in signs}
+    excess = excess_of(rows, signals)
     weights: dict[str, dict[str, Weights]] = {}
     for name, route in routes.items():
         sample = _Sample.of(route, excess, rows["as_of"], ceiling)
@@ -70,19 +71,13 @@ def log_odds(weights: Weights, excess: Excess) -> np.ndarray:
     )
 
 
-def _centred_signs(
-    rows: pd.DataFrame, signs: Collection[str], is_settled: np.ndarray
-) -> tuple[dict[str, Any], Excess]:
+def _centred(signal: Signal, rows: pd.DataFrame, is_settled: np.ndarray) -> dict[str, Any]:
     """What is typical needs no outcomes, so a sign is centred even in the first year that it is recorded."""
-    signals, excess = {}, {}
-    for signal in (SIGNALS_BY_NAME[name] for name in signs):
-        scale = {field: getattr(signal, field) for field in ("harmless", "alarming", "in_logs")}
-        strengths = strength(figure_of(rows, signal.figure), **scale)
-        known = strengths[is_settled & ~np.isnan(strengths)]
-        typical = round(float(known.mean()), DECIMALS) if len(known) else 0.0
-        signals[signal.name] = {"figure": signal.figure, "scale": scale, "typical": typical}
-        excess[signal.name] = np.nan_to_num(strengths - typical)
-    return signals, excess
+    scale = {field: getattr(signal, field) for field in ("harmless", "alarming", "in_logs")}
+    strengths = strength(figure_of(rows, signal.figure), **scale)
+    known = strengths[is_settled & ~np.isnan(strengths)]
+    typical = round(float(known.mean()), DECIMALS) if len(known) else 0.0
+    return {"figure": signal.figure, "scale": scale, "typical": typical}
 
 
 class _Sample(NamedTuple):

@@ -68,6 +68,10 @@ class Derived(NamedTuple):
     figure: Callable[[pd.DataFrame], pd.Series]
 
 
+def _flag(column: str, holds: Callable[[pd.Series], pd.Series]) -> Derived:
+    return Derived((column,), lambda firms: holds(firms[column]))
+
+
 def _noted(column: str, letters: str) -> Derived:
     def figure(firms: pd.DataFrame) -> pd.Series:
         has_letter = firms[column].str.contains(f"[{letters}]").astype(float)
@@ -77,15 +81,9 @@ def _noted(column: str, letters: str) -> Derived:
 
 
 DERIVED = {
-    "has_modified_opinion": Derived(
-        ("latest_audit_opinion",), lambda firms: firms["latest_audit_opinion"].isin(MODIFIED_OPINIONS)
-    ),
-    "had_negative_equity": Derived(
-        ("negative_equity_on",), lambda firms: firms["negative_equity_on"].notna()
-    ),
-    "has_negative_equity": Derived(
-        ("equity_to_assets",), lambda firms: firms["equity_to_assets"].astype(float) < 0
-    ),
+    "has_modified_opinion": _flag("latest_audit_opinion", lambda opinion: opinion.isin(MODIFIED_OPINIONS)),
+    "had_negative_equity": _flag("negative_equity_on", pd.Series.notna),
+    "has_negative_equity": _flag("equity_to_assets", lambda equity: equity.astype(float) < 0),
     "filed_late": _noted("notations_12m", LATE_LETTER),
     "had_petition": _noted("notations_24m", PETITION_LETTERS),
     "had_accounts_notation": _noted("notations_24m", "ED"),

@@ -27,14 +27,13 @@ class WeighedSigns(Forecaster):
 
     def effects(self, firms: pd.DataFrame, groups: Groups) -> pd.DataFrame:
         excess, mixes = excess_of(firms, self._state["signals"]), self._mixes(firms)
-        actual = self._probability(excess, mixes)
-        calmed = (
-            excess | {name: np.minimum(excess[name], 0) for name in group if name in excess}
-            for group in groups
-        )
-        return pd.DataFrame(
-            np.column_stack([actual - self._probability(each, mixes) for each in calmed]), firms.index
-        )
+
+        def with_typical(signs: Collection[str]) -> np.ndarray:
+            changed = {name: np.minimum(excess[name], 0) for name in signs if name in excess}
+            return self._probability(excess | changed, mixes)
+
+        calmed = np.column_stack([with_typical(group) for group in groups])
+        return pd.DataFrame(with_typical(())[:, None] - calmed, firms.index)
 
     def _mixes(self, firms: pd.DataFrame) -> dict[str, np.ndarray]:
         """Which firms have each mix of inputs, for the mixes that some firm has."""

@@ -100,20 +100,17 @@ def walk_forward(
     models: Sequence[type[Model]], history: pd.DataFrame, days: Iterable[date]
 ) -> Iterator[tuple[pd.DataFrame, list[tuple[Decision, pd.DataFrame]]]]:
     """What runs on `days` would have done, starting with no model: each day's `past` and its decisions."""
-    champions: dict[str, Version | None] = {}
-    contests: dict[str, str] = {}
+    champions: dict[type[Model], Version | None] = dict.fromkeys(models)
+    contests: dict[type[Model], str | None] = dict.fromkeys(models)
     for day in days:
         past = known_at(history, day)
         decided = [
-            decide_and_score(
-                model, past, day, champions.get(model.name), last_contest=contests.get(model.name)
-            )
+            decide_and_score(model, past, day, champions[model], last_contest=contests[model])
             for model in models
         ]
-        champions = {each.model.name: each.champion for each, _ in decided}
-        contests |= {
-            each.model.name: each.metrics["examples"] for each, _ in decided if "examples" in each.metrics
-        }
+        for decision, _ in decided:
+            champions[decision.model] = decision.champion
+            contests[decision.model] = decision.metrics.get("examples", contests[decision.model])
         yield past, decided
 
 
@@ -154,7 +151,10 @@ def _decide(
     held_out = unseen[is_held_out(unseen, model.example_date)]
     if len(held_out) == len(unseen) or model.target(held_out).nunique() < 2:
         return Decision(model, "scored", _reason("too_few_unseen", grounds=grounds), champion)
-    decision = _contest(model, past, as_of, champion, held_out, grounds)
+    key = ["ticker", model.example_date]
+    is_judged = pd.MultiIndex.from_frame(past[key]).isin(pd.MultiIndex.from_frame(held_out[key]))
+    challenger = Version.train(model, past[~is_judged], as_of)
+    decision = _contest(model, champion, challenger, past.loc[held_out.index], grounds)
     return replace(decision, metrics=decision.metrics | {"examples": known})
 
 
@@ -175,17 +175,9 @@ def _grounds_to_retrain(
 
 
 def _contest(
-    model: type[Model],
-    past: pd.DataFrame,
-    as_of: date,
-    champion: Version,
-    held_out: pd.DataFrame,
-    grounds: Message,
+    model: type[Model], champion: Version, challenger: Version, rows: pd.DataFrame, grounds: Message
 ) -> Decision:
-    key = ["ticker", model.example_date]
-    is_judged = pd.MultiIndex.from_frame(past[key]).isin(pd.MultiIndex.from_frame(held_out[key]))
-    challenger = Version.train(model, past[~is_judged], as_of)
-    rows = past.loc[held_out.index]
+    """Neither version has learned from `rows`."""
     old, new = (model.from_state(version.state).loss(rows) for version in (champion, challenger))
     metrics = {
         "measure": model.loss_name,

@@ -64,16 +64,9 @@ def figures(firms: pd.DataFrame) -> Figures:
     ytd, months, quarter, assets = (figure_of(firms, name) for name in COLUMNS[-4:])
     elapsed = np.where(months < 12, months / 12, np.nan)
     with np.errstate(all="ignore"):
-        so_far, lately, twelve_months = (
-            _side(x) for x in (ytd / elapsed, 4 * quarter / assets, known["nita"])
-        )
-    sides = (
-        so_far,
-        so_far * elapsed,
-        np.where(np.isnan(elapsed), twelve_months, np.nan),
-        lately,
-        twelve_months,
-    )
+        so_far, lately, twelve_months = map(_side, (ytd / elapsed, 4 * quarter / assets, known["nita"]))
+    last_year = np.where(np.isnan(elapsed), twelve_months, np.nan)
+    sides = (so_far, so_far * elapsed, last_year, lately, twelve_months)
     known |= {name: (1 + side) / 2 for name, side in zip(_PROFITS, sides, strict=True)}
     return {name: np.where(np.isfinite(known[name]), known[name], np.nan) for name in FIGURES}
 

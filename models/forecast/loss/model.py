@@ -1,7 +1,7 @@
 """Holds the contest for `loss`, and scores with its winners."""
 
-from collections.abc import Mapping
-from typing import Any, ClassVar, Self
+from collections.abc import Collection
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,7 @@ from wording import Message
 
 FEWEST_FIRMS_PER_CLASS = 30
 FEWEST_ROWS = 200
+MOST_ROWS = 4500  # for learning and judging together; more gain nothing
 BLEND = "blend"  # of the best two
 DECIMALS = 4
 
@@ -33,8 +34,6 @@ class Loss(Forecaster):
     outcome = LOSS
     notable_from = NOTABLE_FROM[name]
     features = (*inputs.COLUMNS, "statement_age_days")
-    entrants: ClassVar[Mapping[str, Entrant]] = ENTRANTS
-    most_rows: ClassVar[int] = 4500  # for learning and judging together; more gain nothing
 
     @classmethod
     def applies_to(cls, firms: pd.DataFrame) -> pd.Series:
@@ -43,7 +42,7 @@ class Loss(Forecaster):
     @classmethod
     def fit(cls, history: pd.DataFrame, seed: int) -> Self:
         """Every entrant learns from the same firms, and is calibrated and judged on the others."""
-        rows = at_most(cls.training_rows(history), cls.most_rows)
+        rows = at_most(cls.training_rows(history), MOST_ROWS)
         is_judged = is_held_out(rows, cls.example_date)
         _require_examples(rows, is_judged)
         training, test = inputs.figures(rows[~is_judged]), inputs.figures(rows[is_judged])
@@ -55,7 +54,7 @@ class Loss(Forecaster):
         model = cls(state)
         training_inputs, test_inputs = model._inputs(training), model._inputs(test)
         members, answers, absent = {}, {}, []
-        for name, entrant in cls.entrants.items():
+        for name, entrant in ENTRANTS.items():
             try:
                 learned = entrant.learn(entrant.rows(training_inputs), labels, seed)
             except NoTorch:
@@ -86,13 +85,13 @@ class Loss(Forecaster):
             name: inputs.scaled(inputs.calmed(known, sign, quantiles), quantiles)
             for name, sign in inputs.SIGNS.items()
         }
-        changes = (
-            {figure: x for name in group for figure, x in calm.get(name, {}).items()} for group in groups
-        )
-        actual, *calmed = (
-            self._probability(self._clustered(scaled | each), firms) for each in ({}, *changes)
-        )
-        return pd.DataFrame(actual[:, None] - np.column_stack(calmed), firms.index)
+
+        def with_typical(signs: Collection[str]) -> np.ndarray:
+            changed = {figure: x for name in signs for figure, x in calm.get(name, {}).items()}
+            return self._probability(self._clustered(scaled | changed), firms)
+
+        calmed = np.column_stack([with_typical(group) for group in groups])
+        return pd.DataFrame(with_typical(())[:, None] - calmed, firms.index)
 
     def _inputs(self, known: Figures) -> Figures:
         return self._clustered(inputs.scaled(known, self._state["quantiles"]))

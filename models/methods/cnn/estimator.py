@@ -1,5 +1,6 @@
 """Ratio images, and the convolutional network that reads them."""
 
+from dataclasses import dataclass
 from math import ceil
 from numbers import Integral
 from typing import Self
@@ -80,6 +81,7 @@ def correlation_order(values: np.ndarray, years: int) -> np.ndarray:
     return np.r_[first, np.argsort(-strength[first], kind="stable")[:-1]]
 
 
+@dataclass(eq=False, repr=False)
 class ConvolutionalNetwork(BinaryNetwork):
     """A 3 x 3 convolution, ReLU, 2 x 2 max pooling and a dense layer, on flattened grey images.
 
@@ -99,19 +101,11 @@ class ConvolutionalNetwork(BinaryNetwork):
     weights_ : named tuple of `scale`, `filters`, `biases` and `output`
     """
 
-    def __init__(
-        self,
-        image_width: int = RATIOS_PER_ROW * YEARS,
-        n_filters: int = 16,
-        epochs: int = 50,
-        max_steps: int = 800,
-        random_state: int | np.random.RandomState | None = None,
-    ):
-        self.image_width = image_width
-        self.n_filters = n_filters
-        self.epochs = epochs
-        self.max_steps = max_steps
-        self.random_state = random_state
+    image_width: int = RATIOS_PER_ROW * YEARS
+    n_filters: int = 16
+    epochs: int = 50
+    max_steps: int = 800
+    random_state: int | np.random.RandomState | None = None
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         for name in ("image_width", "n_filters", "epochs", "max_steps"):

@@ -33,10 +33,10 @@ class Cnn(MethodModel):
         return ConvolutionalNetwork(max_steps=STEPS, random_state=seed)
 
     @classmethod
-    def _scaler(cls) -> Any:
+    def fitted_scaler(cls, rows: pd.DataFrame) -> Any:
         from models.estimators import RatioImager
 
-        return RatioImager(robust=True)
+        return RatioImager(robust=True).fit(cls.inputs(rows))
 
     @classmethod
     def _has_inputs(cls, rows: pd.DataFrame) -> np.ndarray:

@@ -73,7 +73,7 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
             )
             tables += [_firm_table(shown, split, pipeline), statistics]
             pictures.append(_picture(f"Ratio images, published form, {subject}", pipeline[0], shown))
-    robust = Cnn.pipeline(request.seed)[0].fit(Cnn.inputs(split.train))
+    robust = Cnn.fitted_scaler(split.train)
     pictures.append(_picture("The same firms in production form, against the whole market", robust, shown))
     notes.append(f"The study's accuracy on its training firms was {PRINTED_TRAINING}.")
 

@@ -1,6 +1,7 @@
 """The feed-forward network, with its search over sizes and random starts."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Self
 
@@ -17,6 +18,7 @@ SMOTE_NEIGHBOURS = 5
 SPLITS_TRIED = 10
 
 
+@dataclass(eq=False, repr=False)
 class FeedForwardNetwork(BinaryNetwork):
     """One sigmoid hidden layer and a sigmoid output: the best of many networks that are trained at once.
 
@@ -49,23 +51,13 @@ class FeedForwardNetwork(BinaryNetwork):
         Rows of each class that the chosen network trained on, synthetic ones included.
     """
 
-    def __init__(
-        self,
-        hidden_units: int | Sequence[int] = (1, 2, 3, 4, 5),
-        n_starts: int = 20,
-        minority_share: float | None = None,
-        validation_fraction: float = 0.25,
-        epochs: int = 150,
-        alpha: float = 0.01,
-        random_state: int | np.random.RandomState | None = None,
-    ):
-        self.hidden_units = hidden_units
-        self.n_starts = n_starts
-        self.minority_share = minority_share
-        self.validation_fraction = validation_fraction
-        self.epochs = epochs
-        self.alpha = alpha
-        self.random_state = random_state
+    hidden_units: int | Sequence[int] = (1, 2, 3, 4, 5)
+    n_starts: int = 20
+    minority_share: float | None = None
+    validation_fraction: float = 0.25
+    epochs: int = 150
+    alpha: float = 0.01
+    random_state: int | np.random.RandomState | None = None
 
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
         """With `groups`, such as tickers, whole groups are held out for the choice."""

@@ -184,7 +184,7 @@ def _scores(rows: pd.DataFrame, members: dict[str, np.ndarray]) -> Table:
 def _picture(rows: pd.DataFrame, form: str, names: np.ndarray) -> Scatter:
     ratios = Kmeans.inputs(rows)
     space = "ranks" if form == PRODUCTION else "unscaled ratios"
-    scaled = Kmeans.pipeline(0)["scale"].fit_transform(ratios) if form == PRODUCTION else ratios
+    scaled = Kmeans.fitted_scaler(rows).transform(ratios) if form == PRODUCTION else ratios
     x, y = PCA(2, svd_solver="full").fit_transform(scaled).T
     labels = [f"{row.ticker} {row.year}, Z' {row.z_pretax:.2f}" for row in rows.itertuples()]
     points = pd.DataFrame({"x": x, "y": y, "group": names, "label": labels})

@@ -2,18 +2,15 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
-from models.base import SCORE_COLUMNS, Model, TooLittleData, require_torch
+from models.base import Model, TooLittleData, require_torch, score_frame
 from models.logistic import logistic
-from models.methods.shared.ranks import is_far_outside, ranks
+from models.methods.shared.ranks import RANK_STEPS, is_far_outside, ranks
 from wording import Message, joined
-
-if TYPE_CHECKING:  # scoring must not wait for scikit-learn to load
-    from sklearn.pipeline import Pipeline
 
 # Over a year of the whole market's quarterly reports. Older ones repeat the same firms, and would only
 # add to the time of a run and to the size of the two models that store their rows.
@@ -48,17 +45,12 @@ class MethodModel(Model):
         """Unfitted. Import it here, so that scoring does not load scikit-learn."""
 
     @classmethod
-    def _scaler(cls) -> Any:
-        from models.methods.shared.scaling import RankScaler
+    def fitted_scaler(cls, rows: pd.DataFrame) -> Any:
+        """Replaces each ratio by its rank, so that an outlier is merely the last in line."""
+        from sklearn.preprocessing import QuantileTransformer
 
-        return RankScaler()
-
-    @classmethod
-    def pipeline(cls, seed: int) -> "Pipeline":
-        """The production form of the method, unfitted."""
-        from sklearn.pipeline import Pipeline
-
-        return Pipeline([("scale", cls._scaler()), ("model", cls._estimator(seed))])
+        scaler = QuantileTransformer(n_quantiles=min(RANK_STEPS, len(rows)), subsample=None)
+        return scaler.fit(cls.inputs(rows))
 
     @classmethod
     @abstractmethod
@@ -120,8 +112,8 @@ class MethodModel(Model):
         cls._require_both_classes(rows)
         if cls.needs_torch:
             require_torch(cls.name)
-        pipeline = cls.fitted_pipeline(rows, seed)
-        return cls(cls._state_of(pipeline["scale"], pipeline["model"], rows))
+        scaler = cls.fitted_scaler(rows)
+        return cls(cls._state_of(scaler, cls._fitted_estimator(scaler, rows, seed), rows))
 
     @classmethod
     def _scarcest_column(cls, history: pd.DataFrame) -> Iterator[Message]:
@@ -140,14 +132,13 @@ class MethodModel(Model):
                 raise TooLittleData(Message("training.needs.each_class", model=cls.name, name=name, **counts))
 
     @classmethod
-    def fitted_pipeline(cls, rows: pd.DataFrame, seed: int) -> "Pipeline":
+    def _fitted_estimator(cls, scaler: Any, rows: pd.DataFrame, seed: int) -> Any:
         """Tuned on whole firms left out, since a firm's other quarters would give its label away."""
         from sklearn.utils.validation import has_fit_parameter
 
-        pipeline = cls.pipeline(seed)
-        tunes = has_fit_parameter(pipeline["model"], "groups")
-        by_firm = {"model__groups": rows["ticker"].to_numpy(dtype=str)} if tunes else {}
-        return pipeline.fit(cls.inputs(rows), cls._y(rows), **by_firm)
+        estimator, firms = cls._estimator(seed), rows["ticker"].to_numpy(dtype=str)
+        by_firm = {"groups": firms} if has_fit_parameter(estimator, "groups") else {}
+        return estimator.fit(scaler.transform(cls.inputs(rows)), cls._y(rows), **by_firm)
 
     @classmethod
     def _y(cls, rows: pd.DataFrame) -> np.ndarray:
@@ -157,8 +148,7 @@ class MethodModel(Model):
         rows = firms[["ticker", *self.features]][self._can_score(firms) & ~self._is_out_of_range(firms)]
         none = np.empty(0)
         risk, value, flagged = self.outputs(rows) if len(rows) else Outputs(none, none, none > 0)
-        named = np.array(self.classes)[flagged.astype(int)]
-        return pd.DataFrame(dict(zip(SCORE_COLUMNS, (risk, value, named, flagged), strict=True)), rows.index)
+        return score_frame(rows.index, risk, value, np.array(self.classes)[flagged.astype(int)], flagged)
 
     def _ranks(self, rows: pd.DataFrame) -> np.ndarray:
         """The inputs as ranks among the training rows, from the stored quantiles."""

@@ -124,7 +124,7 @@ def test_the_weaker_cluster_is_number_zero_despite_one_huge_z(past, firms):
 
 
 def test_firm_images_are_what_the_network_was_trained_on(fitted, past, firms):
-    imager = Cnn.pipeline(0)["scale"].fit(Cnn.inputs(Cnn.training_rows(past)))
+    imager = Cnn.fitted_scaler(Cnn.training_rows(past))
     images, ratios = firm_images(fitted[Cnn].state(), firms)
     assert images == pytest.approx(imager.transform(Cnn.inputs(firms)).reshape(50, 7, 9))
     assert ratios == [NINETEEN[position] for position in imager.layout_.order]
