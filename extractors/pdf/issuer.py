@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from datetime import timedelta
-from typing import NamedTuple
 
 from extractors.checks import ROUGH_IDR_PER_UNIT
 from extractors.filing import Filing, Hints, Statement, UnreadableFile
@@ -16,11 +15,6 @@ from wording import Message
 
 FLOWS: tuple[Statement, ...] = ("profit_or_loss", "cash_flow")
 AUDITORS_PAGES = 12  # before the balance sheet
-
-
-class Period(NamedTuple):
-    months: int
-    doubt: Message | None = None
 
 
 def issuer_filing(
@@ -45,8 +39,8 @@ def issuer_filing(
         raise UnreadableFile(Message("pdf.balance_not_proved", page=sheet.page, cause=refusal)) from None
 
     flows = {statement: tables.found[statement].choice for statement in FLOWS if statement in tables.found}
-    period = _period(sheet.choice, [choice for choice in flows.values() if choice.end == end])
-    start = month_end(end.year, end.month - period.months) + timedelta(days=1)
+    months, doubt = _length(sheet.choice, [choice for choice in flows.values() if choice.end == end])
+    start = month_end(end.year, end.month - months) + timedelta(days=1)
     prior_year_end = start - timedelta(days=1)
     if sheet.choice.prior_end != prior_year_end and (
         sheet.choice.prior_end or sheet.choice.prior_year != prior_year_end.year
@@ -56,7 +50,7 @@ def issuer_filing(
     readings = [balance]
     for statement in FLOWS:
         choice, name = flows.get(statement), name_of(statement)
-        mismatch = choice and _mismatch(choice, sheet.choice, period.months)
+        mismatch = choice and _mismatch(choice, sheet.choice, months)
         if cause := mismatch or tables.refused.get(statement):
             reading = Reading(warnings=[Message("pdf.statement_left_out", statement=name, cause=cause)])
         elif choice:
@@ -70,6 +64,7 @@ def issuer_filing(
     headings = [text for table in tables.found.values() for text in table.headings]
     identity = identify(headings, front_pages, hints, texts[sheet.page - 1])
     figures = {line: value for reading in readings for line, value in reading.figures.items()}
+    warnings = [doubt, identity.doubt, *(warning for reading in readings for warning in reading.warnings)]
     has_prior_flows = any(reading.comparatives for reading in readings[1:])
     return Filing(
         format="pdf-scanned" if any(map(is_scanned, tables.found)) else "pdf-issuer",
@@ -83,34 +78,26 @@ def issuer_filing(
         prior_period_end=month_end(end.year - 1, end.month) if has_prior_flows else None,
         currency=currency,
         rounding=scale,
-        audit_opinion=audit_opinion(front_pages[-AUDITORS_PAGES:], end.year) if period.months == 12 else None,
+        audit_opinion=audit_opinion(front_pages[-AUDITORS_PAGES:], end.year) if months == 12 else None,
         lines=tuple(line for reading in readings for line in reading.lines),
         figures=figures,
         comparatives={line: value for reading in readings for line, value in reading.comparatives.items()},
-        warnings=(
-            *filter(None, [period.doubt]),
-            *identity.warnings,
-            *(warning for reading in readings for warning in reading.warnings),
-        ),
+        warnings=tuple(filter(None, warnings)),
     )
 
 
-def _period(sheet: Choice, flows: list[Choice]) -> Period:
-    """The months since the year began, from the headings and from the date of the comparative balance."""
-    end = sheet.end
+def _length(sheet: Choice, flows: list[Choice]) -> tuple[int, Message | None]:
+    """The months since the year began, from the headings and the comparative's date, and any doubt of them."""
+    end, prior = sheet.end, sheet.prior_end
     stated = max((choice.months for choice in flows if choice.months), default=None)
-    prior = sheet.prior_end
     if prior and (since := (end.year - prior.year) * 12 + end.month - prior.month) and since < 12:
         if stated == 12:
-            doubt = Message("pdf.year_in_doubt", day=prior)
-            return Period(since if prior.month == 12 else stated, doubt)
+            return since if prior.month == 12 else stated, Message("pdf.year_in_doubt", day=prior)
         # A comparative that is not at a December may be the quarter before, and no year end.
-        return Period(max(since, stated or 0))
-    if stated:
-        return Period(stated)
-    if end.month == 12:
-        return Period(12)
-    return Period(end.month, Message("pdf.length_assumed"))
+        return max(since, stated or 0), None
+    if stated or end.month == 12:
+        return stated or 12, None
+    return end.month, Message("pdf.length_assumed")
 
 
 def _mismatch(flow: Choice, sheet: Choice, months: int) -> Message | None:

@@ -61,8 +61,7 @@ def _read_issuers_own(document: Document, hints: Hints) -> Filing:
             raise
 
     if isinstance(typeset, Filing):
-        mentions_group = any(page.scope == "consolidated" or page.is_group_notes for page in outlines)
-        return _qualified(typeset, sets[0], mentions_group)
+        return _as_parents(typeset, sets[0], outlines) if sets[0].scope == "parent" else typeset
     if typeset:
         raise typeset
     key = "pdf.none_in_scans_either" if len(pages) == MOST_HEADINGS else "pdf.no_statements"
@@ -130,9 +129,7 @@ def _read_set(document: Document, outlines: list[PageOutline], source: Statement
     return with_stated_ratios(filing, document, first) if is_bank_form else filing
 
 
-def _qualified(filing: Filing, source: StatementSet, mentions_group: bool) -> Filing:
-    if source.scope != "parent":
-        return filing
-    if mentions_group:
+def _as_parents(filing: Filing, source: StatementSet, outlines: list[PageOutline]) -> Filing:
+    if any(page.scope == "consolidated" or page.is_group_notes for page in outlines):
         raise UnreadableFile(Message("pdf.only_parent_read", page=source.pages[0]))
     return replace(filing, warnings=(Message("pdf.parent_only"), *filing.warnings))

@@ -40,7 +40,6 @@ class Holding(NamedTuple):
     shares: float | None
     price: float | None = None  # the last, in rupiah
     value: float | None = None  # at that price
-    average_price: float | None = None
 
 
 class Holdings(NamedTuple):
@@ -114,8 +113,8 @@ def _holdings(table: Table) -> Holdings:
         if count == 0:
             passed_over.append(Message("holdings.none_held", ticker=ticker))
         else:
-            figures = (table.values[name][place] or None for name in Holding._fields[2:])
-            parts[ticker].append(Holding(ticker, count, *figures))
+            price, value = table.values["price"][place], table.values["value"][place]
+            parts[ticker].append(Holding(ticker, count, price or None, value or None))
     if not parts:
         raise sheet.refusal(None, Message("holdings.no_shares"))
     if repeated := [ticker for ticker, own in parts.items() if len(own) > 1 and own[0].shares]:
@@ -185,8 +184,5 @@ def _summed(parts: list[Holding]) -> Holding:
     def total(amounts: list[float | None]) -> float | None:
         return None if None in amounts else sum(filter(None, amounts))
 
-    if len(parts) == 1:
-        return parts[0]
     shares, value = total([part.shares for part in parts]), total([part.value for part in parts])
-    cost = total([part.shares and part.average_price and part.shares * part.average_price for part in parts])
-    return parts[0]._replace(shares=shares, value=value, average_price=cost and shares and cost / shares)
+    return parts[0]._replace(shares=shares, value=value)

@@ -13,7 +13,7 @@ from extractors.filing import STANDARD_LINES, Filing
 from flows.demo.accounts import ROUNDING
 from flows.demo.firms import AMENDING, BANK, BROKEN_UPLOAD, PDF_ONLY, SOUND, place_of
 from flows.demo.market import Market
-from flows.demo.notes import notes_of
+from flows.demo.notes import bank_loans, loan_grades
 from flows.demo.tables import as_csv, exchange_tables, statements_table
 from flows.demo.writers import write_inline, write_instance, write_pdf, write_workbook
 from flows.demo.writers.forms import closing_cash
@@ -60,6 +60,7 @@ def filing_of(market: Market, firm: int, period: int) -> Filing:
     lines = {line: values[firm].tolist() for line, values in market.figures.items()}
     lines = {line: values for line, values in lines.items() if not isnan(values[period])}
     figures = {line: values[period] for line, values in lines.items()}
+    is_bank, stress = firms.industry[firm] == "bank", firms.stress[firm, period]
     return Filing(
         format="table",
         ticker=str(firms.ticker[firm]),
@@ -80,7 +81,7 @@ def filing_of(market: Market, firm: int, period: int) -> Filing:
         created_at=datetime.combine(published_on, time()),
         lines=(closing_cash(lines["cash"][period], lines["cash"][year_before]),),
         figures=figures,
-        notes=notes_of(figures, firm, firms.stress[firm, period], firms.industry[firm] == "bank"),
+        notes=tuple(loan_grades(figures, stress) if is_bank else bank_loans(figures, firm)),
         comparatives={
             line: values[last_year_end if STANDARD_LINES[line].statement == "balance_sheet" else year_before]
             for line, values in lines.items()

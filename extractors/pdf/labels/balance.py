@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from itertools import takewhile
+from itertools import chain, takewhile
 
 from extractors.filing import UnreadableFile
 from extractors.pdf.labels.patterns import TOTALS, key, meaning_of, says_total
@@ -59,14 +59,11 @@ def _first_sheet(nodes: list[Node]) -> list[Node]:
     """The rows down to where the two sides agree. What follows is another table, and must not be added in."""
     assets = None
     for place, node in enumerate(nodes):
-        if node.meaning == "total_assets" and node.parts:
+        if not node.parts:
+            continue
+        if node.meaning == "total_assets":
             assets = node
-        elif (
-            node.meaning == "liabilities_and_equity"
-            and assets
-            and node.parts
-            and node.amount == assets.amount
-        ):
+        elif node.meaning == "liabilities_and_equity" and assets and node.amount == assets.amount:
             return nodes[: place + 1]
     return nodes
 
@@ -95,14 +92,8 @@ def _balance(nodes: list[Node]) -> tuple[Node, list[Node]]:
         raise UnreadableFile(Message("pdf.no_total_assets"))
     for assets in candidates:
         for total in reversed(nodes):
-            is_other_side = (
-                total.meaning in ("liabilities_and_equity", None) and total not in assets.ancestors()
-            )
-            has_claims = (
-                len(total.parts) > 1
-                and CURRENT in total.adds_up
-                and any(total in n.ancestors() for n in named)
-            )
+            is_other_side = total.meaning in ("liabilities_and_equity", None) and not total.includes([assets])
+            has_claims = len(total.parts) > 1 and CURRENT in total.adds_up and total.includes(named)
             if is_other_side and has_claims and confirm(assets, [total]):
                 return assets, _opened(total.parts, named)
         # Where a sum is broken the rows are not linked, so the largest totals are taken by name.
@@ -124,11 +115,8 @@ def _sums_assets(node: Node) -> bool:
 
 def _opened(parts: list[Node], named: list[Node]) -> list[Node]:
     """Parts, with a subtotal such as "liabilities and syirkah funds" replaced by its own."""
-    return [
-        inner
-        for part in parts
-        for inner in (_opened(part.parts, named) if any(part in n.ancestors() for n in named) else [part])
-    ]
+    opened = (_opened(part.parts, named) if part.includes(named) else [part] for part in parts)
+    return list(chain.from_iterable(opened))
 
 
 def _claims(assets: Node, claims: list[Node], nodes: list[Node]) -> Recipes:
@@ -180,12 +168,9 @@ def _details(nodes: list[Node], totals: Recipes) -> Recipes:
     recipes: Recipes = defaultdict(list)
     cash = [node for node in outermost(nodes, "cash") if sections[node] in _ASSETS]
     if cash:  # restricted cash can have the same label further down, under a heading
-        adjoining = list(
-            takewhile(
-                lambda node: node.meaning == "cash" or _is_bare_subtotal(node), nodes[nodes.index(cash[0]) :]
-            )
-        )
-        recipes["cash"] = added([node for node in cash if node in adjoining])
+        below = nodes[nodes.index(cash[0]) :]
+        adjoining = takewhile(lambda node: node.meaning == "cash" or _is_bare_subtotal(node), below)
+        recipes["cash"] = added([node for node in adjoining if node in cash])
     for line, allowed in _SECTIONS.items():
         if is_classified and line in _CURRENT_ONLY:
             allowed = allowed[:1]

@@ -54,7 +54,7 @@ class OtherTicker(UnreadableFile):
 class Identity(NamedTuple):
     name: str | None
     ticker: str | None
-    warnings: tuple[Message, ...] = ()
+    doubt: Message | None = None
 
 
 def _name_key(name: str) -> str:
@@ -69,7 +69,7 @@ def refuse_other_ticker(printed: str | None, hints: Hints) -> None:
 def _published_by(page: str) -> str | None:
     """The name in a notice's banner or signature. Its list of shareholders names other listed firms."""
     names = {_name_key(name): name for name in _PUBLISHER.findall(" ".join(page.split()))}
-    return names.popitem()[1] if len(names) == 1 else None
+    return sole(names.values())
 
 
 def identify(headings: list[str], front_pages: list[str], hints: Hints, page: str) -> Identity:
@@ -91,7 +91,7 @@ def identify(headings: list[str], front_pages: list[str], hints: Hints, page: st
 
     given = hints.ticker.upper() if hints.ticker else None
     if given and by_name and given != by_name:
-        return Identity(name, given, (Message("pdf.ticker_in_doubt", given=given, name=name, known=by_name),))
+        return Identity(name, given, Message("pdf.ticker_in_doubt", given=given, name=name, known=by_name))
     return Identity(name, printed or given or by_name)
 
 
@@ -115,7 +115,6 @@ def audit_opinion(front_pages: list[str], year: int) -> str | None:
     if first is None or not any(str(year) in text for text in front_pages[first:]):
         return None
     report = "".join(pages[first:])
-    modified = [opinion for opinion, pattern in _MODIFIED_OPINIONS.items() if re.search(pattern, report)]
-    if modified:
-        return modified[0] if len(modified) == 1 else None
+    if modified := [name for name, pattern in _MODIFIED_OPINIONS.items() if re.search(pattern, report)]:
+        return sole(modified)
     return "unqualified" if _CLEAN_OPINION.search(report) and not _RESERVATION.search(report) else None

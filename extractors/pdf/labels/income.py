@@ -143,8 +143,7 @@ def _trading(nodes: list[Node]) -> Recipes:
     recipes = {"gross_profit": added([gross] if gross else [])}
     if gross and len(gross.parts) == 2:  # then they are revenue and its cost, whatever they are called
         revenue, cost = gross.parts
-        is_cost_deducted = any(revenue in node.ancestors() for node in costs)
-        if revenue.amount >= 0 >= cost.sign * cost.amount and not is_cost_deducted:
+        if revenue.amount >= 0 >= cost.sign * cost.amount and not revenue.includes(costs):
             if any(part.says("pajakfinal|finaltax") for part in revenue.parts[1:]):
                 revenue = revenue.parts[0]
             return recipes | {"revenue": added([revenue]), "cost_of_revenue": [(cost, -cost.sign)]}
@@ -264,7 +263,7 @@ def _whole_activity(flow: Node, nodes: list[Node]) -> Node:
     """The subtotal that is added to the other activities' flows, where `flow` is only a step towards it."""
     others = [node for node in nodes if node.meaning in _NET_FLOWS and node.meaning != flow.meaning]
     for above in flow.ancestors():
-        if any(above in other.ancestors() for other in others):
+        if above.includes(others):
             break
         if above.parent and any(other.parent is above.parent for other in others):
             return above

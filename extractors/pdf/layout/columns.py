@@ -77,14 +77,8 @@ def choose_columns(panel: Panel, stated: Unit) -> Choice:
         raise UnreadableFile(Message("pdf.twin_columns", count=len(current), end=end))
     chosen = known[current[0]]
     prior = _comparative(known, chosen, end, panel.kind == "balance_sheet")
-    return Choice(
-        positions=(current[0], prior),
-        end=end,
-        months=chosen.months,
-        unit=chosen.unit,
-        prior_year=None if prior is None else known[prior].year,
-        prior_end=None if prior is None else known[prior].end,
-    )
+    prior_year, prior_end = (None, None) if prior is None else (known[prior].year, known[prior].end)
+    return Choice((current[0], prior), end, chosen.months, chosen.unit, prior_year, prior_end)
 
 
 def _is_descending(columns: list[Column]) -> bool:
@@ -99,17 +93,15 @@ def _comparative(columns: dict[int, Column], current: Column, end: date, is_bala
         if column.unit == current.unit and (column.end < end if column.end else column.year < end.year)
     }
     if is_balance:
-        latest = max(((column.year, column.end or date.min) for column in earlier.values()), default=None)
-        found = [p for p, column in earlier.items() if (column.year, column.end or date.min) == latest]
-    else:
-        found = [
-            position
-            for position, column in earlier.items()
-            if column.year == end.year - 1
-            and (column.end is None or column.end.month == end.month)
-            and column.months in (current.months, None)
-        ]
-    return found[0] if len(found) == 1 else None
+        ends = {position: (column.year, column.end or date.min) for position, column in earlier.items()}
+        return sole(position for position in ends if ends[position] == max(ends.values()))
+    return sole(
+        position
+        for position, column in earlier.items()
+        if column.year == end.year - 1
+        and (column.end is None or column.end.month == end.month)
+        and column.months in (current.months, None)
+    )
 
 
 def _columns(panel: Panel, stated: Unit) -> list[Column | None]:
@@ -133,9 +125,7 @@ def _columns(panel: Panel, stated: Unit) -> list[Column | None]:
         day_and_month = day_and_month_in(own)
         if not day_and_month and len(in_heading) != 1:
             day_and_month = _shared(phrases, span, day_and_month_in)
-        end = make_date(years[-1], *day_and_month) if day_and_month else None
-        if not day_and_month and len(in_heading) == 1:
-            end = in_heading[0]
+        end = make_date(years[-1], *day_and_month) if day_and_month else sole(in_heading)
         months = _length(own) or _shared(phrases, span, _length) or sole(heading_lengths)
         is_consolidated = _is_consolidated(own)
         if is_consolidated is None:

@@ -145,16 +145,8 @@ def statement_sets(outlines: list[PageOutline]) -> list[StatementSet]:
         if page.is_notes or page.is_digest or not (page.has_amounts or (page.kinds and page.has_footer)):
             continue
         if page.kinds:
-            opens_again = (
-                sets
-                and "balance_sheet" in page.kinds & sets[-1].kinds
-                and (
-                    "balance_sheet" not in last_kinds
-                    or {page.scope, sets[-1].scope} == {"parent", "consolidated"}
-                )
-            )
             is_apart = number - last_page > 3 and not (sets and _completes(sets[-1], outlines, number))
-            if not sets or is_apart or opens_again:
+            if not sets or is_apart or _opens_again(sets[-1], page, last_kinds):
                 sets.append(StatementSet(page.scope))
             last_titled, last_kinds = number, page.kinds
         elif number != last_page + 1 or (number - last_titled > MOST_UNTITLED and not page.has_footer):
@@ -165,19 +157,20 @@ def statement_sets(outlines: list[PageOutline]) -> list[StatementSet]:
         current.has_footer |= page.has_footer
         if last_kinds != {"other"} and len(current.pages) < MOST_PAGES:
             current.pages.append(number)
-    found = [
-        candidate
-        for candidate in sets
-        if "balance_sheet" in candidate.kinds and not _is_discussion(candidate, outlines)
-    ]
+    found = [each for each in sets if "balance_sheet" in each.kinds and not _is_discussion(each, outlines)]
     for candidate in found:
         # What follows the group's notes is the parent's, whether or not it says so. A contents page names them once.
-        if (
-            candidate.scope == "unstated"
-            and sum(page.is_group_notes for page in outlines[: candidate.pages[0]]) > 2
-        ):
+        follows_notes = sum(page.is_group_notes for page in outlines[: candidate.pages[0]]) > 2
+        if candidate.scope == "unstated" and follows_notes:
             candidate.scope = "parent"
     return sorted(found, key=lambda candidate: candidate.rank, reverse=True)
+
+
+def _opens_again(statements: StatementSet, page: PageOutline, last_kinds: frozenset[Kind]) -> bool:
+    """Whether a page begins a second balance sheet, and does not just continue the first."""
+    is_other_entity = {page.scope, statements.scope} == {"parent", "consolidated"}
+    is_another = is_other_entity or "balance_sheet" not in last_kinds
+    return "balance_sheet" in page.kinds & statements.kinds and is_another
 
 
 def _completes(statements: StatementSet, outlines: list[PageOutline], number: int) -> bool:

@@ -5,7 +5,7 @@ them, so that the statement becomes a tree. An amount is proved when it takes pa
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations, product, takewhile
@@ -75,6 +75,10 @@ class Node:
             yield node
             node = node.parent
 
+    def includes(self, others: Iterable["Node"]) -> bool:
+        """Whether any of them is among its parts, or among theirs."""
+        return any(self in other.ancestors() for other in others)
+
     def first_leaf(self) -> "Node":
         return self.parts[0].first_leaf() if self.parts else self
 
@@ -91,6 +95,10 @@ class Sum(NamedTuple):
     signs: tuple[int, ...]
     fits: dict[int, Fit]
 
+    @property
+    def digits(self) -> float:
+        return sum(fit.digits for fit in self.fits.values())
+
 
 def prove(nodes: list[Node], signs_vary: bool) -> None:
     """Links nodes into trees. `signs_vary` where expenses may be printed without brackets."""
@@ -103,9 +111,7 @@ def prove(nodes: list[Node], signs_vary: bool) -> None:
             del stack[stack.index(found.parts[0]) :]
             _link(node, found)
         elif node.claims_total and not node.parts:
-            for other in reversed(stack):
-                if other.claims_total:
-                    break
+            for other in takewhile(lambda other: not other.claims_total, reversed(stack)):
                 other.is_orphan = True
         stack.append(node)
 
@@ -176,12 +182,7 @@ def _best_sum(node: Node, stack: list[Node], signs_vary: bool) -> Sum | None:
     ]
     if not sums:
         return None
-
-    def merit(found: Sum) -> tuple[float, int, int]:
-        digits = sum(fit.digits for fit in found.fits.values())
-        return digits, -found.signs.count(-1), -len(found.parts)
-
-    best = max(sums, key=merit)
+    best = max(sums, key=lambda found: (found.digits, -found.signs.count(-1), -len(found.parts)))
     for longer in sums[sums.index(best) + 1 :]:  # nil rows at the top of a section belong to it
         first = longer.parts[0]
         if len(longer.parts) == len(best.parts) + 1 and not any(first.values) and not first.claims_total:
@@ -209,17 +210,15 @@ def is_expense(node: Node) -> bool:
 def _is_convincing(node: Node, found: Sum) -> bool:
     if not found.fits:
         return False
-    digits = sum(fit.digits for fit in found.fits.values())
     is_current_nil = node.values[CURRENT] is None and not any(part.amount for part in found.parts)
-    holds_throughout = (CURRENT in found.fits or is_current_nil) and (
-        PRIOR in found.fits or node.values[PRIOR] is None
-    )
+    holds_now = CURRENT in found.fits or is_current_nil
+    holds_throughout = holds_now and (PRIOR in found.fits or node.values[PRIOR] is None)
     if node.claims_total or not node.label:
-        return holds_throughout or digits >= DIGITS_BEYOND_CHANCE - 1
+        return holds_throughout or found.digits >= DIGITS_BEYOND_CHANCE - 1
     is_repetition = sum(any(part.values) for part in found.parts) < 2
     if is_repetition and not _RESULT.match(letters(node.label)):
         return False
-    return digits >= DIGITS_BEYOND_CHANCE + (0 if holds_throughout else 1) + 0.3 * found.signs.count(-1)
+    return found.digits >= DIGITS_BEYOND_CHANCE + (0 if holds_throughout else 1) + 0.3 * found.signs.count(-1)
 
 
 def _fits(total: Node, parts: list[Node], signs: tuple[int, ...]) -> dict[int, Fit]:

@@ -14,7 +14,7 @@ XHTML = "http://www.w3.org/1999/xhtml"
 INLINE = "http://www.xbrl.org/2008/inlineXBRL"
 FORMATS = "http://www.xbrl.org/inlineXBRL/transformation/2010-04-20"
 PREFIXES = {"ix": INLINE, "ixt": FORMATS, **xbrl.NAMESPACES}
-HTML = xbrl.elements(XHTML, PREFIXES)
+HTML = ElementMaker(namespace=XHTML, nsmap={None: XHTML, **PREFIXES})
 IX = ElementMaker(namespace=INLINE)
 VALUE = {"class": "valueCell", "style": "text-align:right;"}
 

@@ -12,10 +12,10 @@ from extractors.structured.cover import COVER_CODE, RATE
 from extractors.structured.instance import MEMBER
 from flows.demo.writers.cover import cover_of
 from flows.demo.writers.forms import digits, forms_of
-from flows.demo.writers.xbrl import COVER_CONTEXT, NAMESPACES, NIL, decimals_of, elements, unit_of, zipped
+from flows.demo.writers.xbrl import COVER_CONTEXT, NAMESPACES, NIL, decimals_of, unit_of, zipped
 
 INSTANCE = "http://www.xbrl.org/2003/instance"
-XBRL = elements(INSTANCE, NAMESPACES)
+XBRL = ElementMaker(namespace=INSTANCE, nsmap={None: INSTANCE, **NAMESPACES})
 LINK, COVER, CORE = (ElementMaker(namespace=NAMESPACES[prefix]) for prefix in ("link", "idx-dei", "idx-cor"))
 XLINK = f"{{{NAMESPACES['xlink']}}}"
 # Each note's form, and the concept of its amounts.

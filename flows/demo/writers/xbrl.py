@@ -5,8 +5,6 @@ from io import BytesIO
 from math import log10
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-from lxml.builder import ElementMaker
-
 from extractors.filing import Filing
 from flows.demo.writers.cover import saved_at
 from flows.demo.writers.forms import Row
@@ -22,13 +20,6 @@ NAMESPACES = {
 }
 COVER_CONTEXT = "CurrentYearInstant"
 NIL = {f"{{{NAMESPACES['xsi']}}}nil": "true"}
-
-
-def elements(namespace: str, prefixes: Mapping[str, str]) -> ElementMaker:
-    """Makes elements in a default namespace, and declares prefixes that attributes' values may use."""
-    declared: dict[str | None, str] = {None: namespace}
-    declared.update(prefixes.items())
-    return ElementMaker(namespace=namespace, nsmap=declared)
 
 
 def unit_of(row: Row, filing: Filing) -> str:

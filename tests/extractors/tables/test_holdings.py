@@ -26,8 +26,8 @@ def held(data):
 def test_an_export_gives_shares_values_and_its_day_and_names_what_it_passes_over():
     rows, day, warnings = held(EXPORT)
     assert rows == [
-        Holding("ZZAA", 120_000, 86, 10_320_000, 310.5),
-        Holding("ZZBB", 2_500, 9_925, 24_812_500, 9_150),
+        Holding("ZZAA", 120_000, 86, 10_320_000),
+        Holding("ZZBB", 2_500, 9_925, 24_812_500),
     ]
     assert day == date(2024, 6, 28)
     assert warnings == ["passed over, as no share that is held: ZZAA-W, Total"]
