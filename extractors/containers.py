@@ -22,9 +22,8 @@ OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 def refuse_if_too_large(size: int) -> None:
     if size > MOST_FILE_BYTES:
-        raise UnreadableFile(
-            Message("files.too_large", size=size // MEGABYTE, most=MOST_FILE_BYTES // MEGABYTE)
-        )
+        cause = Message("files.too_large", size=size // MEGABYTE, most=MOST_FILE_BYTES // MEGABYTE)
+        raise UnreadableFile(cause)
 
 
 class Allowance:

@@ -81,11 +81,9 @@ def without_note_totals(
     kept = []
     for line in from_notes:
         concept = line.concept or ""
-        rule = rule_for_concept(concept)
-        is_whole = (
-            rule and rule.line in ("inventories", "undivided_debt") and not concept.startswith("Current")
-        )
-        is_split = rule and rule.line in ("short_term_debt", "long_term_debt")
+        standard = rule.line if (rule := rule_for_concept(concept)) else None
+        is_whole = standard in ("inventories", "undivided_debt") and not concept.startswith("Current")
+        is_split = standard in ("short_term_debt", "long_term_debt")
         if concept not in shown and not (is_whole if is_classified else is_split):
             shown.add(concept)
             kept.append(line)

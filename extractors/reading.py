@@ -136,9 +136,8 @@ def _gather(readers: dict[str, Callable[[], Contents]]) -> Contents:
         else:
             gathered.filings.extend(contents.filings)
             gathered.tables.extend(contents.tables)
-            gathered.warnings.extend(
-                Message("about", subject=member, message=each) for each in contents.warnings
-            )
+            for warning in contents.warnings:
+                gathered.warnings.append(Message("about", subject=member, message=warning))
     if not gathered.filings and not gathered.tables:
         raise UnreadableFile(joined(refusals[:3]) or Message("files.no_filing_in_zip"))
     gathered.warnings.extend(refusals)

@@ -104,9 +104,8 @@ def _row_of(words: list[Word], pattern: re.Pattern[str]) -> tuple[Word, Line]:
 
 
 def _is_cell(word: Word, cells: Line) -> bool:
-    return bool(_PERCENT.fullmatch(word.text)) and any(
-        word.overlap(cell.left, cell.right) > 0 for cell in cells
-    )
+    is_in_a_column = any(word.overlap(cell.left, cell.right) > 0 for cell in cells)
+    return is_in_a_column and bool(_PERCENT.fullmatch(word.text))
 
 
 def _is_title(line: Line) -> bool:

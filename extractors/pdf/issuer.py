@@ -42,9 +42,8 @@ def issuer_filing(
     months, doubt = _length(sheet.choice, [choice for choice in flows.values() if choice.end == end])
     start = month_end(end.year, end.month - months) + timedelta(days=1)
     prior_year_end = start - timedelta(days=1)
-    if sheet.choice.prior_end != prior_year_end and (
-        sheet.choice.prior_end or sheet.choice.prior_year != prior_year_end.year
-    ):
+    is_of_that_year = not sheet.choice.prior_end and sheet.choice.prior_year == prior_year_end.year
+    if sheet.choice.prior_end != prior_year_end and not is_of_that_year:
         balance.comparatives.clear()  # interim reports once compared with the same day a year before
 
     readings = [balance]

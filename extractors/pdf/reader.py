@@ -50,9 +50,8 @@ def _read_issuers_own(document: Document, hints: Hints) -> Filing:
     pages = pages_to_scan(document, outlines, suspects)
     if best and best.scope != "parent" and best.has_footer:
         first = best.pages[0] - (2 if suspects else 0)  # a balance sheet may begin on a picture
-        pages = [
-            page for page in pages if page in suspects or first <= page <= best.pages[0] + len(best.pages) + 2
-        ]
+        last = best.pages[0] + len(best.pages) + 2
+        pages = [page for page in pages if page in suspects or first <= page <= last]
     try:
         if pages and (scanned := read_scans(document, outlines, pages, hints)):
             return scanned
@@ -65,9 +64,8 @@ def _read_issuers_own(document: Document, hints: Hints) -> Filing:
     if typeset:
         raise typeset
     key = "pdf.none_in_scans_either" if len(pages) == MOST_HEADINGS else "pdf.no_statements"
-    raise UnreadableFile(
-        joined([Message(key, pages=MOST_HEADINGS), *islice(_near_misses(outlines, pages), 1)])
-    )
+    advice = islice(_near_misses(outlines, pages), 1)
+    raise UnreadableFile(joined([Message(key, pages=MOST_HEADINGS), *advice]))
 
 
 def _near_misses(outlines: list[PageOutline], pictures: list[int]) -> Iterator[Message]:

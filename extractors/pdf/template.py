@@ -169,7 +169,6 @@ def _lines(
         sign = -rule.sign if rule and rule.line in COSTS else 1
         value, comparative = (amount and sign * amount for amount in node.values)
         concept = rule.concept if rule and rule.line not in doubted else None
-        lines.append(
-            ReportedLine(statement, concept, node.label, value, comparative, f"page {node.row.page}")
-        )
+        location = f"page {node.row.page}"
+        lines.append(ReportedLine(statement, concept, node.label, value, comparative, location))
     return lines, sorted(doubted)

@@ -110,9 +110,8 @@ def checked(filing: Filing, facts: list[Fact], contradicted: list[str], periods:
     stated = (filing.period_start, filing.period_end)
     for name, dates in zip(CURRENT, [stated[1:], stated], strict=True):
         if periods.get(name, dates) != dates:
-            return filing.with_warnings(
-                Message("xbrl.other_period", cover=_span(stated), facts=_span(periods[name]))
-            )
+            doubt = Message("xbrl.other_period", cover=_span(stated), facts=_span(periods[name]))
+            return filing.with_warnings(doubt)
     return filing
 
 

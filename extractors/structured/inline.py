@@ -64,9 +64,7 @@ def _refuse_if_cut_short(name: str, page: bytes) -> None:
 
 def _periods(pages: Iterable[bytes]) -> dict[str, tuple[date | None, ...]]:
     return {
-        attributes(opening).get("id", ""): tuple(
-            map(clear_date, CONTEXT_DATE.findall(body.decode("latin-1")))
-        )
+        attributes(opening).get("id", ""): tuple(map(clear_date, CONTEXT_DATE.findall(body.decode("latin1"))))
         for page in pages
         for opening, body in CONTEXT.findall(page)
         if b"member" not in body.lower()

@@ -65,12 +65,8 @@ def _local_name(element: etree._Element) -> str:
 def _periods(root: etree._Element) -> dict[str, tuple[date | None, ...]]:
     """The dates of each context that has no dimensions."""
     plain = root.xpath("x:context[not(x:scenario or x:entity/x:segment)]", namespaces={"x": XBRL.strip("{}")})
-    return {
-        context.get("id", ""): tuple(
-            clear_date(day.text or "") for day in context.iterfind(f"{XBRL}period/*")
-        )
-        for context in plain
-    }
+    days = {context.get("id", ""): context.iterfind(f"{XBRL}period/*") for context in plain}
+    return {name: tuple(clear_date(day.text or "") for day in own) for name, own in days.items()}
 
 
 def _number(element: etree._Element) -> float:
@@ -93,10 +89,8 @@ def _note_facts(root: etree._Element, stated: list[etree._Element], period_end: 
         context = contexts.get(element.get("contextRef")) if _local_name(element) in NOTE_CONCEPTS else None
         if context is not None and clear_date(context.findtext(f"{XBRL}period/*", "")) == period_end:
             members = [(member.text or "").strip().rpartition(":")[2] for member in context.iter(MEMBER)]
-            form = FORM_IN_ID.match(element.get("id", ""))
-            yield NoteFact(
-                form[1] if form else "", _local_name(element), members, _number(element), _location(element)
-            )
+            code = form[1] if (form := FORM_IN_ID.match(element.get("id", ""))) else ""
+            yield NoteFact(code, _local_name(element), members, _number(element), _location(element))
 
 
 def read_instance(data: bytes, created_at: datetime | None = None) -> Filing:

@@ -18,10 +18,8 @@ LOAN_GRADES, SHARIA_GRADES = ("4612100", "4613100"), ("4612200", "4613200")  # w
 UNDIVIDED_LOANS = "694000"  # shares the long-term note's concepts
 
 SHORT_TERM, LONG_TERM, AGED = "ShortTermBankLoans", "TotalBankLoanGross", "TradeReceivablesGross"
-ISSUANCE_COST, RECEIVABLES_ALLOWANCE = (
-    "UnamortizedBankLoanIssuanceCost",
-    "AllowanceForImpairmentOfTradeReceivables",
-)
+ISSUANCE_COST = "UnamortizedBankLoanIssuanceCost"
+RECEIVABLES_ALLOWANCE = "AllowanceForImpairmentOfTradeReceivables"
 GROSS_LOANS, LOAN_RESERVE = "TotalLoansGross", "AllowanceForImpairmentLossesForLoans"
 GROSS_SHARIA = "ShariaReceivablesGross"
 SHARIA_RESERVES = [
@@ -83,8 +81,6 @@ def with_notes(filing: Filing, facts: Iterable[NoteFact]) -> Filing:
                 by_concept[fact.concept].append(fact._replace(members=members))
     except UnreadableFile as damage:
         return filing.with_warnings(Message("xbrl.notes_left_out", cause=damage))
-    if not by_concept:
-        return filing
     rows = [row for concept, note in LOANS.items() for row in _loans(note, by_concept[concept])]
     rows += _receivables(by_concept[AGED])
     rows += [

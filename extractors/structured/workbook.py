@@ -55,13 +55,12 @@ def _lines(sheet: str, statement: Statement, rows: Rows) -> Iterator[ReportedLin
         is_title = number <= 3 and type(current) not in (int, float)
         if is_title or not str(indonesian).strip() or current == prior == "":
             continue
-        value, comparative = amount(current, f"{sheet}!B{number}"), amount(prior, f"{sheet}!C{number}")
+        cell = f"{sheet}!B{number}"
+        value, comparative = amount(current, cell), amount(prior, f"{sheet}!C{number}")
         if value is not None or comparative is not None:
             rule = rule_for_label(statement, str(english), str(indonesian))
             label = " ".join(str(english or indonesian).split())
-            yield ReportedLine(
-                statement, (rule and rule.concept) or None, label, value, comparative, f"{sheet}!B{number}"
-            )
+            yield ReportedLine(statement, (rule and rule.concept) or None, label, value, comparative, cell)
 
 
 def _refuse_swapped_columns(sheet: str, rows: Rows, filing: Filing) -> None:

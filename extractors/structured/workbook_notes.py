@@ -53,9 +53,8 @@ def note_lines(sheet: str, note: str, rows: list[list[Any]]) -> Iterator[Reporte
     for number, row in enumerate(rows, 1):
         section = label_key(str(row[0])) or section
         if note in LIKE_STATEMENT and (rule := rule_for_label(LIKE_STATEMENT[note], str(row[3]))):
-            totals = [
-                NoteTotal(section, None, 1, True, (LIKE_STATEMENT[note], rule.concept, str(row[3]).strip()))
-            ]
+            line = (LIKE_STATEMENT[note], rule.concept, str(row[3]).strip())
+            totals = [NoteTotal(section, None, 1, True, line)]
         else:
             totals = TOTALS.get(note, [])
         for total in totals:

@@ -48,6 +48,10 @@ def is_missing(cell: Any) -> bool:
     return isinstance(cell, str) and cell.strip().lower() in MISSING
 
 
+def _distinct(sheet: Sheet, name: str) -> list[Any]:
+    return [cell for cell in dict.fromkeys(sheet.columns[name]) if not is_missing(cell)]
+
+
 def _convert(
     sheet: Sheet,
     names: Iterable[str],
@@ -55,14 +59,7 @@ def _convert(
     readings_of: Callable[[str, Any], Mapping[str, T]],
     last_resort: Callable[[str, Any, Mapping[str, T]], T | None],
 ) -> dict[str, list[T | None]]:
-    readings = {
-        name: {
-            cell: readings_of(name, cell)
-            for cell in dict.fromkeys(sheet.columns[name])
-            if not is_missing(cell)
-        }
-        for name in names
-    }
+    readings = {name: {cell: readings_of(name, cell) for cell in _distinct(sheet, name)} for name in names}
     in_file = conventions_shown(options for column in readings.values() for options in column.values())
     converted = {}
     for name, column in readings.items():
@@ -102,9 +99,8 @@ def numbers(sheet: Sheet, names: Iterable[str]) -> dict[str, list[float | None]]
     @cache
     def marks_in_other_columns() -> set[str]:
         texts = {cell for cells in sheet.columns.values() for cell in cells if isinstance(cell, str)}
-        return conventions_shown(
-            number_readings(found[1]) for found in map(WITH_SEPARATOR.fullmatch, texts) if found
-        )
+        separated = filter(None, map(WITH_SEPARATOR.fullmatch, texts))
+        return conventions_shown(number_readings(found[1]) for found in separated)
 
     def last_resort(name: str, cell: Any, options: Mapping[str, float]) -> float | None:
         if name in sheet.layout.whole:
@@ -117,11 +113,8 @@ def numbers(sheet: Sheet, names: Iterable[str]) -> dict[str, list[float | None]]
     others = []
     for name in names:
         cells = sheet.columns[name]
-        if (
-            sheet.delimiter
-            and WHOLE_NUMBERS.fullmatch(text := "\n".join(cells) + "\n")
-            and text.count("\n") == len(cells)
-        ):
+        text = "\n".join(cells) + "\n" if sheet.delimiter else None
+        if text and WHOLE_NUMBERS.fullmatch(text) and text.count("\n") == len(cells):
             converted[name] = [float(cell) if cell else None for cell in cells]
             continue
         others.append(name)
@@ -187,13 +180,12 @@ def text_of(cell: Any) -> str:
 def texts(sheet: Sheet, name: str, parse: Callable[[str], str] = str) -> list[str | None]:
     """`parse` raises `ValueError` with the cause."""
     values = {}
-    for cell in dict.fromkeys(sheet.columns[name]):
-        if not is_missing(cell):
-            try:
-                if name != "remarks" and SPREADSHEET_ERROR.fullmatch(text_of(cell)):
-                    raise ValueError(Message("tables.error_cell", text=cell))
-                values[cell] = parse(text_of(cell))
-            except ValueError as error:
-                cause = Message("about", subject=name, message=error)
-                raise sheet.refusal(sheet.columns[name].index(cell), cause) from None
+    for cell in _distinct(sheet, name):
+        try:
+            if name != "remarks" and SPREADSHEET_ERROR.fullmatch(text_of(cell)):
+                raise ValueError(Message("tables.error_cell", text=cell))
+            values[cell] = parse(text_of(cell))
+        except ValueError as error:
+            cause = Message("about", subject=name, message=error)
+            raise sheet.refusal(sheet.columns[name].index(cell), cause) from None
     return list(map(values.get, sheet.columns[name]))

@@ -60,10 +60,8 @@ def _sheet_parts(archive: Zip) -> tuple[dict[str, str], bool]:
     if not {book, links} <= set(archive.names):
         return {}, False
     try:
-        sheets = ElementTree.fromstring(archive.read(book))
-        targets = {
-            link.get("Id"): link.get("Target", "") for link in ElementTree.fromstring(archive.read(links))
-        }
+        sheets, relations = (ElementTree.fromstring(archive.read(name)) for name in (book, links))
+        targets = {link.get("Id"): link.get("Target", "") for link in relations}
     except (ElementTree.ParseError, LookupError, ValueError) as error:
         raise UnreadableFile(Message("files.workbook_damaged", error=error)) from None
     parts = {}

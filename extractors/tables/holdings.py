@@ -76,9 +76,8 @@ def _share_code(text: str) -> str | None:
 def _bare_list(data: bytes) -> Holdings:
     words: list[str] = []
     if is_workbook(data):
-        words = [
-            text_of(cell) for _, rows in workbook_rows(data) for row in rows for cell in row if cell != ""
-        ]
+        cells = (cell for _, rows in workbook_rows(data) for row in rows for cell in row)
+        words = [text_of(cell) for cell in cells if cell != ""]
     else:
         with suppress(UnicodeDecodeError):
             words = re.findall(r'[^\s,;|"]+', decode(data))
@@ -91,12 +90,10 @@ def _bare_list(data: bytes) -> Holdings:
 def _lists_trades(sheet: Sheet) -> bool:
     def holds_sides(name: str) -> bool:
         texts = [text_of(cell) for cell in sheet.columns[name] if not is_missing(cell)]
-        is_flag = FLAG.search(name)
-        return not is_flag and sum(bool(SIDE.fullmatch(text)) for text in texts) > len(texts) / 2
+        return not FLAG.search(name) and sum(bool(SIDE.fullmatch(text)) for text in texts) > len(texts) / 2
 
-    return (
-        "side" in sheet.columns or bool(HISTORY.search(sheet.title)) or any(map(holds_sides, sheet.columns))
-    )
+    is_history = bool(HISTORY.search(sheet.title))
+    return "side" in sheet.columns or is_history or any(map(holds_sides, sheet.columns))
 
 
 def _holdings(table: Table) -> Holdings:

@@ -2,7 +2,7 @@
 
 import re
 from datetime import date, timedelta
-from itertools import pairwise
+from itertools import compress, pairwise
 
 from extractors.idx.summary import REMARKS, TRADING, Share, is_second_class, plain_name, summary_tables
 from extractors.market import Contents
@@ -163,9 +163,7 @@ def _day_of_summary(table: Table) -> date:
     """A share that traded shows the summary's day. One that did not may show an earlier one."""
     last_trades, stated = table.values["last_trading_date"], table.stated_day()
     latest = max(filter(None, last_trades), default=None)
-    has_traded = any(
-        day == latest and volume for day, volume in zip(last_trades, table.values["volume"], strict=True)
-    )
+    has_traded = latest in compress(last_trades, table.values["volume"])
     if latest and has_traded and stated not in (None, latest):
         table.sheet.warn(Message("tables.day_from_trades", named=stated, day=latest))
     day = latest if latest and has_traded else max(filter(None, (latest, stated)), default=None)

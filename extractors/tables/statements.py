@@ -160,9 +160,8 @@ def _period_end(year: int | None, period: str) -> date | None:
 def _refuse_single_quarters(table: Table) -> None:
     """Revenue that is year-to-date grows with the months; that of single quarters does not."""
     years = defaultdict(list)
-    for ticker, end, revenue in zip(
-        *(table.values[name] for name in ("ticker", "period_end", "revenue")), strict=True
-    ):
+    columns = (table.values[name] for name in ("ticker", "period_end", "revenue"))
+    for ticker, end, revenue in zip(*columns, strict=True):
         if end and revenue and revenue > 0:
             years[ticker, end.year].append((end.month, revenue))
     is_flat = [

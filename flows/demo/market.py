@@ -56,11 +56,8 @@ def simulate(firms: int = 72, years: int = 5, seed: int = 5) -> Market:
     published_on = period_ends + (delay + random.integers(0, 6, delay.shape)).astype(int)
     published_on[place_of(SILENT), -SILENT_QUARTERS:] = NEVER
     equity_share = figures["total_equity"] / figures["total_assets"]
-    opinions = np.select(
-        [equity_share < -0.3, (equity_share < 0.1) & (drawn.stress > 0.7)],
-        ["disclaimer", "qualified"],
-        "unqualified",
-    )
+    is_hopeless, is_doubtful = equity_share < -0.3, (equity_share < 0.1) & (drawn.stress > 0.7)
+    opinions = np.select([is_hopeless, is_doubtful], ["disclaimer", "qualified"], "unqualified")
 
     par_idr = random.choice([100, 250, 500], (firms, 1))
     idr_per_unit = np.array([[ROUGH_IDR_PER_UNIT[currency]] for currency in drawn.currency])
@@ -69,12 +66,11 @@ def simulate(firms: int = 72, years: int = 5, seed: int = 5) -> Market:
     close, last_trade_date = _prices(random, drawn, par_idr, month_ends)
 
     overdue_on = period_ends[-SILENT_QUARTERS] + DAYS_TO_FILE + 1
+    is_petitioned = _is_petitioned(random, drawn)
     notations = [
         *_spells(drawn, "E", equity_share < 0, published_on),
         *_spells(drawn, "D", opinions[:, is_annual] == "disclaimer", published_on[:, is_annual]),
-        *_spells(
-            drawn, "M", _is_petitioned(random, drawn), period_ends + random.integers(5, 85, delay.shape)
-        ),
+        *_spells(drawn, "M", is_petitioned, period_ends + random.integers(5, 85, delay.shape)),
         (drawn.ticker[place_of(SILENT)], "L", overdue_on, NEVER),
     ]
     return Market(

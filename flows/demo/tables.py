@@ -31,19 +31,17 @@ def statements_table(market: Market, last_period_end: date = date.max) -> bytes:
     is_wanted = ~np.isnat(market.published_on) & (market.period_ends <= np.datetime64(last_period_end))
     firm, period = np.nonzero(is_wanted)
     amounts = {line: values[is_wanted] for line, values in market.figures.items()}
-    return as_csv(
-        {
-            "ticker": market.firms.ticker[firm],
-            "name": market.firms.name[firm],
-            "industry": market.firms.industry[firm],
-            "period_start": market.period_starts[period],
-            "period_end": market.period_ends[period],
-            "published_on": market.published_on[is_wanted],
-            "currency": market.firms.currency[firm],
-            "audit_opinion": market.audit_opinion[is_wanted],
-            **{line: values if line == "eps" else _whole(values) for line, values in amounts.items()},
-        }
-    )
+    columns = {
+        "ticker": market.firms.ticker[firm],
+        "name": market.firms.name[firm],
+        "industry": market.firms.industry[firm],
+        "period_start": market.period_starts[period],
+        "period_end": market.period_ends[period],
+        "published_on": market.published_on[is_wanted],
+        "currency": market.firms.currency[firm],
+        "audit_opinion": market.audit_opinion[is_wanted],
+    }
+    return as_csv(columns | {line: each if line == "eps" else _whole(each) for line, each in amounts.items()})
 
 
 def exchange_tables(market: Market, until: date = date.max, after: date = date.min) -> dict[str, bytes]:
@@ -93,11 +91,9 @@ def exchange_tables(market: Market, until: date = date.max, after: date = date.m
         signs = ["".join(sorted(each for own, each in standing if own == ticker)) for ticker in marked]
         days = np.full(len(marked), last_day)
         tables["special-notations.csv"] = {"date": days, "ticker": marked, "notations": signs}
-    if (halted_on := np.busday_offset(market.last_trade_date[place_of(SILENT), -1], 1)) <= last_day:
-        tables["halts.csv"] = {
-            "ticker": [firms.ticker[place_of(SILENT)]],
-            "first_seen": np.array([halted_on]),
-        }
+    silent = place_of(SILENT)
+    if (halted_on := np.busday_offset(market.last_trade_date[silent, -1], 1)) <= last_day:
+        tables["halts.csv"] = {"ticker": [firms.ticker[silent]], "first_seen": np.array([halted_on])}
     return {name: as_csv(columns) for name, columns in tables.items()}
 
 

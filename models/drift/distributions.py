@@ -49,9 +49,8 @@ class Comparison:
     @property
     def is_possible(self) -> bool:
         """A line that only a new source carries is known for too few earlier firms to show what is usual."""
-        return len(self.current) >= FEWEST_FIRMS and len(self.reference) >= max(
-            FEWEST_FIRMS, len(self.current) / 2
-        )
+        firms, rows = len(self.current), len(self.reference)
+        return min(firms, rows) >= FEWEST_FIRMS and rows >= firms / 2
 
     @cached_property
     def edges(self) -> np.ndarray:
@@ -68,15 +67,13 @@ class Comparison:
 
     @cached_property
     def psi(self) -> float:
-        return self._psi(self.current, self.reference)
+        return self._psi(self.current)
 
     @cached_property
     def psi_threshold(self) -> float:
         """Prices and growth move with the whole market, so a shift must also outdo the reference's own."""
-        periods = (
-            values for _, values in self.reference.groupby(level=0) if len(values) >= len(self.current) / 4
-        )
-        swings = (self._psi(values, self.reference) - len(self.edges) / len(values) for values in periods)
+        periods = (each for _, each in self.reference.groupby(level=0) if len(each) >= len(self.current) / 4)
+        swings = (self._psi(values) - len(self.edges) / len(values) for values in periods)
         noise = chdtri(len(self.edges), CHANCE) * (1 / len(self.current) + 1 / len(self.reference))
         return float(max([LARGE_PSI, *(SWING_MARGIN * swing for swing in swings)]) + noise)
 
@@ -103,12 +100,12 @@ class Comparison:
         )
         yield Finding(*named, "outliers", share, most, share > most, detail)
 
-    def _psi(self, current: pd.Series, reference: pd.Series) -> float:
-        now, before = (
-            np.bincount(self.bands(values), minlength=len(self.edges) + 1) / len(values)
-            for values in (current, reference)
-        )
-        now, before = (np.where(shares > 0, shares, EMPTY_BAND) for shares in (now, before))
+    def _shares(self, values: pd.Series) -> np.ndarray:
+        shares = np.bincount(self.bands(values), minlength=len(self.edges) + 1) / len(values)
+        return np.where(shares > 0, shares, EMPTY_BAND)
+
+    def _psi(self, values: pd.Series) -> float:
+        now, before = self._shares(values), self._shares(self.reference)
         return float(((now - before) * np.log(now / before)).sum())
 
 
@@ -130,10 +127,8 @@ def comparisons(past: pd.DataFrame, in_use: Sequence[tuple[type[Model], Version 
         risk = scorer.score(firms)["risk"]
         scored = firms[firms.index.isin(risk.index) | out_of_range(firms)]  # a wrong unit puts a firm there
         like = past.loc[_in_the_same_season(rows, scored, is_seasonal="period_months" in model.features)]
-        before = scorer.score(like)["risk"].reindex(like.index)
-        scores.append(
-            Comparison("score", model.name, "risk", _finite(risk), _by_period(before, like), against)
-        )
+        before = _by_period(scorer.score(like)["risk"].reindex(like.index), like)
+        scores.append(Comparison("score", model.name, "risk", _finite(risk), before, against))
         for column in model.features if model.learns else ():
             if column not in inputs and not NOT_COMPARED.fullmatch(column) and _is_number(past[column]):
                 current, reference = _finite(scored[column]), _by_period(like[column], like)

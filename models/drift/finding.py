@@ -25,9 +25,8 @@ class Finding(NamedTuple):
 
     @classmethod
     def unmeasured(cls, kind: str, model: str | None, subject: str, measure: str, detail: Message) -> Self:
-        return cls(
-            kind, model, subject, measure, None, None, False, Message("drift.too_little_data", detail=detail)
-        )
+        why = Message("drift.too_little_data", detail=detail)
+        return cls(kind, model, subject, measure, None, None, False, why)
 
     @classmethod
     def of_failure(cls, part: str, error: Exception) -> Self:

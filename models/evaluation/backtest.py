@@ -61,9 +61,7 @@ class Walk:
         facts = history[["as_of", "ticker", "name", "is_financial", *OUTCOME_TYPES]]
         predictions = pd.concat(self._scored).join(facts).reset_index(drop=True)
         judged = {
-            model: predictions[
-                (predictions["model"] == model.name) & predictions[model.outcome.column].notna()
-            ]
+            model: predictions[predictions["model"] == model.name].dropna(subset=model.outcome.column)
             for model in models
         }
         result = None
@@ -101,9 +99,8 @@ def backtest(models: Sequence[type[Model]], history: pd.DataFrame, days: Iterabl
         walk.add(past, decided)
         for decision, _ in decided:
             if decision.model is Forecast and decision.version:
-                walk.add_list(
-                    placement.watchlist(past[past["as_of"] == past["as_of"].max()], decision.version)
-                )
+                firms = past[past["as_of"] == past["as_of"].max()]
+                walk.add_list(placement.watchlist(firms, decision.version))
     return walk.measured(models, history)
 
 
@@ -122,9 +119,8 @@ def _predictions(
         chances = {model.outcome.name: risk} | model.from_state(decision.version.state).chances(firms)
     if uncalibrated := [outcome for outcome in model.outcome.with_parts if outcome.name not in chances]:
         known = decision.score(recent)["risk"]
-        chances |= {
-            each.name: _calibrated(risk, known, recent[each.column][known.index]) for each in uncalibrated
-        }
+        for outcome in uncalibrated:
+            chances[outcome.name] = _calibrated(risk, known, recent[outcome.column][known.index])
     return pd.DataFrame({"model": model.name, "risk": risk, **chances})
 
 
@@ -138,9 +134,8 @@ def _calibrated(risk: pd.Series, known_risk: pd.Series, fell: pd.Series) -> pd.S
     def depth(risks: pd.Series) -> np.ndarray:
         return -np.log(1 - np.searchsorted(ordered, risks) / (len(ordered) + 1))
 
-    intercept, [slope] = fit_logistic(
-        depth(known_risk)[:, None], fell.to_numpy(), np.zeros(1), CALIBRATION_PENALTY
-    )
+    depths = depth(known_risk)[:, None]
+    intercept, [slope] = fit_logistic(depths, fell.to_numpy(), np.zeros(1), CALIBRATION_PENALTY)
     return pd.Series(logistic(intercept + slope * depth(risk)), risk.index)
 
 

@@ -21,9 +21,8 @@ def measures(rows: pd.DataFrame, outcome: Outcome) -> dict[str, Any] | None:
     if fell.nunique() < 2:
         return None
     is_warned = in_riskiest_tenth(risk, rows["as_of"])
-    warnings = (
-        rows[is_warned & (fell == 1)].groupby(["ticker", outcome.event_on], as_index=False)["as_of"].min()
-    )
+    warned = rows[is_warned & (fell == 1)]
+    warnings = warned.groupby(["ticker", outcome.event_on], as_index=False)["as_of"].min()
     days_of_warning = (warnings[outcome.event_on] - warnings["as_of"]).dt.days
     auc_low, auc_high = roc_auc_interval(fell, risk, rows["ticker"])
     return {

@@ -67,9 +67,8 @@ def has_recent_statement(firms: pd.DataFrame) -> pd.Series:
 
 def can_be_forecast(firms: pd.DataFrame) -> pd.Series:
     """Outside finance, not yet in distress, and with a recent enough statement that gives its equity."""
-    return (
-        has_recent_statement(firms) & ~firms["is_financial"].astype(bool) & ~firms["in_distress"].astype(bool)
-    )
+    is_left_out = firms["is_financial"].astype(bool) | firms["in_distress"].astype(bool)
+    return has_recent_statement(firms) & ~is_left_out
 
 
 def with_outcomes(snapshots: pd.DataFrame, events: Events) -> pd.DataFrame:
@@ -78,13 +77,8 @@ def with_outcomes(snapshots: pd.DataFrame, events: Events) -> pd.DataFrame:
     rows = future.snapshots
     sound = rows[can_be_forecast(rows)]
     distress = future.distress(sound)
-    parts = [
-        distress,
-        future.lasting(sound, distress),
-        future.halt(rows),
-        future.loss(rows),
-        future.fate(rows),
-    ]
+    lasting = future.lasting(sound, distress)
+    parts = [distress, lasting, future.halt(rows), future.loss(rows), future.fate(rows)]
     known = pd.concat([part.reindex(rows.index) for part in parts], axis=1)
     return pd.concat([snapshots, known.astype(OUTCOME_TYPES)], axis=1)
 

@@ -45,18 +45,12 @@ def long_spell_ahead(rows: pd.DataFrame, spells: pd.DataFrame) -> pd.DataFrame:
 
     `rows` has the `known_on` of the months themselves. A spell's length may be told only later.
     """
-    asked = pd.DataFrame(
-        {"ticker": rows["ticker"].astype(str), "start": rows["as_of"], "end": rows["as_of"] + HORIZON}
-    )
+    asked = rows[["ticker", "as_of"]].astype({"ticker": str}).assign(end=rows["as_of"] + HORIZON)
     pairs = asked.assign(row=rows.index).merge(spells.astype({"ticker": str}), on="ticker").set_index("row")
-    begun = pairs[(pairs["first_seen"] > pairs["start"]) & (pairs["first_seen"] <= pairs["end"])]
+    begun = pairs[pairs["first_seen"].between(pairs["as_of"], pairs["end"], inclusive="right")]
     begun = begun.assign(known_on=begun["known_on"].astype(DAY).fillna(NEVER))
-    first = (
-        begun[begun["is_long"].astype(bool)]
-        .groupby("row")[["first_seen", "known_on"]]
-        .min()
-        .reindex(rows.index)
-    )
+    long = begun[begun["is_long"].astype(bool)]
+    first = long.groupby("row")[["first_seen", "known_on"]].min().reindex(rows.index)
     # A spell that began near the end of the months leaves the answer open until it is over.
     told_on = first["known_on"].fillna(begun.groupby("row")["known_on"].max())
     known_on = told_on.where(told_on > rows["known_on"], rows["known_on"])

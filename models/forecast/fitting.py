@@ -14,9 +14,8 @@ from wording import Message
 FEWEST_FAILED_FIRMS = 10
 WEIGHT_SPREAD = 0.5  # how far a weight may be expected to lie from its starting value
 ROWS_PER_EVENT = 4  # each event is the outcome of four snapshots, and is evidence only once
-HALF_LIFE = pd.Timedelta(
-    days=730
-)  # of an outcome's weight, so that one bad year does not set the level for ever
+# Of an outcome's weight, so that one bad year does not set the level for ever.
+HALF_LIFE = pd.Timedelta(days=730)
 MOST_QUIET_ROWS = 20_000  # rows with no event; of more, an even sample stands for all
 DECIMALS = 4
 
@@ -66,9 +65,8 @@ def fit_state(
 
 
 def log_odds(weights: Weights, excess: Excess) -> np.ndarray:
-    return np.asarray(
-        weights["intercept"] + sum(w * excess[name] for name, w in weights.items() if name != "intercept")
-    )
+    terms = (weight * excess[name] for name, weight in weights.items() if name != "intercept")
+    return np.asarray(weights["intercept"] + sum(terms))
 
 
 def _centred(signal: Signal, rows: pd.DataFrame, is_settled: np.ndarray) -> dict[str, Any]:
@@ -111,9 +109,8 @@ class _Sample(NamedTuple):
             ceiling=self.ceiling,
             counts=self.counts,
         )
-        return dict(
-            zip(["intercept", *names], np.r_[intercept, weights].round(DECIMALS).tolist(), strict=True)
-        )
+        rounded = np.r_[intercept, weights].round(DECIMALS).tolist()
+        return dict(zip(["intercept", *names], rounded, strict=True))
 
 
 def _levelled(fuller: Weights, plain: Weights, excess: Excess) -> Weights:

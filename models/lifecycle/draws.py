@@ -13,12 +13,8 @@ def is_held_out(rows: pd.DataFrame, example_date: str) -> pd.Series:
     The draw changes only when a newer example comes.
     """
     newest = rows[example_date].max()
-    drawn = [
-        ticker
-        for ticker in rows["ticker"].unique()
-        if hashlib.sha256(f"{ticker} {newest}".encode()).digest()[0] % ONE_FIRM_HELD_OUT_IN == 0
-    ]
-    return rows["ticker"].isin(drawn)
+    lots = {each: hashlib.sha256(f"{each} {newest}".encode()).digest()[0] for each in rows["ticker"].unique()}
+    return rows["ticker"].isin([ticker for ticker, lot in lots.items() if lot % ONE_FIRM_HELD_OUT_IN == 0])
 
 
 def at_most(rows: pd.DataFrame, count: int) -> pd.DataFrame:

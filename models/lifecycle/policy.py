@@ -117,9 +117,8 @@ def walk_forward(
 def _failure(model: type[Model], stage: str, error: Exception) -> Message:
     why = Message(f"training.failed.{stage}", error=repr(error))
     if model.is_essential:
-        raise EssentialModelFailed(
-            Message("training.essential_model_failed", model=model.name, failure=why)
-        ) from error
+        cause = Message("training.essential_model_failed", model=model.name, failure=why)
+        raise EssentialModelFailed(cause) from error
     return why
 
 

@@ -147,9 +147,8 @@ def _is_bare_subtotal(node: Node) -> bool:
 
 def _details(nodes: list[Node], totals: Recipes) -> Recipes:
     """Rows count under the first total below them: receivables among non-current assets do not."""
-    closing = {
-        node: node.meaning for node in nodes if node.meaning in (*_ASSETS, *_LIABILITIES, *_EQUITY[:2])
-    }
+    closers = (*_ASSETS, *_LIABILITIES, *_EQUITY[:2])
+    closing = {node: node.meaning for node in nodes if node.meaning in closers}
     closing |= {node: "participant_funds" for node, _ in totals["participant_funds"]}
     closing |= {node: "total_liabilities" for node, _ in totals["total_liabilities"] if node not in closing}
     for line in ("current_assets", "current_liabilities"):

@@ -77,9 +77,8 @@ def identify(headings: list[str], front_pages: list[str], hints: Hints, page: st
     names = Counter(f"PT {found[1].strip(' ,')}" for heading in headings if (found := _NAME.search(heading)))
     name = names.most_common(1)[0][0] if names else _published_by(page)
     wanted = _name_key(name or "")
-    by_name = sole(
-        code for code, known in hints.issuers.items() if wanted and _name_key(known or "") == wanted
-    )
+    namesakes = (code for code, known in hints.issuers.items() if _name_key(known or "") == wanted)
+    by_name = sole(namesakes) if wanted else None
 
     # An annual report also prints the tickers of listed parents and subsidiaries.
     codes = {code for text in front_pages for code in _TICKER.findall(text)}
@@ -109,9 +108,8 @@ def industry_of(rows: list[Row]) -> str | None:
 def audit_opinion(front_pages: list[str], year: int) -> str | None:
     """The opinion of a typeset auditor's report before the statements, if it reads one way only."""
     pages = [letters(text) for text in front_pages]
-    first = next(
-        (i for i, text in enumerate(pages) if re.search("auditorindependen|independentauditor", text)), None
-    )
+    title = re.compile("auditorindependen|independentauditor")
+    first = next((place for place, text in enumerate(pages) if title.search(text)), None)
     if first is None or not any(str(year) in text for text in front_pages[first:]):
         return None
     report = "".join(pages[first:])

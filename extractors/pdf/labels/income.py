@@ -71,12 +71,8 @@ def _before_expenses(nodes: list[Node]) -> list[Node]:
 
 def _profits_before_tax(nodes: list[Node]) -> list[Node]:
     """Those of continuing operations: discontinued ones may show their own."""
-    return [
-        node
-        for node in nodes
-        if node.meaning == "pretax_income"
-        and not (node.parent and node.parent.meaning == "discontinued_income")
-    ]
+    named = (node for node in nodes if node.meaning == "pretax_income")
+    return [node for node in named if not (node.parent and node.parent.meaning == "discontinued_income")]
 
 
 def _is_netted(node: Node) -> bool:
@@ -155,9 +151,8 @@ def _is_unlabelled_gross(node: Node) -> bool:
 
 
 def _is_kind_of_revenue(node: Node) -> bool:
-    under_revenue = any(
-        meaning_of(text, "profit_or_loss", None) == "revenue" for text in node.row.labels[0].under
-    )
+    headings = node.row.labels[0].under
+    under_revenue = any(meaning_of(text, "profit_or_loss", None) == "revenue" for text in headings)
     return not is_expense(node) and node.amount >= 0 and (under_revenue or node.says(_SALES, _OTHER_INCOME))
 
 

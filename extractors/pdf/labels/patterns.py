@@ -86,10 +86,8 @@ def _patterns(statement: Statement, industry: str | None) -> list[tuple[str, re.
 @cache
 def vocabulary() -> frozenset[str]:
     """The words that the patterns are made of, against which OCR's spelling is corrected."""
-    wordings = [
-        *(rule.wording for rule in RULES),
-        *(w for marks in LANDMARKS.values() for w in marks.values()),
-    ]
+    wordings = [rule.wording for rule in RULES]
+    wordings += [wording for marks in LANDMARKS.values() for wording in marks.values()]
     return frozenset(re.findall("[a-z]{3,}", " ".join(wordings)))
 
 
@@ -103,17 +101,14 @@ def key(text: str) -> str:
     if total := _TOTAL.match(text):
         text = text[total.end() :]
     if explanation := _EXPLANATION.search(text):
-        text = text[: explanation.start()] + (
-            text[explanation.end() :] if explanation[0].endswith(")") else ""
-        )
+        rest = text[explanation.end() :] if explanation[0].endswith(")") else ""
+        text = text[: explanation.start()] + rest
     return _PARTY.sub("", letters(text))[:200]
 
 
 def meaning_of(text: str, statement: Statement, industry: str | None) -> str | None:
-    wording = key(text)
-    meaning = next(
-        (name for name, pattern in _patterns(statement, industry) if pattern.fullmatch(wording)), None
-    )
+    wording, patterns = key(text), _patterns(statement, industry)
+    meaning = next((name for name, pattern in patterns if pattern.fullmatch(wording)), None)
     is_long_term_part = meaning == "noncurrent_liabilities" and re.search("dikurangi|netof", letters(text))
     return None if is_long_term_part else meaning or _in_two_languages(text, statement, industry)
 
@@ -167,12 +162,10 @@ def interpret(rows: list[Row], statement: Statement, industry: str | None) -> li
             for wording, is_whole in _wordings(labels)
             if (meaning := meaning_of(wording, statement, industry)) and (is_whole or meaning in _BORNE_OUT)
         )
-        meaning, wording = (
-            (gross, whole) if _DEDUCTION.match(letters(own.text)) else next(meanings, (None, whole))
-        )
-        found.append(
-            (meaning, own.text if says_total(own.text) else wording if own.text in wording else whole)
-        )
+        is_deduction = _DEDUCTION.match(letters(own.text))
+        meaning, wording = (gross, whole) if is_deduction else next(meanings, (None, whole))
+        label = own.text if says_total(own.text) else wording if own.text in wording else whole
+        found.append((meaning, label))
         if meaning or key(own.text) or is_party(own.text):
             gross = meaning if meaning in _SHOWN_GROSS else None
     return found
@@ -186,10 +179,8 @@ def _under_headings(rows: list[Row]) -> Iterator[list[Label]]:
         for side, label in enumerate(labels):
             text = label.text or "".join(label.above[-1:])  # amounts may have slipped below their label
             if is_party(text):
-                above = tuple(
-                    line for line in label.above if not is_party(line) and not _CONTINUED.search(line)
-                )
-                headings[side] = above or headings.get(side, ())
+                above = (line for line in label.above if not is_party(line) and not _CONTINUED.search(line))
+                headings[side] = tuple(above) or headings.get(side, ())
                 labels[side] = label._replace(text=text, above=headings[side], below=())
             else:
                 headings[side] = (*label.above, label.text) if _PARTY.search(letters(label.text)) else ()

@@ -71,11 +71,10 @@ def _tidy(text: str) -> str:
 
 def years_back(text: str) -> int | None:
     """OJK's form may leave its columns as "Posisi Tgl. Laporan" and "... Th. Sebelumnya", for the heading to date."""
-    if re.search("sebelumnya|(?:previous|prior)(?:year|period)", letters(text)):
+    text = letters(text)
+    if re.search("sebelumnya|(?:previous|prior)(?:year|period)", text):
         return 1
-    return (
-        0 if re.search("posisi(?:tgl|tanggal)|(?:tgl|tanggal)laporan|reportingdate", letters(text)) else None
-    )
+    return 0 if re.search("posisi(?:tgl|tanggal)|(?:tgl|tanggal)laporan|reportingdate", text) else None
 
 
 def years_in(text: str) -> list[int]:
@@ -127,9 +126,8 @@ def lengths_in(text: str) -> list[int]:
     text = _tidy(text)
     squashed = re.sub(r"[^a-z0-9]", "", re.sub(r"\d{4}", "x", text))
     lengths = [_COUNT_OF[match[1]] if match[1] else 12 for match in _LENGTH.finditer(squashed)]
-    return lengths or [
-        (month_in(last) - month_in(first)) % 12 + 1 for first, last in _MONTH_RANGE.findall(text)
-    ]
+    ranges = _MONTH_RANGE.findall(text)
+    return lengths or [(month_in(last) - month_in(first)) % 12 + 1 for first, last in ranges]
 
 
 def _first_named(patterns: dict[T, str], text: str) -> T | None:

@@ -160,10 +160,9 @@ def _unit(own: str, phrases: list[Word], span: Span, stated: Unit) -> Unit:
     caption = unit_in_caption(own)
     if not any(caption) and (not stated.currency or len({named(p.text) for p in phrases} - {None}) > 1):
         caption = _shared(phrases, span, named) or caption
-    if not caption.scale and caption.currency in (None, stated.currency):
-        spanning = [
-            phrase for phrase in phrases if unit_in_caption(phrase.text).currency in (None, stated.currency)
-        ]
+    usual = (None, stated.currency)
+    if not caption.scale and caption.currency in usual:
+        spanning = [phrase for phrase in phrases if unit_in_caption(phrase.text).currency in usual]
         caption = caption._replace(scale=_shared(spanning, span, lambda text: unit_in_caption(text).scale))
     if caption.currency and caption.currency != stated.currency:
         is_plain = not re.search(r"(?i)(rp|\$|usd|idr)\W*(m|b|k|t|rb|\d{1,3})\b", own)

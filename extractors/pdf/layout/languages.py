@@ -37,9 +37,8 @@ def translations(texts: list[str], valued: set[int]) -> set[int]:
     if not beside_amounts:
         return set()
     kept = beside_amounts.most_common(1)[0][0]
-    foreign = sum(
-        language not in (kept, None) for index, language in enumerate(languages) if index not in valued
-    )
+    others = (language for index, language in enumerate(languages) if index not in valued)
+    foreign = sum(language not in (kept, None) for language in others)
     if foreign < max(2, FEWEST_TRANSLATED * len(valued)):
         return set()
     found: set[int] = set()

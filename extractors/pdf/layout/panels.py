@@ -133,16 +133,11 @@ def _value_spans(lines: list[Line]) -> list[Span]:
 
 def reach(spans: list[Span], height: float) -> list[Span]:
     """Spans widened to take in their captions, which are often wider than the amounts."""
-    walls = [
-        -EDGELESS,
-        *((a.right + min(height, (b.left - a.right) / 2)) for a, b in pairwise(spans)),
-        EDGELESS,
-    ]
+    between = (a.right + min(height, (b.left - a.right) / 2) for a, b in pairwise(spans))
+    walls = pairwise([-EDGELESS, *between, EDGELESS])
     return [
-        Span(
-            max(min(span.left - 2 * height, span.right - 7.5 * height), left), min(span.right + height, right)
-        )
-        for span, (left, right) in zip(spans, pairwise(walls), strict=True)
+        Span(max(min(left - 2 * height, right - 7.5 * height), before), min(right + height, after))
+        for (left, right), (before, after) in zip(spans, walls, strict=True)
     ]
 
 
@@ -242,12 +237,8 @@ def caption_lines(lines: list[Line], spans: list[Span], titles: list[Title]) -> 
 
 
 def _is_note(phrase: Word) -> bool:
-    return bool(
-        re.fullmatch(
-            r"(?i)(catatan|notes?|no|pos|keterangan|uraian|accounts?|items?|description|ra[st]ios?|\W)+",
-            phrase.text,
-        )
-    )
+    words = r"(?i)(catatan|notes?|no|pos|keterangan|uraian|accounts?|items?|description|ra[st]ios?|\W)+"
+    return bool(re.fullmatch(words, phrase.text))
 
 
 def _groups(spans: list[Span], body: list[Line]) -> list[list[Span]]:

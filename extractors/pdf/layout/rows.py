@@ -143,9 +143,7 @@ def _split(line: Line, spans: list[Span]) -> _Split:
 
 
 def _is_note_numbers(text: str) -> bool:
-    return not re.search(r"\d{3}|(?!dan|and)[a-z]{3}", text) and not re.search(
-        r"[A-Z][A-Za-z]|([A-Za-z] ){3}", text
-    )
+    return not re.search(r"\d{3}|(?!dan|and)[a-z]{3}|[A-Z][A-Za-z]|([A-Za-z] ){3}", text)
 
 
 def _cell(line: Line, span: Span) -> Line:

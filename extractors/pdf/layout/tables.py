@@ -30,9 +30,7 @@ class Table:
 @dataclass
 class Tables:
     found: dict[Statement, Table] = field(default_factory=dict)
-    refused: dict[Statement, Message] = field(
-        default_factory=dict
-    )  # why, for those that were found unreadable
+    refused: dict[Statement, Message] = field(default_factory=dict)  # why each was found unreadable
 
 
 def read_tables(words_by_page: Mapping[int, list[Word]], mosaics: Collection[int] = ()) -> Tables:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import cached_property
 from io import BytesIO
+from math import prod
 from threading import Lock
 
 import pdfplumber
@@ -72,11 +73,8 @@ class Document:
         """Pixels per point of the picture that fills most of a page, if one does."""
         with closing(self._pdf[number - 1]) as page:
             area = page.get_width() * page.get_height()
-            images = [
-                image.get_px_size()
-                for image in page.get_objects([pdfium.raw.FPDF_PAGEOBJ_IMAGE], max_depth=3)
-            ]
-        pixels = sum(width * height for width, height in images)
+            images = page.get_objects([pdfium.raw.FPDF_PAGEOBJ_IMAGE], max_depth=3)
+            pixels = sum(prod(image.get_px_size()) for image in images)
         return (pixels / area) ** 0.5 if pixels > 0.5 * area > 0 else None
 
     def is_drawn(self, number: int) -> bool:

@@ -33,11 +33,8 @@ def without_tabs(words: list[Word]) -> list[Word]:
         else:
             continue
         is_sparse = FEWEST_TABS <= len(lines_of(margin)) < len(lines_of(words)) / 3
-        if (
-            is_sparse
-            and right - left > margin[0].height
-            and not any(is_grouped(word.text) for word in margin)
-        ):
+        has_amounts = any(is_grouped(word.text) for word in margin)
+        if is_sparse and right - left > margin[0].height and not has_amounts:
             tabs.update(margin)
     return [word for word in words if word not in tabs]
 

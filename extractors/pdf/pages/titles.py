@@ -84,10 +84,8 @@ def kind_of_loose_title(line: str, below: str) -> Kind | None:
     title = unprefixed(line)
     if not title[:1].isupper():
         return None
-    bare = (
-        kind for kind, pattern in _BARE_TITLES.items() if title.isupper() and pattern.match(letters(title))
-    )
-    return kind_of_title(f"{title} {below}") or next(bare, None)
+    bare = (kind for kind, pattern in _BARE_TITLES.items() if pattern.match(letters(title)))
+    return kind_of_title(f"{title} {below}") or (next(bare, None) if title.isupper() else None)
 
 
 def titles_in(lines: list[Line]) -> list[Title]:

@@ -55,10 +55,9 @@ def read_page(page: Page) -> PageContent:
     shaded = []
     for item in painted:
         if isinstance(item, LTChar):
+            meant = misreported and misreported.get(_glyph(item))
+            text = meant or unicodedata.normalize("NFKC", item.get_text())
             # Underscores are rules, typed before an amount or struck under it.
-            text = (misreported and misreported.get(_glyph(item))) or unicodedata.normalize(
-                "NFKC", item.get_text()
-            )
             is_ink = text.strip().strip("_") and text.isprintable() and not text.startswith("(cid:")
             if is_ink and _direction(item) == direction:
                 glyphs.append(_placed(text, item, direction, page))
@@ -76,10 +75,8 @@ def read_page(page: Page) -> PageContent:
         index for index, glyph in enumerate(glyphs) if index not in hidden and 0 < glyph.height <= tallest
     ]
     visible = unstamped([glyphs[index] for index in kept], [colours[index] for index in kept])
-    words = [
-        joined(run, space="") for line in lines_of(visible) for run in runs_of(_struck_once(line), LETTER_GAP)
-    ]
-    return PageContent(words, shaded)
+    runs = (run for line in lines_of(visible) for run in runs_of(_struck_once(line), LETTER_GAP))
+    return PageContent([joined(run, space="") for run in runs], shaded)
 
 
 def _flattened(container: Any) -> Iterator[Any]:

@@ -112,6 +112,5 @@ def _reported(
         else amount * (1 if is_per_share else scale)
         for column in (CURRENT, PRIOR)
     )
-    return ReportedLine(
-        statement, None, node.label or None, value, comparative, f"page {node.row.page}", line
-    )
+    location = f"page {node.row.page}"
+    return ReportedLine(statement, None, node.label or None, value, comparative, location, line)

@@ -72,9 +72,8 @@ class Scanner:
         if page not in self._pictures:
             picture, scale = self._document.picture(page, self._resolution(page))
             self._pictures[page] = _without_rules(_levelled(picture), scale), scale
-        return self._read(
-            *self._pictures[page], treatment, max(SHARPEST, 4 if self._resolution(page) < 2 else 0)
-        )
+        wanted = 4 if self._resolution(page) < 2 else SHARPEST
+        return self._read(*self._pictures[page], treatment, wanted)
 
     def _resolution(self, page: int) -> float:
         """The scan's own: enlarging is left to a better filter than the renderer's."""
@@ -83,9 +82,8 @@ class Scanner:
     def _read(self, picture: Image.Image, scale: float, treatment: Treatment, wanted: float) -> list[Word]:
         down = min(wanted / scale, 3)
         across = down * treatment.stretch
-        picture = picture.resize(
-            (round(picture.width * across), round(picture.height * down)), Image.Resampling.BICUBIC
-        )
+        size = (round(picture.width * across), round(picture.height * down))
+        picture = picture.resize(size, Image.Resampling.BICUBIC)
         if treatment.blur:
             picture = picture.filter(ImageFilter.GaussianBlur(treatment.blur))
         if treatment.gamma != 1:
@@ -94,10 +92,8 @@ class Scanner:
             )
         picture.save(image := BytesIO(), "PPM")
         language = ["-l", treatment.language] if treatment.language in self._languages else []
-        table = self._run(
-            ["-", "-", *language, "--psm", "6", "-c", "tessedit_create_tsv=1"], image.getvalue()
-        )
-        return _words_in(table, scale * across, scale * down)
+        arguments = ["-", "-", *language, "--psm", "6", "-c", "tessedit_create_tsv=1"]
+        return _words_in(self._run(arguments, image.getvalue()), scale * across, scale * down)
 
     def _run(self, arguments: list[str], image: bytes) -> str:
         try:
@@ -111,9 +107,8 @@ class Scanner:
         except subprocess.TimeoutExpired:
             raise OutOfTime from None
         if done.returncode:
-            raise UnreadableFile(
-                Message("pdf.tesseract_failed", error=done.stderr.decode(errors="replace")[-200:])
-            )
+            error = done.stderr.decode(errors="replace")[-200:]
+            raise UnreadableFile(Message("pdf.tesseract_failed", error=error))
         return done.stdout.decode("utf-8", errors="replace")
 
 
@@ -149,9 +144,7 @@ def _words_in(table: str, across: float, down: float) -> list[Word]:
             lines.setdefault(tuple(cells[2:5]), []).append(box)
     words = []
     for line in lines.values():
-        middle, half = (
-            median(word.middle for word in line),
-            0.6 * max(median(word.height for word in line), 6),
-        )
+        middle = median(word.middle for word in line)
+        half = 0.6 * max(median(word.height for word in line), 6)
         words += corrected([word._replace(top=middle - half, bottom=middle + half) for word in line])
     return words

@@ -54,9 +54,8 @@ def _respelt(text: str) -> str:
     if not parts:
         return text
     before, word, after = parts.groups()
-    close = get_close_matches(
-        word.lower().replace("!", "i").replace("urn", "um"), _known_words(), n=1, cutoff=0.8
-    )
+    likely = word.lower().replace("!", "i").replace("urn", "um")
+    close = get_close_matches(likely, _known_words(), n=1, cutoff=0.8)
     if not close or abs(len(close[0]) - len(word)) > 1:
         return text
     known = close[0].upper() if word.isupper() else close[0].capitalize() if word[0].isupper() else close[0]
@@ -84,9 +83,8 @@ def voted(readings: list[list[Word]]) -> list[Word]:
 
 
 def _coincide(one: Word, other: Word) -> bool:
-    return one.overlap(other.left, other.right) > 0.6 * (
-        max(one.right, other.right) - min(one.left, other.left)
-    )
+    width = max(one.right, other.right) - min(one.left, other.left)
+    return one.overlap(other.left, other.right) > 0.6 * width
 
 
 def _merit(candidate: tuple[Word, int]) -> float:

@@ -72,7 +72,7 @@ def cover_of(filing: Filing, write_date: Callable[[date], str]) -> list[CoverRow
     }
     rows = []
     for concept, answer in answers.items():
-        indonesian, english = COVER_LABELS[concept][:2]
+        indonesian, english = COVER_LABELS[concept]
         text = write_date(answer) if isinstance(answer, date) else answer or ""
         rows.append(CoverRow(concept, indonesian, text, english))
     return rows

@@ -14,7 +14,7 @@ XHTML = "http://www.w3.org/1999/xhtml"
 INLINE = "http://www.xbrl.org/2008/inlineXBRL"
 FORMATS = "http://www.xbrl.org/inlineXBRL/transformation/2010-04-20"
 PREFIXES = {"ix": INLINE, "ixt": FORMATS, **xbrl.NAMESPACES}
-HTML = ElementMaker(namespace=XHTML, nsmap={None: XHTML, **PREFIXES})
+HTML = ElementMaker(namespace=XHTML, nsmap={None: XHTML} | PREFIXES)
 IX = ElementMaker(namespace=INLINE)
 VALUE = {"class": "valueCell", "style": "text-align:right;"}
 
@@ -42,12 +42,8 @@ def _page(title: str, rows: Iterable[etree._Element]) -> bytes:
 def _cover_rows(filing: Filing) -> Iterator[etree._Element]:
     yield _table_row(cover.NAME[0], [HTML.td("")], cover.NAME[1])
     for number, row in enumerate(cover.cover_of(filing, cover.month_first), 1):
-        fact = IX.nonNumeric(
-            row.text or xbrl.NIL,
-            contextRef=xbrl.COVER_CONTEXT,
-            id=f"IX01_{number:04}",
-            name=f"idx-dei:{row.concept}",
-        )
+        names = {"id": f"IX01_{number:04}", "name": f"idx-dei:{row.concept}"}
+        fact = IX.nonNumeric(row.text or xbrl.NIL, contextRef=xbrl.COVER_CONTEXT, **names)
         yield _table_row(row.indonesian, [HTML.td(fact, VALUE)], row.english)
 
 

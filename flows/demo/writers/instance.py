@@ -15,7 +15,7 @@ from flows.demo.writers.forms import digits, forms_of
 from flows.demo.writers.xbrl import COVER_CONTEXT, NAMESPACES, NIL, decimals_of, unit_of, zipped
 
 INSTANCE = "http://www.xbrl.org/2003/instance"
-XBRL = ElementMaker(namespace=INSTANCE, nsmap={None: INSTANCE, **NAMESPACES})
+XBRL = ElementMaker(namespace=INSTANCE, nsmap={None: INSTANCE} | NAMESPACES)
 LINK, COVER, CORE = (ElementMaker(namespace=NAMESPACES[prefix]) for prefix in ("link", "idx-dei", "idx-cor"))
 XLINK = f"{{{NAMESPACES['xlink']}}}"
 # Each note's form, and the concept of its amounts.
@@ -60,9 +60,8 @@ def _units(currency: str) -> Iterator[etree._Element]:
 
 def _cover_facts(filing: Filing) -> Iterator[etree._Element]:
     for number, row in enumerate(cover_of(filing, date.isoformat), 1):
-        fact = COVER(
-            row.concept, row.text or NIL, id=f"IXF{COVER_CODE}E01_{number:04}", contextRef=COVER_CONTEXT
-        )
+        fact_id = f"IXF{COVER_CODE}E01_{number:04}"
+        fact = COVER(row.concept, row.text or NIL, id=fact_id, contextRef=COVER_CONTEXT)
         if row.concept == RATE:
             fact.attrib.update({"unitRef": filing.currency, **({"decimals": "INF"} if row.text else {})})
         yield fact
@@ -72,11 +71,8 @@ def _statement_facts(filing: Filing, contexts: set[str]) -> Iterator[etree._Elem
     for form in forms_of(filing):
         for number, row in enumerate(form.rows, 1):
             for column, (context, amount) in enumerate(row.cells if row.concept else (), 1):
-                attributes = {
-                    "id": f"IXF{form.code}E02_{number:04}_{column:05}",
-                    "contextRef": context,
-                    "unitRef": unit_of(row, filing),
-                }
+                fact_id = f"IXF{form.code}E02_{number:04}_{column:05}"
+                attributes = {"id": fact_id, "contextRef": context, "unitRef": unit_of(row, filing)}
                 if context not in contexts:
                     if amount is not None:
                         raise ValueError("comparatives need the prior period's dates")

@@ -145,10 +145,8 @@ def _judge(answers: dict[str, np.ndarray], truth: pd.Series) -> tuple[list[str],
 
     def marks(log_odds: np.ndarray) -> dict[str, float]:
         chance = pd.Series(logistic(log_odds), truth.index)
-        return {
-            "log_loss": round(log_loss(truth, chance), DECIMALS),
-            "auc": round(roc_auc(truth, chance), DECIMALS),
-        }
+        measures = {"log_loss": log_loss, "auc": roc_auc}
+        return {name: round(measure(truth, chance), DECIMALS) for name, measure in measures.items()}
 
     table = {name: marks(log_odds) for name, log_odds in answers.items()}
     best = sorted(table, key=lambda name: table[name]["log_loss"])[:2]

@@ -50,10 +50,8 @@ class RatioImager(TransformerMixin, BaseEstimator):
     def fit(self, X: ArrayLike, y: ArrayLike | None = None) -> Self:
         check_scalar(self.years, "years", Integral, min_val=1)
         values = validate_data(self, X, dtype=np.float64, ensure_all_finite="allow-nan")
-        if values.shape[1] % self.years:
-            raise ValueError(
-                f"X must have {self.years} columns for each ratio, not n_features={values.shape[1]}"
-            )
+        if (width := values.shape[1]) % self.years:
+            raise ValueError(f"X must have {self.years} columns for each ratio, not n_features={width}")
         columns = pd.DataFrame(values)
         if self.robust:
             centre = columns.median()
@@ -120,8 +118,6 @@ class ConvolutionalNetwork(BinaryNetwork):
         return self
 
     def _shaped(self, rows: np.ndarray) -> np.ndarray:
-        if rows.shape[1] % self.image_width:
-            raise ValueError(
-                f"n_features={rows.shape[1]} is not a whole number of rows of {self.image_width}"
-            )
+        if (pixels := rows.shape[1]) % self.image_width:
+            raise ValueError(f"n_features={pixels} is not a whole number of rows of {self.image_width}")
         return rows.reshape(len(rows), -1, self.image_width)

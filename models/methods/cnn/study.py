@@ -68,10 +68,8 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
         if not tables:
             shown = rows.head(MOST_IMAGES)
             notes += sample.left_out(asked, rows) if all_years is chosen else []
-            statistics = replace(
-                sample.statistics(rows, NINETEEN), title=f"Descriptive statistics, {subject}"
-            )
-            tables += [_firm_table(shown, split, pipeline), statistics]
+            statistics, title = sample.statistics(rows, NINETEEN), f"Descriptive statistics, {subject}"
+            tables += [_firm_table(shown, split, pipeline), replace(statistics, title=title)]
             pictures.append(_picture(f"Ratio images, published form, {subject}", pipeline[0], shown))
     robust = Cnn.fitted_scaler(split.train)
     pictures.append(_picture("The same firms in production form, against the whole market", robust, shown))
@@ -79,20 +77,14 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
 
     order = pd.DataFrame({"place": range(1, len(NINETEEN) + 1), **orders})
     tests = {name: answered for name, answered in answers.items() if name.endswith("test")}
-    return Study(
-        "cnn",
-        "Convolutional network on ratio images",
-        "Nilam and Oktaviana",
-        request.seed,
-        notes,
-        [
-            comparison.table(),
-            evaluation.confusion_table(answers, "rows", Cnn),
-            Table("order", "Order of the ratios, by correlation on the training firms", order),
-            *tables,
-        ],
-        pictures + evaluation.roc_curves(tests),
-    )
+    tables = [
+        comparison.table(),
+        evaluation.confusion_table(answers, "rows", Cnn),
+        Table("order", "Order of the ratios, by correlation on the training firms", order),
+        *tables,
+    ]
+    title, authors = "Convolutional network on ratio images", "Nilam and Oktaviana"
+    return Study("cnn", title, authors, request.seed, notes, tables, pictures + evaluation.roc_curves(tests))
 
 
 def _images(firms: pd.DataFrame) -> pd.DataFrame:
@@ -129,9 +121,8 @@ def _firm_table(rows: pd.DataFrame, split: Split, pipeline: Pipeline) -> Table:
         part=np.where(rows.index.isin(split.test.index), "test", "training"),
         verdict=classes[_test(pipeline, rows).flagged.astype(int)],
     )
-    return Table(
-        "firms", "The firms pictured", firms, "The study's Z-scores of up to 738,466 look like mixed units."
-    )
+    note = "The study's Z-scores of up to 738,466 look like mixed units."
+    return Table("firms", "The firms pictured", firms, note)
 
 
 def _picture(title: str, imager: RatioImager, rows: pd.DataFrame) -> RatioImages:

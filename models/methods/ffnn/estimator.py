@@ -72,9 +72,8 @@ class FeedForwardNetwork(BinaryNetwork):
         inputs, truth = self._oversampled(rows[taught], labels[taught], random)
         starts = [random_start(rows.shape[1], size, random) for size in sizes for _ in range(self.n_starts)]
         trained = train_dense(starts, inputs, truth, self.epochs, self.alpha)
-        losses = np.reshape(
-            [log_loss(net, rows[judged], labels[judged]) for net in trained], (len(sizes), -1)
-        )
+        losses = np.array([log_loss(net, rows[judged], labels[judged]) for net in trained])
+        losses = losses.reshape(len(sizes), self.n_starts)
         winners = [trained[row * self.n_starts + start] for row, start in enumerate(losses.argmin(axis=1))]
         if split:
             inputs, truth = self._oversampled(rows, labels, random)

@@ -87,15 +87,11 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
         "That shows Ohlson's network the signs of two of the label's three periods."
     )
     starts = "Each is the best of 20 starts on the training rows, which are counted after SMOTE."
+    balanced_note = "The study's AUC is balanced accuracy."
     both = pd.concat(table.rows for table in statistics).set_index("ratios").reset_index()
     tables = [
         comparison.table(),
-        Table(
-            "settings",
-            "Best network by SMOTE",
-            pd.DataFrame(printed),
-            "The study's AUC is balanced accuracy.",
-        ),
+        Table("settings", "Best network by SMOTE", pd.DataFrame(printed), balanced_note),
         evaluation.confusion_table(best, "network", FfnnOhlson),
         Table("grid", "Test accuracy by hidden units", pd.DataFrame(grid), starts),
         replace(statistics[0], rows=both),
@@ -122,9 +118,8 @@ def _search(
     network = FeedForwardNetwork(validation_fraction=0, random_state=seed, **settings)
     network.fit(scaler.transform(model.inputs(split.train)), split.train["bad"])
     test = scaler.transform(model.inputs(split.test))
-    by_size = {
-        size: Answers.of(split.test, net.log_odds(test)) for size, net in network.weights_by_size_.items()
-    }
+    networks = network.weights_by_size_
+    by_size = {size: Answers.of(split.test, net.log_odds(test)) for size, net in networks.items()}
     counts = zip(model.classes, network.class_counts_.tolist(), strict=True)
     return by_size, {f"{name}_rows": count for name, count in counts}
 

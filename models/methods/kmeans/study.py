@@ -47,9 +47,7 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
         answers[PRODUCTION] = evaluation.production_form(Kmeans)(Split(rows, rows), request.seed)
     except TooLittleData as error:
         notes.append(f"The production form is left out: {error}.")
-    members = {
-        form: np.array(Kmeans.classes)[answered.flagged.astype(int)] for form, answered in answers.items()
-    }
+    members = {form: np.take(Kmeans.classes, each.flagged.astype(int)) for form, each in answers.items()}
 
     published = _published_rows(request, years)
     tables = [
@@ -70,9 +68,8 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
         differences, picture = z_differences.compare(scored, published)
         tables += differences
         pictures.append(picture)
-    return Study(
-        "kmeans", "Altman zones and K-means", "Anggraeni and others", request.seed, notes, tables, pictures
-    )
+    title, authors = "Altman zones and K-means", "Anggraeni and others"
+    return Study("kmeans", title, authors, request.seed, notes, tables, pictures)
 
 
 def _zones(z: pd.Series, cutoffs: tuple[float, float] = TEXT_CUTOFFS) -> np.ndarray:
@@ -167,17 +164,13 @@ def _grid(rows: pd.DataFrame, seed: int) -> Table:
         silhouette = silhouette_score(ratios, labels) if len(set(labels)) > 1 else np.nan
         lines.append([count, silhouette, " ".join(map(str, np.bincount(labels, minlength=count)))])
     note = "Sizes run from the weakest cluster to the strongest. A high silhouette can just mean an outlier."
-    return Table(
-        "grid", "Unscaled K-means by k", pd.DataFrame(lines, columns=["k", "silhouette", "sizes"]), note
-    )
+    table = pd.DataFrame(lines, columns=["k", "silhouette", "sizes"])
+    return Table("grid", "Unscaled K-means by k", table, note)
 
 
 def _scores(rows: pd.DataFrame, members: dict[str, np.ndarray]) -> Table:
-    table = rows[["ticker", "year"]].assign(
-        z=rows["z_pretax"],
-        zone=_zones(rows["z_pretax"]),
-        **{f"{form}_form": names for form, names in members.items()},
-    )
+    clusters = {f"{form}_form": names for form, names in members.items()}
+    table = rows[["ticker", "year"]].assign(z=rows["z_pretax"], zone=_zones(rows["z_pretax"]), **clusters)
     return Table("scores", "Z', zone and cluster of each statement", table)
 
 

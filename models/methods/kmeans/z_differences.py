@@ -50,26 +50,19 @@ def compare(rows: pd.DataFrame, published: pd.DataFrame) -> tuple[list[Table], S
         tables.append(_coefficient_table(covered, implied))
     tables.append(_differences(covered, COEFFICIENTS if implied is None else implied))
     tables.append(Table("published", "Each published Z' beside ours", beside, note))
-    points = pd.DataFrame(
-        {
-            "x": covered["z_pretax"],
-            "y": covered["z"],
-            "group": np.where(covered["gap"].abs() > LARGE, f"over {LARGE} apart", f"within {LARGE}"),
-            "label": covered["ticker"] + " " + covered["year"].astype(str),
-        }
-    )
-    return tables, Scatter(
-        "Published Z' against ours", "Ours, with pre-tax income", "Published", points, True
-    )
+    groups = np.where(covered["gap"].abs() > LARGE, f"over {LARGE} apart", f"within {LARGE}")
+    labels = covered["ticker"] + " " + covered["year"].astype(str)
+    points = pd.DataFrame({"x": covered["z_pretax"], "y": covered["z"], "group": groups, "label": labels})
+    title = "Published Z' against ours"
+    return tables, Scatter(title, "Ours, with pre-tax income", "Published", points, diagonal=True)
 
 
 def _agreement(joined: pd.DataFrame) -> Table:
     rows = []
     for name, column in {"EBIT": "altman_z_prime", "pre-tax income": "z_pretax"}.items():
         gaps = (joined["z"] - joined[column]).abs().dropna()
-        rows.append(
-            [name, len(joined), len(gaps), (gaps <= LARGE).sum(), (gaps <= CLOSE).sum(), gaps.median()]
-        )
+        within = [(gaps <= limit).sum() for limit in (LARGE, CLOSE)]
+        rows.append([name, len(joined), len(gaps), *within, gaps.median()])
     columns = ["earnings", "published", "covered", f"within_{LARGE}", f"within_{CLOSE}", "median_gap"]
     note = "EBIT covers fewer rows where a statement gives no finance costs."
     return Table("agreement", "Agreement with the published Z'", pd.DataFrame(rows, columns=columns), note)
@@ -127,9 +120,8 @@ def _slips(row: pd.Series, terms: pd.Series, coefficients: pd.Series, other_year
     for ratio, term in terms.items():
         slips[f"{ratio} with the wrong sign"] = z - 2 * term
         slips[f"{ratio} left out or in too small a unit"] = z - term
-        slips |= {
-            f"{ratio} {factor:,} times too large": z + (factor - 1) * term for factor in (10, 100, 1000)
-        }
+        for factor in (10, 100, 1000):
+            slips[f"{ratio} {factor:,} times too large"] = z + (factor - 1) * term
     if (terms < 0).sum() > 1:
         slips["dropping every minus sign"] = terms.abs().sum()
     for year, other in (pretax_ratios(other_years.set_index("year")) @ coefficients).items():
@@ -163,9 +155,6 @@ def _patterns(row: pd.Series, covered: pd.DataFrame, coefficients: pd.Series) ->
     terms = pretax_ratios(alike) * coefficients
     multiples = terms.rdiv(alike["z"] - terms.sum(axis=1), axis=0)
     variation = (multiples.abs().max() / multiples.abs().min())[multiples.min() * multiples.max() > 0]
-    fits = [
-        f"{multiples[ratio].mean():+.2f} times the {ratio} term"
-        for ratio in variation[variation <= STEADY].sort_values().index
-    ]
-    if fits:
+    steady = variation[variation <= STEADY].sort_values().index
+    if fits := [f"{multiples[ratio].mean():+.2f} times the {ratio} term" for ratio in steady]:
         yield f"in each of {len(alike)} years the gap is about {' or '.join(fits)}"

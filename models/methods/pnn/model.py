@@ -23,7 +23,5 @@ class Pnn(NeighbourModel):
         return ProbabilisticNetwork()
 
     def outputs(self, rows: pd.DataFrame) -> Outputs:
-        spread = self._state["parameters"]["spread"]
-        return Outputs.of(
-            np.hstack([bad_log_odds(batch, self._labels, spread) for batch in self._distances(rows)])
-        )
+        spread, batches = self._state["parameters"]["spread"], self._distances(rows)
+        return Outputs.of(np.hstack([bad_log_odds(batch, self._labels, spread) for batch in batches]))

@@ -7,7 +7,7 @@ from models.estimators import ProbabilisticNetwork
 from models.methods.pnn.model import Pnn
 from models.methods.protocol import evaluation, sample
 from models.methods.protocol.evaluation import Answers, Comparison, Split
-from models.methods.protocol.result import Curves, Study, Table
+from models.methods.protocol.result import Curves, Picture, Study, Table
 from wording import Message
 
 YEARS = range(2016, 2017)
@@ -47,31 +47,25 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
         + [("mean over the grid", PRINTED_MEAN, accuracy.mean())],
         columns=["setting", "printed_accuracy", "our_accuracy"],
     )
-    return Study(
-        "pnn",
-        "Probabilistic neural network",
-        "Arifin, Yasin and Warsito",
-        request.seed,
-        [
-            "Published: 140 firms in 2016, with one random holdout of each size.",
-            f"Ours: {sample.described(rows, Pnn)}. We do not know which firms the study took, so ours are "
-            "all the chosen firms outside finance that have the six ratios and the label.",
-            *sample.left_out(request.tickers, rows),
-            "The confusion matrices are at each holdout's best spread, chosen on the test rows as in the "
-            "study, which flatters them.",
-        ],
-        [
-            comparison.table(),
-            Table("settings", "Test accuracy at the printed settings", printed),
-            evaluation.confusion_table(best, "holdout", Pnn),
-            Table("grid", "Test accuracy by spread and holdout", grid.reset_index(names="spread")),
-            sample.statistics(rows, Pnn.features),
-        ],
-        [
-            Curves("Accuracy by spread", "Spread", "Test accuracy", dict(grid.items())),
-            *evaluation.roc_curves(best),
-        ],
-    )
+    notes = [
+        "Published: 140 firms in 2016, with one random holdout of each size.",
+        f"Ours: {sample.described(rows, Pnn)}. We do not know which firms the study took, so ours are "
+        "all the chosen firms outside finance that have the six ratios and the label.",
+        *sample.left_out(request.tickers, rows),
+        "The confusion matrices are at each holdout's best spread, chosen on the test rows as in the "
+        "study, which flatters them.",
+    ]
+    tables = [
+        comparison.table(),
+        Table("settings", "Test accuracy at the printed settings", printed),
+        evaluation.confusion_table(best, "holdout", Pnn),
+        Table("grid", "Test accuracy by spread and holdout", grid.reset_index(names="spread")),
+        sample.statistics(rows, Pnn.features),
+    ]
+    by_spread = Curves("Accuracy by spread", "Spread", "Test accuracy", dict(grid.items()))
+    pictures: list[Picture] = [by_spread, *evaluation.roc_curves(best)]
+    title, authors = "Probabilistic neural network", "Arifin, Yasin and Warsito"
+    return Study("pnn", title, authors, request.seed, notes, tables, pictures)
 
 
 def _test(split: Split, spread: float) -> Answers:

@@ -85,9 +85,8 @@ def random_split(
     strata = [sample[sample["bad"]], sample[~sample["bad"]]] if stratified else [sample]
 
     def draw() -> Split:
-        test = pd.concat(
-            [rows.sample(max(1, round(share * len(rows))), random_state=random) for rows in strata]
-        )
+        drawn = [rows.sample(max(1, round(share * len(rows))), random_state=random) for rows in strata]
+        test = pd.concat(drawn)
         return Split(sample.drop(test.index), test)
 
     return _learnable(draw)
@@ -135,11 +134,8 @@ def fair_protocol(sample: pd.DataFrame, all_years: pd.DataFrame) -> Protocol:
             raise TooLittleData(Message("study.sample.no_test_year", years=span(later_years)))
         return firm_split(earlier, later, random)
 
-    return Protocol(
-        f"trained on four fifths of the firms in {span(earlier_years)} "
-        f"and tested on the other firms in {span(later_years)}",
-        draw,
-    )
+    training = f"trained on four fifths of the firms in {span(earlier_years)}"
+    return Protocol(f"{training} and tested on the other firms in {span(later_years)}", draw)
 
 
 class Comparison:
@@ -214,10 +210,8 @@ class Comparison:
 
 def _measured(split: Split, answered: Answers) -> dict[str, float]:
     commoner = split.train["bad"].mean() > 0.5
-    return answered.metrics() | {
-        "test_rows": len(split.test),
-        "majority": np.mean(answered.truth == commoner),
-    }
+    majority = np.mean(answered.truth == commoner)
+    return answered.metrics() | {"test_rows": len(split.test), "majority": majority}
 
 
 def confusion_table(answers: Mapping[str, Answers], by: str, model: type[MethodModel]) -> Table:
@@ -233,6 +227,5 @@ def roc_curves(answers: Mapping[str, Answers], title: str = "ROC curves on the t
         if len(set(answered.truth)) == 2:
             false_alarms, caught, _ = roc_curve(answered.truth, answered.risk)
             curves[f"{name} (AUC {answered.metrics()['roc_auc']:.3f})"] = pd.Series(caught, false_alarms)
-    return (
-        [Curves(title, "False positive rate", "True positive rate", curves, diagonal=True)] if curves else []
-    )
+    picture = Curves(title, "False positive rate", "True positive rate", curves, diagonal=True)
+    return [picture] if curves else []

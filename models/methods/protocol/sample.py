@@ -76,9 +76,8 @@ def within(rows: pd.DataFrame, years: range, fewest: int, needs: Message) -> pd.
     sample = rows[rows["year"].isin(years)]
     if len(sample) >= fewest:
         return sample
-    why = [
-        Message("study.sample.too_small", fewest=fewest, needs=needs, years=span(years), found=len(sample))
-    ]
+    counts = {"fewest": fewest, "found": len(sample)}
+    why = [Message("study.sample.too_small", needs=needs, years=span(years), **counts)]
     if len(rows) > len(sample):
         why.append(Message("study.sample.other_years", found=len(rows), years=span(rows["year"])))
     raise TooLittleData(joined(why))

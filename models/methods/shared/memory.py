@@ -54,9 +54,8 @@ class MemoryClassifier(ClassifierMixin, BaseEstimator, ABC):
         self.search_: dict[Any, float] = {}
         if len(choices) > 1:
             winners = self._votes_by_choice(self._rows[held], self._groups[held], choices).argmax(axis=2)
-            self.search_ = dict(
-                zip(choices, (winners == self._labels[held]).mean(axis=1).tolist(), strict=True)
-            )
+            accuracies = (winners == self._labels[held]).mean(axis=1).tolist()
+            self.search_ = dict(zip(choices, accuracies, strict=True))
         return max(choices, key=lambda choice: (self.search_.get(choice, 0), choice))
 
     @abstractmethod

@@ -89,9 +89,8 @@ def train_convolution(
     """Train by Adam on each row of `batches` in turn, with a learning rate that falls to zero."""
     _, height, width = images.shape
     cells = n_filters * -(-height // POOL_SIDE) * -(-width // POOL_SIDE)
-    filters = tensor(
-        random.normal(0, 1 / FILTER_SIDE, (n_filters, 1, FILTER_SIDE, FILTER_SIDE)), trained=True
-    )
+    shape = (n_filters, 1, FILTER_SIDE, FILTER_SIDE)
+    filters = tensor(random.normal(0, 1 / FILTER_SIDE, shape), trained=True)
     biases = tensor(np.zeros(n_filters), trained=True)
     output = tensor(np.zeros(1 + cells), trained=True)
     scale = np.array([images.mean(), images.std() or 1.0])

@@ -41,7 +41,5 @@ class ConvolutionWeights(NamedTuple):
         active = np.maximum(maps + self.biases[:, None, None], 0)
         # An odd last row or column is pooled on its own rather than dropped.
         whole = np.pad(active, ((0, 0), (0, 0), (0, -height % POOL_SIDE), (0, -width % POOL_SIDE)))
-        cells = sliding_window_view(whole, (POOL_SIDE, POOL_SIDE), axis=(2, 3))[
-            :, :, ::POOL_SIDE, ::POOL_SIDE
-        ]
-        return cells.max(axis=(4, 5)).reshape(len(images), -1)
+        windows = sliding_window_view(whole, (POOL_SIDE, POOL_SIDE), axis=(2, 3))
+        return windows[:, :, ::POOL_SIDE, ::POOL_SIDE].max(axis=(4, 5)).reshape(len(images), -1)

@@ -33,6 +33,5 @@ class Wknn(NeighbourModel):
 
     def _votes(self, squared: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         k, kernel = (self._state["parameters"][name] for name in ("n_neighbors", "kernel"))
-        return bad_share(squared, self._labels, k, kernel), bad_log_odds(
-            squared, self._labels, TIE_BREAK_SPREAD
-        )
+        share = bad_share(squared, self._labels, k, kernel)
+        return share, bad_log_odds(squared, self._labels, TIE_BREAK_SPREAD)

@@ -7,7 +7,7 @@ from sklearn.preprocessing import StandardScaler
 from models.estimators import WeightedKNN
 from models.methods.protocol import evaluation, sample
 from models.methods.protocol.evaluation import Answers, Comparison, Split
-from models.methods.protocol.result import Curves, Study, Table
+from models.methods.protocol.result import Curves, Picture, Study, Table
 from models.methods.wknn.model import Wknn
 from wording import Message
 
@@ -40,30 +40,24 @@ def run(periods: pd.DataFrame, request: sample.Request) -> Study:
     comparison.note("The production form replaces each ratio by its rank.")
     comparison.repeat(subject, evaluation.both_forms(_published_form, Wknn), rows, all_years)
 
-    return Study(
-        "wknn",
-        "Weighted k-nearest neighbours",
-        "Utami, Mukid and Sugito",
-        request.seed,
-        [
-            "Published: 436 firms in 2015, in ticker order, the first 80% to train.",
-            f"Ours: {sample.described(rows, Wknn)}, split the same way. It leaves out financial firms, "
-            "and statements that lack a ratio or the label.",
-            *sample.left_out(request.tickers, rows),
-            "The study chose k with each firm as its own neighbour. We leave the firm out.",
-        ],
-        [
-            comparison.table(),
-            _kernel_table(fitted, answers, split),
-            evaluation.confusion_table(answers, "kernel", Wknn),
-            Table("grid", "Leave-one-out accuracy on the training rows", search.reset_index(names="k")),
-            sample.statistics(rows, Wknn.features, printed_median=PRINTED_MEDIANS),
-        ],
-        [
-            Curves("Choosing k", "k", "Leave-one-out accuracy", dict(search.items())),
-            *evaluation.roc_curves(answers),
-        ],
-    )
+    notes = [
+        "Published: 436 firms in 2015, in ticker order, the first 80% to train.",
+        f"Ours: {sample.described(rows, Wknn)}, split the same way. It leaves out financial firms, "
+        "and statements that lack a ratio or the label.",
+        *sample.left_out(request.tickers, rows),
+        "The study chose k with each firm as its own neighbour. We leave the firm out.",
+    ]
+    tables = [
+        comparison.table(),
+        _kernel_table(fitted, answers, split),
+        evaluation.confusion_table(answers, "kernel", Wknn),
+        Table("grid", "Leave-one-out accuracy on the training rows", search.reset_index(names="k")),
+        sample.statistics(rows, Wknn.features, printed_median=PRINTED_MEDIANS),
+    ]
+    by_k = Curves("Choosing k", "k", "Leave-one-out accuracy", dict(search.items()))
+    pictures: list[Picture] = [by_k, *evaluation.roc_curves(answers)]
+    title, authors = "Weighted k-nearest neighbours", "Utami, Mukid and Sugito"
+    return Study("wknn", title, authors, request.seed, notes, tables, pictures)
 
 
 def _fit(train: pd.DataFrame, model: WeightedKNN) -> Pipeline:
