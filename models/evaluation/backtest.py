@@ -37,7 +37,7 @@ class Walk:
 
     def __init__(self) -> None:
         self._scored: list[pd.DataFrame] = []
-        self._listed: list[pd.DataFrame] = []
+        self._lists: list[pd.DataFrame] = []
         self._decisions: list[tuple[date, Decision]] = []
 
     def add(self, past: pd.DataFrame, decided: Iterable[tuple[Decision, pd.DataFrame]]) -> None:
@@ -50,9 +50,9 @@ class Walk:
             if len(scores):
                 self._scored.append(_predictions(decision, scores["risk"], past.loc[scores.index], recent))
 
-    def add_list(self, listed: pd.DataFrame) -> None:
+    def add_list(self, verdicts: pd.DataFrame) -> None:
         """One day's tiers, under their index in the history."""
-        self._listed.append(listed[["tier", "probability", "reason_details"]])
+        self._lists.append(verdicts[["tier", "probability", "reason_details"]])
 
     def measured(self, models: Sequence[type[Model]], history: pd.DataFrame) -> Backtest:
         skipped = _skipped(self._decisions)
@@ -86,10 +86,10 @@ class Walk:
         return {"models": entries, "missed": _missed(judged[Forecast]) if Forecast in judged else []}
 
     def _of_tiers(self, facts: pd.DataFrame) -> dict[str, Any]:
-        if not self._listed:
+        if not self._lists:
             return {"tiers": [], "rules": [], "still_in_distress": None}
-        listed = pd.concat(self._listed).join(facts[["as_of", "is_financial", FATE]])
-        return tier_record(listed[listed[FATE].notna().groupby(listed["as_of"]).transform("any")])
+        verdicts = pd.concat(self._lists).join(facts[["as_of", "is_financial", FATE]])
+        return tier_record(verdicts[verdicts[FATE].notna().groupby(verdicts["as_of"]).transform("any")])
 
 
 def backtest(models: Sequence[type[Model]], history: pd.DataFrame, days: Iterable[date]) -> Backtest:

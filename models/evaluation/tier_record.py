@@ -22,9 +22,9 @@ def rule_of(verdict: Any) -> str | None:
     return FINANCIAL if verdict.is_financial else OPINION
 
 
-def tier_record(listed: pd.DataFrame) -> dict[str, Any]:
-    """`listed` are the rows of lists with their `FATE`. Those whose fate is not known are only counted."""
-    lists = listed["as_of"].nunique()
+def tier_record(verdicts: pd.DataFrame) -> dict[str, Any]:
+    """`verdicts` are the rows of lists with their `FATE`. Those whose fate is not known are only counted."""
+    lists = verdicts["as_of"].nunique()
 
     def rates(rows: pd.DataFrame) -> dict[str, Any] | None:
         if (known := rows[rows[FATE].notna()]).empty:
@@ -40,8 +40,8 @@ def tier_record(listed: pd.DataFrame) -> dict[str, Any]:
             "predicted": float(known["probability"].mean()) if is_forecast.mean() > 0.5 else None,
         }
 
-    rules = pd.Series([rule_of(verdict) for verdict in listed.itertuples()], listed.index, object)
-    by_tier = {tier: listed[listed["tier"] == tier] for tier in (HIGH, WATCH, CLEAR, UNSCORED)}
+    rules = pd.Series([rule_of(verdict) for verdict in verdicts.itertuples()], verdicts.index, object)
+    by_tier = {tier: verdicts[verdicts["tier"] == tier] for tier in (HIGH, WATCH, CLEAR, UNSCORED)}
     return {
         "tiers": [{"tier": tier} | found for tier, rows in by_tier.items() if (found := rates(rows))],
         "rules": [
@@ -50,5 +50,5 @@ def tier_record(listed: pd.DataFrame) -> dict[str, Any]:
             for tier, rows in by_tier.items()
             if (found := rates(rows[rules[rows.index] == rule]))
         ],
-        "still_in_distress": rates(listed[listed["tier"] == DISTRESS]),
+        "still_in_distress": rates(verdicts[verdicts["tier"] == DISTRESS]),
     }

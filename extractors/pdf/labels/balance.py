@@ -48,7 +48,7 @@ def balance_sheet(nodes: list[Node], is_bank: bool) -> Recipes:
         recipes[line] = added(outermost(nodes, line)[-1:])
     for current, noncurrent, total in (_ASSETS, _LIABILITIES):
         if not recipes[current] and len(recipes[total]) == 1:
-            recipes[current] = added(_listed_as(current, noncurrent, recipes[total][0][0]))
+            recipes[current] = added(_under_heading(current, noncurrent, recipes[total][0][0]))
         if recipes[current] and recipes[total] and not recipes[noncurrent]:
             recipes[noncurrent] = less(recipes[total], recipes[current])
     # A bank's "cash" is only its notes and coins. Its cash and equivalents close the statement of cash flows.
@@ -68,7 +68,7 @@ def _first_sheet(nodes: list[Node]) -> list[Node]:
     return nodes
 
 
-def _listed_as(current: str, noncurrent: str, total: Node) -> list[Node]:
+def _under_heading(current: str, noncurrent: str, total: Node) -> list[Node]:
     """The parts of a total that stand under the heading of its current section, where that has no subtotal."""
     headings = [part.first_leaf().row.labels[0].above for part in total.parts]
     meanings = [{meaning_of(text, "balance_sheet", None) for text in above} for above in headings]
