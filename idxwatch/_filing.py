@@ -12,6 +12,7 @@ from idxwatch._errors import Refusal, caution
 from idxwatch._firm import ticker_of
 from reports.plain_text import printable
 from reports.terminal.filing import filing_table
+from reports.words import Words
 from wording import Message
 
 
@@ -57,7 +58,7 @@ class Filing:
         return shown.astype({"value": float, "comparative": float})
 
     def __repr__(self) -> str:
-        return printable(filing_table(self._filing))
+        return printable(filing_table(self._filing, Words("en")))
 
 
 def read(path: str | PathLike[str], ticker: str | None = None) -> Filing:

@@ -1,6 +1,9 @@
 """Text from filings and users, made safe to show."""
 
 import re
+import textwrap
+
+LINE = 100
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 
@@ -23,3 +26,11 @@ def on_one_line(text: str) -> str:
 def shortened(text: str, longest: int) -> str:
     line = " ".join(printable(text).split())
     return line if len(line) <= longest else f"{line[: longest - 1]}…"
+
+
+def wrapped(text: str, indent: str = "", hanging: str = "") -> str:
+    """A paragraph for a terminal. No path or hyphened word is broken."""
+    return textwrap.fill(
+        on_one_line(text), LINE, initial_indent=indent, subsequent_indent=indent + hanging,
+        break_on_hyphens=False, break_long_words=False,
+    )  # fmt: skip

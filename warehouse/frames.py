@@ -69,11 +69,6 @@ def scalar(db: DuckDBPyConnection, query: str, parameters: object = ()) -> Any:
     return tuples(db, query, parameters)[0][0]
 
 
-def as_rows(frame: Frame) -> list[dict[str, Any]]:
-    """With None for what is missing."""
-    return frame.astype(object).where(frame.notna(), None).to_dict("records")
-
-
 def insert(db: DuckDBPyConnection, table: str, frame: "pd.DataFrame | pa.Table") -> None:
     """Appends rows, matching columns by name."""
     if len(frame):

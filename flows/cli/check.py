@@ -5,14 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from flows.cli.options import (
-    AsOfOption,
-    HomeOption,
-    LanguageOption,
-    TickerOption,
-    chosen_home,
-    iso_date,
-)
+from flows.cli.options import AsOfOption, HomeOption, LanguageOption, TickerOption, chosen_home, iso_date
 from flows.errors import Refusal
 from reports.plain_text import printable
 from wording import Message

@@ -36,5 +36,5 @@ def extract(
             if as_json:
                 print(json.dumps({"file": file, **filing_record(filing)}))
             else:
-                print(printable(f"{file}\n{filing_table(filing)}\n"))
+                print(printable(f"{file}\n{filing_table(filing, folder.voice)}\n"))
     raise typer.Exit(0 if all_read else 1)

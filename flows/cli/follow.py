@@ -7,6 +7,7 @@ from flows.cli.options import HomeOption, LanguageOption, as_of_option, chosen_h
 from flows.clock import refuse_future
 from flows.home import Home
 from models.holdings import Holding
+from reports.plain_text import wrapped
 from reports.words import Words
 from wording import Message
 
@@ -60,7 +61,6 @@ def unfollow(
 
 def followed_text(holdings: list[Holding], t: Words) -> str:
     from reports.portfolio.holdings import amount_held
-    from reports.portfolio.text import wrapped
 
     names = [
         f"{each.ticker} ({amount_held(each.shares, t)})" if each.shares else each.ticker for each in holdings

@@ -33,12 +33,8 @@ def withdraw(
     from flows.steps import maintain
 
     folder = chosen_home(home)
-    for original in maintain.withdraw(folder, files):
-        print(
-            folder.voice.text(
-                Message("commands.withdrew", file=original.file_name, hash=original.sha256[:12])
-            )
-        )
+    for each in maintain.withdraw(folder, files):
+        print(folder.voice.text(Message("commands.withdrew", file=each.file_name, hash=each.sha256[:12])))
     print(folder.voice("commands.run_without_it"))
 
 

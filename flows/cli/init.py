@@ -1,10 +1,10 @@
 import sys
-import textwrap
 
 from flows.cli.options import HomeOption, LanguageOption, chosen_home
 from flows.errors import Refusal, system_cause
 from flows.home import Home
 from flows.home.files import write_whole
+from reports.plain_text import wrapped
 from wording import Message
 
 
@@ -34,4 +34,4 @@ def init(language: LanguageOption = None, home: HomeOption = None) -> None:
 
 def state_terms(home: Home) -> None:
     """IDX's terms of use, which the user must see before turning pulling on."""
-    print(f"\n{textwrap.fill(home.voice('start.terms'), 100)}\n", file=sys.stderr, flush=True)
+    print(f"\n{wrapped(home.voice('start.terms'))}\n", file=sys.stderr, flush=True)

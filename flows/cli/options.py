@@ -33,10 +33,8 @@ HomeOption = Annotated[
 
 def chosen_home(folder: Path | None, language: Language | None = None) -> Home:
     """The home named after the command, else before it or in the environment, else the default."""
-    home = Home(
-        Path(folder or os.environ.get("IDXWATCH_HOME") or DEFAULT_HOME).expanduser().resolve(), language
-    )
-    return home
+    root = Path(folder or os.environ.get("IDXWATCH_HOME") or DEFAULT_HOME)
+    return Home(root.expanduser().resolve(), language)
 
 
 def real_home(folder: Path | None, language: Language | None = None) -> Home:
@@ -72,6 +70,7 @@ def as_of_option(help: str) -> Any:
 
 
 AsOfOption = Annotated[date | None, as_of_option("Use only what was public on this date.")]
+ListDateOption = Annotated[date | None, as_of_option("Use the list that stood then. Default: the latest.")]
 
 
 def _ticker(text: str) -> str:

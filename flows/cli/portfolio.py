@@ -5,17 +5,12 @@ from typing import Annotated
 
 import typer
 
-from flows.cli.options import HomeOption, LanguageOption, chosen_home, iso_date
+from flows.cli.options import HomeOption, LanguageOption, ListDateOption, chosen_home
 
 
 def portfolio(
     as_json: Annotated[bool, typer.Option("--json", help="Print a list with one object a holding.")] = False,
-    as_of: Annotated[
-        date | None,
-        typer.Option(
-            parser=iso_date, metavar="DATE", help="By the list that stood on this date. Default: the latest."
-        ),
-    ] = None,
+    as_of: ListDateOption = None,
     language: LanguageOption = None,
     home: HomeOption = None,
 ) -> None:

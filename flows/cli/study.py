@@ -1,7 +1,6 @@
 import re
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -9,24 +8,16 @@ from flows.cli.options import HomeOption, chosen_home
 from wording import Message
 
 
-class StudyName(StrEnum):
-    wknn = "wknn"
-    pnn = "pnn"
-    ffnn = "ffnn"
-    cnn = "cnn"
-    kmeans = "kmeans"
-
-
 def year_range(text: str) -> range:
     match = re.fullmatch(r"\s*([12]\d{3})(?:\s*[-\N{EN DASH}]\s*([12]\d{3}))?\s*", text)
     years = range(int(match[1]), int(match[2] or match[1]) + 1) if match else None
     if not years:
-        raise typer.BadParameter(f"{text!r} is neither a year nor a rising range such as 2018-2020")
+        raise typer.BadParameter(Message("commands.bad_years", text=text))
     return years
 
 
 def study(
-    name: Annotated[StudyName, typer.Argument(help="The method.")],
+    name: Annotated[Literal["wknn", "pnn", "ffnn", "cnn", "kmeans"], typer.Argument(help="The method.")],
     years: Annotated[
         range | None,
         typer.Option(parser=year_range, metavar="YEAR[-YEAR]", help="Default: the study's own years."),
@@ -57,8 +48,8 @@ def study(
     home: HomeOption = None,
 ) -> None:
     """Run one published method's own protocol on the warehouse, beside a fair one."""
-    if published and name is not StudyName.kmeans:
-        raise typer.BadParameter("only the kmeans study has a published table", param_hint="--published")
+    if published and name != "kmeans":
+        raise typer.BadParameter(Message("commands.no_published_table"), param_hint="--published")
 
     from flows.steps.study import read_published, run_study, write_page
     from models.methods.protocol.sample import Request
@@ -68,7 +59,7 @@ def study(
     folder = chosen_home(home)
     firms = tuple(dict.fromkeys(re.findall(r"[^\s,;]+", " ".join(tickers or []).upper())))
     if tickers and not firms:
-        raise typer.BadParameter("names no firm", param_hint="--tickers")
+        raise typer.BadParameter(Message("commands.names_no_firm"), param_hint="--tickers")
     table = read_published(published, folder.voice) if published else None
     request = Request(years, sector, firms, seed, repeats, table, folder.voice.track)
     with read(folder.warehouse) as db:

@@ -1,20 +1,14 @@
 import sys
-from datetime import date
 from typing import Annotated
 
 import typer
 
-from flows.cli.options import HomeOption, LanguageOption, chosen_home, iso_date
+from flows.cli.options import HomeOption, LanguageOption, ListDateOption, chosen_home
 from wording import Message
 
 
 def watchlist(
-    as_of: Annotated[
-        date | None,
-        typer.Option(
-            parser=iso_date, metavar="DATE", help="The list that stood on this date. Default: the latest."
-        ),
-    ] = None,
+    as_of: ListDateOption = None,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print every listed firm as CSV.")] = False,
     everyone: Annotated[bool, typer.Option("--all", help="Show clear and unscored firms too.")] = False,
     language: LanguageOption = None,

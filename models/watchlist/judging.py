@@ -1,6 +1,6 @@
 """Makes each firm's verdict from a snapshot, apart from how it has changed."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -65,7 +65,7 @@ def _votes(scores: pd.DataFrame) -> dict[str, tuple[int, int]]:
 
 
 def _outlooks(
-    kind: type[Forecaster], version: Version | None, firms: pd.DataFrame, rows: list[Firm]
+    kind: type[Forecaster], version: Version | None, firms: pd.DataFrame, rows: Sequence[Firm]
 ) -> Iterator[Outlook | None]:
     """A chance that is far from notable gets no reasons: nothing has raised it."""
     chances, moved = {}, {}

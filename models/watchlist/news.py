@@ -118,20 +118,10 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
             ]
         if direction or events:
             direction = direction or (NEWS if fresh else STANDING)
-            has_reported = any(event.figures() for event in events)
             changed_from = before if before != tier else None
+            before_report = earlier if any(event.figures() for event in events) else None
             is_chosen = interest.has_chosen(firm)
-            items.append(
-                Item(
-                    firm,
-                    direction,
-                    changed_from,
-                    events,
-                    is_chosen,
-                    is_listed,
-                    earlier if has_reported else None,
-                )
-            )
+            items.append(Item(firm, direction, changed_from, events, is_chosen, is_listed, before_report))
 
     gaps = _gaps(interest, [firm for firm in followed if firm.as_of == market.as_of], market.is_stale)
     untold = {remedy: firms for remedy, firms in gaps.items() if remedy not in known.get("gaps", ())}

@@ -1,6 +1,6 @@
 """Puts every listed firm in a tier, and says why."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -17,19 +17,17 @@ from models.watchlist.tiers import CLEAR, DISTRESS, HIGH, UNSCORED, WATCH, WATCH
 STOPPED_AFTER_DAYS_OVERDUE = 60
 SIGNS_FOR_HIGH = 3  # of a financial firm
 SAID_BY_SILENCE = ("overdue_report", "late_filing", "old_statement", "no_statement", "sound_financial_firm")
-COLUMNS = sorted(
-    {column for quoted in reasons.QUOTES.values() for column in quoted}
-    | {
-        *Forecast.features,
-        *evidence.COLUMNS,
-        "ticker",
-        "as_of",
-        "negative_equity",
-        "intwo",
-        "days_marked_late",
-    }
-    | {"carried_ratios", "carried_from"}
+QUOTED = [column for quoted in reasons.QUOTES.values() for column in quoted]
+RULED_ON = (
+    "ticker",
+    "as_of",
+    "negative_equity",
+    "intwo",
+    "days_marked_late",
+    "carried_ratios",
+    "carried_from",
 )
+COLUMNS = sorted({*QUOTED, *RULED_ON, *Forecast.features, *evidence.COLUMNS})
 
 
 class Placement(NamedTuple):
@@ -37,16 +35,10 @@ class Placement(NamedTuple):
     codes: list[str]  # of its reasons, in the order to tell them
 
 
-def plain_rows(firms: pd.DataFrame, names: Sequence[str] = COLUMNS) -> list[Firm]:
-    """The columns that verdicts read, with None for what is missing."""
-    columns = (_plain(firms[name]) for name in names)
-    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
-
-
-def _plain(column: pd.Series) -> list[Any]:
-    values = column.astype(object).to_numpy(copy=True)
-    values[column.isna().to_numpy()] = None
-    return values.tolist()
+def plain_rows(frame: pd.DataFrame, names: Iterable[str] = COLUMNS) -> list[dict[str, Any]]:
+    """Those columns as a dictionary for each row, with None for what is missing."""
+    columns = {name: frame[name].astype(object).where(frame[name].notna(), None).tolist() for name in names}
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:

@@ -25,7 +25,7 @@ def headline(item: Item, t: Words) -> str:
 
 
 def tier_name(item: Item, t: Words) -> str:
-    return say.grade_name(item.verdict, t) if item.is_listed else t("digest.unlisted")
+    return t.tier(item.verdict.grade) if item.is_listed else t("digest.unlisted")
 
 
 def details(item: Item, as_of: date, t: Words) -> Iterator[str]:

@@ -5,16 +5,15 @@ import warnings
 from collections.abc import Sequence
 from datetime import date
 from importlib import import_module
-from importlib.resources import files
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
-from jinja2 import Environment, StrictUndefined
 
 from models.drift.distributions import Comparison
 from models.drift.finding import Finding, figure
+from reports.templating import templates
 from reports.words import Words
 from wording import Language
 
@@ -35,11 +34,8 @@ class DriftResults(NamedTuple):
 
 def drift_report(results: DriftResults) -> str:
     """One file that needs no network."""
-    compared = results.compared
-    source = files("reports.drift").joinpath("summary.html.jinja").read_text(encoding="utf-8")
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    environment.globals.update(figure=figure, t=Words(results.language))
-    parts = environment.from_string(source).make_module(results._asdict())
+    compared, template = results.compared, templates("reports.drift").get_template("summary.html.jinja")
+    parts = template.make_module(results._asdict() | {"figure": figure, "t": Words(results.language)})
     page = evidently_snapshot(compared).get_html_str(as_iframe=False) if compared else BARE_PAGE
     page = page.replace("<head>", f"<head>{vars(parts)['head']}", 1)
     return page.replace("<body>", f"<body>{vars(parts)['summary']}", 1)

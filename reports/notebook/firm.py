@@ -1,10 +1,9 @@
 """One firm's verdict as a notebook shows it."""
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from reports.plain_text import without_controls
 from reports.sentences import verdict
 from reports.sentences.scores import model_lines
+from reports.templating import templates
 from reports.terminal.check import Checked
 from reports.words import Words
 
@@ -14,15 +13,9 @@ GREY = "#757575"
 
 
 def firm_html(checked: Checked, t: Words) -> str:
-    environment = Environment(
-        loader=PackageLoader(__name__, ""), autoescape=True, undefined=StrictUndefined, trim_blocks=True
-    )
-    page = environment.get_template("firm.html.jinja").render(
-        checked=checked,
-        verdict=checked.verdict,
-        colour=COLOURS.get(checked.verdict.grade, GREY),
-        say=verdict,
-        model_lines=model_lines,
-        t=t,
+    template = templates("reports.notebook").get_template("firm.html.jinja")
+    colour = COLOURS.get(checked.verdict.grade, GREY)
+    page = template.render(
+        checked=checked, verdict=checked.verdict, colour=colour, say=verdict, model_lines=model_lines, t=t
     )
     return without_controls(page)

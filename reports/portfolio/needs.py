@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from models.watchlist.inputs import Need
-from reports.portfolio.text import wrapped
+from reports.plain_text import wrapped
 from reports.words import Words
 
 ADDRESSES = {

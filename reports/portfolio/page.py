@@ -3,26 +3,19 @@
 from collections.abc import Mapping
 from importlib.resources import files
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from reports.plain_text import without_controls
 from reports.portfolio import holdings as say
 from reports.portfolio.holdings import Portfolio
 from reports.sentences.verdict import reasons, warnings
+from reports.templating import templates
 from reports.words import Words
 
 
 def portfolio_page(portfolio: Portfolio, links: Mapping[str, str], t: Words, is_private: bool) -> bytes:
     """`links` has the address of each holding's own page, where there is one."""
-    environment = Environment(
-        loader=PackageLoader("reports.portfolio", ""),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
     style = (files("reports.site") / "static" / "site.css").read_text(encoding="utf-8")
-    page = environment.get_template("page.html.jinja").render(
+    template = templates("reports.portfolio").get_template("page.html.jinja")
+    page = template.render(
         portfolio=portfolio,
         links=links,
         t=t,

@@ -1,15 +1,13 @@
 """The portfolio for a terminal."""
 
-import textwrap
 from collections.abc import Iterator
 
-from reports.plain_text import on_one_line, shortened
+from reports.plain_text import shortened, wrapped
 from reports.portfolio.holdings import Portfolio, Position, outlook, rupiah, valuation
 from reports.sentences.verdict import reasons, warnings
 from reports.terminal.table import plain_table
 from reports.words import Words
 
-LINE = 100
 NAME_WIDTH = 48
 
 
@@ -22,13 +20,6 @@ def portfolio_text(portfolio: Portfolio, t: Words) -> str:
         map(wrapped, [*portfolio.next_steps(t), t("disclaimer")]),
     ]
     return "\n\n".join(filter(None, map("\n".join, paragraphs)))
-
-
-def wrapped(text: str, indent: str = "", hanging: str = "") -> str:
-    return textwrap.fill(
-        on_one_line(text), LINE, initial_indent=indent, subsequent_indent=indent + hanging,
-        break_on_hyphens=False, break_long_words=False,
-    )  # fmt: skip
 
 
 def _position(portfolio: Portfolio, position: Position, t: Words) -> Iterator[str]:

@@ -27,7 +27,7 @@ def brief(event: Event, t: Words) -> str:
     """A word or two, or else its sentence."""
     if moved := event.verdict:
         was = event.details["previous_tier"]
-        return verdict.grade_name(moved, t) + (f", {t('verdict.was', tier=t.tier(was))}" if was else "")
+        return t.tier(moved.grade) + (f", {t('verdict.was', tier=t.tier(was))}" if was else "")
     return _worded(event, "brief", t) or sentence(event, t).removesuffix(".")
 
 

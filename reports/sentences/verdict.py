@@ -22,11 +22,6 @@ def tier_meaning(tier: str, t: Words) -> str:
     return t(f"tiers.{tier}", high=t.percent(HIGH_FROM), watch=t.percent(WATCH_FROM))
 
 
-def grade_name(verdict: Verdict, t: Words) -> str:
-    """For a place that has no room to say what was not checked."""
-    return t.tier(verdict.grade)
-
-
 def tier_line(verdict: Verdict, t: Words) -> str:
     return t.tier(verdict.tier) + qualifier(verdict, t)
 

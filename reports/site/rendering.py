@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any, NamedTuple
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 
 from models.watchlist.tiers import CHANGES, FLAGGED, TIERS
 from reports.plain_text import without_controls
@@ -14,6 +14,7 @@ from reports.site.assets import assets
 from reports.site.downloads import DOWNLOADS
 from reports.site.edition import Edition, Row
 from reports.site.feed import FEED
+from reports.templating import templates
 from reports.words import Words
 from wording import LANGUAGES, Language
 from wording.formats import format_month
@@ -68,14 +69,7 @@ def render(template: str, place: Place, t: Words, **context: Any) -> File:
 
 @cache
 def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("reports.site"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
+    environment = templates("reports.site", "templates")
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.globals.update(
         assets=assets(),

@@ -1,16 +1,15 @@
 """A study's tables and pictures as one page that needs no network."""
 
 from html import escape
-from importlib.resources import files
 
 import plotly.graph_objects as go
-from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from models.methods.cnn.image import RATIOS_PER_ROW, YEARS
 from models.methods.protocol.result import Curves, RatioImages, Scatter, Study
 from reports.study.text import cells, heading, numeric_columns
+from reports.templating import templates
 
 # Told apart with any colour blindness; dashes and symbols repeat the distinction in print.
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#555555"]
@@ -19,12 +18,9 @@ SYMBOLS = ["circle", "diamond", "square", "cross", "x"]
 
 
 def study_page(study: Study) -> str:
-    template = (files("reports.study") / "page.html.jinja").read_text(encoding="utf-8")
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
+    template = templates("reports.study").get_template("page.html.jinja")
     charts = [picture for picture in study.pictures if not isinstance(picture, RatioImages)]
-    return environment.from_string(template).render(
+    return template.render(
         study=study,
         galleries=[picture for picture in study.pictures if isinstance(picture, RatioImages)],
         charts=[(chart.title, _html(chart, number)) for number, chart in enumerate(charts)],
@@ -42,16 +38,8 @@ def _html(chart: Curves | Scatter, number: int) -> Markup:
     figure = go.Figure(traces)
     if chart.diagonal and traces:
         low, high = min(min(trace.x) for trace in traces), max(max(trace.x) for trace in traces)
-        figure.add_shape(
-            type="line",
-            x0=low,
-            y0=low,
-            x1=high,
-            y1=high,
-            layer="below",
-            opacity=1,
-            line={"color": "#bbb", "width": 1},
-        )
+        line = {"color": "#bbb", "width": 1}
+        figure.add_shape(type="line", x0=low, y0=low, x1=high, y1=high, layer="below", opacity=1, line=line)
     figure.update_layout(
         template="simple_white",
         colorway=COLOURS,

@@ -1,7 +1,6 @@
 """A study's tables for the terminal, and as JSON."""
 
 import json
-import textwrap
 from numbers import Integral, Real
 from typing import Any
 
@@ -13,9 +12,8 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from models.methods.protocol.result import Study, Table
-from reports.plain_text import on_one_line
+from reports.plain_text import on_one_line, wrapped
 
-PROSE_WIDTH = 100
 WIDEST_CELL = 60
 CAPITALS = {
     "roc": "ROC",
@@ -51,11 +49,11 @@ def numeric_columns(table: Table) -> list[bool]:
 
 
 def as_text(study: Study) -> str:
-    parts = [f"{study.title} ({study.authors}), seed {study.seed}", *map(_paragraph, study.sample)]
+    parts = [f"{study.title} ({study.authors}), seed {study.seed}", *map(wrapped, study.sample)]
     for table in study.tables:
         parts.append(f"{table.title}\n{_grid(table)}")
         if table.note:
-            parts.append(_paragraph(table.note))
+            parts.append(wrapped(table.note))
     return "\n\n".join(parts)
 
 
@@ -70,10 +68,6 @@ def as_json_text(study: Study) -> str:
     }
     about = {"study": study.name, "title": study.title, "authors": study.authors, "seed": study.seed}
     return json.dumps(about | {"sample": study.sample, "tables": tables}, indent=2, allow_nan=False)
-
-
-def _paragraph(text: str) -> str:
-    return textwrap.fill(on_one_line(text), PROSE_WIDTH)
 
 
 def _grid(table: Table) -> str:

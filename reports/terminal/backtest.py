@@ -1,14 +1,13 @@
 """A backtest's result as text for a terminal."""
 
-import textwrap
 from collections.abc import Iterator
 from typing import Any
 
 from models.forecast import FORECASTS
+from reports.plain_text import wrapped
 from reports.terminal.table import plain_table
 from wording import Message
 
-LINE = 110
 TITLES = {
     "distress": "Any distress (B, M, E, D or negative equity)",
     "petitions": "Court petitions (B or M) alone",
@@ -54,7 +53,7 @@ def _sections(result: dict[str, Any]) -> Iterator[str]:
         f"with outcomes to {result['outcomes_to']}."
     )
     if result["quarters_without_notations"]:
-        yield _wrapped(
+        yield wrapped(
             f"Notations do not cover the year after {result['quarters_without_notations']} of them; "
             "there, newly published negative equity stands in for distress."
         )
@@ -77,15 +76,15 @@ def _sections(result: dict[str, Any]) -> Iterator[str]:
             )
         if contest := owner.get("contest"):
             yield _contest(contest)
-    yield _wrapped(KEY)
+    yield wrapped(KEY)
     if result["tiers"]:
         yield f"The tiers, with every firm in them\n{_tier_table(result)}"
         if stayed := result["still_in_distress"]:
             yield f"Of the firms in distress, {stayed['observed']:.0%} were still there a year later, or forced out."
         yield _missed(result["missed"])
     if result["skipped"]:
-        yield "\n".join(map(_wrapped, skipped_messages(result["skipped"])))
-    yield _wrapped(LIMITS)
+        yield "\n".join(map(wrapped, skipped_messages(result["skipped"])))
+    yield wrapped(LIMITS)
 
 
 def _table(rows: list[dict[str, Any]]) -> str:
@@ -123,7 +122,7 @@ def _contest(contest: dict[str, Any]) -> str:
     text += f"of firms that no entrant saw. In use: {' and '.join(contest['winners'])}."
     if contest["lacking_torch"]:
         text += f" Not entered, for lack of PyTorch: {', '.join(contest['lacking_torch'])}."
-    return f"{_wrapped(text)}\n{plain_table(['entrant', 'log loss', 'AUC'], rows)}"
+    return f"{wrapped(text)}\n{plain_table(['entrant', 'log loss', 'AUC'], rows)}"
 
 
 def _tier_table(result: dict[str, Any]) -> str:
@@ -163,7 +162,3 @@ def _days(dates: list[str]) -> str:
 
 def _figure(value: float | None, form: str) -> str:
     return "-" if value is None else format(value, form)
-
-
-def _wrapped(text: str) -> str:
-    return textwrap.fill(text, LINE)

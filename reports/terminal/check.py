@@ -1,17 +1,15 @@
 """One firm's verdict for a terminal."""
 
-import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from models.watchlist.verdict import PARTLY_CLEAR, Verdict
+from reports.plain_text import wrapped
 from reports.sentences import verdict as say
 from reports.sentences.scores import Score, model_lines, silent_models
 from reports.terminal.table import plain_table
 from reports.words import Words
-
-LINE = 100
 
 
 class Supposed(NamedTuple):
@@ -50,7 +48,7 @@ def check_text(checked: Checked, t: Words) -> str:
 
 def _heading(checked: Checked, t: Words) -> Iterator[str]:
     if checked.banner:
-        yield _wrapped(checked.banner)
+        yield wrapped(checked.banner)
     yield " ".join(checked.title.split())
     day, end = checked.verdict.as_of, checked.verdict.period_end
     yield t("check.dates" if end else "check.date", day=t.date(day), end=t.date(end))
@@ -68,7 +66,7 @@ def _verdict(checked: Checked, t: Words) -> Iterator[str]:
         say.petitions(verdict, t),
         *say.footnotes(verdict, t),
     )
-    yield from map(_wrapped, filter(None, lines))
+    yield from map(wrapped, filter(None, lines))
 
 
 def _tier_lines(verdict: Verdict, t: Words) -> Iterator[str]:
@@ -93,7 +91,7 @@ def _what_if(supposed: Supposed, t: Words) -> Iterator[str]:
 
 def _other_forecasts(verdict: Verdict, t: Words) -> Iterator[str]:
     for each in verdict.outlooks.values():
-        yield _wrapped(say.outlook(each, t))
+        yield wrapped(say.outlook(each, t))
         yield from map(_item, say.reasons(each.reasons, t))
 
 
@@ -103,7 +101,7 @@ def _models(checked: Checked, t: Words) -> Iterator[str]:
         return
     if heard := model_lines(checked.scores, t):
         count = t("verdict.models_warning", warning=sum(each.warns for each in heard), all=len(heard))
-        yield _wrapped(f"{count} {t('verdict.models_note', end=t.date(checked.verdict.period_end))}")
+        yield wrapped(f"{count} {t('verdict.models_note', end=t.date(checked.verdict.period_end))}")
         header = [t(f"verdict.{column}") for column in ("model", "value", "class", "meaning")]
         rows = [
             [each.name, each.value, f"{'!' * each.warns:2}{each.class_name}", each.meaning] for each in heard
@@ -112,7 +110,7 @@ def _models(checked: Checked, t: Words) -> Iterator[str]:
     trained = [model for model in checked.models if model not in checked.untrained]
     for key, models in (("check.no_inputs", trained), ("check.untrained", checked.untrained)):
         if silent := silent_models(models, checked.scores, t):
-            yield _wrapped(t(key, models="; ".join(silent)))
+            yield wrapped(t(key, models="; ".join(silent)))
 
 
 def _notes(checked: Checked, t: Words) -> Iterator[str]:
@@ -121,8 +119,4 @@ def _notes(checked: Checked, t: Words) -> Iterator[str]:
 
 
 def _item(text: str) -> str:
-    return _wrapped(f"- {text}", indent="  ")
-
-
-def _wrapped(text: str, indent: str = "") -> str:
-    return textwrap.fill(text, LINE, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False)
+    return wrapped(f"- {text}", hanging="  ")

@@ -4,6 +4,7 @@ from typing import Any
 
 from extractors.filing import STANDARD_LINES, Filing
 from reports.terminal.table import plain_table
+from reports.words import Words
 
 
 def _doubts(filing: Filing) -> list[str]:
@@ -32,7 +33,7 @@ def filing_record(filing: Filing) -> dict[str, Any]:
     }
 
 
-def filing_table(filing: Filing) -> str:
+def filing_table(filing: Filing, t: Words) -> str:
     def shown(amounts: dict[str, float], line: str) -> str:
         return f"{amounts[line]:>22,.{4 if line == 'eps' else 0}f}" if line in amounts else ""
 
@@ -47,7 +48,7 @@ def filing_table(filing: Filing) -> str:
             f"{filing.period_start} to {filing.period_end}, "
             f"in {filing.currency} ({', '.join(filter(None, facts))})",
             plain_table(("line", f"{'this period':>22}", f"{'comparative':>22}"), rows),
-            *(f"Repaired: {repair}" for repair in filing.repairs),
-            *(f"Warning: {doubt}" for doubt in _doubts(filing)),
+            *(t("commands.repaired", repair=repair) for repair in filing.repairs),
+            *(t("commands.doubt", doubt=doubt) for doubt in _doubts(filing)),
         ]
     )

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from models.watchlist.placement import plain_rows
 from tests.support.builders import day, filing, rows, store, table, warehouse_of
 from warehouse import frames, snapshots
 
@@ -22,7 +23,9 @@ def taken_again(db, days=DAYS):
     counts = [0]
     found = snapshots.stacked(db, days, lambda taken, count: counts.append(count) or taken)
     fresh = pd.concat([frames.firms(db, each) for each in days], ignore_index=True)
-    assert repr(frames.as_rows(found)) == repr(frames.as_rows(fresh.astype(found.dtypes)))
+    assert repr(plain_rows(found, found.columns)) == repr(
+        plain_rows(fresh.astype(found.dtypes), fresh.columns)
+    )
     return counts[-1]
 
 

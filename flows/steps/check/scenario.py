@@ -8,6 +8,7 @@ from flows.errors import Refusal
 from flows.home import Home
 from models.watchlist.banks import Firm
 from reports.terminal.check import Supposed
+from reports.words import Words
 from wording import Message
 
 if TYPE_CHECKING:
@@ -34,49 +35,42 @@ def suppose(snapshot: "pd.DataFrame", typed: TypedScenario, home: Home, models_a
     from flows.steps.score.judging import champions
     from models.watchlist import what_if
     from models.watchlist.judging import judge
-    from warehouse.frames import as_rows
+    from models.watchlist.placement import plain_rows
 
-    [firm], t = as_rows(snapshot), home.voice
+    [firm], t = plain_rows(snapshot, snapshot.columns), home.voice
     if firm["total_equity"] is None or not firm["total_assets"]:
         raise Refusal(Message("what_if.refused.no_statement"))
     scenario = what_if.Scenario(
         _revenue(typed.revenue, firm), _rupiah(typed.rupiah, firm), _issue(typed.rights_issue, firm)
     )
-    assumptions = []
-    if typed.revenue is not None:
-        margin = what_if.margin(snapshot).item()
-        key = "what_if.own_margin" if (firm["gross_margin"] or 0) > 0 else "what_if.assumed_margin"
-        profit = t.money(abs(firm["revenue_ttm"] * scenario.revenue * margin), firm["currency"])
-        way = "what_if.revenue_falls" if scenario.revenue < 0 else "what_if.revenue_rises"
-        assumptions.append(
-            t(
-                way,
-                change=t.percent(abs(scenario.revenue), 1),
-                amount=profit,
-                margin=t(key, margin=t.percent(margin)),
-            )
-        )
-    if typed.rupiah is not None and firm["currency"] != "IDR":
-        assumptions.append(t("what_if.reports_in_dollars"))
-    elif typed.rupiah is not None:
-        loans, loss = firm["foreign_loans"], what_if.exchange_loss(firm["foreign_loans"], scenario.rupiah)
-        figures = {
-            "loans": t.money(loans, "IDR"),
-            "amount": t.money(abs(loss), "IDR"),
-            "day": t.date(firm["loans_period_end"]),
-        }
-        way = "what_if.rupiah_falls" if scenario.rupiah < 0 else "what_if.rupiah_rises"
-        assumptions.append(
-            f"{t(way, change=t.percent(abs(scenario.rupiah), 1), **figures)} {t('what_if.loans_alone')}"
-        )
-    if typed.rights_issue is not None:
-        assumptions.append(t("what_if.rights_issue", amount=t.money(scenario.rights_issue, firm["currency"])))
-    if firm["carried_from"]:
-        assumptions.append(t("what_if.carried", day=t.date(firm["carried_from"])))
-
     both = pd.concat([snapshot, what_if.changed(snapshot, *scenario)], ignore_index=True)
     before, after = judge(both, {"forecast": champions(home, models_as_of)["forecast"]})
-    return Supposed(before, after, [*assumptions, t("what_if.all_else")])
+
+    said, currency = [], firm["currency"]
+    if typed.revenue is not None:
+        share = what_if.margin(snapshot).item()
+        whose = "own" if (firm["gross_margin"] or 0) > 0 else "assumed"
+        margin = t(f"what_if.{whose}_margin", margin=t.percent(share))
+        profit = t.money(abs(firm["revenue_ttm"] * scenario.revenue * share), currency)
+        said.append(_moved("revenue", scenario.revenue, t, amount=profit, margin=margin))
+    if typed.rupiah is not None and currency != "IDR":
+        said.append(t("what_if.reports_in_dollars"))
+    elif typed.rupiah is not None:
+        loans, day = firm["foreign_loans"], t.date(firm["loans_period_end"])
+        loss = t.money(abs(what_if.exchange_loss(loans, scenario.rupiah)), "IDR")
+        moved = _moved("rupiah", scenario.rupiah, t, loans=t.money(loans, "IDR"), amount=loss, day=day)
+        said.append(f"{moved} {t('what_if.loans_alone')}")
+    if typed.rights_issue is not None:
+        said.append(t("what_if.rights_issue", amount=t.money(scenario.rights_issue, currency)))
+    if firm["carried_from"]:
+        said.append(t("what_if.carried", day=t.date(firm["carried_from"])))
+    return Supposed(before, after, [*said, t("what_if.all_else")])
+
+
+def _moved(what: str, change: float, t: Words, **figures: str) -> str:
+    return t(
+        f"what_if.{what}_{'falls' if change < 0 else 'rises'}", change=t.percent(abs(change), 1), **figures
+    )
 
 
 def _fraction(option: str, text: str, most: float) -> float:
@@ -123,12 +117,6 @@ def _issue(text: str | None, firm: Firm) -> float:
             raise Refusal(Message("what_if.refused.no_rate", currency=firm["currency"]))
         amount *= firm["idr_per_usd"] if named == "USD" else 1 / firm["idr_per_usd"]
     if not SMALLEST_ISSUE <= amount / firm["total_assets"] <= LARGEST_ISSUE:
-        raise Refusal(
-            Message(
-                "what_if.refused.issue_size",
-                text=text,
-                currency=firm["currency"],
-                assets=firm["total_assets"],
-            )
-        )
+        currency, assets = firm["currency"], firm["total_assets"]
+        raise Refusal(Message("what_if.refused.issue_size", text=text, currency=currency, assets=assets))
     return amount

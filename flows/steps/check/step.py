@@ -14,7 +14,7 @@ from flows.steps.check.scenario import TypedScenario, suppose
 from flows.steps.published import verdicts_on
 from reports.site.addresses import firm_address
 from reports.terminal.check import Checked
-from warehouse import database, editions, firms, frames, lists, snapshots
+from warehouse import database, editions, firms, lists, snapshots
 from warehouse.database import Connection
 from wording import Message, joined
 
@@ -133,14 +133,15 @@ def _worked_out(
     from flows.steps.score.issuing import compared
     from flows.steps.score.judging import judge_between_runs
     from models.catalogue import MODELS
+    from models.watchlist.placement import plain_rows
 
     judged, t = judge_between_runs(snapshot, home, models_as_of), home.voice
-    [firm] = frames.as_rows(snapshot)
+    [firm] = plain_rows(snapshot, snapshot.columns)
     [verdict] = compared(db, home, snapshot, judged.verdicts) if db else judged.verdicts
     checked = Checked(
         title=_title(firm["ticker"], firm["name"]),
         verdict=verdict,
-        scores=frames.as_rows(judged.scores),
+        scores=plain_rows(judged.scores, judged.scores.columns),
         is_financial=firm["is_financial"],
         untrained=[model.name for model in MODELS if model.name not in judged.models],
         models=[model.name for model in MODELS],

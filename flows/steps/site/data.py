@@ -8,11 +8,12 @@ from flows.steps.published import events_since, verdicts_on
 from models.lifecycle.versions import UnreadableVersion
 from models.methods.cnn.image import YEARS, firm_images
 from models.watchlist.event import Event
+from models.watchlist.placement import plain_rows
 from reports.set_aside import SetAside
 from reports.site.edition import Edition, Firm, Freshness, Point, RatioImage, Row, Spell
 from reports.site.figures import KEY_LINES, RATIOS, tabled_periods
 from reports.site.notes import notes_by_firm
-from warehouse import editions, frames, groups, lists, market, notes, snapshots
+from warehouse import editions, groups, lists, market, notes, snapshots
 from warehouse.database import Connection
 from wording import Message
 
@@ -50,7 +51,7 @@ def read_edition(
 
 def _firms(db: Connection, home: Home, as_of: date, model_runs: list[Row], events: list[Event]) -> list[Firm]:
     snapshot = snapshots.stacked(db, [as_of]).set_index("ticker", drop=False)
-    known = {row["ticker"]: row for row in frames.as_rows(snapshot[SNAPSHOT_COLUMNS])}
+    known = {row["ticker"]: row for row in plain_rows(snapshot, SNAPSHOT_COLUMNS)}
     verdicts = verdicts_on(db, as_of)
     firms = {
         each.ticker: Firm(each, known.get(each.ticker) or dict.fromkeys(SNAPSHOT_COLUMNS))
