@@ -37,12 +37,7 @@ FIRMS = 26
 # Between the two days the first reports, the second is taken to court, the third files late, and the last is halted.
 REPORTED, PETITIONED, LATE, HALTED = HELD = ("ZACZ", "ZAGZ", "ZAHZ", "ZAKZ")
 PORTFOLIO_URLS = "IDXWATCH_PORTFOLIO_URLS"
-LAST_CHECK = """
-from pathlib import Path
-from flows.home import Home
-from flows.scheduler import checks
-checks._save(Home(Path("home")), checks.Check(started_at="2022-03-31T13:00Z", tries=1, trouble=None))
-"""
+LAST_CHECK = '{"started_at":"2022-03-31T13:00:00Z","tries":1,"trouble":null}'
 LEFT_OUT = ("/prefect", "plotly-", "/drift", ".copies", "/site/data/", "/outbox/failure-")
 
 
@@ -106,7 +101,7 @@ def make_home(source, target, scratch):
 
     stand_in_scheduler(Path("bin"))
     idxwatch("schedule", "on", **{PORTFOLIO_URLS: "json://investor.invalid/"})
-    python("-c", LAST_CHECK)
+    Path("home/schedule/last-check.json").write_text(LAST_CHECK)
 
     def kept(member):
         is_left_out = any(part in member.name for part in LEFT_OUT)
