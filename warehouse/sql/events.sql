@@ -84,7 +84,7 @@ found AS (
     SELECT ticker, over_on AS happened_on, over_on AS known_on, 'halts' AS source FROM derived.halts
     {% endcall %}
 
-    {% call kind("delisted", "grave", spell="begins") %}
+    {% call kind("delisted", "grave") %}
     SELECT ticker, date AS happened_on, date AS known_on, 'delistings' AS source, reason AS variant FROM derived.delistings
     {% endcall %}
 
