@@ -11,9 +11,8 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.measure import Measurement
 from flows.home import Home
-from flows.reading.cluster import cluster_reader
-from flows.reading.workers import Reader, read_files
-from flows.settings.sections import ExtractionSettings
+from flows.reading.cluster import read_on_cluster
+from flows.reading.workers import SECONDS_PER_FILE, Reader, read_files
 from tests.support import services
 
 DEPLOYMENTS = Path(__file__).parents[1] / "deploy" / "prefect.yaml"
@@ -72,7 +71,7 @@ def _dask(scratch: Path, sources: list[Path]) -> list[Measurement]:
     local_seconds, local = ingest("local", partial(read_files, workers=2))
     with services.dask_cluster(workers=2) as cluster:
         seconds, remote = ingest(
-            "dask", cluster_reader(ExtractionSettings(dask_scheduler=cluster.scheduler_address))
+            "dask", partial(read_on_cluster, cluster.scheduler_address, SECONDS_PER_FILE)
         )
     most = 3 * local_seconds
     return [

@@ -7,6 +7,7 @@ import pandas as pd
 
 from extractors import filing as extracted
 from extractors.filing import STANDARD_LINES, Hints, NoteRow, ReportedLine
+from flows.reading.unstored import filings_in
 from flows.reading.workers import read_path
 from idxwatch._errors import Refusal, caution
 from idxwatch._firm import ticker_of
@@ -64,13 +65,8 @@ class Filing:
 def read(path: str | PathLike[str], ticker: str | None = None) -> Filing:
     """Reads a report of any format, and stores nothing. `ticker` is for a PDF that prints none."""
     file, ticker = Path(path).expanduser(), ticker and ticker_of(ticker)
-    _, contents, error = read_path(file, Hints(ticker))
-    if contents is None or not contents.filings:
-        raise Refusal(Message("about", subject=file, message=error or Message("check.refused.market_data")))
-    filings = [each for each in contents.filings if not ticker or each.ticker == ticker]
-    if not filings:
-        raise Refusal(Message("check.refused.other_firm", path=file, ticker=ticker))
+    filings, warnings = filings_in(read_path(file, Hints(ticker)), ticker)
     if len({(each.ticker, each.period_end) for each in filings}) > 1:
         raise Refusal(Message("library.many_statements", path=file, count=len(filings)))
-    caution(f"{file}: {doubt}" for doubt in (*filings[0].faults, *contents.warnings))
+    caution(f"{file}: {doubt}" for doubt in (*filings[0].faults, *warnings))
     return Filing(filings[0])

@@ -3,14 +3,13 @@
 import pandas as pd
 
 from extractors.typed import parse_ticker
-from flows.errors import Refusal
+from flows.errors import refusing
 from idxwatch._frames import frame_of
 from reports.notebook.firm import firm_html
 from reports.plain_text import printable
 from reports.sentences.verdict import reasons, tier_line
 from reports.terminal.check import Checked, check_text
 from reports.words import Words
-from wording import message_of
 
 
 class Firm:
@@ -34,7 +33,5 @@ class Firm:
 
 
 def ticker_of(text: str) -> str:
-    try:
+    with refusing(ValueError):
         return parse_ticker(text)
-    except ValueError as error:
-        raise Refusal(message_of(error)) from None

@@ -1,12 +1,14 @@
 """The queue of messages, what each recipient has been told, and what the operator may need to hear."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from typing import Any
 
 from warehouse.database import Connection
 from warehouse.frames import scalar, tuples
+
+Known = Mapping[str, Any]
 
 # A message's own record serves for homes from before store.known, and once later messages were cancelled.
 KNOWN = """
@@ -48,7 +50,7 @@ def known(db: Connection, recipient: str) -> tuple[date | None, dict[str, Any]]:
     return (found[0], json.loads(found[1])) if found else (None, {})
 
 
-def remember(db: Connection, recipient: str, as_of: date, known: Mapping[str, Any]) -> None:
+def remember(db: Connection, recipient: str, as_of: date, known: Known) -> None:
     db.execute("INSERT OR REPLACE INTO store.known VALUES (?, ?, ?)", [recipient, as_of, json.dumps(known)])
 
 
@@ -69,13 +71,7 @@ def count_queued(db: Connection, recipient: str, since: datetime = datetime.min)
 
 
 def add(
-    db: Connection,
-    alert_id: str,
-    as_of: date,
-    now: datetime,
-    to: str,
-    text: tuple[str, str],
-    known: Mapping[str, Any],
+    db: Connection, alert_id: str, as_of: date, now: datetime, to: str, text: Sequence[str], known: Known
 ) -> None:
     # The rest of what they know is bulky.
     told = {key: known[key] for key in ("tiers", "lowest_tier", "concerns") if key in known}

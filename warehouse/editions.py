@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import Any, NamedTuple
+from typing import Any
 
 from warehouse.database import Connection
 from warehouse.drift import last_checked_on
@@ -14,18 +14,12 @@ SHOWN_FOR = timedelta(days=round(6.5 * 365))
 
 # Weekly lists are thinned to each quarter's last, the changes of tier and the last three months.
 POINTS = """
-WITH lists AS (
-    SELECT as_of, ticker, tier, probability, true AS was_issued FROM store.watchlist
-    UNION ALL
-    SELECT as_of, ticker, tier, probability, false FROM store.forecast_history
-    WHERE as_of NOT IN (SELECT as_of FROM store.watchlist)
-),
-marked AS (
+WITH marked AS (
     SELECT
         *,
         tier IS DISTINCT FROM lag(tier) OVER (PARTITION BY ticker ORDER BY as_of) AS has_moved,
         as_of = max(as_of) OVER (PARTITION BY ticker, date_trunc('quarter', as_of)) AS ends_quarter
-    FROM lists
+    FROM derived.lists
     WHERE as_of BETWEEN $since AND $as_of
 )
 SELECT ticker, as_of, tier, probability, was_issued
@@ -86,19 +80,11 @@ ORDER BY ALL
 """
 
 
-class Pasts(NamedTuple):
-    """Of all firms, each row with its ticker, the oldest first."""
-
-    points: list[tuple[Any, ...]]
-    spells: list[tuple[Any, ...]]
-    market_values: list[tuple[Any, ...]]
-    periods: list[Row]
-
-
-def pasts(db: Connection, as_of: date, lines: Sequence[str]) -> Pasts:
+def pasts(db: Connection, as_of: date, lines: Sequence[str]) -> list[list[Any]]:
+    """All firms' points, spells, market values and periods. Each row has its ticker, and the oldest come first."""
     span = {"as_of": as_of, "since": as_of - SHOWN_FOR}
-    points, spells, values = (db.execute(query, span).fetchall() for query in (POINTS, SPELLS, MARKET_VALUES))
-    return Pasts(points, spells, values, records(db, PERIODS.format(lines=", ".join(lines)), span))
+    series = [db.execute(query, span).fetchall() for query in (POINTS, SPELLS, MARKET_VALUES)]
+    return [*series, records(db, PERIODS.format(lines=", ".join(lines)), span)]
 
 
 def model_runs(db: Connection, as_of: date) -> list[Row]:

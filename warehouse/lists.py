@@ -15,10 +15,6 @@ LIST = (
     "FROM store.watchlist WHERE as_of = $as_of AND coalesce(list_contains($tickers::VARCHAR[], ticker), true)"
 )
 LAST_OF_EACH = "FROM store.watchlist WHERE as_of <= ? QUALIFY as_of = max(as_of) OVER (PARTITION BY ticker)"
-ALL_LISTS = """
-SELECT as_of, ticker, tier, true AS was_issued FROM store.watchlist
-UNION ALL SELECT as_of, ticker, tier, false FROM store.forecast_history
-"""
 TRACK_RECORD = """
 SELECT result FROM store.backtests WHERE outcomes_to <= ?
 ORDER BY outcomes_to DESC, json_array_length(result, 'models') DESC, first_as_of
@@ -52,12 +48,12 @@ def last_rows(db: Connection, as_of: date) -> list[dict[str, Any]]:
 
 def dates_before(db: Connection, as_of: date) -> list[tuple[date, bool]]:
     """Each earlier list's date, and whether it was issued and not reconstructed."""
-    return tuples(db, f"SELECT DISTINCT as_of, was_issued FROM ({ALL_LISTS}) WHERE as_of < ?", [as_of])
+    return tuples(db, "SELECT DISTINCT as_of, was_issued FROM derived.lists WHERE as_of < ?", [as_of])
 
 
-def tiers_on(db: Connection, as_of: date, was_issued: bool) -> dict[str, str]:
-    query = f"SELECT ticker, tier FROM ({ALL_LISTS}) WHERE as_of = ? AND was_issued = ?"
-    return dict(db.execute(query, [as_of, was_issued]).fetchall())
+def tiers_on(db: Connection, as_of: date) -> dict[str, str]:
+    query = "SELECT ticker, tier FROM derived.lists WHERE as_of = ?"
+    return dict(db.execute(query, [as_of]).fetchall())
 
 
 def forecast_version(db: Connection, as_of: date) -> str | None:

@@ -1,8 +1,7 @@
 """What the notes and covers of filings say, as it was public at a date."""
 
-from collections import defaultdict
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 from warehouse.database import Connection
 from warehouse.frames import records, scalar
@@ -59,29 +58,10 @@ LEFT JOIN (
 """
 
 
-class ForeignLoans(NamedTuple):
-    period_end: date
-    statement_currency: str  # that of the amounts
-    amounts: dict[tuple[str, str], float]  # by the loan's currency and term
-
-
 def filings_to_reread(db: Connection) -> int:
     """How many filings an earlier release read without their notes. `rebuild` reads them again."""
     query = "SELECT count(*) FROM store.filings WHERE predates_notes AND format IN ('instance', 'inline', 'workbook')"
     return scalar(db, query)
-
-
-def foreign_loans(db: Connection, ticker: str, as_of: date) -> ForeignLoans | None:
-    """A firm's bank loans that are not in rupiah. None where the note is empty, or does not add up."""
-    query = "SELECT loans_filing_id FROM notes_as_of(?) WHERE ticker = ? AND foreign_loans IS NOT NULL"
-    filings = [filing_id for (filing_id,) in db.execute(query, [as_of, ticker]).fetchall()]
-    if not (loans := records(db, LOANS, {"as_of": as_of, "filings": filings})):
-        return None
-    amounts: dict[tuple[str, str], float] = defaultdict(float)
-    for loan in loans:
-        if loan["currency"] != "IDR":
-            amounts[loan["currency"], loan["term"]] += loan["amount"]
-    return ForeignLoans(loans[0]["period_end"], loans[0]["statement_currency"], dict(amounts))
 
 
 def of_market(db: Connection, as_of: date) -> dict[str, list[Row]]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import NamedTuple
 
 from warehouse.database import Connection
 from warehouse.frames import scalar
@@ -26,16 +25,9 @@ WHERE date <= $as_of AND (
 """
 
 
-class Report(NamedTuple):
-    ticker: str
-    period_start: date
-    period_end: date
-    currency: str
-
-
-def reports(db: Connection, tickers: Sequence[str], as_of: date) -> list[Report]:
+def reports(db: Connection, tickers: Sequence[str], as_of: date) -> list[tuple[str, date, date, str]]:
     """Those that were public and sound at `as_of`, the oldest first."""
-    return [Report(*row) for row in db.execute(REPORTS, {"tickers": tickers, "as_of": as_of}).fetchall()]
+    return db.execute(REPORTS, {"tickers": tickers, "as_of": as_of}).fetchall()
 
 
 def summary_days(db: Connection, tickers: Sequence[str], as_of: date) -> list[date]:

@@ -39,7 +39,7 @@ def backtest(
             write_whole(predictions, csv_bytes(list(rows.columns), rows.itertuples(index=False)))
     finally:  # minutes of work are not lost to a wrong path
         if walked.result:
-            print(backtest_text(walked.result), flush=True)
+            print(backtest_text(walked.result, folder.voice), flush=True)
     if not walked.result:
         print(folder.voice("backtest.no_outcomes"))
         for message in skipped:

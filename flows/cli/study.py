@@ -51,8 +51,10 @@ def study(
     if published and name != "kmeans":
         raise typer.BadParameter(Message("commands.no_published_table"), param_hint="--published")
 
-    from flows.steps.study import read_published, run_study, write_page
+    from flows.home.files import write_whole
+    from flows.steps.study import read_published, run_study
     from models.methods.protocol.sample import Request
+    from reports.study.page import study_page
     from reports.study.text import as_json_text, as_text
     from warehouse.database import read
 
@@ -65,4 +67,6 @@ def study(
     with read(folder.warehouse) as db:
         result = run_study(db, name, request)
     print(as_json_text(result) if as_json else as_text(result))
-    folder.voice.say(Message("study.written", path=write_page(result, output or folder.studies)))
+    page = (output or folder.studies) / f"{name}.html"
+    write_whole(page, study_page(result).encode())
+    folder.voice.say(Message("study.written", path=page))

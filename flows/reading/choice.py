@@ -2,12 +2,13 @@
 
 from functools import partial
 
-from flows.reading.cluster import cluster_reader
+from flows.reading.cluster import read_on_cluster
 from flows.reading.workers import Reader, read_files
 from flows.settings import Settings
 
 
 def chosen_reader(settings: Settings) -> Reader:
     extraction = settings.extraction
-    local = partial(read_files, workers=extraction.workers, seconds=extraction.seconds_per_file)
-    return cluster_reader(extraction) or local
+    if extraction.dask_scheduler:  # it connects only when there is something to read
+        return partial(read_on_cluster, extraction.dask_scheduler, extraction.seconds_per_file)
+    return partial(read_files, workers=extraction.workers, seconds=extraction.seconds_per_file)

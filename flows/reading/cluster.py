@@ -17,8 +17,7 @@ from extractors.filing import Hints
 from extractors.market import Arrival
 from flows.errors import Refusal
 from flows.orchestration.environment import configure_prefect
-from flows.reading.workers import Reader, Reading, Stored, as_stored, read_files
-from flows.settings.sections import ExtractionSettings
+from flows.reading.workers import Reading, Stored, as_stored, read_files
 from wording import Message
 
 FILES_PER_BATCH = 32
@@ -27,14 +26,7 @@ BATCHES_PER_THREAD = 2  # one being read, and one on its way
 PATIENCE_SECONDS = 60.0
 
 
-def cluster_reader(extraction: ExtractionSettings) -> Reader | None:
-    """A reader for `ingest` if a cluster is set. It connects only when there is something to read."""
-    if extraction.dask_scheduler is None:
-        return None
-    return partial(_read_on_cluster, extraction.dask_scheduler, extraction.seconds_per_file)
-
-
-def _read_on_cluster(
+def read_on_cluster(
     address: str, seconds: float, files: Sequence[Path | Stored], hints: Hints
 ) -> Iterator[Reading]:
     if find_spec("prefect_dask") is None:

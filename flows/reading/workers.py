@@ -8,8 +8,9 @@ from typing import NamedTuple
 from extractors.containers import bytes_of
 from extractors.filing import Hints, UnreadableFile
 from extractors.market import Arrival, Contents
+from flows.errors import system_cause
 from flows.workers import Worker, WorkerLost, cores, in_order
-from wording import Message, message_of
+from wording import Message
 
 SECONDS_PER_FILE = 300
 READ_AHEAD = 64  # files a worker, which bounds the memory held behind a slow file
@@ -48,9 +49,7 @@ def read_path(file: Path | Stored, hints: Hints) -> Reading:
     except UnreadableFile as refusal:
         return Reading(path, error=refusal.args[0])
     except OSError as error:
-        known = message_of(OSError(error.errno, error.strerror))  # without the path, which the caller adds
-        other = Message("files.system_error", error=error.strerror or error)
-        return Reading(path, error=known if isinstance(known, Message) else other)
+        return Reading(path, error=system_cause(error))
     except Exception as error:
         return Reading(path, error=Message("files.reader_failed", kind=type(error).__name__, error=error))
 

@@ -11,6 +11,7 @@ from extractors.filing import Hints, UnreadableFile
 from extractors.market import HOLDINGS_GIVEN, Arrival, Contents
 from extractors.reading import is_pdf
 from flows.clock import today
+from flows.errors import system_cause
 from flows.home import Home
 from flows.home.archive import Archive, Original
 from flows.progress import Voice
@@ -74,7 +75,7 @@ def survey(
         except UnreadableFile as refusal:
             return Problem(source.name, message_of(refusal))
         except OSError as error:
-            return Problem(source.name, message_of(OSError(*error.args)))  # without the path
+            return Problem(source.name, system_cause(error))
 
     def is_news(sha256: str) -> bool:
         if refused_as := known.get(sha256):

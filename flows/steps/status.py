@@ -19,7 +19,7 @@ def _last_run(db: Connection, t: Words) -> str:
     if run is None:
         return t("status.never_run")
     as_of, started_at, stale_reason = run
-    counts = sorted(Counter(lists.tiers_on(db, as_of, was_issued=True).values()).items())
+    counts = sorted(Counter(lists.tiers_on(db, as_of).values()).items())
     tiers = ", ".join(f"{t.number(count)} {t(f'list.tiers.{tier}')}" for tier, count in counts)
     lines = [
         t("status.last_run", time=f"{started_at:%Y-%m-%d %H:%M}", day=as_of),

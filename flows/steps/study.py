@@ -10,16 +10,14 @@ from extractors.tables import cells
 from extractors.tables.layouts import plain_layout
 from extractors.tables.sheets import Sheet, csv_sheets, workbook_sheets
 from extractors.typed import parse_ticker
-from flows.errors import Refusal
-from flows.home.files import write_whole
+from flows.errors import Refusal, refusing
 from flows.progress import Voice
 from models.base import TooLittleData
 from models.methods.protocol.result import Study
 from models.methods.protocol.sample import Request
-from reports.study.page import study_page
 from warehouse import firms, frames
 from warehouse.database import Connection
-from wording import Message, message_of
+from wording import Message
 
 PUBLISHED_COLUMNS = ("ticker", "year", "z")
 
@@ -39,15 +37,9 @@ def run_study(db: Connection, name: str, request: Request) -> Study:
         raise Refusal(Message("study.cannot_run", name=name, cause=error)) from error
 
 
-def write_page(study: Study, folder: Path) -> Path:
-    path = folder / f"{study.name}.html"
-    write_whole(path, study_page(study).encode("utf-8"))
-    return path
-
-
 def read_published(path: Path, voice: Voice) -> pd.DataFrame:
     """A CSV file or workbook of published Z' values, as `ticker`, `year`, `z` and `cluster`."""
-    try:
+    with refusing(OSError), refusing(UnreadableFile, about=path):
         data = path.read_bytes()
         layouts = [plain_layout("published scores", PUBLISHED_COLUMNS, ["cluster"])]
         is_workbook = data.startswith(b"PK")
@@ -55,10 +47,6 @@ def read_published(path: Path, voice: Voice) -> pd.DataFrame:
         if len(sheets) != 1 or not sheets[0].row_numbers:
             raise UnreadableFile(Message("study.published.not_one_table", columns=PUBLISHED_COLUMNS))
         table = _published_values(sheets[0])
-    except OSError as error:
-        raise Refusal(message_of(error)) from error
-    except UnreadableFile as error:
-        raise Refusal(Message("about", subject=path, message=error)) from error
     for warning in sheets[0].warnings:
         voice.say(Message("about", subject=path, message=warning))
     return table

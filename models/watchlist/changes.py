@@ -4,19 +4,8 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
-from models.watchlist import tiers
-from models.watchlist.moves import (
-    ADDED_DATA,
-    MISSING_DATA,
-    MODEL,
-    NEWS,
-    NOTATIONS,
-    PRICES,
-    REPORT,
-    Move,
-    is_the_firms_doing,
-    is_withheld,
-)
+from models.watchlist import moves, tiers
+from models.watchlist.moves import ADDED_DATA, MISSING_DATA, MODEL, NEWS, NOTATIONS, PRICES, REPORT, Move
 from models.watchlist.tiers import CLEAR, DISTRESS, FLAGGED, TIERS, UNSCORED
 from models.watchlist.verdict import Evidence, Verdict
 
@@ -65,8 +54,9 @@ def compared(fresh: Verdict, earlier: Earlier) -> Verdict:
     previous = earlier.period_tiers.get(ticker)
     change = tiers.change(previous, verdict.tier)
     was_told = last is not None and (last.previous_tier, last.change) == (previous, change)
-    stands = change == "unchanged" or was_told or is_the_firms_doing(verdict)
-    if not stands or (change in ("better", "recovered") and is_withheld(earlier.told.get(ticker), verdict)):
+    stands = change == "unchanged" or was_told or moves.is_the_firms_doing(verdict)
+    is_good_news = change in ("better", "recovered")
+    if not stands or (is_good_news and moves.is_withheld(earlier.told.get(ticker), verdict)):
         change = None
     return replace(verdict, change=change, previous_tier=previous, previous_as_of=earlier.period_as_of)
 

@@ -85,7 +85,7 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
         if event.topic != TIER and event.severity not in (MINOR, HINDSIGHT):
             of_firm[event.ticker].append(event)
     followed = list(filter(interest.follows, market.verdicts))
-    items, tiers, seen = [], {}, {}
+    items, tiers, seen, told_down_to = [], {}, {}, known.get("lowest_tier")
     for firm in followed:
         ticker, is_listed = firm.ticker, firm.as_of == market.as_of
         before, earlier = known.get("tiers", {}).get(ticker), known.get("seen", {}).get(ticker)
@@ -96,14 +96,9 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
         seen[ticker] = {"threads": threads, "probability": firm.probability, "codes": codes}
 
         tier = firm.tier if is_listed else None
-        is_withheld = (
-            is_listed
-            and before is not None
-            and (market.told_tiers.get(ticker, tier) != tier or moves.is_absence(before, firm))
-        )
-        direction = (
-            None if is_withheld else _direction(interest, firm, tier, before, known.get("lowest_tier"))
-        )
+        is_ledger_behind = market.told_tiers.get(ticker, tier) != tier
+        is_withheld = is_listed and before and (is_ledger_behind or moves.is_absence(before, firm))
+        direction = None if is_withheld else _direction(interest, firm, tier, before, told_down_to)
         if tier_known := before if is_withheld else tier:
             tiers[ticker] = tier_known
 

@@ -16,7 +16,8 @@ from models.watchlist.tiers import CLEAR, DISTRESS, HIGH, UNSCORED, WATCH, WATCH
 
 STOPPED_AFTER_DAYS_OVERDUE = 60
 SIGNS_FOR_HIGH = 3  # of a financial firm
-SAID_BY_SILENCE = ("overdue_report", "late_filing", "old_statement", "no_statement", "sound_financial_firm")
+SAID_OF_LATENESS = {"overdue_report", "late_filing"}
+SAID_BY_SILENCE = {*SAID_OF_LATENESS, "old_statement", "no_statement", "sound_financial_firm"}
 QUOTED = [column for quoted in reasons.QUOTES.values() for column in quoted]
 RULED_ON = (
     "ticker",
@@ -100,11 +101,7 @@ def _place(firm: Firm, probability: float | None, moved: list[str], is_out_of_ra
         tier = worse_of(tier, HIGH if is_long_silent else WATCH)
         codes = [code for code in codes if code not in SAID_BY_SILENCE]
         codes.insert(len(reasons.signs_of_distress(firm)[:2]), silence)
-    elif (
-        firm["days_overdue"]
-        and has_recent_statement(firm)
-        and not {"overdue_report", "late_filing"} & {*codes}
-    ):
+    elif firm["days_overdue"] and has_recent_statement(firm) and not SAID_OF_LATENESS & {*codes}:
         codes = [*codes, "missing_report"]
     if firm["quarantined_period_end"]:
         codes = ["quarantined", *codes] if tier == UNSCORED else [*codes, "quarantined"]

@@ -33,6 +33,7 @@ SYMPTOMS = (
 )  # fmt: skip
 BACKGROUND = ("large_debts", "penny_price")
 
+OVER_A_YEAR = ("flow_basis", "period_end")  # which twelve months a flow is for
 # The snapshot columns that each reason quotes. Pages tell the stored reasons of past runs too, so a
 # wording that needs another column needs a new code.
 QUOTES = {
@@ -42,22 +43,15 @@ QUOTES = {
     "negative_equity_notation": (),
     "disclaimer_notation": (),
     "thin_equity": ("equity_to_assets", "equity_to_assets_1y"),
-    "equity_burn": (
-        "net_income_ttm",
-        "currency",
-        "return_on_equity",
-        "flow_basis",
-        "period_end",
-        "prior_net_income_ttm",
-    ),
-    "losses": ("net_income_ttm", "currency", "nita", "flow_basis", "period_end", "prior_net_income_ttm"),
-    "repeated_losses": ("net_income_ttm", "currency", "flow_basis", "period_end"),
+    "equity_burn": ("net_income_ttm", "currency", "return_on_equity", *OVER_A_YEAR, "prior_net_income_ttm"),
+    "losses": ("net_income_ttm", "currency", "nita", *OVER_A_YEAR, "prior_net_income_ttm"),
+    "repeated_losses": ("net_income_ttm", "currency", *OVER_A_YEAR),
     "deficit": ("retained_earnings", "currency", "reta"),
     "shrinking_equity": ("equity_growth",),
     "falling_revenue": ("revenue_growth",),
     "little_cash": ("current_liabilities", "cash", "currency", "cash_ratio_1y"),
     "bills_against_revenue": ("current_liabilities", "revenue_ttm", "currency"),
-    "cash_outflow": ("operating_cash_flow_ttm", "currency", "cfotl", "flow_basis", "period_end"),
+    "cash_outflow": ("operating_cash_flow_ttm", "currency", "cfotl", *OVER_A_YEAR),
     "slow_customers": ("trade_receivables", "currency", "receivables_to_revenue"),
     "interest_uncovered": ("interest_cover", "finance_costs_ttm", "currency", "interest_cover_1y"),
     "large_debts": ("total_liabilities", "currency", "liabilities_to_equity"),
@@ -80,7 +74,7 @@ QUOTES = {
     "loss_so_far": ("ytd_nita", "period_months", "period_end", "net_income_quarter", "currency"),
     "loss_years": ("share_of_loss_years",),
     "thin_margin": ("gross_margin",),
-    "falling_profit": ("net_income_ttm", "prior_net_income_ttm", "currency", "flow_basis", "period_end"),
+    "falling_profit": ("net_income_ttm", "prior_net_income_ttm", "currency", *OVER_A_YEAR),
     "stopped_filing": ("period_end",),
     "may_have_stopped": ("period_end",),
     "missing_report": ("next_year_end",),

@@ -75,11 +75,8 @@ class ReportSearch:
             return False
         found = self._found(period)
         age = self._until - min(found.searched_on(ticker) or date.min for ticker in tickers)
-        if (
-            is_awaited
-            or age > FORGOTTEN_AFTER
-            or any(found.lacks_file(each, self._until) for each in tickers)
-        ):
+        lacks_file = any(found.lacks_file(each, self._until) for each in tickers)
+        if is_awaited or age > FORGOTTEN_AFTER or lacks_file:
             return True
         if age > SEARCH_AGAIN_AFTER and self._may_search_again:
             self._may_search_again = False

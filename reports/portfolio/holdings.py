@@ -6,8 +6,8 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from models.watchlist.inputs import Need
-from models.watchlist.tiers import DISTRESS, TIERS, UNSCORED
-from models.watchlist.verdict import GRADES, PARTLY_CLEAR, Verdict
+from models.watchlist.tiers import DISTRESS, TIERS
+from models.watchlist.verdict import GRADES, Verdict
 from reports.sentences import verdict as say
 from reports.sentences.groups import portfolio_warnings
 from reports.words import MISSING, Words
@@ -73,14 +73,12 @@ class Portfolio:
 
     def slices(self, t: Words) -> list[Slice]:
         """The money in each tier that holds any."""
-        members = {
-            group: [each for each in self.positions if each.verdict.grade == group] for group in GRADES
-        }
-        return [
-            Slice(group, _group_name(group, t), len(held), _total(held), self.share(_total(held)))
-            for group, held in members.items()
-            if held
-        ]
+        slices = []
+        for grade in GRADES:
+            if held := [each for each in self.positions if each.verdict.grade == grade]:
+                name = t.get(f"portfolio.groups.{grade}") or t.tier(grade)
+                slices.append(Slice(grade, name, len(held), _total(held), self.share(_total(held))))
+        return slices
 
     def as_dicts(self, t: Words) -> list[dict[str, Any]]:
         """One plain object for each holding."""
@@ -192,19 +190,10 @@ def valuation(position: Position, as_of: date | None, t: Words) -> str:
 
 def _worst_first(position: Position) -> tuple[int, bool, float, float, str]:
     verdict, rupiah = position.verdict, position.value.rupiah or 0
-    return (
-        TIERS.index(verdict.tier),
-        not verdict.halted_since,
-        -(verdict.probability or 0),
-        -rupiah,
-        position.ticker,
-    )
+    tier, chance = TIERS.index(verdict.tier), verdict.probability or 0
+    return tier, not verdict.halted_since, -chance, -rupiah, position.ticker
 
 
 def _total(positions: Sequence[Position]) -> float | None:
     amounts = [each.value.rupiah for each in positions if each.value.rupiah is not None]
     return sum(amounts) if amounts else None
-
-
-def _group_name(group: str, t: Words) -> str:
-    return t(f"portfolio.groups.{group}") if group in (PARTLY_CLEAR, UNSCORED) else t.tier(group)

@@ -15,14 +15,6 @@ def portfolio_page(portfolio: Portfolio, links: Mapping[str, str], t: Words, is_
     """`links` has the address of each holding's own page, where there is one."""
     style = (files("reports.site") / "static" / "site.css").read_text(encoding="utf-8")
     template = templates("reports.portfolio").get_template("page.html.jinja")
-    page = template.render(
-        portfolio=portfolio,
-        links=links,
-        t=t,
-        say=say,
-        reasons=reasons,
-        warnings=warnings,
-        style=style,
-        is_private=is_private,
-    )
+    said = {"say": say, "reasons": reasons, "warnings": warnings}
+    page = template.render(said, portfolio=portfolio, links=links, t=t, style=style, is_private=is_private)
     return without_controls(page).encode()

@@ -36,15 +36,10 @@ def _position(portfolio: Portfolio, position: Position, t: Words) -> Iterator[st
 
 def _money_by_tier(portfolio: Portfolio, t: Words) -> str:
     header = [t(f"portfolio.columns.{column}") for column in ("tier", "holdings", "value", "share")]
-    widths = max(len(rupiah(portfolio.total, t)), len(header[2])), max(len("100.0%"), len(header[3]))
+    wide, narrow = max(len(rupiah(portfolio.total, t)), len(header[2])), max(len("100.0%"), len(header[3]))
     rows = [
-        [
-            each.name,
-            each.holdings,
-            rupiah(each.rupiah, t).rjust(widths[0]),
-            t.percent(each.share, 1).rjust(widths[1]),
-        ]
-        for each in portfolio.slices(t)
+        [name, holdings, rupiah(amount, t).rjust(wide), t.percent(share, 1).rjust(narrow)]
+        for _, name, holdings, amount, share in portfolio.slices(t)
     ]
     columns = 2 if portfolio.total is None else len(header)
     return plain_table(header[:columns], [row[:columns] for row in rows])

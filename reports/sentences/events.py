@@ -14,6 +14,11 @@ def notation_meaning(letter: str, t: Words) -> str:
     return t.get(f"notations.{letter}", t("notations.unknown"))
 
 
+def event_name(event: str, t: Words) -> str:
+    """Of a fall into distress, as a backtest records it."""
+    return t.get(f"record.{event}") or notation_meaning("E" if event == "negative_equity" else event, t)
+
+
 def sentence(event: Event, t: Words) -> str:
     """With a report's main figures, or with the reasons for a move. A reader shows the move's tier beside it."""
     parts = [_worded(event, event.variant, t) or _worded(event, "text", t)]

@@ -51,11 +51,8 @@ def _wording(detail: dict[str, Any], t: Words) -> tuple[str, dict[str, Any]]:
             return "small_reserves", {}
         case "little_cash" | "bills_against_revenue":
             means = detail["cash" if code == "little_cash" else "revenue_ttm"]
-            return (
-                (code, {"times": detail["current_liabilities"] / means})
-                if means > 0
-                else (f"{code}_none", {})
-            )
+            bills = detail["current_liabilities"]
+            return (code, {"times": bills / means}) if means > 0 else (f"{code}_none", {})
         case "loss_so_far" if (detail["ytd_nita"] or 0) >= 0 or detail["period_months"] == 12:
             return "loss_last_quarter" if (detail["net_income_quarter"] or 0) < 0 else "little_so_far", {}
         case "loss_years" if detail["share_of_loss_years"] == 1:
@@ -99,11 +96,8 @@ def _sequel(detail: dict[str, Any]) -> str | None:
     if detail["code"] == "sound_financial_firm" and detail.get("latest_npl_ratio") is not None:
         return "bad_loans"
     if detail.get("cash_ratio_1y") and detail["cash"] > 0:
-        return (
-            "cash_ratio"
-            if detail["cash"] / detail["current_liabilities"] < MARKED_FALL * detail["cash_ratio_1y"]
-            else None
-        )
+        ratio_now = detail["cash"] / detail["current_liabilities"]
+        return "cash_ratio" if ratio_now < MARKED_FALL * detail["cash_ratio_1y"] else None
     for ratio in ("equity_to_assets", "interest_cover"):
         if (earlier := detail.get(f"{ratio}_1y") or 0) > 0 and detail[ratio] < MARKED_FALL * earlier:
             return ratio

@@ -75,11 +75,8 @@ def _halt_key(verdict: Verdict) -> str:
 
 
 def outlook(each: Outlook, t: Words, form: str = "") -> str:
-    return t(
-        f"other_forecasts.{each.name}{form}",
-        chance=t.probability(each.probability),
-        day=t.date(each.year_end),
-    )
+    chance, day = t.probability(each.probability), t.date(each.year_end)
+    return t(f"other_forecasts.{each.name}{form}", chance=chance, day=day)
 
 
 def warnings(verdict: Verdict, t: Words) -> list[str]:

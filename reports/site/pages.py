@@ -17,13 +17,11 @@ from wording import LANGUAGES, joined
 
 def market_pages(edition: Edition) -> Iterator[File]:
     """Those of one date's folder, by their paths in it."""
-    concerns = _concerns(edition)
+    shared = in_edition(edition) | {"concerns": _concerns(edition)}
     for t in map(Words, LANGUAGES):
         yield render("index", Place("index.html", t.language), t, **_market(edition, t))
-        yield render("record", Place("record.html", t.language), t, **in_edition(edition))
-        yield render(
-            "quality", Place("quality.html", t.language), t, **in_edition(edition), concerns=concerns
-        )
+        for page in ("record", "quality"):
+            yield render(page, Place(f"{page}.html", t.language), t, **shared)
 
 
 def front_files(edition: Edition, views: Mapping[str, Sequence[Any]]) -> Iterator[File]:

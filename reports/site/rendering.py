@@ -7,7 +7,7 @@ from jinja2 import Environment
 
 from models.watchlist.tiers import CHANGES, FLAGGED, TIERS
 from reports.plain_text import without_controls
-from reports.sentences import scores, verdict
+from reports.sentences import events, scores, verdict
 from reports.site import charts, market
 from reports.site.addresses import LATEST, firm_page, in_language, sources_page
 from reports.site.assets import assets
@@ -74,6 +74,7 @@ def _environment() -> Environment:
     environment.globals.update(
         assets=assets(),
         say=verdict,
+        event_name=events.event_name,
         scores=scores,
         trend=market.trend,
         calibration_chart=charts.calibration_chart,

@@ -15,19 +15,11 @@ from models.methods.protocol.result import Study, Table
 from reports.plain_text import on_one_line, wrapped
 
 WIDEST_CELL = 60
-CAPITALS = {
-    "roc": "ROC",
-    "auc": "AUC",
-    "aper": "APER",
-    "ebit": "EBIT",
-    "smote": "SMOTE",
-    "f1": "F1",
-    "z": "Z",
-}
+IN_CAPITALS = ("roc", "auc", "aper", "ebit", "smote", "f1", "z")
 
 
 def heading(column: str) -> str:
-    return " ".join(CAPITALS.get(word, word) for word in column.split("_"))
+    return " ".join(word.upper() if word in IN_CAPITALS else word for word in column.split("_"))
 
 
 def cell(value: Any) -> str:

@@ -60,11 +60,7 @@ def watchlist_text(
 def _remarks(firm: Verdict, t: Words) -> list[str]:
     """What the tier does not cover comes first, since a long line may be cut."""
     caveat = verdict.qualifier(firm, t).lstrip(",; ")
-    return [
-        f"[{caveat}]" if caveat else "",
-        describe_all(firm.reasons, t),
-        *verdict.warnings_in_brief(firm, t),
-    ]
+    return [caveat and f"[{caveat}]", describe_all(firm.reasons, t), *verdict.warnings_in_brief(firm, t)]
 
 
 def _news(events: Iterable[Event], since: date | None, t: Words) -> str:
@@ -77,8 +73,5 @@ def _track_record(backtest: Mapping[str, Any], t: Words) -> str:
         t("list.rate", rate=t.percent(each["observed"], 1), tier=t(f"list.tiers.{each['tier']}"))
         for each in backtest["tiers"]
     )
-    return (
-        t("list.record", first=backtest["first_as_of"], last=backtest["last_as_of"], rates=rates)
-        if rates
-        else ""
-    )
+    first, last = backtest["first_as_of"], backtest["last_as_of"]
+    return t("list.record", first=first, last=last, rates=rates) if rates else ""

@@ -100,7 +100,6 @@ def test_a_note_that_does_not_add_up_is_flagged_and_gives_no_figure(db):
     ]
     assert rows(db, "SELECT adds_up FROM bank_loans WHERE ticker = 'GAPS'") == [{"adds_up": False}]
     assert at(db, "GAPS")["foreign_loans"] is None
-    assert notes.foreign_loans(db, "GAPS", NOW) is None
     gaps = notes.of_market(db, NOW)["gaps"]
     assert [(gap["note"], gap["rows_total"], gap["on_balance_sheet"]) for gap in gaps] == [
         ("short_term_loans", 50e9, 60e9),
@@ -121,11 +120,11 @@ def test_foreign_loans_outlive_a_report_without_notes_but_not_their_repayment(db
         30e9,
         0.2,
     )
-    assert notes.foreign_loans(db, "OWES", NOW) == (
-        day(END),
-        "IDR",
-        {("USD", "short"): 30e9, ("JPY", "long"): 10e9},
-    )
+    loans = [each for each in notes.of_market(db, NOW)["loans"] if each["ticker"] == "OWES"]
+    foreign = [
+        (x["period_end"], x["currency"], x["term"], x["amount"]) for x in loans if x["currency"] != "IDR"
+    ]
+    assert foreign == [(day(END), "USD", "short", 30e9), (day(END), "JPY", "long", 10e9)]
     assert at(db, "PAID", day("2024-01-31"))["foreign_loans"] == 40e9
     assert at(db, "PAID")["foreign_loans"] is None
 

@@ -45,12 +45,7 @@ letters AS (
 -- The lists from before the first that runs recorded moves from.
 earlier_lists AS (
     SELECT *, lag(tier) OVER (PARTITION BY ticker ORDER BY as_of) AS previous_tier
-    FROM (
-        SELECT as_of, ticker, tier, probability, reason_details FROM store.watchlist
-        UNION ALL
-        SELECT as_of, ticker, tier, probability, reason_details FROM store.forecast_history
-        WHERE as_of NOT IN (SELECT as_of FROM store.watchlist)
-    )
+    FROM derived.lists
     WHERE as_of < coalesce((SELECT min(as_of) FROM store.moves), 'infinity')
 ),
 found AS (

@@ -92,11 +92,8 @@ def _for_operator(run: Run, unmatched: list[Message]) -> Draft:
     raised = alerts.concerns_raised(run.db, OPERATOR, run.as_of)
     new = [concern for concern in _concerns(run, unmatched) if concern.key not in raised]
     report = run.home.drift / f"{run.as_of}.html"
-    where = (
-        Message("concerns.report", path=report)
-        if report.exists()
-        else Message("status.home", path=run.home.root)
-    )
+    folder = Message("status.home", path=run.home.root)
+    where = Message("concerns.report", path=report) if report.exists() else folder
     message = concerns_message(new, run.as_of, where, Words(run.settings.language)) if new else None
     return Draft(OPERATOR, message, {"concerns": [concern.key for concern in new]})
 

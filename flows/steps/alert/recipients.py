@@ -12,9 +12,8 @@ from models.watchlist.news import Interest
 def subscribers(home: Home, settings: Settings) -> list[Subscriber]:
     """A portfolio needs no settings: while no subscriber follows it, one is built in."""
     chosen = list(settings.alerts.subscribers)
-    if home.holdings.exists() and not any(
-        each.portfolio or each.name.casefold() == PORTFOLIO for each in chosen
-    ):
+    is_followed = any(each.portfolio or each.name.casefold() == PORTFOLIO for each in chosen)
+    if home.holdings.exists() and not is_followed:
         chosen.append(Subscriber(name=PORTFOLIO, urls_env=settings.alerts.portfolio_urls_env, portfolio=True))
     return chosen
 

@@ -5,15 +5,9 @@ from datetime import date, timedelta
 from math import log10
 from typing import NamedTuple
 
+from extractors import typed as amounts
 from extractors.checks import DOUBTFUL_GAP, ROUGH_IDR_PER_UNIT, check, is_plausible_size, outsized_profit
 from extractors.filing import Filing
-from extractors.typed import (
-    conventions_shown,
-    currency_of,
-    magnitude_word,
-    parse_typed_number,
-    typed_readings,
-)
 from flows.clock import today
 from flows.errors import Refusal
 from reports.words import Words
@@ -66,7 +60,7 @@ def typed_filing(typed: TypedFigures, t: Words) -> tuple[Filing, list[str]]:
     notes += [
         t("check.settled", option=option_for(line), text=text, amount=f"{numbers[line]:.15g}")
         for line, text in given.items()
-        if len(set(typed_readings(text).values())) > 1
+        if len(set(amounts.typed_readings(text).values())) > 1
     ]
     if not typed.is_financial:
         notes.append(t("check.not_financial"))
@@ -76,7 +70,7 @@ def typed_filing(typed: TypedFigures, t: Words) -> tuple[Filing, list[str]]:
 
 
 def _currency(texts: Mapping[str, str], chosen: str | None) -> str:
-    named = {currency for currency in (chosen, *map(currency_of, texts.values())) if currency}
+    named = {currency for currency in (chosen, *map(amounts.currency_of, texts.values())) if currency}
     if len(named) > 1:
         raise Refusal(Message("check.refused.two_currencies"))
     return named.pop() if named else "IDR"
@@ -84,12 +78,12 @@ def _currency(texts: Mapping[str, str], chosen: str | None) -> str:
 
 def _numbers(texts: Mapping[str, str]) -> dict[str, float]:
     """Every mistake is told at once, since a dozen options are tedious to retype."""
-    marks = conventions_shown(map(typed_readings, texts.values()))
+    marks = amounts.conventions_shown(map(amounts.typed_readings, texts.values()))
     decimal_mark = marks.pop() if len(marks) == 1 else None  # 9.254.539 shows what 719.228 means
     numbers, mistakes = {}, []
     for line, text in texts.items():
         try:
-            numbers[line] = parse_typed_number(text, decimal_mark)
+            numbers[line] = amounts.parse_typed_number(text, decimal_mark)
         except ValueError as error:
             mistakes.append(Message("about", subject=option_for(line), message=error))
             continue
@@ -102,7 +96,7 @@ def _numbers(texts: Mapping[str, str]) -> dict[str, float]:
 
 def _in_one_unit(numbers: dict[str, float], typed: TypedFigures) -> dict[str, float]:
     """An amount with a word such as "miliar" is in full already, whatever unit the others are in."""
-    worded = {line for line in numbers if magnitude_word(typed.texts[line] or "")}
+    worded = {line for line in numbers if amounts.magnitude_word(typed.texts[line] or "")}
     bare = [line for line in numbers if line not in worded and numbers[line]]
     if worded and bare and not typed.unit:
         raise Refusal(

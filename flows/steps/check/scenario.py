@@ -4,7 +4,7 @@ from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
 from extractors.typed import currency_of, parse_typed_number
-from flows.errors import Refusal
+from flows.errors import Refusal, refusing
 from flows.home import Home
 from models.watchlist.banks import Firm
 from reports.terminal.check import Supposed
@@ -108,10 +108,8 @@ def _rupiah(text: str | None, firm: Firm) -> float:
 def _issue(text: str | None, firm: Firm) -> float:
     if text is None:
         return 0
-    try:
+    with refusing(ValueError, about="--if-rights-issue"):
         amount = parse_typed_number(text, None)
-    except ValueError as error:
-        raise Refusal(Message("about", subject="--if-rights-issue", message=error)) from None
     if (named := currency_of(text)) and named != firm["currency"]:
         if not firm["idr_per_usd"]:
             raise Refusal(Message("what_if.refused.no_rate", currency=firm["currency"]))

@@ -50,26 +50,19 @@ def check_ticker(home: Home, ticker: str, as_of: date | None, scenario: TypedSce
 
 
 def check_file(home: Home, path: Path, ticker: str | None, scenario: TypedScenario = AS_IT_IS) -> Checked:
-    from flows.reading.unstored import read_unstored
+    from flows.reading.unstored import filings_in, read_unstored
 
-    [(_, contents, error)] = read_unstored(home, [path], ticker)
-    if contents is None or not contents.filings:
-        raise Refusal(Message("about", subject=path, message=error or Message("check.refused.market_data")))
-    filings = [filing for filing in contents.filings if not ticker or filing.ticker == ticker]
-    if not filings:
-        raise Refusal(Message("check.refused.other_firm", path=path, ticker=ticker))
+    filings, warnings = filings_in(next(read_unstored(home, [path], ticker)), ticker)
     if len(tickers := {filing.ticker for filing in filings}) > 1:
         raise Refusal(Message("check.refused.many_firms", path=path, count=len(tickers)))
 
     t = home.voice
     filing = max(filings, key=lambda filing: filing.period_end)
-    notes = [
-        t("check.alone"),
-        t("check.size", amount=t.money(filing.figures.get("total_assets"), filing.currency)),
-    ]
+    size = t.money(filing.figures.get("total_assets"), filing.currency)
+    notes = [t("check.alone"), t("check.size", amount=size)]
     if len(filings) > 1:
         notes.append(t("check.latest_of", count=len(filings)))
-    notes += [f"{t('verdict.doubt')} {t.message(warning)}" for warning in contents.warnings]
+    notes += [f"{t('verdict.doubt')} {t.message(warning)}" for warning in warnings]
     return check_filing(home, filing, str(path), notes, scenario)
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from extractors.filing import UnreadableFile
 from extractors.typed_holdings import typed_lots, typed_tickers
 from flows.clock import JAKARTA, today
-from flows.errors import Refusal
+from flows.errors import Refusal, refusing
 from flows.home import Home
 from flows.home.holdings import load_holdings, save_holdings
 from flows.steps.portfolio.needs import present_day
@@ -17,7 +17,7 @@ from flows.steps.portfolio.reading import warehouse_if_any
 from models.holdings import Holding, combined
 from reports.portfolio.holdings import SHARES_IN_A_LOT
 from warehouse import firms
-from wording import Message, joined, message_of
+from wording import Message, joined
 
 
 def follow(
@@ -46,10 +46,8 @@ def follow(
 def unfollow(home: Home, given: Sequence[str] | None) -> list[str]:
     """Gives the tickers that were removed: those named, or else all."""
     holdings = {holding.ticker: holding for holding in load_holdings(home)}
-    try:
+    with refusing(ValueError):
         tickers = list(holdings if given is None else dict.fromkeys(typed_tickers(" ".join(given))))
-    except ValueError as error:
-        raise Refusal(message_of(error)) from None
     if others := [ticker for ticker in tickers if ticker not in holdings]:
         raise Refusal(Message("follow.not_followed", tickers=others))
     save_holdings(home, (holding for ticker, holding in holdings.items() if ticker not in tickers))
@@ -84,11 +82,9 @@ def _in_file(home: Home, path: Path, present: date) -> Iterator[Holding]:
 
 
 def _typed(text: str, present: date) -> Iterator[Holding]:
-    try:
+    with refusing(ValueError):
         for ticker, lots in typed_lots(text):
             yield Holding(ticker, SHARES_IN_A_LOT * lots, present) if lots else Holding(ticker)
-    except ValueError as error:
-        raise Refusal(message_of(error)) from None
 
 
 def _warn_if_unknown(home: Home, ticker: str, known: dict[str, str]) -> None:

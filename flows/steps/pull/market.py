@@ -44,11 +44,8 @@ class PricePuller:
             yield Message("pull.no_latest_prices", cause=error)
 
     def pull_month_ends(self, month_ends: Sequence[date]) -> Iterator[Message]:
-        wanted = [
-            day
-            for day in month_ends
-            if FIRST_SUMMARY <= day < self.until and not month_file(self.home, day).exists()
-        ]
+        served = (day for day in month_ends if FIRST_SUMMARY <= day < self.until)
+        wanted = [day for day in served if not month_file(self.home, day).exists()]
         failures: dict[str, Exception] = {}
         for day in self.home.voice.track(wanted, Message("pull.month_ends"), len(wanted)):
             try:

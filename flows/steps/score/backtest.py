@@ -24,9 +24,8 @@ def run_backtest(
     quarter_ends = list(pd.date_range(start, min(end, today()), freq="QE").date)
     if not quarter_ends:
         raise Refusal(Message("backtest.no_quarter_end", start=start, end=end))
-    past = history(
-        db, min(last_day_needed(quarter_ends[-1], runs.last_day_known(db, today())), today()), voice
-    )
+    last_day = last_day_needed(quarter_ends[-1], runs.last_day_known(db, today()))
+    past = history(db, min(last_day, today()), voice)
     with_statements = set(past["as_of"][past["period_end"].notna()].dt.date)
     days = [day for day in quarter_ends if day in with_statements]
     if not days:

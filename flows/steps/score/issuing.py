@@ -26,11 +26,8 @@ def issue_list(db: Connection, home: Home, firms: pd.DataFrame, fresh: list[Verd
             for day in lists.list_dates(db):
                 record_moves(db, day, verdicts_on(db, day))
         verdicts = compared(db, home, firms, fresh)
-        lists.replace(
-            db,
-            as_of,
-            [each.as_row() | {"reasons": describe_all(each.reasons, english) or None} for each in verdicts],
-        )
+        rows = [each.as_row() | {"reasons": describe_all(each.reasons, english) or None} for each in verdicts]
+        lists.replace(db, as_of, rows)
         if as_of == lists.standing_list(db):  # what has been told is not changed by a run of an earlier date
             record_moves(db, as_of, verdicts)
 
@@ -55,7 +52,7 @@ def compared(db: Connection, home: Home, firms: pd.DataFrame, fresh: list[Verdic
             was_issued,
             last=_with_evidence(db, last_as_of, was_issued),
             period_as_of=period[0],
-            period_tiers=lists.tiers_on(db, *period),
+            period_tiers=lists.tiers_on(db, period[0]),
             by_last_model=_tiers_by_last_model(db, home, last_as_of, firms, fresh[0]),
             told=last_moves(db, as_of),
         )
@@ -77,7 +74,7 @@ def _with_evidence(db: Connection, as_of: date, was_issued: bool) -> dict[str, V
     if was_issued:
         verdicts = verdicts_on(db, as_of)
     else:
-        verdicts = [Verdict(as_of, ticker, tier) for ticker, tier in lists.tiers_on(db, as_of, False).items()]
+        verdicts = [Verdict(as_of, ticker, tier) for ticker, tier in lists.tiers_on(db, as_of).items()]
     known = {}
     if any(each.evidence is None for each in verdicts):
         snapshot = placement.plain_rows(snapshots.stacked(db, [as_of]))

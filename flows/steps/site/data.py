@@ -62,14 +62,14 @@ def _firms(db: Connection, home: Home, as_of: date, model_runs: list[Row], event
         """A firm that has left the list has no page, so what is read of it is dropped."""
         return firms.get(ticker) or Firm(verdicts[0], {})
 
-    pasts = editions.pasts(db, as_of, KEY_LINES)
-    for ticker, *point in pasts.points:
+    points, spells, market_values, periods = editions.pasts(db, as_of, KEY_LINES)
+    for ticker, *point in points:
         of(ticker).points.append(Point(*point))
-    for ticker, *spell in pasts.spells:
+    for ticker, *spell in spells:
         of(ticker).spells.append(Spell(*spell))
-    for ticker, day, value in pasts.market_values:
+    for ticker, day, value in market_values:
         of(ticker).market_values.append((day, value))
-    for period in pasts.periods:
+    for period in periods:
         of(period["ticker"]).periods.append(period)
     for score in editions.scores(db, as_of):
         of(score["ticker"]).scores.append(score)

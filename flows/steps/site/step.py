@@ -7,17 +7,8 @@ from pathlib import Path
 from flows.errors import Refusal
 from flows.home import Home
 from flows.settings import Settings
-from flows.steps.site.folder import (
-    STAMP,
-    SiteFolder,
-    Stamp,
-    holds,
-    last_of_each_quarter,
-    link,
-    share,
-    superseded,
-    write_files,
-)
+from flows.steps.site import folder
+from flows.steps.site.folder import STAMP, SiteFolder, Stamp, holds, write_files
 from reports.site.addresses import LATEST, front_address
 from reports.site.assets import assets
 from reports.site.downloads import DOWNLOADS, downloads
@@ -91,14 +82,14 @@ def _draft(
     from reports.site.rendering import DRIFT_REPORT
 
     editions = site.editions()
-    dropped = superseded(editions | {as_of: Stamp({}, {})}, settings.site.keep_days) - {as_of}
+    dropped = folder.superseded(editions | {as_of: Stamp({}, {})}, settings.site.keep_days) - {as_of}
     earlier = [day for day in editions if day < as_of and day not in dropped]
     # A page never changes, so it links only to editions that are never removed.
-    lasting = sorted(last_of_each_quarter({*earlier, as_of}) - {as_of})
+    lasting = sorted(folder.last_of_each_quarter({*earlier, as_of}) - {as_of})
     with_drift = [day for day in lasting if (site.edition(day) / DRIFT_REPORT).exists()]
     site.new_edition.mkdir(parents=True)
     if (checked_on := last_checked_on(db, as_of)) and _drift_report(home, checked_on).exists():
-        share(_drift_report(home, checked_on), site.new_edition / DRIFT_REPORT)
+        folder.share(_drift_report(home, checked_on), site.new_edition / DRIFT_REPORT)
         with_drift.append(as_of)
 
     edition = read_edition(db, home, as_of, settings.site.url, with_drift)
@@ -117,7 +108,7 @@ def _draft(
     write_files(site.new_edition, [(STAMP, stamp.document())])
 
     if is_newest:
-        shutil.copytree(site.new_edition, site.new_front / LATEST, copy_function=link)
+        shutil.copytree(site.new_edition, site.new_front / LATEST, copy_function=folder.link)
         for name in DOWNLOADS:
             shutil.copyfile(site.new_edition / name, site.new_front / name)
     return dropped

@@ -8,7 +8,9 @@ from extractors.filing import Hints
 from flows.errors import Refusal
 from flows.home import Home
 from flows.reading import cluster
+from flows.reading.choice import chosen_reader
 from flows.reading.workers import read_files
+from flows.settings import Settings
 from flows.settings.sections import ExtractionSettings
 from tests.support.idx_stand_in import share_row
 from tests.support.services import dask_cluster, fingerprints, ingest_with
@@ -18,7 +20,7 @@ pytest.importorskip("distributed")
 
 
 def reader_at(address):
-    return cluster.cluster_reader(ExtractionSettings(dask_scheduler=address))
+    return chosen_reader(Settings(extraction=ExtractionSettings(dask_scheduler=address)))
 
 
 @pytest.fixture

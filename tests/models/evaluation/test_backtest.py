@@ -73,7 +73,7 @@ def test_a_model_that_knows_the_future_gets_full_marks_and_its_months_of_warning
 def test_it_never_borrows_the_shipped_model_for_dates_that_it_learned_from(market_db):
     early = run_backtest(market_db, date(2019, 6, 30), date(2019, 6, 30), Voice("en"), MODELS)
     assert set(early.predictions["model"]) == {"zmijewski"}
-    assert "cannot stand in" in " ".join(backtest_text(early.result).split())
+    assert "cannot stand in" in " ".join(backtest_text(early.result, Voice("en")).split())
 
 
 def test_dates_whose_year_is_not_covered_are_scored_but_not_measured(past):
@@ -91,5 +91,7 @@ def test_dates_with_nothing_to_score_are_refused(market_db, start, end):
 
 
 def test_the_result_is_plain_json_and_its_report_has_every_model_under_each_question(walked):
-    text = backtest_text(json.loads(json.dumps(walked.result, allow_nan=False)))
-    assert text.count("\nzmijewski ") == text.count("\nforecast ") == 3
+    result = json.loads(json.dumps(walked.result, allow_nan=False))
+    for language, title in (("en", "Any distress"), ("id", "Semua jenis kesulitan")):
+        text = backtest_text(result, Voice(language))
+        assert text.count("\nzmijewski ") == text.count("\nforecast ") == 3 and title in text
