@@ -23,6 +23,5 @@ def refusing(*kinds: type[Exception], about: object = None) -> Iterator[None]:
     try:
         yield
     except kinds as error:
-        raise Refusal(
-            Message("about", subject=about, message=error) if about else message_of(error)
-        ) from None
+        cause = Message("about", subject=about, message=error) if about else message_of(error)
+        raise Refusal(cause) from None

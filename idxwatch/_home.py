@@ -37,9 +37,8 @@ class Home:
         caution([self._t("portfolio.stale", reason=self._t.message(stale_reason))] if stale_reason else [])
         header, rows = watchlist_table(verdicts, self._folder.is_demo)
         frame = frame_of(rows, header).drop(columns="reasons_id")
-        frame.insert(
-            header.index("tier") + 1, "verdict", [verdict.tier_line(each, self._t) for each in verdicts]
-        )
+        tier_lines = [verdict.tier_line(each, self._t) for each in verdicts]
+        frame.insert(header.index("tier") + 1, "verdict", tier_lines)
         return frame.assign(reasons=[verdict.reasons(each.reasons, self._t) for each in verdicts])
 
     def portfolio(self, as_of: date | str | None = None) -> pd.DataFrame:

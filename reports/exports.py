@@ -60,9 +60,8 @@ def xlsx_bytes(
         sheet.add_write_handler(str, lambda on, *cell: on.write_string(*cell))
         sheet.write_row(0, 0, header, book.add_format({"bold": True}))
         for place, row in enumerate(rows, start=1):
-            sheet.write_row(
-                place, 0, [without_controls(cell) if isinstance(cell, str) else cell for cell in row]
-            )
+            cells = [without_controls(cell) if isinstance(cell, str) else cell for cell in row]
+            sheet.write_row(place, 0, cells)
         percent = book.add_format({"num_format": "0.0%"})
         for place, name in enumerate(header):
             lengths = [len(row[place]) for row in rows if isinstance(row[place], str)]

@@ -65,9 +65,8 @@ def concerns_raised(db: Connection, recipient: str, as_of: date) -> set[str]:
 
 
 def count_queued(db: Connection, recipient: str, since: datetime = datetime.min) -> int:
-    return scalar(
-        db, "SELECT count(*) FROM store.alerts WHERE recipient = ? AND queued_at > ?", [recipient, since]
-    )
+    query = "SELECT count(*) FROM store.alerts WHERE recipient = ? AND queued_at > ?"
+    return scalar(db, query, [recipient, since])
 
 
 def add(

@@ -60,9 +60,8 @@ def export_views(db: Connection, as_of: date, folder: Path, notice: str) -> dict
     added = f"{quoted(notice)} AS notice" if notice else ""
 
     def export(view: str) -> None:
-        query = EXPORTS[view].format(
-            view=view, columns=", ".join(f'"{each.column}"' for each in dictionary[view])
-        )
+        columns = ", ".join(f'"{each.column}"' for each in dictionary[view])
+        query = EXPORTS[view].format(view=view, columns=columns)
         db.execute(
             f"COPY (SELECT *, {added} FROM ({query})) TO $path (FORMAT parquet, COMPRESSION zstd)",
             {"as_of": as_of, "path": str(folder / f"{view}.parquet")},

@@ -90,6 +90,5 @@ def stale_reason(db: Connection, as_of: date) -> str | None:
 def track_record(db: Connection, as_of: date) -> dict[str, Any] | None:
     """The latest and fullest backtest whose outcomes were in by `as_of`, with the `issued` lists' record."""
     found = db.execute(TRACK_RECORD, [as_of]).fetchone()
-    return (
-        with_reasons(json.loads(found[0]), restored) | {"issued": issued_record(db, as_of)} if found else None
-    )
+    issued = {"issued": issued_record(db, as_of)}
+    return with_reasons(json.loads(found[0]), restored) | issued if found else None

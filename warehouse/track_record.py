@@ -40,9 +40,8 @@ def models_backtested(db: Connection, first: date, last: date) -> int:
 
 def with_reasons(result: dict[str, Any], convert: Callable[[str], str]) -> dict[str, Any]:
     """A backtest with its reasons for skipping models stored, or restored."""
-    return result | {
-        "skipped": [each | {"reason": convert(each["reason"])} for each in result.get("skipped", ())]
-    }
+    skipped = [each | {"reason": convert(each["reason"])} for each in result.get("skipped", ())]
+    return result | {"skipped": skipped}
 
 
 def store_backtest(db: Connection, result: dict[str, Any]) -> None:

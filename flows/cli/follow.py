@@ -62,9 +62,8 @@ def unfollow(
 def followed_text(holdings: list[Holding], t: Words) -> str:
     from reports.portfolio.holdings import amount_held
 
-    names = [
-        f"{each.ticker} ({amount_held(each.shares, t)})" if each.shares else each.ticker for each in holdings
-    ]
+    held = {each.ticker: each.shares and amount_held(each.shares, t) for each in holdings}
+    names = [f"{ticker} ({amount})" if amount else ticker for ticker, amount in held.items()]
     return wrapped(t("follow.following", holdings=t.series(names)))
 
 

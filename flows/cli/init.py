@@ -24,9 +24,8 @@ def init(language: LanguageOption = None, home: HomeOption = None) -> None:
         if language:
             set_setting(folder, "language", language)
     except OSError as error:
-        raise Refusal(
-            Message("commands.cannot_write", folder=folder.root, cause=system_cause(error))
-        ) from None
+        cause = system_cause(error)
+        raise Refusal(Message("commands.cannot_write", folder=folder.root, cause=cause)) from None
     state_terms(folder)
     folder.voice.say(Message("init.inbox", inbox=folder.inbox))
     print(folder.settings)

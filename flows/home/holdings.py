@@ -43,6 +43,5 @@ def _holding(ticker: str, shares: Any = None, counted_on: str | None = None, pri
     for amount in (shares, price):
         if amount is not None and not (type(amount) in (int, float) and 0 <= amount < inf):
             raise ValueError(Message("holdings_file.not_an_amount", value=f"{amount!r:.40}"))
-    return Holding(
-        parse_ticker(ticker), shares, date.fromisoformat(counted_on) if counted_on else None, price
-    )
+    day = date.fromisoformat(counted_on) if counted_on else None
+    return Holding(parse_ticker(ticker), shares, day, price)

@@ -127,9 +127,8 @@ def _server_thread(listener: socket.socket, is_lasting: bool) -> Iterator[None]:
     from prefect.settings import get_current_settings
 
     app = create_app(ephemeral=not is_lasting, ignore_cache=True)
-    server = uvicorn.Server(
-        uvicorn.Config(app, log_level="error", lifespan="on", timeout_graceful_shutdown=5)
-    )
+    config = uvicorn.Config(app, log_level="error", lifespan="on", timeout_graceful_shutdown=5)
+    server = uvicorn.Server(config)
     thread = Thread(target=copy_context().run, args=(server.run, [listener]), daemon=True)
     thread.start()
     while not server.started:

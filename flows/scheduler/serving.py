@@ -53,9 +53,8 @@ async def register(client: PrefectClient, home: Home, schedule: ScheduleSettings
     for kept in await client.read_deployment_schedules(deployment_id):
         if kept.slug == EXTRA_RUNS and EXTRA_RUNS not in cron_expressions(schedule):
             await client.delete_deployment_schedule(deployment_id, kept.id)
-    home.voice.say(
-        Message("serve.next_run", time=f"{next_due(schedule, datetime.now(UTC)):%Y-%m-%d %H:%M %Z}")
-    )
+    due = next_due(schedule, datetime.now(UTC))
+    home.voice.say(Message("serve.next_run", time=f"{due:%Y-%m-%d %H:%M %Z}"))
 
 
 def serve_on_schedule(home: Home, settings: Settings) -> None:

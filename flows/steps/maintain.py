@@ -79,9 +79,8 @@ def _given_another_ticker(home: Home, ticker: str) -> list[str]:
     """The files that an earlier --ticker placed elsewhere, so that a new one corrects it."""
     with database.read(home.warehouse) as db:
         hashes = files.files_of_others(db, ticker)
-    return [
-        sha256 for sha256 in hashes if Archive(home.archive).original(sha256).ticker not in (None, ticker)
-    ]
+    archive = Archive(home.archive)
+    return [sha256 for sha256 in hashes if archive.original(sha256).ticker not in (None, ticker)]
 
 
 def withdraw(home: Home, names: list[str]) -> list[Original]:

@@ -35,9 +35,8 @@ def signs(firm: Firm) -> list[str]:
     """The weightiest first. A ratio that is missing is no sign."""
     if not firm["is_bank"]:
         return []
-    bad, capital, coverage = (
-        firm[f"latest_{name}"] for name in ("npl_ratio", "capital_adequacy", "npl_coverage")
-    )
+    bad, coverage = firm["latest_npl_ratio"], firm["latest_npl_coverage"]
+    capital = firm["latest_capital_adequacy"]
     found = {
         "low_capital_adequacy": capital is not None and capital < LEAST_CAPITAL_ADEQUACY,
         "bad_loans": (bad or 0) >= MOST_BAD_LOANS,

@@ -146,9 +146,8 @@ def _learnt(last: Verdict, fresh: Verdict) -> str | None:
         return ADDED_DATA
     has_lost_input = _has_lost_input(before, now)
     is_repriced = now.priced_on == before.priced_on and now.close != before.close
-    if not has_lost_input and (
-        is_repriced or (now.accounts, now.letters) != (before.accounts, before.letters)
-    ):
+    is_restated = (now.accounts, now.letters) != (before.accounts, before.letters)
+    if not has_lost_input and (is_repriced or is_restated):
         return ADDED_DATA
     if now.close is not None and now.priced_on > before.priced_on:
         return PRICES

@@ -98,9 +98,8 @@ def figure(name: str, value: float, known: Mapping[str, Any]) -> Figure:
     is_carried = name in _listed(known, "carried_ratios")
     day = day_of(known.get("carried_from" if is_carried else kind.dated_by))
     if day and kind.years_back:
-        day = day.replace(
-            year=day.year - kind.years_back, day=min(day.day, 28) if day.month == 2 else day.day
-        )
+        in_any_year = min(day.day, 28) if day.month == 2 else day.day
+        day = day.replace(year=day.year - kind.years_back, day=in_any_year)
     is_latest = day == day_of(known.get("period_end"))
     source = VIEWS.get(kind.dated_by) or (known.get("filing_id") if is_latest else None) or STATEMENTS
     currency = "IDR" if source == "prices" else known.get("currency")

@@ -92,9 +92,8 @@ def reports_needed(ticker: str, on_hand: Sequence[tuple[date, date]], as_of: dat
     due = [period for period in recent_periods(as_of) if shifted(period.deadline, shift) <= as_of]
     latest = max([*due, *held])
     annual = max((period for period in [*due, *held] if period.is_annual), default=None)
-    ranks = dict.fromkeys(earlier_reports(latest, annual), 2) | dict.fromkeys(
-        filter(None, (latest, annual)), 1
-    )
+    first_needs = dict.fromkeys(filter(None, (latest, annual)), 1)
+    ranks = dict.fromkeys(earlier_reports(latest, annual), 2) | first_needs
     for period in sorted(ranks.keys() - held, reverse=True):
         yield Need(ranks[period], "report", shifted(period.usual_end, shift), ticker, period)
 

@@ -59,9 +59,8 @@ def _facts(firm: Firm) -> dict[str, Any]:
 def _votes(scores: pd.DataFrame) -> dict[str, tuple[int, int]]:
     """For each firm, how many of the models that are no forecast warn of it, and how many scored it."""
     flags = scores[~scores["model"].isin([model.name for model in FORECASTS])].groupby("ticker")["flagged"]
-    return {
-        ticker: (int(warn), int(heard)) for ticker, warn, heard in flags.agg(["sum", "size"]).itertuples()
-    }
+    counts = flags.agg(["sum", "size"]).itertuples()
+    return {ticker: (int(warn), int(heard)) for ticker, warn, heard in counts}
 
 
 def _outlooks(

@@ -18,9 +18,8 @@ def needs_of(
     """The most useful first. A report is its ticker, first day, last day and currency, the oldest first."""
     found = list(summaries_needed(summary_days, as_of))
     for ticker in tickers:
-        found += reports_needed(
-            ticker, [(start, end) for own, start, end, _ in reports if own == ticker], as_of
-        )
+        spans = [(start, end) for own, start, end, _ in reports if own == ticker]
+        found += reports_needed(ticker, spans, as_of)
     currencies = {ticker: currency for ticker, _, _, currency in reports}
     may_use_dollars = any(currencies.get(ticker) != "IDR" for ticker in tickers)
     if may_use_dollars and as_of - (rated_on or date.min) > OLDEST_RATE:

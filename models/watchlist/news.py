@@ -68,9 +68,8 @@ class Interest(NamedTuple):
     def follows(self, firm: Verdict) -> bool:
         if not self.tickers and not self.sectors and self.holdings is None:
             return True
-        return self.has_chosen(firm) or self.sector_key(firm.sector or "") in map(
-            self.sector_key, self.sectors
-        )
+        sectors = map(self.sector_key, self.sectors)
+        return self.has_chosen(firm) or self.sector_key(firm.sector or "") in sectors
 
     def unmatched(self, firms: Collection[Verdict]) -> list[str]:
         """A misspelt ticker or sector would otherwise look like good news for ever."""
@@ -89,9 +88,8 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
     for firm in followed:
         ticker, is_listed = firm.ticker, firm.as_of == market.as_of
         before, earlier = known.get("tiers", {}).get(ticker), known.get("seen", {}).get(ticker)
-        events, threads = unheard(
-            of_firm[ticker], None if earlier is None else heard_in(earlier), last_checked
-        )
+        heard = None if earlier is None else heard_in(earlier)
+        events, threads = unheard(of_firm[ticker], heard, last_checked)
         codes = [reason.code for reason in firm.reasons]
         seen[ticker] = {"threads": threads, "probability": firm.probability, "codes": codes}
 
@@ -108,9 +106,7 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
             events = fresh  # its reasons say the rest
         elif direction is None and not interest.has_chosen(firm):
             # Across a sector or the market, every report and every mild firm's news would bury what matters.
-            events = fresh = [
-                event for event in fresh if event.is_news and _reaches(tier, interest.lowest_tier)
-            ]
+            events = fresh = [each for each in fresh if each.is_news and _reaches(tier, interest.lowest_tier)]
         if direction or events:
             direction = direction or (NEWS if fresh else STANDING)
             changed_from = before if before != tier else None
@@ -142,9 +138,7 @@ def _direction(
 
 def _gaps(interest: Interest, firms: list[Verdict], is_stale: bool) -> dict[str, list[Verdict]]:
     """Some firm of a whole market always lacks something, so a gap counts in a chosen firm, or in most."""
-    wanting = {
-        remedy: [firm for firm in firms if remedy in firm.remedies] for remedy in ("summary", "report")
-    }
+    wanting = {step: [firm for firm in firms if step in firm.remedies] for step in ("summary", "report")}
     gaps = {
         remedy: found
         for remedy, found in wanting.items()

@@ -143,9 +143,8 @@ def _worth_telling(effects: Mapping[str, float], chance: float) -> list[str]:
     by_weight = sorted(effects, key=effects.__getitem__, reverse=True)
     least = min(LEAST_SHARE_OF_PROBABILITY * chance, TELLING_EFFECT)
     own = [name for name in by_weight if _place_of(name) == 0 and effects[name] >= least * LEADS_FROM]
-    others = sorted(
-        (name for name in by_weight if effects[name] >= least), key=lambda name: name in BACKGROUND
-    )
+    weighty = (name for name in by_weight if effects[name] >= least)
+    others = sorted(weighty, key=lambda name: name in BACKGROUND)
     chosen = list(dict.fromkeys([by_weight[0], *own[:1], *others]))[:MOST_REASONS]
     return sorted(chosen, key=lambda name: (_place_of(name), -effects[name]))
 

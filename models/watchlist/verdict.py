@@ -158,9 +158,8 @@ class Verdict:
         if self.probability is None or tier_of(self.probability) != self.tier:
             return None
         chance = self.probability
-        return next(
-            (each for each in self.reasons if tier_of(chance - (each.effect or 0)) != self.tier), None
-        )
+        deciding = (each for each in self.reasons if tier_of(chance - (each.effect or 0)) != self.tier)
+        return next(deciding, None)
 
     def chance_of(self, outlook: str) -> float | None:
         return self.outlooks[outlook].probability if outlook in self.outlooks else None
@@ -191,9 +190,8 @@ class Verdict:
         def reasons(details: Iterable[Mapping[str, Any]] | None, of: str) -> tuple[Reason, ...]:
             # A held verdict's figures are older than the rest of its row.
             held = dict.fromkeys(COLUMNS) if row.get("held_since") else {}
-            return tuple(
-                Reason.of(each, {**row, **held, "figures": figures.get(of, {})}) for each in details or ()
-            )
+            known = {**row, **held, "figures": figures.get(of, {})}
+            return tuple(Reason.of(each, known) for each in details or ())
 
         given: dict[str, Any] = {name: row.get(COLUMN_NAMES.get(name, name)) for name in PLAIN_FIELDS}
         given |= {name: day_of(given[name]) for name in DAY_FIELDS}

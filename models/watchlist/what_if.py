@@ -149,9 +149,8 @@ def _trials(firm: Firm, assets: float) -> Iterator[tuple[str, float]]:
     if firm["revenue_ttm"] and not firm["is_financial"]:
         yield from (("revenue", rise) for rise in REVENUE_RISES)
     deficit = max(-firm["total_equity"], 0)
-    is_tried = (
-        ROUND_AMOUNTS.clip(max(deficit, SMALLEST_ISSUE * assets), 1.5 * deficit + assets) == ROUND_AMOUNTS
-    )
+    least, most = max(deficit, SMALLEST_ISSUE * assets), 1.5 * deficit + assets
+    is_tried = ROUND_AMOUNTS.clip(least, most) == ROUND_AMOUNTS
     yield from (("rights_issue", float(amount)) for amount in ROUND_AMOUNTS[is_tried])
 
 

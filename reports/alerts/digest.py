@@ -41,9 +41,8 @@ class Digest:
             if len(longer) > most_characters:
                 break
             body = longer
-        return AlertText(
-            self._title(), body if len(body) <= most_characters else f"{body[: most_characters - 1]}…"
-        )
+        fitted = body if len(body) <= most_characters else f"{body[: most_characters - 1]}…"
+        return AlertText(self._title(), fitted)
 
     def _title(self) -> str:
         """A locked phone shows little else, so it gives the news itself where that is short."""

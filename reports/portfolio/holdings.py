@@ -132,9 +132,8 @@ class Portfolio:
         if halted := [each for each in self.positions if each.verdict.halted_since]:
             share = self.share(_total(halted))
             key = "portfolio.locked" if share is None else "portfolio.locked_share"
-            found.append(
-                t(key, tickers=t.series([each.ticker for each in halted]), share=t.percent(share, 1))
-            )
+            tickers = t.series([each.ticker for each in halted])
+            found.append(t(key, tickers=tickers, share=t.percent(share, 1)))
         found += portfolio_warnings(self.owners, [each.ticker for each in self.positions], t)
         unvalued = [each.ticker for each in self.positions if each.value.rupiah is None]
         if unvalued and self.total is not None:

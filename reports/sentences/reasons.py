@@ -34,9 +34,7 @@ def _wording(detail: dict[str, Any], t: Words) -> tuple[str, dict[str, Any]]:
     """Which wording is true of these figures, and what more it quotes."""
     code = detail["code"]
     if "carried_from" in detail:
-        [ratio] = (
-            value for column, value in detail.items() if column not in ("code", "carried_from", "effect")
-        )
+        [ratio] = (x for column, x in detail.items() if column not in ("code", "carried_from", "effect"))
         return f"carried.{code}{'' if ratio > 0 else '_none'}", {}
     match code:
         case "large_debts" if (detail.get("liabilities_to_equity") or 0) >= 1:

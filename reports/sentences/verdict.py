@@ -119,16 +119,14 @@ def common_gaps(verdicts: Sequence[Verdict], t: Words) -> str:
 
 
 def chance(verdict: Verdict, t: Words) -> str:
-    return (
-        "" if verdict.probability is None else t("verdict.chance", chance=t.probability(verdict.probability))
-    )
+    probability = verdict.probability
+    return "" if probability is None else t("verdict.chance", chance=t.probability(probability))
 
 
 def chance_or_rule(verdict: Verdict, t: Words) -> str:
     """What the tier rests on."""
-    return chance(verdict, t) or t(
-        f"verdict.{verdict.tier if verdict.tier in (DISTRESS, UNSCORED) else 'by_rule'}"
-    )
+    rule = verdict.tier if verdict.tier in (DISTRESS, UNSCORED) else "by_rule"
+    return chance(verdict, t) or t(f"verdict.{rule}")
 
 
 def previously(verdict: Verdict, t: Words) -> str:

@@ -20,9 +20,8 @@ class Asset(NamedTuple):
 @cache
 def assets() -> dict[str, Asset]:
     contents = {file.name: file.read_bytes() for file in (files("reports.site") / "static").iterdir()}
-    contents["charts.js"] = (
-        f"const WORDING = {json.dumps(_chart_wording())};\n".encode() + contents["charts.js"]
-    )
+    wording = f"const WORDING = {json.dumps(_chart_wording())};\n"
+    contents["charts.js"] = wording.encode() + contents["charts.js"]
     contents["plotly.js"] = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
     return {name: Asset(_path(PurePosixPath(name), content), content) for name, content in contents.items()}
 

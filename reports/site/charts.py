@@ -22,9 +22,8 @@ def probability_chart(firm: Firm, as_of: date, t: Words) -> Chart | None:
         return None
     # Plotly reads its labels as markup, so a notation is drawn only if it is a plain letter.
     spells = [spell for spell in spells if spell.notation.isalnum()]
-    letters = sorted(
-        {spell.notation for spell in spells}, key=lambda each: (each not in DISTRESS_LETTERS, each)
-    )
+    borne = {spell.notation for spell in spells}
+    letters = sorted(borne, key=lambda each: (each not in DISTRESS_LETTERS, each))
     return {
         "to": str(as_of),
         "points": [

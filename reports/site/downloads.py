@@ -8,7 +8,6 @@ from reports.exports import csv_bytes, json_bytes, xlsx_bytes
 from reports.sentences.reasons import describe_all
 from reports.site.edition import Edition, Row
 from reports.words import Words
-from wording import LANGUAGES
 
 JSON_FORMAT = 1
 DOWNLOADS = ("watchlist.csv", "watchlist.xlsx", "watchlist.json")
@@ -52,9 +51,8 @@ def watchlist_table(verdicts: list[Verdict], is_demo: bool) -> tuple[list[str], 
 
 def _record(verdict: Verdict) -> Row:
     row = verdict.as_row()
-    row["reasons"], row["reasons_id"] = (
-        describe_all(verdict.reasons, Words(each)) or None for each in LANGUAGES
-    )
+    row["reasons"] = describe_all(verdict.reasons, Words("en")) or None
+    row["reasons_id"] = describe_all(verdict.reasons, Words("id")) or None
     return {column: row[column] for column in (*COLUMNS, "reasons_id", *LATER_COLUMNS)}
 
 

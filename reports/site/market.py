@@ -44,9 +44,8 @@ def sector_mixes(edition: Edition) -> list[SectorMix]:
 
 def trend(firm: Firm, as_of: date) -> Markup:
     """A bar for each quarter's last probability, on one scale for all firms. Distress is a solid block."""
-    by_place = {
-        TREND_QUARTERS - 1 - (_quarter(as_of) - _quarter(point.as_of)): point for point in firm.points
-    }
+    first = _quarter(as_of) - TREND_QUARTERS + 1
+    by_place = {_quarter(point.as_of) - first: point for point in firm.points}
     bars, blocks = [], []
     for place, point in by_place.items():
         if place < 0:

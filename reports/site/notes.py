@@ -77,8 +77,7 @@ def _flagged_debtors(loans: Iterable[Row], listed: Mapping[str, Verdict]) -> dic
             debtors, verdict = owed.setdefault(loan["lender_ticker"], {}), listed.get(loan["ticker"])
             if verdict and verdict.is_flagged and loan["adds_up"] and loan["amount_idr"]:
                 about = {"ticker": verdict.ticker, "name": verdict.name, "tier": verdict.tier}
-                debtor = debtors.setdefault(
-                    loan["ticker"], about | {"period_end": loan["period_end"], "owed": 0}
-                )
+                first_loan = about | {"period_end": loan["period_end"], "owed": 0}
+                debtor = debtors.setdefault(loan["ticker"], first_loan)
                 debtor["owed"] += loan["amount_idr"]
     return {lender: sorted(each.values(), key=lambda row: -row["owed"]) for lender, each in owed.items()}

@@ -51,9 +51,8 @@ def _html(chart: Curves | Scatter, number: int) -> Markup:
         yaxis_title=chart.y_title,
     )
     config = {"displaylogo": False, "responsive": True}
-    return Markup(
-        figure.to_html(full_html=False, include_plotlyjs=False, div_id=f"chart-{number}", config=config)
-    )
+    html = figure.to_html(full_html=False, include_plotlyjs=False, div_id=f"chart-{number}", config=config)
+    return Markup(html)
 
 
 def _lines(chart: Curves) -> list[go.Scatter]:

@@ -52,9 +52,8 @@ def watchlist_text(
         rest += " " + t("list.mostly_unscored")
     # A track record on a market that was made up would say nothing.
     closing = t("demo") if is_demo else _track_record(backtest, t) if backtest else ""
-    return "\n\n".join(
-        filter(None, (heading, table, _news(events, firms[0].previous_as_of, t), rest, closing))
-    )
+    news = _news(events, firms[0].previous_as_of, t)
+    return "\n\n".join(filter(None, (heading, table, news, rest, closing)))
 
 
 def _remarks(firm: Verdict, t: Words) -> list[str]:

@@ -47,9 +47,7 @@ def deliver(home: Home, settings: Settings) -> None:
             for alert in reversed(alerts)
             if alert.alert_id in receipts and receipts[alert.alert_id].error
         }
-        lines = [
-            Message("delivery.undelivered", recipient=name, cause=errors[name]) for name in sorted(errors)
-        ]
+        lines = [Message("delivery.undelivered", recipient=to, cause=errors[to]) for to in sorted(errors)]
         trouble = joined([*lines, Message("delivery.tried_again")], "lines")
         _settle_failures(home, settings, lasting=_failure_id(trouble))
         if errors:

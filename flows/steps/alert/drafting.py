@@ -101,9 +101,8 @@ def _for_operator(run: Run, unmatched: list[Message]) -> Draft:
 def _concerns(run: Run, unmatched: list[Message]) -> Iterator[Concern]:
     db, as_of = run.db, run.as_of
     if stale := run.stale_reason:
-        yield Concern(
-            "stale", f"stale since {alerts.last_fresh_run(db)}", Message("concerns.stale", reason=stale)
-        )
+        since = alerts.last_fresh_run(db)
+        yield Concern("stale", f"stale since {since}", Message("concerns.stale", reason=stale))
     for model, reason in alerts.failed_models(db, as_of):
         yield Concern("models", f"failed {model}", Message("concerns.model", model=model, reason=reason))
     for text in unmatched:

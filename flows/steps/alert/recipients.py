@@ -35,9 +35,7 @@ def variables(home: Home, settings: Settings) -> dict[str, str]:
 
 def is_on_screen(home: Home, settings: Settings, recipient: str) -> bool:
     """The built-in subscriber's digests are printed while it has no address, and always in the demo."""
-    is_built_in = recipient == PORTFOLIO and all(
-        each.name != PORTFOLIO for each in settings.alerts.subscribers
-    )
+    is_built_in = recipient == PORTFOLIO and all(x.name != PORTFOLIO for x in settings.alerts.subscribers)
     return is_built_in and (home.is_demo or not destinations(settings.alerts.portfolio_urls_env))
 
 

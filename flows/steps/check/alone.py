@@ -24,17 +24,14 @@ class Alone(NamedTuple):
 
 
 def latest_of_each(filings: Iterable[Filing]) -> list[Filing]:
-    return list(
-        {filing.ticker: filing for filing in sorted(filings, key=lambda each: each.period_end)}.values()
-    )
+    oldest_first = sorted(filings, key=lambda each: each.period_end)
+    return list({filing.ticker: filing for filing in oldest_first}.values())
 
 
 def alone(filings: Iterable[Filing]) -> Alone:
     """`filings` has one statement of each firm."""
     # An issuer of bonds alone is on no watchlist, but can be checked like any other.
-    listed = [
-        replace(filing, ticker=filing.ticker or NO_TICKER, has_listed_shares=None) for filing in filings
-    ]
+    listed = [replace(each, ticker=each.ticker or NO_TICKER, has_listed_shares=None) for each in filings]
     with database.in_memory() as db:
         load(db, [(StoredFile("0" * 64, "", today(), datetime.min), Contents(listed))])
         derive(db)

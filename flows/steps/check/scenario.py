@@ -68,9 +68,8 @@ def suppose(snapshot: "pd.DataFrame", typed: TypedScenario, home: Home, models_a
 
 
 def _moved(what: str, change: float, t: Words, **figures: str) -> str:
-    return t(
-        f"what_if.{what}_{'falls' if change < 0 else 'rises'}", change=t.percent(abs(change), 1), **figures
-    )
+    way = "falls" if change < 0 else "rises"
+    return t(f"what_if.{what}_{way}", change=t.percent(abs(change), 1), **figures)
 
 
 def _fraction(option: str, text: str, most: float) -> float:

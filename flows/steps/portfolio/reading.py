@@ -51,9 +51,8 @@ def read_portfolio(home: Home, as_of: date | None = None) -> Portfolio:
 
 
 def _position(holding: Holding, verdict: Verdict | None, value: Value) -> Position:
-    return Position(
-        holding.ticker, verdict or Verdict(today(), holding.ticker, UNSCORED), value, bool(verdict)
-    )
+    unscored = Verdict(today(), holding.ticker, UNSCORED)
+    return Position(holding.ticker, verdict or unscored, value, is_listed=bool(verdict))
 
 
 def values(db: Connection, home: Home, as_of: date) -> dict[str, float | None]:
@@ -76,9 +75,8 @@ def _value(db: Connection, holding: Holding, as_of: date) -> Value:
 
 
 def _at_brokers_price(holding: Holding) -> Value:
-    return Value(
-        holding.shares, holding.price, holding.counted_on if holding.price else None, is_brokers=True
-    )
+    priced_on = holding.counted_on if holding.price else None
+    return Value(holding.shares, holding.price, priced_on, is_brokers=True)
 
 
 def _may_predate_split(db: Connection, holding: Holding, day: date) -> bool:

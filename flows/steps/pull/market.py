@@ -31,9 +31,8 @@ class PricePuller:
     def pull(self) -> Iterator[Message]:
         """The latest trading day, and the last of each finished month."""
         yield from self.pull_latest()
-        yield from self.pull_month_ends(
-            [month_end(year, month) for year in self.years for month in range(1, 13)]
-        )
+        month_ends = [month_end(year, month) for year in self.years for month in range(1, 13)]
+        yield from self.pull_month_ends(month_ends)
 
     def pull_latest(self) -> Iterator[Message]:
         if self.until.year not in self.years or self.until < FIRST_SUMMARY:

@@ -21,9 +21,8 @@ def pull_portfolio(prices: PricePuller, reports: ReportPuller, tickers: Sequence
             yield from reports.pull_period(period, wanted)
 
     search = ReportSearch(reports.manifest, tickers, prices.years, prices.until)
-    month_ends = [
-        day for day in month_ends_before(prices.until, MONTHS_OF_NOTATIONS) if day.year in prices.years
-    ]
+    wanted_months = month_ends_before(prices.until, MONTHS_OF_NOTATIONS)
+    month_ends = [day for day in wanted_months if day.year in prices.years]
     stages = {  # generators, so none starts before its turn
         "latest_prices": prices.pull_latest(),
         "latest_reports": pull_reports(search.latest()),
@@ -36,7 +35,6 @@ def pull_portfolio(prices: PricePuller, reports: ReportPuller, tickers: Sequence
         try:
             yield from stage
         except Blocked:
-            yield Message(
-                "pull.unfinished", stages=[Message(f"pull.stages.{name}") for name in stages][done:]
-            )
+            left = [Message(f"pull.stages.{name}") for name in stages][done:]
+            yield Message("pull.unfinished", stages=left)
             raise

@@ -54,9 +54,8 @@ def judge_between_runs(
 
 def draw_up(firms: pd.DataFrame, decided: Sequence[tuple[Decision, pd.DataFrame]]) -> Judged:
     score_rows = [_score_rows(firms, decision, scores) for decision, scores in decided if len(scores)]
-    scores = (
-        pd.concat(score_rows) if score_rows else pd.DataFrame(columns=["ticker", "model", *SCORE_COLUMNS])
-    )
+    none = pd.DataFrame(columns=["ticker", "model", *SCORE_COLUMNS])
+    scores = pd.concat(score_rows or [none])
     verdicts = judge(firms, {decision.model.name: decision.version for decision, _ in decided}, scores)
     return Judged(verdicts, scores.reset_index(drop=True), [each.model.name for each, _ in decided])
 
