@@ -19,4 +19,4 @@ def test_known_failures_are_in_distress_and_blue_chips_are_not_flagged(real_mark
     assert set(tier[["SRIL", "GIAA", "WSKT"]]) == {"distress"}
     assert set(tier[["ICBP", "TLKM", "BBCA"]]) == {"clear"}
     assert set(scores["model"][scores["ticker"] == "BBCA"]) == {"halt", "loss"}
-    assert listed["reasons"][listed["tier"] != "clear"].notna().all()
+    assert all(listed["reason_details"][listed["tier"] != "clear"])
