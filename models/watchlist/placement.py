@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from models.evaluation.spells import QUIET_SPELL
@@ -38,8 +39,9 @@ class Placement(NamedTuple):
 
 def plain_rows(frame: pd.DataFrame, names: Iterable[str] = COLUMNS) -> list[dict[str, Any]]:
     """Those columns as a dictionary for each row, with None for what is missing."""
-    columns = {name: frame[name].astype(object).where(frame[name].notna(), None).tolist() for name in names}
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    chosen = frame[list(dict.fromkeys(names))]
+    columns, values = list(chosen), np.where(chosen.isna(), None, chosen.to_numpy(object))
+    return [dict(zip(columns, row, strict=True)) for row in values.tolist()]
 
 
 def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:
