@@ -55,6 +55,8 @@ def main(arguments: list[str]) -> None:
     extras = [each for each in arguments if each != "--no-torch"]
     if not any(PROGRAMS.glob("pip*")):
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+    # Without compiled bytecode, a read-only or PYTHONDONTWRITEBYTECODE machine compiles on every start.
+    os.environ.setdefault("UV_COMPILE_BYTECODE", "1")
     say("Installing; this takes a few minutes the first time.")
     python(*PIP, "uv>=0.10")  # many times faster than pip, which alone knows this machine's own indexes
     with_torch = "--no-torch" not in arguments and (
@@ -64,9 +66,8 @@ def main(arguments: list[str]) -> None:
     with TemporaryDirectory() as folder:
         Path(folder, "left-out.txt").write_text("torch", encoding="utf-8")
         left_out = () if with_torch else ("--excludes", str(Path(folder, "left-out.txt")))
-        # Without compiled bytecode, a read-only or PYTHONDONTWRITEBYTECODE machine compiles on every start.
         project = f".[{','.join(extras)}]" if extras else "."
-        python(*UV, "--compile-bytecode", *left_out, "--editable", project)
+        python(*UV, *left_out, "--editable", project)
     python("-m", "compileall", "-q", *PACKAGES)
     if not has_torch():
         say("torch is not installed, so the neural networks will be skipped. Everything else works.")
