@@ -13,6 +13,7 @@ from hypothesis import settings
 from flows.home import Home
 from flows.workers import collect_garbage_seldom
 from tests.support.idx_stand_in import StandIn
+from tests.support.warehouses import start_from_a_copy
 from warehouse import database
 
 pytest_plugins = [
@@ -23,6 +24,7 @@ pytest_plugins = [
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 database.OFFLINE["threads"] = 1
 collect_garbage_seldom()
+start_from_a_copy()
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -71,6 +73,14 @@ def real_market(corpus, corpus_filings, tmp_path_factory):
         return Home(Path(ingested))
     command = ["-m", "flows", "ingest", corpus / "market", corpus_filings / "inline", "--home"]
     return Home(_made_once("real-market", command, tmp_path_factory))
+
+
+@pytest.fixture(scope="module")
+def short_past():
+    """Runs reconstruct five past lists and not 26, for tests that read none but the last."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("flows.steps.score.track_record.QUARTERS_OF_HISTORY", 5)
+        yield
 
 
 @pytest.fixture

@@ -173,7 +173,7 @@ def rewrite(path: Path, is_rebuild: bool = False) -> Iterator[DuckDBPyConnection
         shutil.rmtree(draft.parent, ignore_errors=True)
         draft.parent.mkdir()
         try:
-            pending = _start_draft(copies.current(), draft) if path.exists() else list(scripts.migrations())
+            pending = _start_draft(copies.current() if path.exists() else None, draft)
             with duckdb.connect(draft, config=OFFLINE) as db:
                 db.execute("SET GLOBAL write_buffer_row_group_count = 1")  # of snapshots, each is 400 MB
                 _upgrade(db, pending)
@@ -186,7 +186,9 @@ def rewrite(path: Path, is_rebuild: bool = False) -> Iterator[DuckDBPyConnection
             shutil.rmtree(draft.parent, ignore_errors=True)
 
 
-def _start_draft(current: Path, draft: Path) -> list[str]:
+def _start_draft(current: Path | None, draft: Path) -> list[str]:
+    if current is None:
+        return list(scripts.migrations())
     db, pending = _open(current)
     db.close()
     shutil.copyfile(current, draft)

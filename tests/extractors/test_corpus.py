@@ -1,7 +1,9 @@
 """Real filings against the corpus's reference figures."""
 
 import csv
+import hashlib
 from math import isclose
+from types import SimpleNamespace
 
 import pytest
 
@@ -26,15 +28,25 @@ def agrees(filing, answer):
     )
 
 
+def as_stored(home, paths):
+    """What the reader gave when the home ingested them, before any check across filings."""
+    with database.read(home.warehouse) as db:
+        stored = {row["sha256"]: SimpleNamespace(**row) for row in rows(db, "FROM store.filings")}
+    return {path: stored[hashlib.sha256(path.read_bytes()).hexdigest()] for path in paths}
+
+
 @pytest.mark.parametrize(("format", "most_wrong"), [("inline", 0), ("instance", 0), ("xlsx", 1)])
-def test_filings_agree_with_the_reference(corpus, corpus_filings, format, most_wrong):
+def test_filings_agree_with_the_reference(corpus, corpus_filings, real_market, format, most_wrong):
     answers = {(row["ticker"], row["period_end"]): row for row in table(corpus / "answers.csv")}
     cases = {
         corpus_filings / row["path"]: answers[row["ticker"], row["period_end"]]
         for row in table(corpus / "filings.csv")
         if row["format"] == format and (row["ticker"], row["period_end"]) in answers
     }
-    filings = {path: contents.filings[0] for path, contents, _ in read_files(list(cases), Hints())}
+    if format == "inline":
+        filings = as_stored(real_market, cases)
+    else:
+        filings = {path: contents.filings[0] for path, contents, _ in read_files(list(cases), Hints())}
     wrong = [path for path, filing in filings.items() if not agrees(filing, cases[path])]
     assert len(wrong) <= most_wrong, wrong
     assert sum(bool(filing.warnings or filing.faults) for filing in filings.values()) < 0.03 * len(cases)

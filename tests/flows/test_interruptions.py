@@ -5,6 +5,7 @@ import re
 import shutil
 import signal
 import time
+from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
@@ -30,7 +31,7 @@ class Baseline(NamedTuple):
     home: Home  # after the first quarter, with the second's reports in its inbox
     before: list
     after: list
-    renames: int
+    moments: list  # before each rename of the second run: a copy of the home, and how many alerts had come
     seconds: float
 
 
@@ -51,62 +52,95 @@ def assert_pages_are_whole(home):
 
 
 def copy(home, folder):
-    return Home(shutil.copytree(home.root, folder / "home"))
+    with suppress(shutil.Error):  # another thread of a paused run may still finish renaming its file
+        shutil.copytree(home.root, folder / "home")
+    return Home(folder / "home")
 
 
 @pytest.fixture(scope="module")
-def baseline(tmp_path_factory):
+def hook():
+    with webhook() as hook:
+        yield hook
+
+
+@pytest.fixture(scope="module")
+def baseline(hook, tmp_path_factory):
     home = Home(tmp_path_factory.mktemp("baseline"))
     home.inbox.mkdir()
     home.settings.write_text(SUBSCRIBERS, encoding="utf-8")
-    with webhook() as hook:
-        for ticker in TICKERS:
-            (home.inbox / f"{ticker}-1").write_bytes(report(ticker, "2025-03-31"))
-        assert run_in_child(home, FIRST, {"DESK_URLS": hook.url})[0] == 0
-        for ticker in TICKERS:
-            equity = -5_001 if ticker == "DEMO02" else 60_001
-            (home.inbox / f"{ticker}-2").write_bytes(report(ticker, "2025-06-30", equity))
-        hook.received.clear()  # the first run told of the missing prices
-        undisturbed, started = copy(home, tmp_path_factory.mktemp("undisturbed")), time.monotonic()
-        exit_code, renames, _ = run_in_child(undisturbed, SECOND, {"DESK_URLS": hook.url})
-        assert (exit_code, len(hook.received)) == (0, 1)
-    return Baseline(home, state(home), state(undisturbed), renames, time.monotonic() - started)
+    for ticker in TICKERS:
+        (home.inbox / f"{ticker}-1").write_bytes(report(ticker, "2025-03-31"))
+    assert run_in_child(home, FIRST, {"DESK_URLS": hook.url})[0] == 0
+    for ticker in TICKERS:
+        equity = -5_001 if ticker == "DEMO02" else 60_001
+        (home.inbox / f"{ticker}-2").write_bytes(report(ticker, "2025-06-30", equity))
+    hook.received.clear()  # the first run told of the missing prices
+    undisturbed, moments, pauses = copy(home, tmp_path_factory.mktemp("undisturbed")), [], []
+
+    def keep_the_moment():
+        paused = time.monotonic()
+        moments.append((copy(undisturbed, tmp_path_factory.mktemp("moment")), len(hook.received)))
+        pauses.append(time.monotonic() - paused)
+
+    outcome = run_in_child(undisturbed, SECOND, {"DESK_URLS": hook.url}, keep_the_moment)
+    assert (outcome.exit_code, len(hook.received), len(moments)) == (0, 1, outcome.renames)
+    seconds = sum(outcome.seconds.values()) - sum(pauses)
+    yield Baseline(home, state(home), state(undisturbed), moments, seconds)
+    for left, _ in moments:
+        shutil.rmtree(left.root)
 
 
-def interrupt_and_finish(baseline, folder, **interruption):
-    """The interrupted run's exit code, and how often the alert came."""
-    home = copy(baseline.home, folder)
-    with webhook() as hook:
-        exit_code, *_ = run_in_child(home, SECOND, {"DESK_URLS": hook.url}, **interruption)
-        assert state(home) in (baseline.before, baseline.after)
-        assert_pages_are_whole(home)
-        assert run_in_child(home, SECOND, {"DESK_URLS": hook.url})[0] == 0
+@pytest.fixture
+def home(baseline, hook, tmp_path):
+    hook.received.clear()
+    return copy(baseline.home, tmp_path)
+
+
+def assert_unharmed(home, baseline):
+    assert state(home) in (baseline.before, baseline.after)
+    assert_pages_are_whole(home)
+
+
+def interrupt(home, baseline, hook, **interruption):
+    exit_code = run_in_child(home, SECOND, {"DESK_URLS": hook.url}, **interruption).exit_code
+    assert_unharmed(home, baseline)
+    return exit_code
+
+
+def finish(home, baseline, hook):
+    """How often the alert came."""
+    assert run_in_child(home, SECOND, {"DESK_URLS": hook.url})[0] == 0
     assert state(home) == baseline.after
     assert_pages_are_whole(home)
     assert str(SECOND) in (home.site / "watchlist.csv").read_text(encoding="utf-8")
     assert all("DEMO02" in body for body in hook.bodies)
-    return exit_code, len(hook.received)
+    return len(hook.received)
 
 
 @pytest.mark.parametrize("moment", range(14))
-def test_killed_just_before_a_change_takes_effect(baseline, tmp_path, moment):
-    at_rename = baseline.renames - moment * (baseline.renames - 1) // 13
-    exit_code, deliveries = interrupt_and_finish(baseline, tmp_path, at_rename=at_rename)
-    assert exit_code == -signal.SIGKILL
-    assert deliveries == (2 if at_rename == baseline.renames - RENAMES_AFTER_THE_RECEIPT else 1)
+def test_stopped_just_before_a_change_takes_effect(baseline, hook, moment):
+    renames_left = moment * (len(baseline.moments) - 1) // 13
+    home, sent = baseline.moments[-1 - renames_left]
+    hook.received.clear()
+    assert_unharmed(home, baseline)
+    assert sent + finish(home, baseline, hook) == (2 if renames_left == RENAMES_AFTER_THE_RECEIPT else 1)
 
 
-def test_killed_between_a_send_and_its_receipt_it_sends_again(baseline, tmp_path):
+def test_killed_between_a_send_and_its_receipt_it_sends_again(home, baseline, hook):
     """The outbox's first write notes the attempt, and its second the success."""
-    assert interrupt_and_finish(baseline, tmp_path, at_rename=2, within="outbox") == (-signal.SIGKILL, 2)
+    assert interrupt(home, baseline, hook, at_rename=2, within="outbox") == -signal.SIGKILL
+    assert finish(home, baseline, hook) == 2
 
 
-@pytest.mark.parametrize("share", [0.05, 0.1, 0.2, 0.3, 0.4, 0.5])
-def test_killed_in_the_middle_of_its_work(baseline, tmp_path, share):
-    assert interrupt_and_finish(baseline, tmp_path, after_seconds=share * baseline.seconds)[1] == 1
+def test_killed_again_and_again_in_the_middle_of_its_work(home, baseline, hook):
+    shares = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5)
+    ends = [interrupt(home, baseline, hook, after_seconds=share * baseline.seconds) for share in shares]
+    assert -signal.SIGKILL in ends
+    assert finish(home, baseline, hook) == 1
 
 
-@pytest.mark.parametrize("share", [0.0001, 0.5, 1])
-def test_a_full_disk(baseline, tmp_path, share):
-    most_bytes = int(share * baseline.home.warehouse.stat().st_size)
-    assert interrupt_and_finish(baseline, tmp_path, most_bytes=most_bytes) == (1, 1)
+def test_a_disk_that_fills_at_three_points(home, baseline, hook):
+    size = home.warehouse.stat().st_size
+    for share in (0.0001, 0.5, 1):
+        assert interrupt(home, baseline, hook, most_bytes=int(share * size)) == 1
+    assert finish(home, baseline, hook) == 1

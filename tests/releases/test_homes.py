@@ -26,6 +26,12 @@ NEWEST = "bfb6133"  # unreleased.txt lists the public names that are newer
 HISTORY = ("watchlist", "scores", "model_runs", "drift", "runs", "alerts")
 
 
+@pytest.fixture(autouse=True)
+def no_drift_charts(monkeypatch):
+    """Evidently's page takes longer than the rest of the run, and holds nothing that a release wrote."""
+    monkeypatch.setattr("flows.steps.monitor.drift_report", lambda results: "<html></html>")
+
+
 def history(home, columns=None):
     """The rows that exist nowhere but in the warehouse, read without idxwatch."""
     with duckdb.connect(home.warehouse, read_only=True) as db:

@@ -3,15 +3,10 @@
 import hashlib
 from contextlib import contextmanager
 from datetime import date, datetime, timedelta
-from functools import cache
-from pathlib import Path
-from tempfile import TemporaryDirectory
-
-import duckdb
 
 from extractors.filing import Filing
 from extractors.market import COLUMNS, Contents, MarketTable
-from warehouse import database
+from tests.support.warehouses import copy_of, empty_warehouse
 from warehouse.derive import derive
 from warehouse.load import StoredFile, load
 
@@ -80,25 +75,11 @@ def store(db, items, saved_at=datetime(2026, 6, 1), call=None):
     derive(db)
 
 
-@cache
-def _empty_warehouse():
-    """Making the tables and views takes a second, and copying them next to nothing."""
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "warehouse.duckdb")
-        with database.rewrite(path):
-            pass
-        return path.read_bytes()
-
-
 @contextmanager
 def warehouse_of(*items):
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "warehouse.duckdb")
-        path.write_bytes(_empty_warehouse())
-        with duckdb.connect(path, config=database.OFFLINE) as db:
-            db.execute("PRAGMA disable_checkpoint_on_shutdown")
-            store(db, items)
-            yield db
+    with copy_of(empty_warehouse()) as db:
+        store(db, items)
+        yield db
 
 
 def rows(db, query, *parameters):

@@ -5,9 +5,10 @@ import os
 import signal
 import sys
 import time
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
-from threading import Timer
+from threading import Lock, Timer
 from typing import NamedTuple
 
 from flows.job import run_job
@@ -44,18 +45,24 @@ def _child(
     after_seconds=None,
     in_step=None,
     most_bytes=None,
+    observer=None,
 ):
     """With `most_bytes` no file can grow past that from the chosen moment, or the start. Else it dies then.
 
     With `in_step`, the seconds count from that step's start, and run out at the next one's at the latest.
     """
     interrupt, started = _die if most_bytes is None else partial(_fill_disk, most_bytes), []
+    one_at_a_time = Lock()
 
     def count_renames(event, arguments):
         if event == "os.rename" and str(arguments[1]).startswith(str(home.root / within)):
-            renames.value += 1
-            if renames.value == at_rename:
-                interrupt()
+            with one_at_a_time:
+                renames.value += 1
+                if renames.value == at_rename:
+                    interrupt()
+                if observer:
+                    observer.send(None)
+                    observer.recv()
 
     def set_alarm():
         alarm = Timer(after_seconds, interrupt)
@@ -83,11 +90,20 @@ def _child(
     times.put({name: end - start for (name, start), (_, end) in spans})
 
 
-def run_in_child(home, as_of, environment, **interruption):
+def run_in_child(home, as_of, environment, before_each_rename=None, **interruption):
+    """The run stands still during `before_each_rename()`, which so sees the home as a kill would leave it."""
     renames, times = PROCESSES.RawValue("i", 0), PROCESSES.SimpleQueue()
     arguments = (home, as_of, environment, renames, times)
-    child = PROCESSES.Process(target=_child, args=arguments, kwargs=interruption)
+    ours, theirs = PROCESSES.Pipe()
+    observed = {"observer": theirs} if before_each_rename else {}
+    child = PROCESSES.Process(target=_child, args=arguments, kwargs=interruption | observed)
     child.start()
+    theirs.close()
+    with ours, suppress(EOFError):
+        while observed and ours.poll(300):
+            ours.recv()
+            before_each_rename()
+            ours.send(None)
     child.join(300)
     child.kill()
     return Outcome(child.exitcode, renames.value, times.get() if child.exitcode == 0 else {})

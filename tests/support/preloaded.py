@@ -3,6 +3,7 @@
 from importlib import import_module
 
 from reports.drift.page import load_evidently
+from warehouse import scripts
 
 for name in (
     "flows.steps.score.step",
@@ -14,3 +15,4 @@ for name in (
 ):
     import_module(name)
 load_evidently()
+scripts.definitions()

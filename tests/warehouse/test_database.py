@@ -8,6 +8,7 @@ import duckdb
 import pytest
 
 from tests.support.builders import filing, rows, store
+from tests.support.warehouses import made_in_memory
 from warehouse import database, scripts
 from warehouse.products import Product
 from warehouse.query import as_frame
@@ -45,6 +46,12 @@ def test_every_table_view_and_column_is_described(template):
             == []
         )
         assert rows(db, "SELECT table_name FROM duckdb_tables() WHERE coalesce(comment, '') = ''") == []
+
+
+def test_a_warehouse_in_memory_has_the_columns_of_a_saved_one(template):
+    query = "SELECT schema_name, table_name, column_name, data_type FROM duckdb_columns() WHERE NOT internal"
+    with made_in_memory() as db, database.read(template) as saved:
+        assert rows(db, f"{query} ORDER BY ALL") == rows(saved, f"{query} ORDER BY ALL")
 
 
 def test_a_failed_write_changes_nothing(path):

@@ -4,17 +4,26 @@ import pandas as pd
 import pytest
 
 from models.watchlist.placement import plain_rows
-from tests.support.builders import day, filing, rows, store, table, warehouse_of
-from warehouse import frames, snapshots
+from tests.support.builders import day, filing, rows, store, table
+from tests.support.warehouses import copy_of
+from warehouse import database, frames, snapshots
 
 DAYS = [day("2021-06-30"), day("2022-06-30"), day("2022-07-04")]
 FIRST = filing("2020-12-31", total_liabilities=600, total_equity=400)
 
 
-@pytest.fixture
-def db():
-    with warehouse_of(FIRST, table("prices", ("DEMO01", "2021-06-30", 500, 1e9))) as db:
+@pytest.fixture(scope="module")
+def kept(tmp_path_factory):
+    path = tmp_path_factory.mktemp("snapshots") / "warehouse.duckdb"
+    with database.rewrite(path) as db:
+        store(db, [FIRST, table("prices", ("DEMO01", "2021-06-30", 500, 1e9))])
         snapshots.stacked(db, DAYS)
+    return path
+
+
+@pytest.fixture
+def db(kept):
+    with copy_of(kept) as db:
         yield db
 
 

@@ -37,7 +37,7 @@ def scored_home(folder, tables):
 
 
 @pytest.fixture(scope="module")
-def whole(tmp_path_factory):
+def whole(tmp_path_factory, short_past):
     return scored_home(tmp_path_factory.mktemp("whole"), market())
 
 
