@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from models.evaluation.spells import QUIET_SPELL
@@ -40,7 +39,8 @@ class Placement(NamedTuple):
 def plain_rows(frame: pd.DataFrame, names: Iterable[str] = COLUMNS) -> list[dict[str, Any]]:
     """Those columns as a dictionary for each row, with None for what is missing."""
     chosen = frame[list(dict.fromkeys(names))]
-    columns, values = list(chosen), np.where(chosen.isna(), None, chosen.to_numpy(object))
+    columns, values = list(chosen), chosen.to_numpy(object, copy=True)
+    values[chosen.isna().to_numpy(bool)] = None
     return [dict(zip(columns, row, strict=True)) for row in values.tolist()]
 
 
