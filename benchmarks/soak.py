@@ -1,5 +1,6 @@
 """Three years of runs on a generated market, once left alone and once under kills, blocks and a full disk."""
 
+import os
 import re
 import signal
 from collections import Counter
@@ -19,9 +20,10 @@ from flows.demo.tables import statements_table
 from flows.demo.writers import write_instance
 from flows.home import Home
 from flows.home.holdings import Holding, save_holdings
+from reports.drift.page import NO_TELEMETRY
 from tests.support import idx_stand_in
 from tests.support.builders import rows
-from tests.support.interruptions import Outcome, run_in_child
+from tests.support.interruptions import PRELOADED, PROCESSES, Outcome, run_in_child
 from tests.support.receivers import Receiver, webhook
 from warehouse import database
 
@@ -210,6 +212,8 @@ def _judge(calm: User, harried: User, met: Counter[str]) -> Iterator[Measurement
 
 
 def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
+    os.environ.update(NO_TELEMETRY)
+    PROCESSES.set_forkserver_preload([*PRELOADED, "torch", "torch._dynamo", "evidently.presets"])
     with (
         TemporaryDirectory() as scratch,
         idx_stand_in.StandIn() as idx,

@@ -28,6 +28,13 @@ start_from_a_copy()
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
+LONGEST = (
+    "tests/flows/demo/",
+    "tests/extractors/test_corpus",
+    "tests/flows/",
+    "tests/releases/",
+    "tests/warehouse/",
+)
 CORPUS = Path(os.environ.get("IDXWATCH_CORPUS") or Path(__file__).parents[2] / "shared" / "data")
 
 
@@ -37,6 +44,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if any(map(item.get_closest_marker, ("corpus", "prefect", "browser"))):
             item.add_marker("slow")
+    items.sort(key=_place)
+
+
+def _place(item):
+    """The longest files start first, so that one process is not left with them at the end."""
+    return next((place for place, start in enumerate(LONGEST) if item.nodeid.startswith(start)), len(LONGEST))
 
 
 @pytest.fixture(scope="session")

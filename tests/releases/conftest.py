@@ -12,7 +12,8 @@ RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/home.tar
 
 def unpacked(release, folder):
     with tarfile.open(release / "home.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # from Python 3.11.4
+        archive.extractall(folder)
     return Home(folder / "home")
 
 

@@ -15,7 +15,8 @@ from flows.job import run_job
 
 # Children fork from a server that has imported the heavy libraries once.
 PROCESSES = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
-PROCESSES.set_forkserver_preload(["tests.support.preloaded", __name__])
+PRELOADED = ["tests.support.preloaded", __name__]
+PROCESSES.set_forkserver_preload(PRELOADED)
 
 
 class Outcome(NamedTuple):
