@@ -34,7 +34,8 @@ INPUTS = {"all inputs": ({}, 1.3), "no prices": (NO_PRICES, 1.5), "filings alone
 def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
     if corpus is None or filings is None:
         return []
-    tables = [corpus / folder for folder in ("market", "later", "events")]
+    events = (f"events/{kind}.csv" for kind in ("halts", "delistings", "owners"))
+    tables = [corpus / path for path in ("market", "later", *events)]
     with TemporaryDirectory() as scratch:
         idxwatch("ingest", "--home", scratch, *tables, filings / "inline", filings / "instance")
         with read(Home(Path(scratch)).warehouse) as db:
