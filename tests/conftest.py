@@ -88,14 +88,6 @@ def real_market(corpus, corpus_filings, tmp_path_factory):
     return Home(_made_once("real-market", command, tmp_path_factory))
 
 
-@pytest.fixture(scope="module")
-def short_past():
-    """Runs reconstruct five past lists and not 26, for tests that read none but the last."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("flows.steps.score.track_record.QUARTERS_OF_HISTORY", 5)
-        yield
-
-
 @pytest.fixture
 def idx(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")

@@ -1,13 +1,13 @@
 """Real filings against the corpus's reference figures."""
 
 import csv
-import hashlib
 from math import isclose
 from types import SimpleNamespace
 
 import pytest
 
 from extractors.filing import STANDARD_LINES, Hints
+from flows.reading.sources import Source
 from flows.reading.workers import read_files
 from tests.support.builders import period, rows
 from warehouse import database
@@ -32,7 +32,7 @@ def as_stored(home, paths):
     """What the reader gave when the home ingested them, before any check across filings."""
     with database.read(home.warehouse) as db:
         stored = {row["sha256"]: SimpleNamespace(**row) for row in rows(db, "FROM store.filings")}
-    return {path: stored[hashlib.sha256(path.read_bytes()).hexdigest()] for path in paths}
+    return {path: stored[Source(path, path.name).sha256()] for path in paths}
 
 
 @pytest.mark.parametrize(("format", "most_wrong"), [("inline", 0), ("instance", 0), ("xlsx", 1)])

@@ -52,9 +52,12 @@ def assert_pages_are_whole(home):
 
 
 def copy(home, folder):
-    with suppress(shutil.Error):  # another thread of a paused run may still finish renaming its file
-        shutil.copytree(home.root, folder / "home")
-    return Home(folder / "home")
+    return Home(shutil.copytree(home.root, folder / "home", copy_function=copy_unless_gone))
+
+
+def copy_unless_gone(source, target):
+    with suppress(FileNotFoundError):  # another thread of a paused run may still finish renaming its file
+        shutil.copy2(source, target)
 
 
 @pytest.fixture(scope="module")

@@ -37,6 +37,14 @@ def scored_home(folder, tables):
 
 
 @pytest.fixture(scope="module")
+def short_past():
+    """Runs reconstruct five past lists and not 26, for tests that read none but the last."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("flows.steps.score.track_record.QUARTERS_OF_HISTORY", 5)
+        yield
+
+
+@pytest.fixture(scope="module")
 def whole(tmp_path_factory, short_past):
     return scored_home(tmp_path_factory.mktemp("whole"), market())
 

@@ -37,8 +37,7 @@ def test_an_ordinary_period_raises_no_alarm(market, as_of):
     ids=["whole statement", "one line"],
 )
 def test_a_unit_error_in_a_tenth_of_the_filings_is_reported(market, lines, as_of, expected, monkeypatch):
-    monkeypatch.setattr(
-        "flows.steps.score.step.refresh_past", lambda *_: None
-    )  # no check of quality reads it
+    # No check of quality reads the reconstructed lists.
+    monkeypatch.setattr("flows.steps.score.step.refresh_past", lambda *_: None)
     with planted(market[0], lines, 1000):
         assert expected <= {(each.subject, each.measure) for each in alarms(*market, as_of, MODELS)}
