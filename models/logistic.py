@@ -45,13 +45,3 @@ def fit_logistic(
         cost_and_slope, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-11}
     )
     return float(best.x[0]), best.x[1:]
-
-
-def shift_to_mean(log_odds: np.ndarray, wanted: np.ndarray) -> float:
-    """What to add to `log_odds` to give them the mean probability of the log odds `wanted`."""
-    from scipy.optimize import brentq
-
-    mean = logistic(wanted).mean()
-    return brentq(
-        lambda shift: logistic(log_odds + shift).mean() - mean, -SUREST_LOG_ODDS, SUREST_LOG_ODDS, xtol=1e-6
-    )

@@ -1,4 +1,5 @@
 from datetime import date
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -7,6 +8,13 @@ import typer
 from flows.cli.options import HomeOption, chosen_home, iso_date
 from flows.errors import Refusal
 from wording import Message
+
+
+class Evidence(StrEnum):
+    TABLE = "table"
+    EDITIONS = "editions"
+    FILINGS = "filings"
+    FULL = "full"
 
 
 def backtest(
@@ -19,6 +27,14 @@ def backtest(
         typer.Option(metavar="FILE", dir_okay=False, help="Also write as_of,ticker,model,risk as CSV."),
     ] = None,
     home: HomeOption = None,
+    evidence: Annotated[
+        Evidence,
+        typer.Option(
+            case_sensitive=False,
+            help="Score as a home with less would: table (one monthly table and one summary), editions (several of "
+            "each) or filings (full reports and one summary).",
+        ),
+    ] = Evidence.FULL,
 ) -> None:
     """Walk every model forward through past quarters, and measure its warnings against what followed."""
     from flows.home.files import write_whole
@@ -29,7 +45,7 @@ def backtest(
 
     folder = chosen_home(home)
     with database.read(folder.warehouse) as db:
-        walked = run_backtest(db, start, end, folder.voice)
+        walked = run_backtest(db, start, end, folder.voice, evidence=evidence.value)
     skipped = skipped_messages(walked.skipped)
     if walked.predictions.empty:
         raise Refusal(Message("backtest.no_scores", start=start, end=end, skipped=skipped))
@@ -38,6 +54,8 @@ def backtest(
             rows = walked.predictions.assign(as_of=walked.predictions["as_of"].dt.date)
             write_whole(predictions, csv_bytes(list(rows.columns), rows.itertuples(index=False)))
     finally:  # minutes of work are not lost to a wrong path
+        if walked.result and evidence != Evidence.FULL:
+            print(folder.voice("evidence.hidden", evidence=Message(f"evidence.names.{evidence}")))
         if walked.result:
             print(backtest_text(walked.result, folder.voice), flush=True)
     if not walked.result:
@@ -47,5 +65,6 @@ def backtest(
         return
     if (last_scored := walked.predictions["as_of"].max().date().isoformat()) > walked.result["last_as_of"]:
         folder.voice.say(Message("backtest.later_outcomes_unknown", day=last_scored))
-    with database.rewrite(folder.warehouse) as db:
-        track_record.store_backtest(db, walked.result)
+    if evidence == Evidence.FULL:  # the site's track record is of the evidence that the home has
+        with database.rewrite(folder.warehouse) as db:
+            track_record.store_backtest(db, walked.result)

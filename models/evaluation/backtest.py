@@ -12,7 +12,7 @@ from models.evaluation.measures import measures, on_the_same_rows
 from models.evaluation.outcomes import EVENT, EVENT_ON, FATE, NOTATION_COVER, OUTCOME_TYPES
 from models.evaluation.spells import HORIZON
 from models.evaluation.tier_record import tier_record
-from models.forecast import Forecast, Forecaster
+from models.forecast import Forecast, Forecaster, thinning
 from models.lifecycle.policy import Decision, narrowed, walk_forward
 from models.logistic import fit_logistic, logistic
 from models.watchlist import placement
@@ -23,6 +23,7 @@ QUARTERS_TO_CALIBRATE_ON = 4
 CALIBRATION_PENALTY = 0.1
 # A spell that begins on the last of the twelve months' days is told from a brief one two quarter ends later.
 TIME_TO_TELL = pd.offsets.QuarterEnd(2)
+SCORED_AGAIN = pd.DateOffset(years=3)  # reaches the quarters to calibrate on
 ORDER = ["as_of", "ticker", "model"]
 
 
@@ -52,7 +53,7 @@ class Walk:
 
     def add_list(self, verdicts: pd.DataFrame) -> None:
         """One day's tiers, under their index in the history."""
-        self._lists.append(verdicts[["tier", "probability", "reason_details"]])
+        self._lists.append(verdicts[["tier", "probability", "reason_details", "evidence"]])
 
     def measured(self, models: Sequence[type[Model]], history: pd.DataFrame) -> Backtest:
         skipped = _skipped(self._decisions)
@@ -89,13 +90,27 @@ class Walk:
         if not self._lists:
             return {"tiers": [], "rules": [], "still_in_distress": None}
         verdicts = pd.concat(self._lists).join(facts[["as_of", "is_financial", FATE]])
-        return tier_record(verdicts[verdicts[FATE].notna().groupby(verdicts["as_of"]).transform("any")])
+        usual = {"evidence": verdicts["evidence"].mode()[0]}
+        return usual | tier_record(
+            verdicts[verdicts[FATE].notna().groupby(verdicts["as_of"]).transform("any")]
+        )
 
 
-def backtest(models: Sequence[type[Model]], history: pd.DataFrame, days: Iterable[date]) -> Backtest:
-    """`history` runs on past `days` to give their outcomes. Each day sees only its own past of it."""
-    walk, history = Walk(), narrowed(history, models, ["name", *placement.COLUMNS])
+def backtest(
+    models: Sequence[type[Model]], history: pd.DataFrame, days: Iterable[date], evidence: str = thinning.FULL
+) -> Backtest:
+    """`history` runs on past `days` to give their outcomes. Each day sees only its own past of it.
+
+    With thinner `evidence` the models still learn from all of that past, as the shipped ones did, but score
+    each firm on only so much.
+    """
+    also = ["name", *placement.COLUMNS, *thinning.TO_ANNUALISE]
+    walk, history = Walk(), narrowed(history, models, also)
     for past, decided in walk_forward(models, history, days):
+        if gaps := thinning.HIDDEN_AT[evidence]:
+            past = thinning.hidden(past[past["as_of"] >= past["as_of"].max() - SCORED_AGAIN], gaps)
+            today = past[past["as_of"] == past["as_of"].max()]
+            decided = [(decision, decision.score(today)) for decision, _ in decided]
         walk.add(past, decided)
         for decision, _ in decided:
             if decision.model is Forecast and decision.version:

@@ -19,7 +19,9 @@ from models.evaluation.spells import (
 
 PETITION_LETTERS = "BM"
 DISTRESS_LETTERS = "BMED"
-NEGATIVE_EQUITY, FORCED_EXIT = "negative_equity", "forced_exit"  # kinds of event, beside the letters
+# Kinds of event, beside the letters.
+NEGATIVE_EQUITY, DISCLAIMER, FORCED_EXIT = "negative_equity", "disclaimer", "forced_exit"
+LETTERS_WITHDRAWN_ON = pd.Timestamp("2026-11-30")  # E and D, as in warehouse/sql/notations.sql
 OLDEST_STATEMENT_DAYS = 640  # 21 months: an annual report's successor is by then five months overdue
 LASTING_DAYS = 90
 LONG_HALT_TRADING_DAYS = 60
@@ -28,7 +30,7 @@ LONG_HALT_DAYS = 100  # hold 60 trading days whatever the holidays, which tells 
 # Further columns of the history.
 PETITION, PETITION_ON, EVENT_ON = PETITIONS.column, PETITIONS.event_on, DISTRESS.event_on
 NOTATION_COVER = "notation_cover"  # the share of the twelve months in which notations were recorded
-EVENT = "event"  # the first of the twelve months: a letter, NEGATIVE_EQUITY or FORCED_EXIT
+EVENT = "event"  # the first of the twelve months: a letter, or another kind of event
 # For every listed firm: whether it fell into distress or, being there already, had not come out a year later.
 FATE, FATE_KNOWN_ON = "fate", "fate_known_on"
 OUTCOME_TYPES = {
@@ -44,7 +46,7 @@ COLUMNS = [
     "as_of", "ticker", "period_end", "published_on", "statement_age_days", "is_financial", "in_distress",
     "negative_equity", "equity_to_assets", "nita", "notations_from", "notations_to", "discontinued_notations",
     "halted_since", "halts_checked_on", "next_year_end", "annual_period_end", "annual_nita",
-    "annual_equity_to_assets",
+    "annual_equity_to_assets", "implied_notations", "disclaimer_published_on",
 ]  # fmt: skip
 
 ENDED_RECORD = pd.Timedelta(days=120)
@@ -123,9 +125,11 @@ class Future:
         is_unclear |= self._leaves(rows, "unknown")
 
         advance = later["period_end"] - rows["period_end"]
-        was_watched = (advance > pd.Timedelta(0)) | (cover == 1)
+        # Since IDX withdrew its letters for the accounts, only a later statement shows that they held.
+        is_told_by_letters = (cover == 1) & (end < LETTERS_WITHDRAWN_ON)
+        was_watched = (advance > pd.Timedelta(0)) | is_told_by_letters
         is_known = later["as_of"].notna() & (fell | (was_watched & ~is_unclear))
-        is_known &= (advance.groupby(start).transform("median") >= LEAST_ADVANCE) | (cover == 1)
+        is_known &= (advance.groupby(start).transform("median") >= LEAST_ADVANCE) | is_told_by_letters
         # Where the notations break off midway, the rest of the months would pass for a time with no petitions.
         is_known &= ~((start < market["notations_to"]) & (market["notations_to"] < end - ENDED_RECORD))
 
@@ -203,7 +207,7 @@ class Future:
 
     @cached_property
     def _distress_events(self) -> pd.DataFrame:
-        """Distress notations, statements of negative equity and forced exits, as spells."""
+        """Distress notations, statements of negative equity or with a disclaimer, and forced exits, as spells."""
         notations = self._events.notations
         letters = notations[notations["notation"].isin([*DISTRESS_LETTERS])].sort_values("notation")
         letters = with_lengths(letters, LASTING_DAYS, self._market["notations_to"])
@@ -211,19 +215,25 @@ class Future:
         is_undated = letters["first_seen"] == self._market["notations_from"].min()
 
         negative = self.snapshots[self.snapshots["negative_equity"].astype(float) == 1]
-        # A statement counts from when it could be used, which a repair may have put off.
-        days = self._market.index.to_series()
-        earliest = (days.shift() + pd.Timedelta(days=1)).reindex(negative["as_of"]).set_axis(negative.index)
-        shown_on = negative["published_on"].where(~(negative["published_on"] < earliest), earliest)
-        statements = negative[["ticker"]].assign(
-            first_seen=shown_on, is_long=True, known_on=negative["as_of"]
+        statements = self._shown_by(negative, negative["published_on"])
+        disclaimed = self.snapshots[self.snapshots["implied_notations"].str.contains("D")]
+        opinions = self._shown_by(
+            disclaimed, disclaimed["disclaimer_published_on"].clip(LETTERS_WITHDRAWN_ON)
         )
         parts = [
             letters[[*statements]].assign(**{EVENT: letters["notation"]}, is_undated=is_undated),
             statements.assign(**{EVENT: NEGATIVE_EQUITY}, is_undated=False),
+            opinions.assign(**{EVENT: DISCLAIMER}, is_undated=False),
             self._forced_exits.assign(**{EVENT: FORCED_EXIT}, is_undated=False),
         ]
         return pd.concat(parts, ignore_index=True).astype({"first_seen": DAY, "known_on": DAY})
+
+    def _shown_by(self, rows: pd.DataFrame, published_on: pd.Series) -> pd.DataFrame:
+        """A statement counts from when it could be used, which a repair may have put off."""
+        days = self._market.index.to_series()
+        earliest = (days.shift() + pd.Timedelta(days=1)).reindex(rows["as_of"]).set_axis(rows.index)
+        shown_on = published_on.where(~(published_on < earliest), earliest)
+        return rows[["ticker"]].assign(first_seen=shown_on, is_long=True, known_on=rows["as_of"])
 
 
 def _columns(outcome: Outcome) -> tuple[str, ...]:

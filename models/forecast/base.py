@@ -7,8 +7,12 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from models.base import Model, score_frame
+from models.base import Model, TooLittleData, score_frame
 from models.evaluation.metrics import log_loss
+from models.evaluation.outcomes import has_recent_statement
+from models.forecast.thinning import has_lines
+from models.lifecycle.versions import shipped
+from wording import Message
 
 Groups = Collection[Collection[str]]
 
@@ -48,6 +52,13 @@ class Forecaster(Model):
     def chances(self, firms: pd.DataFrame) -> dict[str, np.ndarray]:
         """The probabilities that it has of the narrower `parts` of its outcome, by their names."""
         return {}
+
+    @classmethod
+    def require_full_statements(cls, history: pd.DataFrame) -> None:
+        """The shipped version knows all that main figures can teach, and can read full statements too."""
+        is_thin = has_lines(history)[has_recent_statement(history)].mean() < 0.5
+        if is_thin and history["as_of"].max().date() >= shipped(cls).trained_on:
+            raise TooLittleData(Message("evidence.too_thin_to_train", model=cls.name))
 
     @classmethod
     def class_of(cls, probability: float) -> str:

@@ -8,7 +8,7 @@ from models.base import HALT
 from models.evaluation.outcomes import has_recent_statement
 from models.forecast.base import out_of_range
 from models.forecast.fitting import Route, fit_state, require_events
-from models.forecast.signals import HALTS, NOTATIONS, PRICES, STATEMENTS, columns_of
+from models.forecast.signals import columns_of
 from models.forecast.weighing import WeighedSigns
 from models.watchlist.tiers import NOTABLE_FROM
 
@@ -20,7 +20,7 @@ EXPECTED = {
     "bills_against_revenue": 0.75, "slow_customers": 0.5, "interest_uncovered": 0.5, "audit_opinion": 1.0,
     "overdue_report": 1.0, "penny_price": 1.25, "falling_price": 0.5, "thin_trading": 1.0, "small_float": 1.5,
     "late_filing": 1.25, "past_petition": 0.5, "warning_notation": 0.5, "monitoring_board": 0.5,
-    "past_halt": 0.75,
+    "past_halt": 0.75, "debts_against_revenue": 0.5, "no_bid": 0.75, "marked_late": 0.5,
 }  # fmt: skip
 
 
@@ -28,10 +28,7 @@ class Halt(WeighedSigns):
     name = "halt"
     outcome = HALT
     notable_from = NOTABLE_FROM[name]
-    inputs = (STATEMENTS, PRICES, NOTATIONS, HALTS)
-    features = tuple(
-        dict.fromkeys((*columns_of(EXPECTED), "equity_to_assets", "statement_age_days", "halted_since"))
-    )
+    features = (*columns_of(EXPECTED), "halted_since")
 
     @classmethod
     def applies_to(cls, firms: pd.DataFrame) -> pd.Series:
@@ -43,7 +40,6 @@ class Halt(WeighedSigns):
         rows = rows[rows["as_of"] >= rows["as_of"][rows[HALT.column].notna()].min()]
         # A home that holds a portfolio's filings sees the whole market's halts, but not what precedes them.
         require_events(cls.name, HALT, rows[has_recent_statement(rows)])
-        mixes = [(STATEMENTS, PRICES), (STATEMENTS,), (PRICES,)]
-        records = [(NOTATIONS,), (HALTS,), (NOTATIONS, HALTS)]
+        cls.require_full_statements(rows)
         routes = {cls.name: Route(EXPECTED, rows[HALT.column])}
-        return cls(fit_state(rows, EXPECTED, routes, mixes, records, CEILING))
+        return cls(fit_state(rows, EXPECTED, routes, CEILING))

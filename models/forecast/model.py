@@ -14,7 +14,7 @@ from models.base import DISTRESS, LASTING, OUTCOME, PETITIONS
 from models.evaluation.outcomes import NOTATION_COVER, PETITION, can_be_forecast
 from models.forecast.base import out_of_range
 from models.forecast.fitting import Route, fit_state, require_events
-from models.forecast.signals import NOTATIONS, PRICES, STATEMENTS, columns_of
+from models.forecast.signals import columns_of
 from models.forecast.weighing import WeighedSigns
 from models.watchlist.tiers import WATCH_FROM, tier_of
 
@@ -32,6 +32,7 @@ EXPECTED = {
         "interest_uncovered": 0.5, "audit_opinion": 1.0, "overdue_report": 0.5, "past_negative_equity": 0.75,
         "low_market_value": 0.5, "falling_price": 0.5, "penny_price": 0.5, "untraded": 0.75,
         "late_filing": 0.75, "past_petition": 0.5, "past_notation": 1.0, "warning_notation": 0.5,
+        "debts_against_revenue": 0.25, "no_bid": 0.75, "halted": 0.25, "small_float": 0.75, "marked_late": 0.25,
     },
     COURT: {
         "thin_equity": 0.5, "losses": 0.5, "falling_revenue": 0.25, "little_cash": 0.75,
@@ -39,6 +40,7 @@ EXPECTED = {
         "large_debts": 1.0, "audit_opinion": 0.75, "overdue_report": 0.5, "low_market_value": 0.75,
         "falling_price": 1.0, "volatile_price": 0.75, "penny_price": 0.5, "untraded": 0.5,
         "late_filing": 0.75, "past_petition": 1.5, "warning_notation": 0.5,
+        "debts_against_revenue": 0.5, "no_bid": 0.75, "halted": 0.25, "small_float": 0.75, "marked_late": 0.25,
     },
 }  # fmt: skip
 SIGNS = (*(EXPECTED[ACCOUNTS] | EXPECTED[COURT]),)
@@ -49,8 +51,7 @@ class Forecast(WeighedSigns):
     outcome = DISTRESS
     is_essential = True
     notable_from = WATCH_FROM
-    inputs = (PRICES, NOTATIONS)
-    features = (*columns_of(SIGNS), "statement_age_days", "is_financial", "in_distress")
+    features = (*columns_of(SIGNS), "in_distress")
 
     @classmethod
     def applies_to(cls, firms: pd.DataFrame) -> pd.Series:
@@ -64,6 +65,7 @@ class Forecast(WeighedSigns):
     def fit(cls, history: pd.DataFrame, seed: int) -> Self:
         rows = history.loc[can_be_forecast(history) & ~out_of_range(history)]
         require_events(cls.name, DISTRESS, rows)
+        cls.require_full_statements(rows)
         # The accounts are judged on firms that stayed out of court, so the two chances add up exactly.
         routes = {
             ACCOUNTS: Route(EXPECTED[ACCOUNTS], rows[OUTCOME].where(rows[PETITION] != 1)),
@@ -71,16 +73,19 @@ class Forecast(WeighedSigns):
         }
         failed = {name: rows["ticker"][route.happened == 1].nunique() for name, route in routes.items()}
         learnable = {name: route for name, route in routes.items() if failed[name] >= FEWEST_FIRMS_PER_ROUTE}
-        mixes = [(STATEMENTS, PRICES), (STATEMENTS,)]
         record = {"failed_firms": failed, "petitions": _how_petitions_ended(rows)}
-        return cls(record | fit_state(rows, SIGNS, learnable, mixes, [(NOTATIONS,)], CEILING))
+        return cls(record | fit_state(rows, SIGNS, learnable, CEILING))
 
     def chances(self, firms: pd.DataFrame) -> dict[str, np.ndarray]:
         return {PETITIONS.name: self.probability(firms, [COURT])} if self.knows_petitions else {}
 
     @property
     def knows_petitions(self) -> bool:
-        return COURT in self._state["weights"][STATEMENTS]
+        return COURT in self.routes
+
+    @property
+    def reads_full_statements(self) -> bool:
+        return not {"deficit", "little_cash", "cash_outflow"}.isdisjoint(self.signs)
 
     def petitions_like(self, return_on_assets: float | None) -> dict[str, Any] | None:
         """How the petitions that it learned from ended, against firms that made a loss, or a profit, as well."""

@@ -12,8 +12,10 @@ import numpy as np
 import pandas as pd
 
 from models.evaluation.outcomes import PETITION_LETTERS, has_recent_statement
+from models.forecast import thinning
 
 STATEMENTS, PRICES, NOTATIONS, HALTS = "statements", "prices", "notations", "halts"
+RECORD_STARTS = {NOTATIONS: "notations_from", HALTS: "halts_from"}
 MODIFIED_OPINIONS = ("qualified", "adverse", "disclaimer")
 LATE_LETTER = "L"
 # Adverse opinion, lawsuit, restricted business, no revenue, no annual meeting.
@@ -27,6 +29,15 @@ class Signal(NamedTuple):
     harmless: float  # the figure at which the strength is 0
     alarming: float  # and at which it is 1
     in_logs: bool = False
+    looks_back: bool = False  # its absence shows only in a long enough record
+
+    @property
+    def is_flag(self) -> bool:
+        return (self.harmless, self.alarming) == (0, 1)
+
+    def as_stored(self, typical: float) -> dict[str, Any]:
+        scale = {"harmless": self.harmless, "alarming": self.alarming, "in_logs": self.in_logs}
+        return {"figure": self.figure, "scale": scale, "typical": typical}
 
 
 SIGNALS = (
@@ -38,27 +49,31 @@ SIGNALS = (
     Signal("falling_revenue", STATEMENTS, "revenue_growth", 0.0, -0.6),
     Signal("little_cash", STATEMENTS, "cash_ratio", 0.7, 0.015, in_logs=True),
     Signal("bills_against_revenue", STATEMENTS, "revenue_to_bills", 3.0, 0.4, in_logs=True),
+    Signal("debts_against_revenue", STATEMENTS, "revenue_to_liabilities", 3.0, 0.2, in_logs=True),
     Signal("cash_outflow", STATEMENTS, "cfotl", 0.2, -0.15),
     Signal("slow_customers", STATEMENTS, "receivables_to_revenue", 0.15, 0.75, in_logs=True),
     Signal("interest_uncovered", STATEMENTS, "interest_cover", 4.0, 0.5),
     Signal("large_debts", STATEMENTS, "real_liabilities", 1e11, 2e13, in_logs=True),
     Signal("audit_opinion", STATEMENTS, "has_modified_opinion", 0, 1),
     Signal("overdue_report", STATEMENTS, "days_overdue", 30, 120),
-    Signal("past_negative_equity", STATEMENTS, "had_negative_equity", 0, 1),
+    Signal("past_negative_equity", STATEMENTS, "had_negative_equity", 0, 1, looks_back=True),
     Signal("negative_equity", STATEMENTS, "has_negative_equity", 0, 1),
     Signal("low_market_value", PRICES, "mvetl", 3.0, 0.1, in_logs=True),
     Signal("falling_price", PRICES, "return_12m", 0.0, -0.7),
     Signal("volatile_price", PRICES, "volatility_12m", 0.3, 1.2),
     Signal("penny_price", PRICES, "close", 500, 50, in_logs=True),
-    Signal("untraded", PRICES, "days_since_trade", 7, 60),
+    Signal("untraded", PRICES, "days_since_trade", 7, 60, looks_back=True),
     Signal("thin_trading", PRICES, "untraded_share_12m", 0, 0.4),
-    Signal("small_float", PRICES, "free_float", 0.1, 0.05),  # IDX asks for 7.5%
-    Signal("late_filing", NOTATIONS, "filed_late", 0, 1),
-    Signal("past_petition", NOTATIONS, "had_petition", 0, 1),
-    Signal("past_notation", NOTATIONS, "had_accounts_notation", 0, 1),
+    Signal("no_bid", PRICES, "has_no_bid", 0, 1),
+    Signal("small_float", PRICES, "free_float", 0.1, 0.05),  # IDX asked for 7.5% until March 2026
+    Signal("marked_late", NOTATIONS, "is_marked_late", 0, 1),
+    Signal("late_filing", NOTATIONS, "filed_late", 0, 1, looks_back=True),
+    Signal("past_petition", NOTATIONS, "had_petition", 0, 1, looks_back=True),
+    Signal("past_notation", NOTATIONS, "had_accounts_notation", 0, 1, looks_back=True),
     Signal("warning_notation", NOTATIONS, "has_warning_notation", 0, 1),
     Signal("monitoring_board", NOTATIONS, "is_monitored", 0, 1),
-    Signal("past_halt", HALTS, "halts_24m", 0, 2),
+    Signal("halted", HALTS, "is_halted", 0, 1),
+    Signal("past_halt", HALTS, "halts_24m", 0, 2, looks_back=True),
 )
 SIGNALS_BY_NAME = {signal.name: signal for signal in SIGNALS}
 
@@ -72,31 +87,46 @@ def _flag(column: str, holds: Callable[[pd.Series], pd.Series]) -> Derived:
     return Derived((column,), lambda firms: holds(firms[column]))
 
 
-def _noted(column: str, letters: str) -> Derived:
+def _noted(letters: str, *columns: str) -> Derived:
     def figure(firms: pd.DataFrame) -> pd.Series:
-        has_letter = firms[column].str.contains(f"[{letters}]").astype(float)
-        return has_letter.where(has_input(firms, NOTATIONS))
+        has_letter = np.any([firms[column].str.contains(f"[{letters}]") for column in columns], axis=0)
+        return pd.Series(has_letter, firms.index, float).where(has_input(firms, NOTATIONS))
 
-    return Derived((column, "notations_known"), figure)
+    return Derived((*columns, "notations_known"), figure)
+
+
+def _revenue_to_liabilities(firms: pd.DataFrame) -> pd.Series:
+    """A lender's liabilities are its trade, and always dwarf its revenue."""
+    owed = firms["total_liabilities"].astype(float)
+    return firms["revenue_ttm"].astype(float) / owed.where((owed > 0) & ~firms["is_financial"].astype(bool))
 
 
 DERIVED = {
-    "has_modified_opinion": _flag("latest_audit_opinion", lambda opinion: opinion.isin(MODIFIED_OPINIONS)),
+    "has_modified_opinion": _flag(
+        "latest_audit_opinion",
+        lambda opinion: opinion.isin(MODIFIED_OPINIONS).astype(float).where(opinion.notna()),
+    ),
+    "revenue_to_liabilities": Derived(
+        ("revenue_ttm", "total_liabilities", "is_financial"), _revenue_to_liabilities
+    ),
     "had_negative_equity": _flag("negative_equity_on", pd.Series.notna),
     "has_negative_equity": _flag("equity_to_assets", lambda equity: equity.astype(float) < 0),
-    "filed_late": _noted("notations_12m", LATE_LETTER),
-    "had_petition": _noted("notations_24m", PETITION_LETTERS),
-    "had_accounts_notation": _noted("notations_24m", "ED"),
-    "has_warning_notation": _noted("notations", WARNING_LETTERS),
-    "is_monitored": _noted("notations", "X"),
+    "is_marked_late": _noted(LATE_LETTER, "notations"),
+    "filed_late": _noted(LATE_LETTER, "notations_12m"),
+    "had_petition": _noted(PETITION_LETTERS, "notations_24m"),
+    "had_accounts_notation": _noted("ED", "notations_24m", "implied_notations_24m"),
+    "has_warning_notation": _noted(WARNING_LETTERS, "notations", "implied_notations"),
+    "is_monitored": _noted("X", "notations"),
+    "is_halted": Derived(("halted_since", "halts_24m"), lambda firms: firms["halted_since"].notna()),
 }
 
 
 def columns_of(signs: Iterable[str]) -> tuple[str, ...]:
-    """The snapshot columns that these signs read."""
-    figures = (SIGNALS_BY_NAME[name].figure for name in signs)
-    read = (DERIVED[figure].columns if figure in DERIVED else (figure,) for figure in figures)
-    return tuple(sorted({column for columns in read for column in columns}))
+    """The snapshot columns that these signs read, and that say whether they are known."""
+    signals = [SIGNALS_BY_NAME[name] for name in signs]
+    read = (DERIVED[each.figure].columns if each.figure in DERIVED else (each.figure,) for each in signals)
+    records = (RECORD_STARTS[each.needs] for each in signals if each.needs in RECORD_STARTS)
+    return tuple(sorted({"as_of", *thinning.COLUMNS, *records}.union(*read)))
 
 
 def has_input(firms: pd.DataFrame, kind: str) -> np.ndarray:
@@ -107,18 +137,38 @@ def has_input(firms: pd.DataFrame, kind: str) -> np.ndarray:
     return firms["close" if kind == PRICES else "halts_24m"].notna().to_numpy()
 
 
+def has_past(firms: pd.DataFrame, kind: str) -> np.ndarray:
+    if kind in RECORD_STARTS:
+        return (firms[RECORD_STARTS[kind]] <= firms["as_of"] - thinning.SHORTEST_RECORD).to_numpy()
+    return thinning.has_price_history(firms) if kind == PRICES else thinning.has_earlier_year(firms)
+
+
 def figure_of(firms: pd.DataFrame, figure: str) -> np.ndarray:
     """NaN where it is not known."""
     values = DERIVED[figure].figure(firms) if figure in DERIVED else firms[figure]
     return values.to_numpy(dtype=float, na_value=np.nan)
 
 
-def excess_of(firms: pd.DataFrame, stored: Mapping[str, Any]) -> dict[str, np.ndarray]:
-    """Each stored sign's strength over the typical firm's. An unknown figure counts as typical."""
-    return {
-        name: np.nan_to_num(strength(figure_of(firms, sign["figure"]), **sign["scale"]) - sign["typical"])
-        for name, sign in stored.items()
-    }
+def measured_strength(firms: pd.DataFrame, signal: Signal) -> np.ndarray:
+    """NaN for a firm in which the sign could have been missed."""
+    strengths = strength(figure_of(firms, signal.figure), signal.harmless, signal.alarming, signal.in_logs)
+    is_measured = has_input(firms, signal.needs) & (not signal.looks_back or has_past(firms, signal.needs))
+    return np.where(is_measured, strengths, np.nan)
+
+
+def excess_of(firms: pd.DataFrame, stored: Mapping[str, Any]) -> np.ndarray:
+    """A column for each stored sign: its strength over the typical firm's, or NaN where that is not known.
+
+    A short record can show a sign that looks back, but cannot rule it out.
+    """
+    kinds = {SIGNALS_BY_NAME[name].needs for name in stored}
+    on_hand, with_past = ({kind: has(firms, kind) for kind in kinds} for has in (has_input, has_past))
+    columns = []
+    for name, sign in stored.items():
+        signal, strengths = SIGNALS_BY_NAME[name], strength(figure_of(firms, sign["figure"]), **sign["scale"])
+        is_told = not signal.looks_back or with_past[signal.needs] | (strengths > sign["typical"])
+        columns.append(np.where(on_hand[signal.needs] & is_told, strengths - sign["typical"], np.nan))
+    return np.column_stack(columns)
 
 
 def strength(figure: np.ndarray, harmless: float, alarming: float, in_logs: bool) -> np.ndarray:

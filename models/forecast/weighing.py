@@ -1,56 +1,70 @@
 """A forecast that weighs warning signs, with the weights that `fitting` finds."""
 
-from collections.abc import Collection
-from typing import ClassVar
+from collections.abc import Callable, Collection, Mapping
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from models.forecast.base import Forecaster, Groups
-from models.forecast.fitting import Excess, log_odds
-from models.forecast.signals import excess_of, has_input
-from models.logistic import logistic
+from models.forecast.inferring import Weighing, alike_in_gaps, on_known_signs
+from models.forecast.signals import SIGNALS_BY_NAME, excess_of
+
+Weights = Mapping[str, float]  # "intercept", and each sign's
 
 
 class WeighedSigns(Forecaster):
     """Each route to the outcome has its own logistic regression, and the forecast is the chance of any."""
 
-    inputs: ClassVar[tuple[str, ...]]  # each mix of these that a firm may have gets its own weights
-
     @property
     def signs(self) -> tuple[str, ...]:
         return tuple(self._state["signals"])
 
+    @property
+    def routes(self) -> Mapping[str, Weights]:
+        return self._state.get("routes") or next(iter(self._state["weights"].values()))
+
     def probability(self, firms: pd.DataFrame, by: Collection[str] | None = None) -> np.ndarray:
         """`by` names the routes to count, if not all."""
-        return self._probability(excess_of(firms, self._state["signals"]), self._mixes(firms), by)
+        excess = excess_of(firms, self._state["signals"])
+        return self._chances(excess, [lambda known: known], by or self.routes)[:, 0]
 
     def effects(self, firms: pd.DataFrame, groups: Groups) -> pd.DataFrame:
-        excess, mixes = excess_of(firms, self._state["signals"]), self._mixes(firms)
+        def with_typical(signs: Collection[str]) -> Callable[[np.ndarray], np.ndarray]:
+            most = np.array([0 if name in signs else np.inf for name in self.signs])
+            return lambda known: np.minimum(known, most)
 
-        def with_typical(signs: Collection[str]) -> np.ndarray:
-            changed = {name: np.minimum(excess[name], 0) for name in signs if name in excess}
-            return self._probability(excess | changed, mixes)
+        excess = excess_of(firms, self._state["signals"])
+        chances = self._chances(excess, [with_typical(group) for group in ((), *groups)], self.routes)
+        return pd.DataFrame(chances[:, :1] - chances[:, 1:], firms.index)
 
-        calmed = np.column_stack([with_typical(group) for group in groups])
-        return pd.DataFrame(with_typical(())[:, None] - calmed, firms.index)
-
-    def _mixes(self, firms: pd.DataFrame) -> dict[str, np.ndarray]:
-        """Which firms have each mix of inputs, for the mixes that some firm has."""
-        has = {kind: has_input(firms, kind) for kind in self.inputs}
-        mixes = {
-            mix: np.all([has[kind] == (kind in mix.split("+")) for kind in self.inputs], axis=0)
-            for mix in self._state["weights"]
-        }
-        return {mix: is_of_mix for mix, is_of_mix in mixes.items() if is_of_mix.any()} or mixes
-
-    def _probability(
-        self, excess: Excess, mixes: dict[str, np.ndarray], by: Collection[str] | None = None
+    def _chances(
+        self,
+        excess: np.ndarray,
+        suppositions: list[Callable[[np.ndarray], np.ndarray]],
+        routes: Collection[str],
     ) -> np.ndarray:
-        spared: np.ndarray | float = 1.0
-        for mix, is_of_mix in mixes.items():
-            for route, weights in self._state["weights"][mix].items():
-                if by is None or route in by:
-                    chance = self._state["ceiling"] * logistic(log_odds(weights, excess))
-                    spared = spared * np.where(is_of_mix, 1 - chance, 1)
-        return np.asarray(1 - spared)
+        """A column for each supposition, which may change a firm's known signs."""
+        spared = np.ones((len(excess), len(suppositions)))
+        for is_known, rows in alike_in_gaps(excess):
+            known = np.nan_to_num(excess[rows])
+            supposed = np.vstack([suppose(known) for suppose in suppositions])
+            for route in routes:
+                chance = self._state["ceiling"] * self._weighing(route, is_known).chance(supposed)
+                spared[rows] *= 1 - chance.reshape(len(suppositions), len(rows)).T
+        return 1 - spared
+
+    def _weighing(self, route: str, is_known: np.ndarray) -> Weighing:
+        if "routes" in self._state:
+            return on_known_signs(*self._in_order(self.routes[route]), self._covariance, is_known)
+        # Earlier releases stored weights for each mix of inputs, such as "statements+prices".
+        on_hand = {SIGNALS_BY_NAME[name].needs for name in np.compress(is_known, self.signs)}
+        mix = min(self._state["weights"], key=lambda mix: len(on_hand ^ {*mix.split("+")}))
+        return Weighing(*self._in_order(self._state["weights"][mix][route]), doubt=0)
+
+    def _in_order(self, weights: Weights) -> tuple[float, np.ndarray]:
+        return weights["intercept"], np.array([weights.get(name, 0) for name in self.signs])
+
+    @cached_property
+    def _covariance(self) -> np.ndarray:
+        return np.array(self._state["covariance"])

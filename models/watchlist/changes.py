@@ -79,6 +79,7 @@ def _held(last: Verdict, fresh: Verdict) -> Verdict:
         outlooks={name: last.outlooks.get(name, each) for name, each in fresh.outlooks.items()},
         ways_out=last.ways_out,
         evidence=last.evidence,
+        evidence_level=last.evidence_level,
         cause=last.cause,
         held_since=date.fromisoformat(_evidence(last).judged_on),
     )
@@ -137,12 +138,19 @@ def _is_absence(last: Verdict, fresh: Verdict) -> bool:
 def _learnt(last: Verdict, fresh: Verdict) -> str | None:
     before, now = _evidence(last), _evidence(fresh)
     is_new_filing = now.filing_id != before.filing_id and now.published_on >= before.published_on
-    if is_new_filing and (now.published_on > before.judged_on or "" < before.period_end < now.period_end):
+    is_later, is_fresh = "" < before.period_end < now.period_end, now.published_on > before.judged_on
+    # The report behind a row of main figures is no news, nor is any other that was public all along.
+    is_filled_in = before.is_thin_row and not now.is_thin_row and not (is_later and is_fresh)
+    if is_new_filing and (is_fresh or is_later) and not is_filled_in:
         return REPORT
     has_later_notations = now.notations_on > before.notations_on
     if has_later_notations and before.notations_on and now.letters != before.letters:
         return NOTATIONS
-    if set(before.unknown) - set(now.unknown) or (now.notations_on and not before.notations_on):
+    if (
+        is_filled_in
+        or set(before.unknown) - set(now.unknown)
+        or (now.notations_on and not before.notations_on)
+    ):
         return ADDED_DATA
     has_lost_input = _has_lost_input(before, now)
     is_repriced = now.priced_on == before.priced_on and now.close != before.close
@@ -168,4 +176,6 @@ def _has_lost_notations(before: Evidence, now: Evidence) -> bool:
 
 def _is_withdrawn(before: Evidence, now: Evidence) -> bool:
     """Only a withdrawal or a ruling takes a statement back, and a verdict on a wrong one must not be held."""
+    if before.is_thin_row and now.period_end == before.period_end:
+        return False  # a fuller source may date the same period better
     return (now.period_end, now.published_on) < (before.period_end, before.published_on)

@@ -8,6 +8,7 @@ import pandas as pd
 from models.evaluation.outcomes import DISTRESS_LETTERS, ENDED_RECORD, OLDEST_STATEMENT_DAYS
 from models.forecast import Forecast
 from models.forecast.signals import LATE_LETTER, WARNING_LETTERS
+from models.forecast.thinning import FEWEST_MONTHS_PRICED, MAIN_FIGURES_ONLY
 from models.lifecycle.versions import Version
 from models.watchlist import banks
 from models.watchlist.reasons import Firm
@@ -18,13 +19,14 @@ CURRENT_NOTATIONS = CURRENT_HALTS = pd.Timedelta(days=14)
 CURRENT_PRICES = pd.Timedelta(days=45)
 
 MAIN_FIGURES = ("nita", "reta", "cash_ratio", "revenue_to_bills")
+OF_A_FULL_REPORT = ("retained_earnings", "cash", "operating_cash_flow_ttm")
 ACCOUNTS = (*MAIN_FIGURES, "equity_to_assets", "cfotl", "revenue_growth", "latest_npl_ratio")
-# A missing figure counts as typical, so the loss of one of these can pass for a recovery.
+# The other figures tell only part of a missing one, so the loss of one of these can pass for a recovery.
 TELLING_FIGURES = (*ACCOUNTS, "period_end", "close", "return_12m", "mvetl", "real_liabilities")
 TELLING_LETTERS = DISTRESS_LETTERS + LATE_LETTER + WARNING_LETTERS
 COLUMNS = (
     *TELLING_FIGURES, *banks.COLUMNS, "filing_id", "published_on", "months_between_periods", "equity_to_assets_1y",
-    "equity_growth", "notations_checked_on", "halts_checked_on", "last_priced_on",
+    "equity_growth", "notations_checked_on", "halts_checked_on", "last_priced_on", *OF_A_FULL_REPORT,
 )  # fmt: skip
 
 
@@ -36,12 +38,13 @@ def has_notations_within(firm: Firm, span: pd.Timedelta) -> bool:
     return firm["notations_known"] and _is_within(firm, "notations_checked_on", span)
 
 
-def unchecked(firm: Firm) -> list[str]:
-    """What the tier says nothing of, for want of current data."""
+def unchecked(firm: Firm, level: str) -> list[str]:
+    """What the tier says nothing of, for want of current or full data."""
     return _those_true(
         notations=not has_notations_within(firm, CURRENT_NOTATIONS),
         halts=not _is_within(firm, "halts_checked_on", CURRENT_HALTS),
         prices=not _is_within(firm, "last_priced_on", CURRENT_PRICES),
+        full_report=level in MAIN_FIGURES_ONLY and not firm["in_distress"],
         bad_loans=banks.bad_loans_unchecked(firm),
         latest_report=firm["quarantined_period_end"] or firm["days_overdue"],
     )
@@ -50,6 +53,9 @@ def unchecked(firm: Firm) -> list[str]:
 def firm_lacks(firm: Firm, is_forecast: bool) -> list[str]:
     return _those_true(
         prices=firm["close"] is None,
+        price_history=is_forecast
+        and firm["close"] is not None
+        and firm["months_priced"] < FEWEST_MONTHS_PRICED,
         notations=not has_notations_within(firm, ENDED_RECORD),
         interim_reports=is_forecast and firm["months_between_periods"] == 12,
         earlier_year=is_forecast and firm["equity_to_assets_1y"] is None and firm["equity_growth"] is None,
@@ -62,6 +68,7 @@ def firm_lacks(firm: Firm, is_forecast: bool) -> list[str]:
 def model_lacks(forecast: Forecast, version: Version, as_of: date) -> list[str]:
     return _those_true(
         petitions=not forecast.knows_petitions,
+        full_statements=not forecast.reads_full_statements,
         history=version.is_shipped,
         earlier_model=version.trained_on > as_of,
     )
@@ -83,6 +90,7 @@ def evidence_of(firm: Firm, model_version: str | None) -> Evidence:
         priced_on=_iso(firm["last_priced_on"]),
         close=firm["close"],
         unknown=[column for column in TELLING_FIGURES if firm[column] is None],
+        is_thin_row=firm["period_end"] is not None and all(firm[line] is None for line in OF_A_FULL_REPORT),
     )
 
 

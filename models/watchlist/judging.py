@@ -42,11 +42,12 @@ def judge(
             models_flagging=votes.get(firm["ticker"], (0, 0))[0],
             models_scoring=votes.get(firm["ticker"], (0, 0))[1],
             stand_ins=() if firm["stand_ins"] is None else tuple(firm["stand_ins"]),
-            unchecked=tuple(evidence.unchecked(firm)),
+            unchecked=tuple(evidence.unchecked(firm, level)),
+            evidence_level=level,
             missing_inputs=tuple(missing),
             evidence=evidence.evidence_of(firm, forecast.id if forecast else None),
         )
-        for (row, tier, probability, details, missing), firm, *others in zip(
+        for (row, tier, probability, details, missing, level), firm, *others in zip(
             placed.itertuples(), rows, *outlooks, strict=True
         )
     ]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
+from models.forecast.thinning import MAIN_FIGURES_ONLY, NO_STATEMENT
 from models.watchlist import moves
 from models.watchlist.event import HINDSIGHT, MINOR, TIER, Event
 from models.watchlist.tiers import TIERS
@@ -43,6 +44,7 @@ class Item(NamedTuple):
     is_chosen: bool = False  # followed by ticker or held, and not only as part of a sector or the market
     is_listed: bool = True
     seen: Mapping[str, Any] | None = None  # the `probability` and reasons' `codes` before a new report
+    is_better_known: bool = False  # its full reports have been added to its main figures
 
     @property
     def gravity(self) -> tuple[object, ...]:
@@ -92,6 +94,7 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
         events, threads = unheard(of_firm[ticker], heard, last_checked)
         codes = [reason.code for reason in firm.reasons]
         seen[ticker] = {"threads": threads, "probability": firm.probability, "codes": codes}
+        seen[ticker]["evidence"] = firm.evidence_level
 
         tier = firm.tier if is_listed else None
         is_ledger_behind = market.told_tiers.get(ticker, tier) != tier
@@ -107,18 +110,30 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
         elif direction is None and not interest.has_chosen(firm):
             # Across a sector or the market, every report and every mild firm's news would bury what matters.
             events = fresh = [each for each in fresh if each.is_news and _reaches(tier, interest.lowest_tier)]
+        is_better_known = is_listed and _is_better_known(firm, earlier, events, last_checked)
+        if is_better_known and not direction and not fresh and interest.has_chosen(firm):
+            direction = REASSESSED
         if direction or events:
             direction = direction or (NEWS if fresh else STANDING)
             changed_from = before if before != tier else None
-            before_report = earlier if any(event.figures() for event in events) else None
-            is_chosen = interest.has_chosen(firm)
-            items.append(Item(firm, direction, changed_from, events, is_chosen, is_listed, before_report))
+            before_report = earlier if is_better_known or any(event.figures() for event in events) else None
+            facts = interest.has_chosen(firm), is_listed, before_report, is_better_known
+            items.append(Item(firm, direction, changed_from, events, *facts))
 
     gaps = _gaps(interest, [firm for firm in followed if firm.as_of == market.as_of], market.is_stale)
     untold = {remedy: firms for remedy, firms in gaps.items() if remedy not in known.get("gaps", ())}
     return News(
         items, untold, {"tiers": tiers, "seen": seen, "gaps": list(gaps), "lowest_tier": interest.lowest_tier}
     )
+
+
+def _is_better_known(
+    firm: Verdict, seen: Mapping[str, Any] | None, events: Sequence[Event], last_checked: date | None
+) -> bool:
+    """Unless the fuller report has only just come out, which is news of the firm."""
+    was_thin = seen is not None and seen.get("evidence") in MAIN_FIGURES_ONLY
+    has_reported = any(each.figures() and each.known_on > (last_checked or date.min) for each in events)
+    return was_thin and firm.evidence_level not in (*MAIN_FIGURES_ONLY, NO_STATEMENT) and not has_reported
 
 
 def _direction(

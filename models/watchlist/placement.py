@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from models.evaluation.spells import QUIET_SPELL
-from models.forecast import Forecast
+from models.forecast import Forecast, thinning
 from models.forecast.signals import MODIFIED_OPINIONS
 from models.lifecycle.versions import Version
 from models.watchlist import banks, evidence, reasons
@@ -45,7 +45,7 @@ def plain_rows(frame: pd.DataFrame, names: Iterable[str] = COLUMNS) -> list[dict
 
 
 def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:
-    """`tier`, `probability`, `reason_details` and `lacking` for each row of a snapshot, under its index.
+    """`tier`, `probability`, `reason_details`, `lacking` and `evidence` for each row of a snapshot, under its index.
 
     `version` is the forecast in use, if there is one.
     """
@@ -67,7 +67,8 @@ def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:
             details[0]["petitions_like_it"] = ended
         entries.append((tier, probability, details, lacking))
     columns = ["tier", "probability", "reason_details", "lacking"]
-    return pd.DataFrame(entries, firms.index, columns).astype({"probability": float})
+    placed = pd.DataFrame(entries, firms.index, columns).astype({"probability": float})
+    return placed.assign(evidence=thinning.levels(firms))
 
 
 def tiers(firms: pd.DataFrame, version: Version | None) -> list[str]:
@@ -84,13 +85,13 @@ def _is_only_petitioned(firm: Firm) -> bool:
 
 
 def _usable(probability: float | None, firm: Firm) -> float | None:
-    """A missing figure counts as typical, which must not clear a firm."""
+    """Nothing else tells enough of a firm's profit to clear it."""
     return None if firm["nita"] is None and (probability or 0) < WATCH_FROM else probability
 
 
 def _place(firm: Firm, probability: float | None, moved: list[str], is_out_of_range: bool) -> Placement:
     if firm["in_distress"]:
-        tier, codes = DISTRESS, reasons.signs_of_distress(firm) + _plain_signs(firm)
+        tier, codes = DISTRESS, [*dict.fromkeys(reasons.signs_of_distress(firm) + _plain_signs(firm))]
     elif probability is not None:
         tier, codes = tier_of(probability), moved
     else:
@@ -138,6 +139,14 @@ def _silence(firm: Firm) -> str | None:
     """Only IDX's notation shows that a firm has stopped filing. Without it, the gap may be the warehouse's."""
     is_overdue = (firm["days_overdue"] or 0) >= STOPPED_AFTER_DAYS_OVERDUE
     has_nothing = firm["period_end"] is None and firm["quarantined_period_end"] is None
-    if (is_overdue or has_nothing) and (firm["days_marked_late"] or 0) >= STOPPED_AFTER_DAYS_OVERDUE:
+    days_marked = firm["days_marked_late"]
+    if (is_overdue or has_nothing) and (days_marked or 0) >= STOPPED_AFTER_DAYS_OVERDUE:
+        return "stopped_filing"
+    # A mark that stood on the first day on hand may be of any age.
+    if (
+        is_overdue
+        and days_marked is not None
+        and days_marked >= (firm["as_of"] - firm["notations_from"]).days
+    ):
         return "stopped_filing"
     return "may_have_stopped" if is_overdue and not has_notations_within(firm, QUIET_SPELL) else None

@@ -21,15 +21,18 @@ LEADS_FROM = 0.5  # of that least effect, the chief weakness in the firm itself 
 # Signs that tell one story are weighed together and told once, by the strongest.
 STORIES = (
     ("equity_burn", "losses", "shrinking_equity"),
-    ("overdue_report", "late_filing"),
+    ("bills_against_revenue", "debts_against_revenue"),
+    ("overdue_report", "late_filing", "marked_late"),
+    ("halted", "untraded", "no_bid"),
     ("past_negative_equity", "past_notation"),
     ("falling_price", "volatile_price"),
 )
+TOLD_AS = {"marked_late": "late_filing"}
 # What is wrong with the firm is told first, then what the market and IDX's record show of it, and
 # last what is true of many sound firms too.
 SYMPTOMS = (
     "falling_price", "volatile_price", "low_market_value", "untraded", "late_filing", "past_notation",
-    "past_negative_equity", "monitoring_board", "thin_trading", "past_halt",
+    "past_negative_equity", "monitoring_board", "thin_trading", "past_halt", "halted", "no_bid", "small_float",
 )  # fmt: skip
 BACKGROUND = ("large_debts", "penny_price")
 
@@ -51,6 +54,7 @@ QUOTES = {
     "falling_revenue": ("revenue_growth",),
     "little_cash": ("current_liabilities", "cash", "currency", "cash_ratio_1y"),
     "bills_against_revenue": ("current_liabilities", "revenue_ttm", "currency"),
+    "debts_against_revenue": ("total_liabilities", "revenue_ttm", "currency"),
     "cash_outflow": ("operating_cash_flow_ttm", "currency", "cfotl", *OVER_A_YEAR),
     "slow_customers": ("trade_receivables", "currency", "receivables_to_revenue"),
     "interest_uncovered": ("interest_cover", "finance_costs_ttm", "currency", "interest_cover_1y"),
@@ -63,10 +67,14 @@ QUOTES = {
     "volatile_price": ("volatility_12m",),
     "penny_price": ("close",),
     "untraded": ("days_since_trade",),
+    "no_bid": ("last_priced_on",),
+    "halted": (),
     "late_filing": ("notations", "has_filed_since_notations"),
     "past_petition": ("bankruptcy_petition_on", "moratorium_petition_on"),
     "past_notation": ("notations_24m",),
     "warning_notation": ("notations",),
+    "past_in_statements": ("implied_notations_24m",),
+    "warning_in_statements": ("implied_notations",),
     "monitoring_board": (),
     "thin_trading": ("untraded_share_12m",),
     "small_float": ("free_float",),
@@ -88,6 +96,11 @@ QUOTES = {
     "sound_financial_firm": ("notations_known", "latest_npl_ratio", "bad_loans_period_end"),
     **banks.QUOTES,
 }
+# Where statements stand in for a sign's withdrawn letters, its reason must not speak of a notation.
+UNLESS_MARKED = {
+    "past_notation": ("ED", "past_in_statements"),
+    "warning_notation": (WARNING_LETTERS, "warning_in_statements"),
+}
 # The ratio behind each sign that a thin statement may have taken from an earlier one.
 RATIO_OF = {
     "deficit": "reta", "little_cash": "cash_ratio", "bills_against_revenue": "revenue_to_bills",
@@ -106,6 +119,8 @@ def details(codes: Iterable[str], firm: Firm, effects: Mapping[str, float]) -> l
 
 
 def _detail(code: str, firm: Firm) -> Detail:
+    if code in UNLESS_MARKED and not set(firm[QUOTES[code][0]]) & set(UNLESS_MARKED[code][0]):
+        code = UNLESS_MARKED[code][1]
     columns = QUOTES[code]
     if firm["carried_from"] is not None and RATIO_OF.get(code) in list(firm["carried_ratios"]):
         columns = (RATIO_OF[code], "carried_from")  # the amounts behind it are not the latest statement's
@@ -129,8 +144,9 @@ def signs_that_moved(
     moved = {}
     for (row, chance), own, joint in zip(chances.items(), alone, together, strict=True):
         weight = dict(zip(names, own, strict=True)).__getitem__
+        leads = (max(group, key=weight) for group in groups)
         effects = {
-            max(group, key=weight): effect for group, effect in zip(groups, joint, strict=True) if effect > 0
+            TOLD_AS.get(name, name): effect for name, effect in zip(leads, joint, strict=True) if effect > 0
         }
         moved[row] = {name: round(effects[name], 4) for name in _worth_telling(effects, chance)}
     return moved
@@ -161,6 +177,7 @@ def signs_of_distress(firm: Firm) -> list[str]:
         "negative_equity": firm["negative_equity"],
         "negative_equity_notation": "E" in letters and not firm["negative_equity"],
         "disclaimer_notation": "D" in letters,
+        "audit_opinion": "D" in firm["implied_notations"] and "D" not in letters,
     }
     return [code for code, is_there in signs.items() if is_there]
 
@@ -182,6 +199,6 @@ def signs_in_notations(firm: Firm) -> list[str]:
     signs = {
         "late_filing": LATE_LETTER in letters and not firm["has_filed_since_notations"],
         "past_petition": petitions & set(firm["notations_12m"]) and not petitions & letters,
-        "warning_notation": letters & set(WARNING_LETTERS),
+        "warning_notation": (letters | {"S"} & set(firm["implied_notations"])) & set(WARNING_LETTERS),
     }
     return [code for code, is_there in signs.items() if is_there]

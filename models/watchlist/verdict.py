@@ -13,10 +13,10 @@ GRADES = (*TIERS[: TIERS.index(UNSCORED)], PARTLY_CLEAR, UNSCORED)
 # What to fetch for each thing that was not checked, the most useful first.
 REMEDIES = {
     "notations": "summary", "halts": "summary", "prices": "summary", "latest_report": "report",
-    "bad_loans": "notes",
+    "full_report": "full_report", "bad_loans": "notes",
 }  # fmt: skip
 # Fields that the `watchlist` view publishes under another name.
-COLUMN_NAMES = {"missing_inputs": "lacking"}
+COLUMN_NAMES = {"missing_inputs": "lacking", "evidence_level": "evidence"}
 
 
 @dataclass(frozen=True)
@@ -90,6 +90,7 @@ class Evidence(NamedTuple):
     priced_on: str
     close: float | None
     unknown: list[str]  # the telling figures that it had to do without
+    is_thin_row: bool = False  # its statement gives only the main figures
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,7 @@ class Verdict:
     last_priced_on: date | None = None
     unchecked: tuple[str, ...] = ()  # what the tier says nothing of
     missing_inputs: tuple[str, ...] = ()  # what the forecast would have been sharper with
+    evidence_level: str | None = None  # one of `thinning.LEVELS`; None on a list of an earlier release
     evidence: Evidence | None = None
 
     held_since: date | None = None
@@ -141,7 +143,7 @@ class Verdict:
 
     @property
     def remedies(self) -> list[str]:
-        """What to fetch to make it whole, the most useful first: a summary, a report or a report's notes."""
+        """What to fetch to make it whole, the most useful first: a summary, a report, a full one, or its notes."""
         wanted = [remedy for kind, remedy in REMEDIES.items() if kind in self.unchecked]
         if self.held_since and "summary" not in wanted:
             wanted.append("report")

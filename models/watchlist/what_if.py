@@ -108,10 +108,12 @@ def _ratios(new: pd.DataFrame, firms: pd.DataFrame) -> dict[str, pd.Series]:
 
 
 def _without_letters(rows: pd.DataFrame, letters: str, where: pd.Series) -> pd.DataFrame:
-    left = rows["notations"].mask(where, rows["notations"].str.replace(f"[{letters}]", "", regex=True))
-    return rows.assign(
-        notations=left, in_distress=rows["negative_equity"] | left.str.contains(f"[{DISTRESS_LETTERS}]")
-    )
+    left = {
+        column: rows[column].mask(where, rows[column].str.replace(f"[{letters}]", "", regex=True))
+        for column in ("notations", "implied_notations")
+    }
+    is_marked = (left["notations"] + left["implied_notations"]).str.contains(f"[{DISTRESS_LETTERS}]")
+    return rows.assign(**left, in_distress=rows["negative_equity"] | is_marked)
 
 
 def ways_out(firms: pd.DataFrame, tiers: pd.Series, version: Version | None) -> dict[Any, tuple[WayOut, ...]]:

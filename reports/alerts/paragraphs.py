@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from models.watchlist.news import Item
+from models.watchlist.news import REASSESSED, Item
 from models.watchlist.verdict import Verdict
 from reports.plain_text import shortened
 from reports.sentences import events
@@ -21,6 +21,8 @@ def ticker(item: Item) -> str:
 
 def headline(item: Item, t: Words) -> str:
     """The gravest event in a word or two, if there is one."""
+    if item.is_better_known and item.direction == REASSESSED:
+        return t("evidence.more_is_known_in_brief")
     return events.brief(min(reversed(item.events), key=events.gravity), t) if item.events else ""
 
 
@@ -36,7 +38,9 @@ def details(item: Item, as_of: date, t: Words) -> Iterator[str]:
     yield _tier_and_chance(item, t)
     if not item.is_listed:
         return
-    if item.before and (cause := say.cause(verdict, t)):
+    if item.is_better_known and item.direction == REASSESSED:
+        yield f"{t('evidence.more_is_known')} {say.evidence(verdict, t)}"
+    elif item.before and (cause := say.cause(verdict, t)):
         yield cause
     for reason in verdict.reasons:
         is_new = item.seen is not None and reason.code not in item.seen.get("codes", [reason.code])

@@ -9,6 +9,8 @@ from reports.sentences import figures, verdict
 from reports.words import Words
 from wording.catalogue import phrase
 
+LETTER_OF = {"negative_equity": "E", "disclaimer": "D"}  # which means the same as what a statement showed
+
 
 def notation_meaning(letter: str, t: Words) -> str:
     return t.get(f"notations.{letter}", t("notations.unknown"))
@@ -16,7 +18,7 @@ def notation_meaning(letter: str, t: Words) -> str:
 
 def event_name(event: str, t: Words) -> str:
     """Of a fall into distress, as a backtest records it."""
-    return t.get(f"record.{event}") or notation_meaning("E" if event == "negative_equity" else event, t)
+    return t.get(f"record.{event}") or notation_meaning(LETTER_OF.get(event, event), t)
 
 
 def sentence(event: Event, t: Words) -> str:

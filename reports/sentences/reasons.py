@@ -51,6 +51,17 @@ def _wording(detail: dict[str, Any], t: Words) -> tuple[str, dict[str, Any]]:
             means = detail["cash" if code == "little_cash" else "revenue_ttm"]
             bills = detail["current_liabilities"]
             return (code, {"times": bills / means}) if means > 0 else (f"{code}_none", {})
+        case "debts_against_revenue":
+            revenue = detail["revenue_ttm"]
+            return (
+                (code, {"times": detail["total_liabilities"] / revenue})
+                if revenue > 0
+                else (f"{code}_none", {})
+            )
+        case "past_in_statements":
+            return f"{code}_{'equity' if 'E' in detail['implied_notations_24m'] else 'disclaimer'}", {}
+        case "warning_in_statements":
+            return f"{code}_{'revenue' if 'S' in detail['implied_notations'] else 'opinion'}", {}
         case "loss_so_far" if (detail["ytd_nita"] or 0) >= 0 or detail["period_months"] == 12:
             return "loss_last_quarter" if (detail["net_income_quarter"] or 0) < 0 else "little_so_far", {}
         case "loss_years" if detail["share_of_loss_years"] == 1:

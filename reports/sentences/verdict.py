@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
+from models.forecast.records import Record, rate_on_like_evidence
 from models.watchlist.tiers import DISTRESS, FLAGGED, HIGH_FROM, UNSCORED, WATCH_FROM
 from models.watchlist.verdict import PARTLY_CLEAR, Outlook, Reason, Verdict, WayOut
 from reports.sentences import figures
@@ -136,6 +137,16 @@ def previously(verdict: Verdict, t: Words) -> str:
     return then if verdict.previous_tier == verdict.tier else f"{then} {cause(verdict, t)}".rstrip()
 
 
+def evidence(verdict: Verdict, t: Words) -> str:
+    return t.get(f"evidence.rests_on.{verdict.evidence_level}")
+
+
+def track_record(verdict: Verdict, t: Words, own: Record | None = None) -> str:
+    """How its tier has fared on like evidence. `own` is the home's backtest."""
+    rate = rate_on_like_evidence(verdict.evidence_level, verdict.tier, own)
+    return "" if rate is None else t("evidence.record", rate=t.percent(rate, 1))
+
+
 def footnotes(verdict: Verdict, t: Words) -> list[str]:
     """What the verdict rests on, what stood in for figures that were not given, and what it did without."""
     stand_ins = [t.get(f"stand_ins.{line}") for line in verdict.stand_ins]
@@ -144,6 +155,7 @@ def footnotes(verdict: Verdict, t: Words) -> list[str]:
     missing = "; ".join(t(f"missing_inputs.{kind}") for kind in verdict.missing_inputs)
     is_forecast = verdict.probability is not None and not verdict.held_since
     notes = (
+        evidence(verdict, t),
         figures.sources(verdict.reasons, t),
         verdict.held_since and t("unchecked.why_held", day=t.date(verdict.held_since)),
         " ".join(filter(None, stand_ins)),

@@ -16,7 +16,15 @@ COLUMNS = (
     "reasons", "lacking", "models_flagging", "models_scoring", "period_end",
 )  # fmt: skip
 # At the end, so that earlier columns keep their places.
-LATER_COLUMNS = ("halted_since", "halt_probability", "loss_probability", "unchecked", "held_since", "cause")
+LATER_COLUMNS = (
+    "halted_since",
+    "halt_probability",
+    "loss_probability",
+    "unchecked",
+    "held_since",
+    "cause",
+    "evidence",
+)
 
 
 def downloads(edition: Edition) -> Iterator[tuple[str, bytes]]:

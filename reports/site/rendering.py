@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment
 
+from models.forecast.records import rate_on_like_evidence, shipped_records
 from models.watchlist.tiers import CHANGES, FLAGGED, TIERS
 from reports.plain_text import without_controls
 from reports.sentences import events, scores, verdict
@@ -76,6 +77,8 @@ def _environment() -> Environment:
         say=verdict,
         event_name=events.event_name,
         scores=scores,
+        shipped_records=shipped_records,
+        rate_on_like_evidence=rate_on_like_evidence,
         trend=market.trend,
         calibration_chart=charts.calibration_chart,
         firm_page=firm_page,

@@ -55,6 +55,8 @@ record AS (
         arg_max(audit_opinion, month) FILTER (period_end > on_date::DATE - 730) AS latest_audit_opinion,
         max(period_end) FILTER (audit_opinion IS NOT NULL) AS audited_period_end,
         max(period_end) FILTER (negative_equity) AS negative_equity_on,
+        max(published_on) FILTER (audit_opinion = 'disclaimer') AS disclaimer_published_on,
+        max(published_on) FILTER (negative_equity) AS negative_published_on,
         max(period_end) FILTER (is_annual) AS annual_period_end,
         arg_max_null(nita, month) FILTER (is_annual) AS annual_nita,
         arg_max_null(equity_to_assets, month) FILTER (is_annual) AS annual_equity_to_assets,
@@ -88,7 +90,7 @@ SELECT
     {% endfor %}
     on_date::DATE - latest.period_end AS statement_age_days,
     divide(coalesce(latest.net_income, latest.net_income_parent), latest.total_assets) AS ytd_nita,
-    record.* EXCLUDE (ticker),
+    record.* EXCLUDE (ticker, negative_published_on),
     quarantined_period_end,
     notes.* EXCLUDE (ticker, is_bank),
     coalesce(notes.is_bank, false) AS is_bank,
@@ -101,7 +103,21 @@ SELECT
         WHEN latest.period_end IS NOT NULL THEN 0
     END AS days_overdue,
     coalesce(latest.first_published_on > notations_checked_on, false) AS has_filed_since_notations,
-    coalesce(latest.negative_equity, false) OR regexp_matches(listed.notations, '[BMED]') AS in_distress
+    -- Once IDX has withdrawn these letters, the statements must say what they said.
+    if(
+        on_date::DATE >= letters_withdrawn_on(),
+        implied_letters(latest.negative_equity, latest_audit_opinion, latest.revenue = 0 AND NOT latest.is_financial),
+        ''
+    ) AS implied_notations,
+    -- Negative equity stands for a quarter, until the next statement, and an opinion for a year.
+    if(
+        on_date::DATE >= letters_withdrawn_on(),
+        implied_letters(
+            negative_published_on > on_date::DATE - 820, if(disclaimer_published_on > on_date::DATE - 1095, 'disclaimer', NULL), false
+        ),
+        ''
+    ) AS implied_notations_24m,
+    coalesce(latest.negative_equity, false) OR regexp_matches(listed.notations || implied_notations, '[BMED]') AS in_distress
 FROM listed
 LEFT JOIN latest ON latest.ticker = listed.ticker
 LEFT JOIN statements_as_of(on_date) AS one_year ON one_year.ticker = listed.ticker AND one_year.month = latest.month - 12

@@ -1,3 +1,10 @@
+-- IDX withdrew E, D, A and S on this day (circulars SE-00009 and SE-00010/BEI/07-2026).
+CREATE OR REPLACE MACRO letters_withdrawn_on() AS DATE '2026-11-30';
+
+-- Those of them that a statement's own figures would have earned.
+CREATE OR REPLACE MACRO implied_letters(negative_equity, opinion, has_no_revenue) AS
+concat(if(opinion = 'adverse', 'A', ''), if(opinion = 'disclaimer', 'D', ''), if(negative_equity, 'E', ''), if(has_no_revenue, 'S', ''));
+
 CREATE OR REPLACE TABLE derived.notation_lists AS --: Each saved list of notations, and whether it can be the whole list
 WITH lists AS (
     SELECT date, source, precedence, count(*) AS firms
@@ -95,7 +102,9 @@ pieces AS (
 -- Three firms or more do not all recover on one day. OJK's sanctions (F, G, V) run for a set time, and do end together.
 CREATE OR REPLACE TABLE derived.discontinued_notations AS --: Letters that vanished from the whole market at once
 WITH endings AS (
-    SELECT notation, last_seen + 1 AS vanished_on, count(*) AS firms
+    SELECT
+        notation, last_seen + 1 AS vanished_on, count(*) AS firms,
+        notation IN ('E', 'D', 'A', 'S') AND last_seen + 1 >= letters_withdrawn_on() AS is_withdrawn
     FROM derived.shown_notations
     WHERE last_seen IS NOT NULL AND notation NOT IN ('F', 'G', 'V')
     GROUP BY ALL
@@ -109,7 +118,7 @@ seen AS (
     HAVING count(*) >= 3
 ),
 vanished AS (
-    SELECT notation, vanished_on, firms
+    SELECT notation, vanished_on, firms, is_withdrawn
     FROM endings LEFT JOIN seen USING (vanished_on)
     WHERE NOT coalesce(contains(letters, notation), EXISTS (
         FROM derived.shown_notations AS other
@@ -117,6 +126,7 @@ vanished AS (
     ))
     -- A rare letter that goes on the same day goes for the same reason.
     QUALIFY max(firms) OVER (PARTITION BY vanished_on) >= 3
+    UNION SELECT notation, vanished_on, firms, is_withdrawn FROM endings WHERE is_withdrawn
 )
 SELECT
     notation,
@@ -124,7 +134,7 @@ SELECT
     firms, --: The firms that had it until then
     (
         SELECT min(first_seen) FROM derived.shown_notations AS later
-        WHERE later.notation = vanished.notation AND first_seen > vanished_on
+        WHERE later.notation = vanished.notation AND first_seen > vanished_on AND NOT is_withdrawn
     ) AS back_on --: The day on which some firm had it again
 FROM vanished;
 
@@ -135,7 +145,8 @@ WITH held AS (
     FROM derived.shown_notations AS shown
     JOIN derived.discontinued_notations AS gone ON gone.notation = shown.notation AND vanished_on = shown.last_seen + 1
     LEFT JOIN derived.filings
-        ON filings.ticker = shown.ticker AND published_on > vanished_on AND period_end > vanished_on - 366
+        ON filings.ticker = shown.ticker AND period_end > vanished_on - 366
+        AND published_on > least(vanished_on, greatest(shown.first_seen, letters_withdrawn_on()))
         AND len(faults) = 0 AND CASE shown.notation
             WHEN 'E' THEN figures['total_equity'] > 0
             WHEN 'S' THEN figures['revenue'] > 0
@@ -145,7 +156,7 @@ WITH held AS (
     GROUP BY shown.ticker, shown.notation, vanished_on, back_on
 ),
 pieces AS (
-    FROM derived.shown_notations UNION ALL FROM held
+    FROM derived.shown_notations UNION ALL FROM held WHERE coalesce(last_seen >= first_seen, true)
 )
 {{ joined("pieces") }}
 ORDER BY ALL;

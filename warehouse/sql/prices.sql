@@ -25,6 +25,7 @@ chosen AS (
         arg_max(volume, standing) AS volume,
         arg_max(value, standing) AS value,
         arg_max(volume + bid + offer = 0, standing) AS is_empty,
+        arg_max(bid = 0, standing) AS has_no_bid,
         arg_max(free_float_shares / listed_shares, standing)
             FILTER (free_float_shares > 0 AND free_float_shares <= listed_shares AND bad_count IS NOT TRUE) AS free_float
     FROM ranked
@@ -58,6 +59,7 @@ SELECT
     free_float, --: The share of the listed shares that is in public hands
     coalesce(volume > 0, last_trade_date = date) AS has_traded, --: It traded that day; NULL where no source says
     is_empty, --: It had no volume, bid or offer; NULL where no source says
+    has_no_bid, --: Nobody was bidding at the close; NULL where no source says
     close IS NOT NULL AND (origin = 'idx' OR closes_so_far > 1)
         AS is_corroborated, --: The close is IDX's own, or follows from an earlier one
     comparable_from, --: The latest break in its closes

@@ -69,7 +69,8 @@ traded AS (
             max(date) FILTER (price_change != 0 AND has_traded IS NULL)
         ) AS last_traded_on,
         max(date) FILTER (has_traded IS NOT NULL) AS trades_shown_on,
-        avg(1 - has_traded::INTEGER) AS untraded_share_12m,
+        CASE WHEN count(has_traded) >= 3 THEN avg(1 - has_traded::INTEGER) END AS untraded_share_12m,
+        arg_max_null(has_no_bid, date) AS has_no_bid,
         median(value) AS traded_value_12m,
         arg_max(free_float, date) AS free_float
     FROM returns
@@ -95,5 +96,6 @@ SELECT
     CASE WHEN last_traded_on > trades_shown_on THEN 0 ELSE trades_shown_on - last_traded_on END AS days_since_trade,
     untraded_share_12m,
     traded_value_12m,
+    has_no_bid,
     free_float
 FROM chosen;

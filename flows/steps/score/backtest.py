@@ -12,13 +12,19 @@ from flows.steps.score.history import history
 from models.base import Model
 from models.catalogue import MODELS
 from models.evaluation.backtest import Backtest, backtest, last_day_needed
+from models.forecast.thinning import FULL
 from warehouse import runs
 from warehouse.database import Connection
 from wording import Message
 
 
 def run_backtest(
-    db: Connection, start: date, end: date, voice: Voice, models: Sequence[type[Model]] = MODELS
+    db: Connection,
+    start: date,
+    end: date,
+    voice: Voice,
+    models: Sequence[type[Model]] = MODELS,
+    evidence: str = FULL,
 ) -> Backtest:
     """Scores each quarter end from `start` to `end` with what was public on it."""
     quarter_ends = list(pd.date_range(start, min(end, today()), freq="QE").date)
@@ -30,4 +36,4 @@ def run_backtest(
     days = [day for day in quarter_ends if day in with_statements]
     if not days:
         raise Refusal(Message("backtest.no_statements", start=start, end=end))
-    return backtest(models, past, voice.track(days, Message("backtest.progress"), len(days)))
+    return backtest(models, past, voice.track(days, Message("backtest.progress"), len(days)), evidence)

@@ -66,10 +66,9 @@ def _reconstruct(
             walk.add(known, decided)
         if forecast := decided[0][0].version:
             firms = known[known["as_of"] == pd.Timestamp(day)]
-            verdicts = (
-                placement.watchlist(firms, forecast).drop(columns="lacking").join(firms[["as_of", "ticker"]])
-            )
-            lists.append(verdicts.assign(reason_details=verdicts["reason_details"].map(json.dumps)))
+            verdicts = placement.watchlist(firms, forecast).join(firms[["as_of", "ticker"]])
+            kept = verdicts.drop(columns=["lacking", "evidence"])
+            lists.append(kept.assign(reason_details=verdicts["reason_details"].map(json.dumps)))
             if day in judged:
                 walk.add_list(verdicts)
     track_record.replace_reconstructed(db, days, pd.concat(lists) if lists else pd.DataFrame())

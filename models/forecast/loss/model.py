@@ -1,6 +1,7 @@
 """Holds the contest for `loss`, and scores with its winners."""
 
 from collections.abc import Collection
+from itertools import compress, product
 from typing import Any, Self
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from models.base import LOSS, NoTorch, TooLittleData
 from models.evaluation.metrics import log_loss, roc_auc
 from models.evaluation.outcomes import has_recent_statement
+from models.forecast import thinning
 from models.forecast.base import Forecaster, Groups
 from models.forecast.loss import inputs
 from models.forecast.loss.entrants import ENTRANTS, Entrant, State
@@ -25,6 +27,10 @@ FEWEST_ROWS = 200
 MOST_ROWS = 4500  # for learning and judging together; more gain nothing
 BLEND = "blend"  # of the best two
 DECIMALS = 4
+FOR_GAPS = ENTRANTS[
+    "logistic"
+]  # the contest is held on whole rows; a firm with gaps gets a regression for just those
+_MIXES_OF_GAPS = [tuple(compress(thinning.GAPS, mix)) for mix in product((0, 1), repeat=3) if any(mix)]
 
 Line = tuple[float, float]  # intercept and slope, from an entrant's log odds to calibrated ones
 
@@ -33,7 +39,7 @@ class Loss(Forecaster):
     name = "loss"
     outcome = LOSS
     notable_from = NOTABLE_FROM[name]
-    features = (*inputs.COLUMNS, "statement_age_days")
+    features = tuple(dict.fromkeys((*inputs.COLUMNS, *thinning.COLUMNS, *thinning.TO_ANNUALISE, "notations")))
 
     @classmethod
     def applies_to(cls, firms: pd.DataFrame) -> pd.Series:
@@ -45,6 +51,7 @@ class Loss(Forecaster):
         rows = at_most(cls.training_rows(history), MOST_ROWS)
         is_judged = is_held_out(rows, cls.example_date)
         _require_examples(rows, is_judged)
+        cls.require_full_statements(history)
         training, test = inputs.figures(rows[~is_judged]), inputs.figures(rows[is_judged])
         labels, truth = rows[LOSS.column][~is_judged].to_numpy(dtype=int), rows[LOSS.column][is_judged]
 
@@ -66,8 +73,11 @@ class Loss(Forecaster):
 
         winners, table = _judge(answers, truth)
         state["members"] = {name: members[name] for name in winners}
-        unpriced = test | {name: np.full(len(truth), np.nan) for name in inputs.PRICED}
-        state["without_prices"] = _calibration(model._log_odds(model._inputs(unpriced)), truth)
+        state["with_gaps"] = {"+".join(gaps): model._learn_with(gaps, rows, seed) for gaps in _MIXES_OF_GAPS}
+        unpriced = thinning.hidden(rows[is_judged], [thinning.MARKET_HISTORY])
+        unpriced = unpriced.assign(**dict.fromkeys(inputs.PRICED, np.nan))
+        log_odds = model._log_odds(model._inputs(inputs.figures(unpriced)), unpriced)
+        state["without_prices"] = _calibration(log_odds, truth)
         contest = {"rows": len(truth), "winners": winners, "table": table, "lacking_torch": absent}
         return cls({"contest": contest} | state)
 
@@ -100,16 +110,27 @@ class Loss(Forecaster):
         distances = ((_altman(scaled)[:, None] - np.array(self._state["centres"])) ** 2).sum(axis=2)
         return scaled | {CLUSTER: distances.argmin(axis=1).astype(float)}
 
-    def _log_odds(self, given: Figures) -> np.ndarray:
+    def _learn_with(self, gaps: Collection[str], rows: pd.DataFrame, seed: int) -> State:
+        """For firms with those gaps, from rows of which as much is hidden."""
+        given = self._inputs(inputs.figures(thinning.hidden(rows, gaps)))
+        return FOR_GAPS.learn(FOR_GAPS.rows(given), rows[LOSS.column].to_numpy(dtype=int), seed)
+
+    def _log_odds(self, given: Figures, firms: pd.DataFrame) -> np.ndarray:
         def of(entrant: Entrant, line: Line, state: State) -> np.ndarray:
             return line[0] + line[1] * entrant.log_odds(state, entrant.rows(given))
 
-        return np.mean([of(ENTRANTS[name], **each) for name, each in self._state["members"].items()], axis=0)
+        members = self._state["members"].items()
+        log_odds = np.mean([of(ENTRANTS[name], **each) for name, each in members], axis=0)
+        lacks, rows = thinning.gaps_of(firms), FOR_GAPS.rows(given)
+        for gaps, state in self._state.get("with_gaps", {}).items():
+            has_them = np.all([lacks[gap] == (gap in gaps.split("+")) for gap in lacks], axis=0)
+            log_odds[has_them] = FOR_GAPS.log_odds(state, rows[has_them])
+        return log_odds
 
     def _probability(self, given: Figures, firms: pd.DataFrame) -> np.ndarray:
         if firms.empty:
             return np.empty(0)
-        log_odds, (intercept, slope) = self._log_odds(given), self._state["without_prices"]
+        log_odds, (intercept, slope) = self._log_odds(given, firms), self._state["without_prices"]
         return logistic(np.where(firms["close"].notna(), log_odds, intercept + slope * log_odds))
 
 

@@ -1,0 +1,78 @@
+"""What a firm's known signs say of its unknown ones.
+
+A troubled firm's unknown figures are not typical: thin equity and losses mostly come with little cash. So the
+weight of an unknown sign passes to the known signs that go with it, and what they cannot tell remains as doubt.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from models.logistic import logistic
+
+LEAST_VARIANCE = 1e-4
+# Pairs of signs are measured on different rows, so together they can claim to tell more than any rows show.
+LEAST_EIGENVALUE = 0.1
+_STEPS, _SHARES = np.polynomial.hermite_e.hermegauss(7)
+
+
+class Weighing(NamedTuple):
+    """One route's weights for firms of which the same signs are known."""
+
+    intercept: float
+    weights: np.ndarray  # zero for an unknown sign
+    doubt: float  # the standard deviation that the unknown signs add to the log odds
+
+    def chance(self, excess: np.ndarray) -> np.ndarray:
+        return mean_chance(self.intercept + excess @ self.weights, self.doubt)
+
+
+def mean_chance(log_odds: np.ndarray, doubt: np.ndarray | float) -> np.ndarray:
+    """Doubt raises a small chance, since bad news would add more than good news would take away."""
+    return logistic(log_odds[:, None] + np.multiply.outer(doubt, _STEPS)) @ (_SHARES / _SHARES.sum())
+
+
+def covariance_of(excess: np.ndarray) -> np.ndarray:
+    """Of each pair of signs, over the rows that have both. `excess` is NaN where a sign is unknown."""
+    is_known, filled = np.isfinite(excess).astype(float), np.nan_to_num(excess)
+    pairs = filled.T @ filled / np.maximum(is_known.T @ is_known, 1)
+    spread = np.sqrt(np.maximum(np.diag(pairs), LEAST_VARIANCE))
+    correlation = pairs / np.outer(spread, spread)
+    np.fill_diagonal(correlation, 1)
+    sizes, directions = np.linalg.eigh(correlation)
+    return (directions * np.maximum(sizes, LEAST_EIGENVALUE)) @ directions.T * np.outer(spread, spread)
+
+
+def alike_in_gaps(excess: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Each set of known signs that occurs, with the rows that have just those."""
+    is_known = np.isfinite(excess)
+    codes = is_known @ (1 << np.arange(is_known.shape[1], dtype=np.int64))
+    order = np.argsort(codes, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1) if len(order) else ():
+        yield is_known[rows[0]], rows
+
+
+def completed(excess: np.ndarray, covariance: np.ndarray) -> np.ndarray:
+    """With each unknown sign at what the known ones lead one to expect."""
+    whole = excess.copy()
+    for is_known, rows in alike_in_gaps(excess):
+        telling = np.linalg.solve(covariance[is_known][:, is_known], covariance[is_known][:, ~is_known])
+        whole[np.ix_(rows, ~is_known)] = excess[np.ix_(rows, is_known)] @ telling
+    return whole
+
+
+def on_known_signs(
+    intercept: float, weights: np.ndarray, covariance: np.ndarray, is_known: np.ndarray
+) -> Weighing:
+    """The weights on the known signs that come nearest to the log odds on all. None is negative."""
+    passed, is_used = np.zeros(len(weights)), is_known.copy()
+    while is_used.any():
+        passed[is_used] = np.linalg.solve(covariance[is_used][:, is_used], covariance[is_used] @ weights)
+        if (is_negative := passed < -1e-9).any():
+            passed[is_negative], is_used[is_negative] = 0, False
+        else:
+            break
+    passed = np.where(is_used, passed.clip(min=0), 0).round(9)
+    missed = weights - passed
+    return Weighing(intercept, passed, float(np.sqrt(max(missed @ covariance @ missed, 0))))
