@@ -1,11 +1,16 @@
-"""The three forecasts' accuracy on the real market to June 2025: in two parts, and with inputs taken away."""
+"""The three forecasts' accuracy on the real market to June 2025: on each level of evidence, and in two parts.
 
-from collections.abc import Iterator, Sequence
+`python -m benchmarks.forecast HOME` writes the shipped track records from a home that holds that market.
+"""
+
+import json
+import sys
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from benchmarks.command import idxwatch
@@ -13,54 +18,58 @@ from benchmarks.measure import Measurement
 from flows.home import Home
 from flows.progress import Voice
 from flows.steps.score.history import history
-from models.base import DISTRESS, HALT, LASTING, LOSS, PETITIONS, Model, Outcome
+from models.base import DISTRESS, HALT, LASTING, LOSS, Outcome
 from models.classical import Zmijewski
 from models.evaluation.backtest import backtest
 from models.evaluation.metrics import roc_auc
-from models.forecast import FORECASTS, Forecast
-from models.forecast.signals import PRICES, SIGNALS
+from models.forecast import FORECASTS, Forecast, records
+from models.forecast.thinning import FULL, HIDDEN_AT
+from models.watchlist.tiers import HIGH, WATCH
 from warehouse.database import read
 
 DAYS = pd.date_range("2021-06-30", "2024-06-30", freq="QE").date
 OUTCOMES_TO = date(2025, 6, 30)
 CHOSEN_TO = pd.Timestamp("2023-03-31")  # signs and settings are chosen on the dates up to this one
 
-NO_PRICES = {signal.figure: np.nan for signal in SIGNALS if signal.needs == PRICES}
-FILINGS_ALONE = NO_PRICES | {"notations_known": False, "halts_24m": np.nan}
-# Each with the factor by which its mean probability may miss the observed rate.
-INPUTS = {"all inputs": ({}, 1.3), "no prices": (NO_PRICES, 1.5), "filings alone": (FILINGS_ALONE, 1.5)}
+LEAST_AUC = {
+    ("forecast", DISTRESS): 0.84,
+    ("forecast", LASTING): 0.88,
+    ("halt", HALT): 0.8,
+    ("loss", LOSS): 0.9,
+}
+LEAST_AUC_ON_FULL = {("forecast", DISTRESS): 0.868, ("forecast", LASTING): 0.91, ("halt", HALT): 0.85}
+MOST_MISS = 1.25  # the factor by which a mean probability may miss the observed rate
+LEAST_CAUGHT, MOST_FLAGGED = 0.58, 1 / 6
 
 
 def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
     if corpus is None or filings is None:
         return []
     events = (f"events/{kind}.csv" for kind in ("halts", "delistings", "owners"))
-    tables = [corpus / path for path in ("market", "later", *events)]
+    tables = [corpus / path for path in ("market", "later", "idx-replies/stock-summaries.zip", *events)]
     with TemporaryDirectory() as scratch:
         idxwatch("ingest", "--home", scratch, *tables, filings / "inline", filings / "instance")
-        with read(Home(Path(scratch)).warehouse) as db:
-            return list(measure(history(db, OUTCOMES_TO, Voice("en"))))
+        return list(measure(_history(Path(scratch))))
+
+
+def _history(home: Path) -> pd.DataFrame:
+    with read(Home(home).warehouse) as db:
+        return history(db, OUTCOMES_TO, Voice("en"))
 
 
 def measure(past: pd.DataFrame) -> Iterator[Measurement]:
-    for inputs, (without, most) in INPUTS.items():
-        rows = _risks([*FORECASTS, Zmijewski], past.assign(**without), past)
+    outcomes = past[["as_of", "ticker", *(each.column for each in (DISTRESS, LASTING, HALT, LOSS))]]
+    for level in HIDDEN_AT:
+        walked = backtest([*FORECASTS, Zmijewski], past, DAYS, level)
+        risks = walked.predictions.pivot(index=["as_of", "ticker"], columns="model")["risk"]
+        rows = risks.astype(float).reset_index().merge(outcomes)
+        assert walked.result
+        for each in (*_ranking(rows, level), *_calibration(rows), *_tiers(walked.result["tiers"])):
+            yield each._replace(name=f"{level}: {each.name}")
         is_early = rows["as_of"] <= CHOSEN_TO
-        parts = {} if without else {"to March 2023": rows[is_early], "from June 2023": rows[~is_early]}
-        for name, part in ({inputs: rows} | parts).items():
-            for each in (*_ranking(part), *_calibration(part, most)):
-                is_held = part is rows and not (without and each.name.startswith("AUC"))
-                found = each._replace(name=f"{name}: {each.name}")
-                yield found if is_held else found._replace(target="", met=True)
-        if not without:
-            yield from _taught_lasting_distress(past, rows[is_early])
-
-
-def _risks(models: Sequence[type[Model]], taught: pd.DataFrame, past: pd.DataFrame) -> pd.DataFrame:
-    """A column of walk-forward risks for each model, beside the outcomes of `past`."""
-    risks = backtest(models, taught, DAYS).predictions.pivot(index=["as_of", "ticker"], columns="model")
-    outcomes = [each.column for each in (DISTRESS, LASTING, HALT, LOSS)]
-    return risks["risk"].astype(float).reset_index().merge(past[["as_of", "ticker", *outcomes]])
+        for name, part in {"to March 2023": rows[is_early], "from June 2023": rows[~is_early]}.items():
+            for each in (*_ranking(part, level), *_calibration(part)):
+                yield each._replace(name=f"{level}, {name}: {each.name}", target="", met=True)
 
 
 def _auc(rows: pd.DataFrame, model: str, outcome: Outcome) -> float:
@@ -68,34 +77,42 @@ def _auc(rows: pd.DataFrame, model: str, outcome: Outcome) -> float:
     return roc_auc(known[outcome.column], known[model])
 
 
-def _ranking(rows: pd.DataFrame) -> Iterator[Measurement]:
-    for model, outcome, least in (
-        ("forecast", DISTRESS, 0.865),
-        ("forecast", LASTING, 0.91),
-        ("loss", LOSS, 0.9),
-    ):
-        ours, peer = _auc(rows, model, outcome), _auc(rows, Zmijewski.name, outcome)
+def _ranking(rows: pd.DataFrame, level: str) -> Iterator[Measurement]:
+    for (model, outcome), least in (LEAST_AUC | (LEAST_AUC_ON_FULL if level == FULL else {})).items():
+        ours = _auc(rows, model, outcome)
+        peer = _auc(rows, Zmijewski.name, outcome) if Zmijewski.name in rows else None
         yield Measurement(f"AUC on {outcome.name}", ours, peer, "", f"at least {least}", ours >= least)
-    both = rows.dropna(subset=["halt", "forecast"])
-    ours, peer = _auc(both, "halt", HALT), _auc(both, "forecast", HALT)
-    yield Measurement("AUC on halts", ours, peer, "", "0.02 above the forecast", ours >= peer + 0.02)
 
 
-def _calibration(rows: pd.DataFrame, most: float) -> Iterator[Measurement]:
+def _calibration(rows: pd.DataFrame) -> Iterator[Measurement]:
     for model in FORECASTS:
         known = rows.dropna(subset=[model.name, model.outcome.column])
         ratio = known[model.name].mean() / known[model.outcome.column].mean()
-        is_met = 1 / most <= ratio <= most
-        yield Measurement(f"{model.name}, predicted / observed", ratio, None, "", f"within {most}", is_met)
-
-
-def _taught_lasting_distress(past: pd.DataFrame, early: pd.DataFrame) -> Iterator[Measurement]:
-    """Would the forecast gain if brief petitions had no weight in its training?"""
-    is_brief = (past[DISTRESS.column] == 1) & (past[LASTING.column] == 0)
-    taught = past.assign(**{each.column: past[each.column].mask(is_brief) for each in (DISTRESS, PETITIONS)})
-    rows = _risks([Forecast], taught, past).merge(early[["as_of", "ticker"]])
-    for outcome in (DISTRESS, LASTING):
-        name = f"to March 2023, brief petitions unweighted: AUC on {outcome.name}"
+        is_met = 1 / MOST_MISS <= ratio <= MOST_MISS
         yield Measurement(
-            name, _auc(rows, "forecast", outcome), _auc(early, "forecast", outcome), "", "", True
+            f"{model.name}, predicted / observed", ratio, None, "", f"within {MOST_MISS}", is_met
         )
+
+
+def _tiers(tiers: list[dict[str, Any]]) -> Iterator[Measurement]:
+    caught, flagged = (
+        sum(each[count] for each in tiers if each["tier"] in (HIGH, WATCH))
+        / sum(each[count] for each in tiers)
+        for count in ("positives", "rows")
+    )
+    yield Measurement("fallers flagged", caught, None, "", f"at least {LEAST_CAUGHT}", caught >= LEAST_CAUGHT)
+    yield Measurement("firms flagged", flagged, None, "", "at most a sixth", flagged <= MOST_FLAGGED)
+
+
+def write_records(home: Path) -> None:
+    past, written = _history(home), {}
+    for level in HIDDEN_AT:
+        result = backtest([Forecast], past, DAYS, level).result
+        assert result
+        tiers = [{name: each[name] for name in ("tier", "rows", "observed")} for each in result["tiers"]]
+        written[level] = {name: result[name] for name in ("first_as_of", "last_as_of")} | {"tiers": tiers}
+    Path(str(records.SHIPPED)).write_text(json.dumps(written, indent=1) + "\n")
+
+
+if __name__ == "__main__":
+    write_records(Path(sys.argv[1]))

@@ -27,20 +27,21 @@ FEWEST_PETITIONS = 10  # of a kind, before their ends are worth telling
 # What the literature leads one to expect of each sign's weight, in log odds.
 EXPECTED = {
     ACCOUNTS: {
-        "thin_equity": 2.5, "equity_burn": 1.5, "losses": 1.0, "deficit": 1.0, "shrinking_equity": 0.5,
-        "falling_revenue": 0.5, "little_cash": 0.75, "bills_against_revenue": 0.5, "cash_outflow": 0.25,
-        "interest_uncovered": 0.5, "audit_opinion": 1.0, "overdue_report": 0.5, "past_negative_equity": 0.75,
-        "low_market_value": 0.5, "falling_price": 0.5, "penny_price": 0.5, "untraded": 0.75,
-        "late_filing": 0.75, "past_petition": 0.5, "past_notation": 1.0, "warning_notation": 0.5,
-        "debts_against_revenue": 0.25, "no_bid": 0.75, "halted": 0.25, "small_float": 0.75, "marked_late": 0.25,
+        "leverage": 0.75, "thin_equity": 2.5, "equity_burn": 1.5, "losses": 1.0, "deficit": 1.0,
+        "shrinking_equity": 0.5, "falling_revenue": 0.5, "little_cash": 0.75, "bills_against_revenue": 0.5,
+        "cash_outflow": 0.25, "interest_uncovered": 0.5, "audit_opinion": 1.0, "overdue_report": 0.5,
+        "past_negative_equity": 0.75, "low_market_value": 0.5, "falling_price": 0.5, "penny_price": 0.5,
+        "untraded": 0.75, "late_filing": 0.75, "past_petition": 0.5, "past_notation": 1.0,
+        "warning_notation": 0.5, "debts_against_revenue": 0.25, "no_bid": 0.75, "halted": 0.25,
+        "small_float": 0.75, "marked_late": 0.25,
     },
     COURT: {
-        "thin_equity": 0.5, "losses": 0.5, "falling_revenue": 0.25, "little_cash": 0.75,
+        "leverage": 1.25, "thin_equity": 0.5, "losses": 0.5, "falling_revenue": 0.25, "little_cash": 0.75,
         "bills_against_revenue": 1.0, "cash_outflow": 0.5, "slow_customers": 0.5, "interest_uncovered": 0.5,
         "large_debts": 1.0, "audit_opinion": 0.75, "overdue_report": 0.5, "low_market_value": 0.75,
         "falling_price": 1.0, "volatile_price": 0.75, "penny_price": 0.5, "untraded": 0.5,
-        "late_filing": 0.75, "past_petition": 1.5, "warning_notation": 0.5,
-        "debts_against_revenue": 0.5, "no_bid": 0.75, "halted": 0.25, "small_float": 0.75, "marked_late": 0.25,
+        "late_filing": 0.75, "past_petition": 1.5, "warning_notation": 0.5, "debts_against_revenue": 0.5,
+        "no_bid": 0.75, "halted": 0.25, "small_float": 0.75, "marked_late": 0.25,
     },
 }  # fmt: skip
 SIGNS = (*(EXPECTED[ACCOUNTS] | EXPECTED[COURT]),)

@@ -42,6 +42,7 @@ class Signal(NamedTuple):
 
 SIGNALS = (
     Signal("thin_equity", STATEMENTS, "equity_to_assets", 0.5, 0.03, in_logs=True),
+    Signal("leverage", STATEMENTS, "tlta", 0.2, 0.7),  # tells sound firms apart, where thin equity cannot
     Signal("equity_burn", STATEMENTS, "return_on_equity", 0.0, -0.75),
     Signal("losses", STATEMENTS, "nita", 0.05, -0.1),
     Signal("deficit", STATEMENTS, "reta", 0.2, -0.5),
@@ -53,12 +54,12 @@ SIGNALS = (
     Signal("cash_outflow", STATEMENTS, "cfotl", 0.2, -0.15),
     Signal("slow_customers", STATEMENTS, "receivables_to_revenue", 0.15, 0.75, in_logs=True),
     Signal("interest_uncovered", STATEMENTS, "interest_cover", 4.0, 0.5),
-    Signal("large_debts", STATEMENTS, "real_liabilities", 1e11, 2e13, in_logs=True),
+    Signal("large_debts", STATEMENTS, "real_liabilities", 3e10, 2e13, in_logs=True),
     Signal("audit_opinion", STATEMENTS, "has_modified_opinion", 0, 1),
     Signal("overdue_report", STATEMENTS, "days_overdue", 30, 120),
     Signal("past_negative_equity", STATEMENTS, "had_negative_equity", 0, 1, looks_back=True),
     Signal("negative_equity", STATEMENTS, "has_negative_equity", 0, 1),
-    Signal("low_market_value", PRICES, "mvetl", 3.0, 0.1, in_logs=True),
+    Signal("low_market_value", PRICES, "mvetl", 10.0, 0.1, in_logs=True),
     Signal("falling_price", PRICES, "return_12m", 0.0, -0.7),
     Signal("volatile_price", PRICES, "volatility_12m", 0.3, 1.2),
     Signal("penny_price", PRICES, "close", 500, 50, in_logs=True),

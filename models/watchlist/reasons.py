@@ -20,6 +20,7 @@ LEADS_FROM = 0.5  # of that least effect, the chief weakness in the firm itself 
 
 # Signs that tell one story are weighed together and told once, by the strongest.
 STORIES = (
+    ("thin_equity", "leverage"),
     ("equity_burn", "losses", "shrinking_equity"),
     ("bills_against_revenue", "debts_against_revenue"),
     ("overdue_report", "late_filing", "marked_late"),
@@ -27,7 +28,7 @@ STORIES = (
     ("past_negative_equity", "past_notation"),
     ("falling_price", "volatile_price"),
 )
-TOLD_AS = {"marked_late": "late_filing"}
+TOLD_AS = {"marked_late": "late_filing", "leverage": "thin_equity"}
 # What is wrong with the firm is told first, then what the market and IDX's record show of it, and
 # last what is true of many sound firms too.
 SYMPTOMS = (

@@ -90,6 +90,7 @@ def _ratios(new: pd.DataFrame, firms: pd.DataFrame) -> dict[str, pd.Series]:
 
     ratios = {
         "equity_to_assets": over("total_equity", "total_assets"),
+        "tlta": over("total_liabilities", "total_assets"),
         "nita": over("net_income_ttm", "total_assets"),
         "reta": over("retained_earnings", "total_assets"),
         "cash_ratio": over("cash", "current_liabilities"),

@@ -1,7 +1,6 @@
 """Holds the contest for `loss`, and scores with its winners."""
 
 from collections.abc import Collection
-from itertools import compress, product
 from typing import Any, Self
 
 import numpy as np
@@ -15,6 +14,7 @@ from models.forecast.base import Forecaster, Groups
 from models.forecast.loss import inputs
 from models.forecast.loss.entrants import ENTRANTS, Entrant, State
 from models.forecast.loss.inputs import CLUSTER, Figures
+from models.forecast.thinning import EARLIER_YEAR, LINES, MARKET_HISTORY
 from models.lifecycle.draws import at_most, is_held_out
 from models.logistic import fit_logistic, logistic
 from models.methods.shared.inputs import ALTMAN_BOOK
@@ -27,10 +27,9 @@ FEWEST_ROWS = 200
 MOST_ROWS = 4500  # for learning and judging together; more gain nothing
 BLEND = "blend"  # of the best two
 DECIMALS = 4
-FOR_GAPS = ENTRANTS[
-    "logistic"
-]  # the contest is held on whole rows; a firm with gaps gets a regression for just those
-_MIXES_OF_GAPS = [tuple(compress(thinning.GAPS, mix)) for mix in product((0, 1), repeat=3) if any(mix)]
+# The contest is held on full statements. A firm without one gets a regression on just what is known of it.
+FOR_GAPS = ENTRANTS["logistic"]
+MIXES_OF_GAPS = ((LINES,), (LINES, EARLIER_YEAR), (LINES, MARKET_HISTORY), thinning.GAPS)
 
 Line = tuple[float, float]  # intercept and slope, from an entrant's log odds to calibrated ones
 
@@ -73,8 +72,8 @@ class Loss(Forecaster):
 
         winners, table = _judge(answers, truth)
         state["members"] = {name: members[name] for name in winners}
-        state["with_gaps"] = {"+".join(gaps): model._learn_with(gaps, rows, seed) for gaps in _MIXES_OF_GAPS}
-        unpriced = thinning.hidden(rows[is_judged], [thinning.MARKET_HISTORY])
+        state["with_gaps"] = {"+".join(gaps): model._learn_with(gaps, rows, seed) for gaps in MIXES_OF_GAPS}
+        unpriced = thinning.hidden(rows[is_judged], [MARKET_HISTORY])
         unpriced = unpriced.assign(**dict.fromkeys(inputs.PRICED, np.nan))
         log_odds = model._log_odds(model._inputs(inputs.figures(unpriced)), unpriced)
         state["without_prices"] = _calibration(log_odds, truth)
