@@ -16,6 +16,7 @@ ROUGH_IDR_PER_UNIT = {"IDR": 1, "USD": 14_000}
 LONGEST_PERIOD_DAYS = 550  # a change of year end can make one long year
 DOUBTFUL_GAP = 0.005
 UNFIT_GAP = 0.02
+MOST_FUND_DEFICIT = 0.15  # an insurer's tabarru fund can be below zero
 
 
 class Identity(NamedTuple):
@@ -74,6 +75,19 @@ def _gap(identity: Identity, filing: Filing) -> tuple[float, Message] | None:
     return (total - sum(terms)) / max(map(abs, [total, *terms])), words
 
 
+def _may_hide_funds(filing: Filing, gap: float) -> bool:
+    """Syirkah and tabarru funds are neither liabilities nor equity, and a table or a PDF may not show them.
+
+    warehouse/sql/filings.sql allows the same where only another file says what the firm is.
+    """
+    if "participant_funds" in filing.figures or filing.format in ("instance", "inline", "workbook"):
+        return False
+    if filing.industry == "insurance":
+        return gap > -MOST_FUND_DEFICIT
+    is_holding = filing.industry in (None, "general") and filing.sector == "Financials"
+    return gap > 0 and (filing.industry == "bank" or is_holding)
+
+
 def _findings(filing: Filing) -> Iterator[tuple[bool, Message]]:
     """Each thing that is wrong, with whether it makes the figures unfit for use."""
     figures, start, end = filing.figures, filing.period_start, filing.period_end
@@ -111,10 +125,7 @@ def _findings(filing: Filing) -> Iterator[tuple[bool, Message]]:
     gaps = list(filter(None, (_gap(identity, filing) for identity in BALANCES)))
     if len(gaps) == len(BALANCES):
         gap, words = min(gaps, key=lambda found: abs(found[0]))
-        # Syirkah and tabarru funds are neither liabilities nor equity, and a table or a PDF may not show them.
-        lacks_funds = filing.industry in ("bank", "insurance") and "participant_funds" not in figures
-        may_hide_funds = gap > 0 and lacks_funds and filing.format.startswith(("table", "pdf"))
-        if abs(gap) > DOUBTFUL_GAP and not may_hide_funds:
+        if abs(gap) > DOUBTFUL_GAP and not _may_hide_funds(filing, gap):
             yield abs(gap) > UNFIT_GAP, words
     for gap, words in filter(None, (_gap(identity, filing) for identity in SUBTOTALS)):
         if abs(gap) > DOUBTFUL_GAP:

@@ -9,7 +9,9 @@ from typing import Literal, NamedTuple, Self
 
 from wording import Message
 
-Format = Literal["instance", "inline", "workbook", "table", "pdf-template", "pdf-issuer", "pdf-scanned"]
+Format = Literal[
+    "instance", "inline", "workbook", "table", "pdf-template", "pdf-issuer", "pdf-scanned", "monthly-table"
+]
 Statement = Literal["balance_sheet", "profit_or_loss", "cash_flow"]
 Note = Literal[
     "short_term_loans",  # item: the lender; part: the loan's currency
@@ -81,12 +83,14 @@ class Filing:
     rounding: int | None = None  # as stated: 1, 1000, 1000000 or 1000000000
     conversion_rate: float | None = None  # rupiah per unit of `currency`, as stated
     audit_opinion: str | None = None  # unqualified, qualified, adverse or disclaimer
+    audit_status: str | None = None  # audited, reviewed or unaudited
     audit_date: date | None = None
     auditor: str | None = None
     prior_auditor: str | None = None
     controlling_shareholder: str | None = None  # its kind: see CONTROLLER_WORDS in structured/cover.py
     going_concern_remark: str | None = None  # the auditor's doubt, as the cover repeats it
     created_at: datetime | None = None  # the file's own time stamp, which orders undated versions
+    edition: date | None = None  # the last day of the month whose monthly table holds it
     lines: tuple[ReportedLine, ...] = ()
     notes: tuple[NoteRow, ...] = ()
     figures: dict[str, float] = field(default_factory=dict)  # by standard line

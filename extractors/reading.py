@@ -62,7 +62,7 @@ def _read(
     if start == b"{" or is_list:
         from extractors.idx.replies import read_reply
 
-        return read_reply(data, arrival.day or date.max)
+        return read_reply(data, arrival.day or date.max, arrival.name)
     from extractors.tables.reading import read_tables
 
     return read_tables(data, arrival)

@@ -29,6 +29,12 @@ DATE_IN_TEXT = re.compile(
     r"|\d\d?[-_./ ](\d\d?|[a-z]{3,9})[-_./ ]20\d\d|[a-z]{3,9} \d\d?,? 20\d\d)(?!\d)",
     re.I,
 )
+MONTH_NAME = "|".join(re.sub(r"\(", "(?:", names) for names in MONTHS)
+MONTH_IN_TEXT = re.compile(
+    rf"(?<![a-z])({MONTH_NAME})[-_., ]*(20\d\d)(?!\d)|(?<!\d)(20\d\d)[-_. ]*({MONTH_NAME})(?![a-z])"
+    r"|(?<!\d)(20\d\d)[-_. ]?(\d\d)(?!\d)|(?<![a-z\d])(\d\d)[-_./ ](20\d\d)(?!\d)",
+    re.I,
+)
 DATE_ORDERS = ("day_first", "month_first")
 EXCEL_EPOCH = date(1899, 12, 30)
 EXCEL_DAYS = range(20_000, 80_000)  # 1954 to 2119
@@ -205,3 +211,14 @@ def clear_date(text: str) -> date | None:
 def date_within(text: str) -> date | None:
     """The date that a title or a file's name holds, if it holds just one and that one is clear."""
     return sole(clear_date(each[0].replace("_", "-")) for each in DATE_IN_TEXT.finditer(text))
+
+
+def month_within(text: str) -> date | None:
+    """The last day of the month that a title or a file's name gives, if just one. A whole date names no month."""
+    text = DATE_IN_TEXT.sub(" ", re.sub(r"\(\d+\)", " ", text))
+    months = []
+    for found in MONTH_IN_TEXT.finditer(text):
+        year, month = sorted(filter(None, found.groups()), key=lambda part: not re.fullmatch(r"20\d\d", part))
+        if 1 <= (number := int(month) if month.isdigit() else month_in(month)) <= 12:
+            months.append(month_end(int(year), number))
+    return sole(months)

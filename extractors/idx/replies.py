@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from extractors.filing import UnreadableFile
 from extractors.idx.report_index import PERIODS, parse_report, parse_stock_code
 from extractors.idx.summary import TRADING, Share, is_second_class, plain_name, summary_tables
-from extractors.market import COLUMNS, Contents, MarketTable
+from extractors.market import COLUMNS, Arrival, Contents, MarketTable
 from extractors.sectors import english_sector
 from extractors.typed import in_jakarta
 from wording import Message
@@ -21,21 +21,27 @@ DEFLATOR_SERIES = "NY.GDP.DEFL.ZS"
 DEFLATOR_BASE_YEAR = 2010
 
 
-def read_reply(data: bytes, arrived_on: date = date.max) -> Contents:
-    contents = _read(data)
+def read_reply(data: bytes, arrived_on: date = date.max, name: str = "") -> Contents:
+    contents = _read(data, Arrival(name, arrived_on))
     for table in contents.tables:
-        for place, name in enumerate(COLUMNS[table.kind]):
+        for place, column in enumerate(COLUMNS[table.kind]):
             # A profile may give a listing day that is still to come.
-            is_past = name in ("date", "published_on")
+            is_past = column in ("date", "published_on")
             if is_past and (last := max((row[place] for row in table.rows), default=date.min)) > arrived_on:
                 raise UnreadableFile(Message("replies.after_arrival", day=last, arrived=arrived_on))
     return contents
 
 
-def _read(data: bytes) -> Contents:
+def _read(data: bytes, arrival: Arrival) -> Contents:
     match parse_json(data):
         case {"data": [], "recordsTotal": _} | {"Results": [], "ResultCount": _}:
             return Contents(warnings=[Message("replies.no_rows")])
+        case {"data": [], "meta": _} | {"data": [], "totalRecords": _} | {"data": [], "footer": _}:
+            return Contents(warnings=[Message("replies.no_rows")])
+        case {"data": [{"code": _, "fsDate": _, "assets": _}, *_] as rows} as reply:
+            return _monthly_table(rows, reply, arrival)
+        case [{"code": _, "fsDate": _, "assets": _}, *_] as rows:
+            return _monthly_table(rows, {}, arrival)
         case {"data": [{"StockCode": _, "Close": _}, *_] as rows} as reply:
             shares, warnings = parse_rows(_share, rows, reply.get("recordsTotal"))
             return Contents(tables=summary_tables(shares), warnings=[*warnings])
@@ -86,6 +92,14 @@ def parse_rows(
 def _table(kind: str, parse: Callable[[Any], tuple | None], rows: list[Any], total: Any = None) -> Contents:
     parsed, warnings = parse_rows(parse, rows, total)
     return Contents(tables=[MarketTable(kind, parsed)], warnings=[*warnings])
+
+
+def _monthly_table(rows: list[Any], reply: dict[str, Any], arrival: Arrival) -> Contents:
+    from extractors.tables.reading import read_monthly_reply
+
+    total = meta.get("totalItems") if isinstance(meta := reply.get("meta"), dict) else None
+    records, warnings = parse_rows(dict, rows, total or reply.get("totalRecords"))
+    return read_monthly_reply(records, arrival, warnings)
 
 
 def _share(row: Any) -> Share | None:

@@ -6,12 +6,13 @@ A table is read whole or refused whole, with the row and the cause, so that half
 from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 from pathlib import PurePosixPath
+from typing import Any
 
 from extractors.filing import UnreadableFile
 from extractors.market import HOLDINGS_GIVEN, Arrival, Contents
-from extractors.tables import exchange, prices, statements
+from extractors.tables import exchange, monthly, prices, statements
 from extractors.tables.layouts import LAYOUTS
-from extractors.tables.sheets import Sheet, sheets_in
+from extractors.tables.sheets import Sheet, sheet_of_records, sheets_in
 from extractors.tables.table import NotUnderstood, Table
 from extractors.tables.texts import STATED_UNIT
 from extractors.text import all_of
@@ -21,7 +22,7 @@ from wording import Message
 SHAPES: dict[str | None, Callable[[Table], Contents]] = {
     None: exchange.as_it_stands,
     "statements": statements.statements,
-    "ratio sheet": statements.ratio_sheet,
+    "monthly table": monthly.monthly_table,
     "prices": prices.plain_prices,
     "history": prices.history,
     "stock summary": prices.stock_summary,
@@ -41,6 +42,17 @@ def read_tables(data: bytes, arrival: Arrival) -> Contents:
     warnings = [Message("tables.sheet_left_out", sheet=name) for name in skipped]
     if any(sheet.layout.table == "holdings" for sheet in sheets):
         raise UnreadableFile(HOLDINGS_GIVEN)
+    return _read_sheets(sheets, arrival, warnings)
+
+
+def read_monthly_reply(records: list[dict[str, Any]], arrival: Arrival, warnings: list[Message]) -> Contents:
+    """IDX's reply holds the rows of its workbook, and does not say that they are in billions."""
+    sheet = sheet_of_records(records, next(each for each in LAYOUTS if each.shape == "monthly table"))
+    sheet.headings["total_assets"] = sheet.headings["total_assets"]._replace(power=monthly.BILLIONS)
+    return _read_sheets([sheet], arrival, warnings)
+
+
+def _read_sheets(sheets: list[Sheet], arrival: Arrival, warnings: list[Message]) -> Contents:
     contents, not_understood = Contents(warnings=[*warnings]), []
     for sheet in sheets:
         table = Table(sheet, PurePosixPath(arrival.name).name, arrival.day or jakarta_today(), arrival.ticker)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import compress, count, zip_longest
+from math import isfinite
 from typing import Any, NamedTuple
 
 from extractors.filing import UnreadableFile
@@ -162,6 +163,20 @@ def _is_data(sheet: Sheet, number: int, row: list[Any], width: int) -> bool:
 def sheets_in(data: bytes, layouts: Sequence[Layout], skipped: list[str]) -> list[Sheet]:
     """The tables of a workbook or a CSV file. `skipped` gains the names of the sheets that hold none."""
     return list(workbook_sheets(data, layouts, skipped) if is_workbook(data) else csv_sheets(data, layouts))
+
+
+def sheet_of_records(records: Sequence[dict[str, Any]], layout: Layout) -> Sheet:
+    """The rows of a JSON reply, whose keys are the header."""
+
+    def cell(value: Any) -> Any:
+        return "" if value is None else value if type(value) is float and isfinite(value) else str(value)
+
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    sheet = Sheet("", layout, None, [], row_numbers=list(range(1, len(records) + 1)))
+    for column, place in layout.places(keys).items():
+        sheet.columns[column] = [cell(record.get(keys[place])) for record in records]
+        sheet.headings[column] = heading(keys[place])
+    return sheet
 
 
 def csv_sheets(data: bytes, layouts: Sequence[Layout]) -> Iterator[Sheet]:

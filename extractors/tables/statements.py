@@ -1,21 +1,19 @@
-"""Statements: full tables, panels that leave their currency or dates unsaid, and IDX's ratio sheet."""
+"""Statements: full tables, and panels that leave their currency or dates unsaid."""
 
 import re
 from collections import defaultdict
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
 from extractors.filing import STANDARD_LINES, Filing
-from extractors.idx.summary import plain_name
 from extractors.market import Contents, MarketTable
-from extractors.structured.cover import OPINION_WORDS
 from extractors.tables.cells import is_missing, text_of
 from extractors.tables.layouts import POWERS
 from extractors.tables.prices import ticker_of
 from extractors.tables.table import Table
-from extractors.tables.texts import STATED_UNIT, answer_in
-from extractors.typed import clear_date, month_end, month_in
+from extractors.tables.texts import STATED_UNIT
+from extractors.typed import clear_date, month_end
 from wording import Message
 
 COVER_COLUMNS = ("ticker", "name", "industry", "currency", "audit_opinion", "period_start", "period_end")
@@ -29,9 +27,6 @@ INTERIM = re.compile(
 )
 TOTALS = re.compile(r"total|jumlah|rata.?rata|average|mean|median|min(imum)?|ma(x|ks)(imum)?", re.I)
 DOLLARS = re.compile(r"\busd\b|\bus\$|\bdoll?ars?\b", re.I)
-# By the start of the IDX-IC code.
-INDUSTRIES = {"G1": "bank", "G2": "financing", "G3": "securities", "G4": "insurance"}
-BILLIONS = 9
 
 
 def statements(table: Table) -> Contents:
@@ -51,21 +46,21 @@ def statements(table: Table) -> Contents:
         table.fill("currency", currency)
         key = "tables.unit_from_title" if power else "tables.currency_assumed"
         sheet.warn(Message(key, currency=currency, unit=10**power))
-    _scale(table, power)
+    scale(table, power)
     if not table.has("period_end"):
         table.values["period_end"] = _period_ends(table)
     if not table.has("period_start"):
         table.values["period_start"] = [end and date(end.year, 1, 1) for end in table.values["period_end"]]
         has_ends = table.has("period_end") or table.has("period")
         sheet.warn(Message("tables.start_assumed" if has_ends else "tables.year_assumed_whole"))
-        table.refuse_any("period_end", _ends_no_month, "tables.no_month_end")
+        table.refuse_any("period_end", ends_no_month, "tables.no_month_end")
         _refuse_single_quarters(table)
     table.settle()
     dated = [row for row in table.as_market_table("publications").rows if row[2]]
-    return Contents(_filings(table), [MarketTable("publications", dated)] if dated else [])
+    return Contents(filings_of(table), [MarketTable("publications", dated)] if dated else [])
 
 
-def _ends_no_month(day: date) -> bool:
+def ends_no_month(day: date) -> bool:
     return day != month_end(day.year, day.month)
 
 
@@ -112,8 +107,8 @@ def _unit_of_title(table: Table) -> int:
     return powers.pop() or 0
 
 
-def _scale(table: Table, usual_power: int) -> None:
-    lines = [line for line in STANDARD_LINES if table.has(line) and line != "eps"]
+def scale(table: Table, usual_power: int) -> None:
+    lines = [line for line in STANDARD_LINES if line in table.values and table.has(line) and line != "eps"]
     powers = {line: table.sheet.headings[line].power or usual_power for line in lines}
     if any(powers.values()) and not all(powers.values()):
         bare = next(line for line in lines if not powers[line])
@@ -174,53 +169,9 @@ def _refuse_single_quarters(table: Table) -> None:
         raise table.sheet.refusal(None, Message("tables.single_quarters"))
 
 
-def ratio_sheet(table: Table) -> Contents:
-    """Flows are year-to-date, and all is in billions of rupiah, a dollar filer's too. Its EPS is of twelve months."""
-    sheet = table.sheet
-    sheet.has_read_unit = True
-    rows = zip(sheet.columns["ticker"], sheet.columns["fs_date"], strict=True)
-    # Between the firms stand sectors and averages, and below them notes.
-    sheet.keep([not any(map(is_missing, cells)) for cells in rows])
-    table.read()
-    unit = sheet.headings["total_assets"].power
-    if not unit:
-        sheet.warn(Message("tables.billions_assumed"))
-    _scale(table, unit or BILLIONS)
-    _keep_month_ends(table)
+def filings_of(table: Table) -> list[Filing]:
     values = table.values
-    table.fill("currency", "IDR")
-    values["name"] = list(map(plain_name, values["name"]))
-    values["industry"] = [INDUSTRIES.get((code or "")[:2]) for code in values["idx_ic"]]
-    values["audit_opinion"] = [answer_in(text or "", OPINION_WORDS) for text in values["opinion"]]
-    values["period_end"] = values["fs_date"]
-    if None in values["fiscal_year_end"]:
-        sheet.warn(Message("tables.december_assumed"))
-    values["period_start"] = [_year_start(table, place) for place in range(len(table))]
-    table.settle()
-    return Contents(_filings(table), [table.as_market_table("issuers")])
-
-
-def _keep_month_ends(table: Table) -> None:
-    """Some editions give the day of filing as the FS Date, from which the period cannot be told."""
-    days = table.values["fs_date"]
-    if odd := [place for place, day in enumerate(days) if _ends_no_month(day)]:
-        cause = Message("tables.odd_fs_date", day=days[odd[0]], count=len(odd))
-        if len(odd) > len(days) / 10:
-            raise table.sheet.refusal(odd[0], cause)
-        table.sheet.warn(Message("tables.row_left_out", row=table.sheet.row_numbers[odd[0]], cause=cause))
-        table.keep(not _ends_no_month(day) for day in days)
-
-
-def _year_start(table: Table, place: int) -> date:
-    end, text = table.values["period_end"][place], table.values["fiscal_year_end"][place]
-    if not (month := month_in(text or "Dec") or (day.month if (day := clear_date(text)) else None)):
-        raise table.sheet.refusal(place, Message("tables.not_a_month", text=text[:40]))
-    return month_end(end.year - (month >= end.month), month) + timedelta(1)
-
-
-def _filings(table: Table) -> list[Filing]:
-    values = table.values
-    lines = [line for line in STANDARD_LINES if table.has(line)]
+    lines = [line for line in STANDARD_LINES if line in values and table.has(line)]
     return [
         Filing(
             format="table",

@@ -67,7 +67,7 @@ evidence AS (
             filings.period_end + CASE WHEN months_between(period_start, filings.period_end) > 10 THEN 120 ELSE 62 END
         )) AS estimate,
         list_position(
-            ['instance', 'inline', 'workbook', 'table', 'pdf-template', 'pdf-issuer', 'pdf-scanned'], format
+            ['instance', 'inline', 'workbook', 'table', 'pdf-template', 'pdf-issuer', 'pdf-scanned', 'monthly-table'], format
         ) AS format_rank, --: The order of preference among formats
         format IN ('instance', 'inline', 'workbook') AS is_structured, --: XBRL or a workbook, of which every line is read
         -- A time stamp may be that of a later zipping, so it is compared only with other time stamps.

@@ -54,7 +54,7 @@ WITH reported AS (
     FROM (
         SELECT filing_id, unnest(map_entries(figures)) AS figure, unnest(range(cardinality(figures)::BIGINT)) AS place
         FROM store.filings
-        WHERE format = 'table'
+        WHERE format IN ('table', 'monthly-table')
     )
 ),
 scaled AS (
