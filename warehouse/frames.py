@@ -30,7 +30,13 @@ def has_firms(db: DuckDBPyConnection, as_of: date) -> bool:
 
 
 def publication_days(db: DuckDBPyConnection) -> "pd.Series":
-    return db.execute("SELECT DISTINCT published_on FROM derived.filings").df()["published_on"]
+    """A row of the monthly table counts from its edition."""
+    query = "SELECT DISTINCT coalesce(shown_on, filings.published_on) AS day FROM derived.filings"
+    return db.execute(f"{query} LEFT JOIN derived.monthly_rows USING (filing_id)").df()["day"]
+
+
+def first_edition_day(db: DuckDBPyConnection) -> date | None:
+    return scalar(db, "SELECT min(shown_on) FROM derived.monthly_rows")
 
 
 def events(db: DuckDBPyConnection, as_of: date) -> tuple[Frame, ...]:

@@ -10,7 +10,7 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from extractors.checks import COSTS, REVENUES
+from extractors.checks import COSTS, MOST_FUND_DEFICIT, REVENUES
 from extractors.filing import STANDARD_LINES
 from extractors.scaling import PER_SHARE
 from warehouse.messages import sql_message
@@ -57,7 +57,7 @@ def definitions() -> dict[str, Script]:
     environment = Environment(undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.globals.update(lines=lines, flows=flows, never_negative=(*COSTS, *REVENUES))
     environment.globals.update(bank_ratios=BANK_RATIOS, ratios=ratios, carried=carried, ratio=ratio)
-    environment.globals.update(per_share=PER_SHARE.pattern, message=sql_message)
+    environment.globals.update(per_share=PER_SHARE.pattern, message=sql_message, most_fund_deficit=MOST_FUND_DEFICIT)
     texts = _read("sql")
     return {
         name: Script(environment.from_string(texts[f"{name}.sql"]).render(), **declared)

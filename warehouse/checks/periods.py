@@ -28,8 +28,9 @@ SELECT
     ticker, filing_id, CASE WHEN format = 'table' THEN sha256 END, published_on, period_start, period_end,
     currency, figures
 FROM derived.filings
-WHERE len(faults) = 0 AND NOT is_superseded AND ticker IN (
-    SELECT ticker FROM derived.filings GROUP BY ticker HAVING count(DISTINCT month_number(period_start - 1) % 12) > 1
+WHERE len(faults) = 0 AND NOT is_superseded AND format != 'monthly-table' AND ticker IN (
+    SELECT ticker FROM derived.filings WHERE format != 'monthly-table'
+    GROUP BY ticker HAVING count(DISTINCT month_number(period_start - 1) % 12) > 1
 )
 ORDER BY ticker, period_end, published_on, filing_id DESC
 """

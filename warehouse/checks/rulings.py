@@ -18,7 +18,7 @@ from warehouse.frames import append
 
 EVIDENCE = f"""
 SELECT
-    ticker, filing_id, published_on, period_start, period_end, currency,
+    ticker, format = 'monthly-table', filing_id, published_on, period_start, period_end, currency,
     coalesce(known_industry = 'bank', false), is_structured,
     figures['total_assets'] AS assets,
     coalesce(figures['total_equity'], assets - figures['total_liabilities']),
@@ -65,6 +65,10 @@ def _rulings_through_time(reports: list[Report]) -> Iterator[list[Any]]:
 def check_across_filings(db: DuckDBPyConnection) -> None:
     rows: list[list[Any]] = []
     for _, evidence in groupby(db.execute(EVIDENCE).fetchall(), key=lambda row: row[0]):
-        reports = [Report(*row[1:]) for row in evidence]
-        rows.extend(_rulings_through_time(reports))
+        is_monthly = {Report(*row[2:]): row[1] for row in evidence}
+        if filed := [report for report, monthly in is_monthly.items() if not monthly]:
+            rows.extend(_rulings_through_time(filed))
+        # Other filings are evidence on a row of the monthly table, but it is none on them.
+        if monthly_ids := {report.filing_id for report, monthly in is_monthly.items() if monthly}:
+            rows.extend(row for row in _rulings_through_time([*is_monthly]) if row[0] in monthly_ids)
     append(db, "derived.rulings", ["filing_id", "valid_from", "valid_until", *Ruling._fields], rows)

@@ -1,6 +1,31 @@
 -- A year with less revenue than its first months was restated, and cannot be joined to them.
 CREATE OR REPLACE MACRO unless_negative(amount) AS CASE WHEN amount >= 0 THEN amount END;
 
+{#
+A row of the monthly table is in rupiah at an unknown rate, and is not put on the scale of other filings. So it is set
+against one of them only in its own currency and size.
+#}
+{% macro rate_from(other) %}
+CASE
+    WHEN ({{ other }}.format = 'monthly-table') = (this.format = 'monthly-table')
+        OR {{ other }}.currency = this.currency AND {{ other }}.total_assets / this.total_assets BETWEEN 0.01 AND 100
+    THEN exchange({{ other }}.currency, this.currency, {{ other }}.idr_per_usd)
+END
+{%- endmacro %}
+{# An earlier statement's line in this one's currency. What the monthly table calls a financial firm's sales is no line of its filings. #}
+{% macro earlier(other, line, column=none, rate=none) %}
+{% set amount = "%s.%s * %s" % (other, column or line, rate or other ~ "_rate") %}
+{% if line in ["revenue", "pretax_income", "net_income", "net_income_parent", "profit", "total_equity"] %}
+CASE
+    WHEN 'monthly-table' IN (this.format, {{ other }}.format) AND (
+        is_lost_in_rounding(this.{{ line }}, {{ other }}.{{ line }})
+        {{ "OR this.is_financial AND this.format != %s.format" % other if line == "revenue" }}
+    ) THEN NULL
+    ELSE {{ amount }}
+END
+{%- else %}{{ amount }}{% endif %}
+{% endmacro %}
+
 -- Statements with each year-to-date flow also given for twelve months and for the last quarter.
 CREATE OR REPLACE MACRO flows_by_span() AS TABLE
 WITH known AS MATERIALIZED (
@@ -9,16 +34,16 @@ WITH known AS MATERIALIZED (
 pieces AS (
     SELECT
         this.*,
-        exchange(year_ago.currency, this.currency, year_ago.idr_per_usd) AS year_ago_rate,
-        exchange(last_year.currency, this.currency, last_year.idr_per_usd) AS last_year_rate,
-        exchange(last_quarter.currency, this.currency, last_quarter.idr_per_usd) AS last_quarter_rate,
+        {{ rate_from("year_ago") }} AS year_ago_rate,
+        {{ rate_from("last_year") }} AS last_year_rate,
+        {{ rate_from("last_quarter") }} AS last_quarter_rate,
         -- Last year's remaining months. The comparative is preferred, since it carries restatements.
         {% for line in flows | map(attribute="line") | list + ["profit"] %}
         {{ "unless_negative" if line in never_negative }}(
-            last_year.{{ line }} * last_year_rate - CASE
+            {{ earlier("last_year", line) }} - CASE
                 WHEN last_year.period_months = 12 - this.period_months THEN 0
                 WHEN last_year.is_annual AND this.comparative_{{ line }} IS NOT NULL THEN this.comparative_{{ line }}
-                WHEN last_year.period_months - year_ago.period_months = 12 - this.period_months THEN year_ago.{{ line }} * year_ago_rate
+                WHEN last_year.period_months - year_ago.period_months = 12 - this.period_months THEN {{ earlier("year_ago", line) }}
             END
         ) AS remainder_{{ line }},
         {% endfor %}
@@ -26,7 +51,7 @@ pieces AS (
         CASE
             WHEN this.period_months = 3 THEN this.{{ line.line }}
             ELSE {{ "unless_negative" if line.line in never_negative }}(
-                this.{{ line.line }} - last_quarter.{{ line.line }} * last_quarter_rate
+                this.{{ line.line }} - {{ earlier("last_quarter", line.line) }}
             )
         END AS {{ line.line }}_quarter, --: {{ line.description }}: the last three months alone
         {% endfor %}
@@ -79,16 +104,24 @@ SELECT
     this.*,
     coalesce(
         CASE WHEN this.is_annual THEN this.comparative_profit END,
-        year_ago.net_income_ttm * this.year_ago_rate,
+        {{ earlier("year_ago", "profit", "net_income_ttm", "this.year_ago_rate") }},
         divide(this.comparative_profit * 12, this.period_months)
     ) AS prior_net_income_ttm, --: Net income for the twelve months before the last twelve
     coalesce(
         CASE WHEN this.is_annual THEN this.comparative_revenue END,
-        year_ago.revenue_ttm * this.year_ago_rate,
+        CASE
+            -- Editions leave gaps, and a whole year set against an annualised one would show the season as growth.
+            WHEN 'monthly-table' IN (this.format, year_ago.format)
+                AND list_contains(this.annualised_lines, 'revenue') != list_contains(year_ago.annualised_lines, 'revenue')
+            THEN CASE WHEN this.comparative_revenue IS NULL AND this.period_months = year_ago.period_months
+                THEN this.revenue_ttm * divide({{ earlier("year_ago", "revenue", rate="this.year_ago_rate") }}, this.revenue)
+            END
+            ELSE {{ earlier("year_ago", "revenue", "revenue_ttm", "this.year_ago_rate") }}
+        END,
         -- In proportion, since annualising would take a low season for a low year.
         this.revenue_ttm * divide(this.comparative_revenue, this.revenue)
     ) AS prior_revenue_ttm, --: Revenue for the twelve months before the last twelve
-    coalesce(this.comparative_total_equity, year_ago.total_equity * this.year_ago_rate)
+    coalesce(this.comparative_total_equity, {{ earlier("year_ago", "total_equity", rate="this.year_ago_rate") }})
         AS prior_total_equity --: Total equity a year earlier, as restated where the filing shows it
 FROM twelve_months AS this
 LEFT JOIN twelve_months AS year_ago ON year_ago.span = this.span AND year_ago.month = this.month - 12;

@@ -11,6 +11,13 @@ CREATE OR REPLACE MACRO month_number(day) AS date_diff('month', DATE '1999-12-01
 CREATE OR REPLACE MACRO months_between(first_day, last_day) AS
 round((last_day - first_day + 1) / 30.4375)::INTEGER;
 
+-- Cautious, since troubled firms file late.
+CREATE OR REPLACE MACRO usual_publication(first_day, last_day) AS
+last_day + CASE WHEN months_between(first_day, last_day) > 10 THEN 120 ELSE 62 END;
+
+-- The monthly table rounds to Rp 10 million, so the difference between two amounts this small may be its doing.
+CREATE OR REPLACE MACRO is_lost_in_rounding(rupiah, other_rupiah) AS greatest(abs(rupiah), abs(other_rupiah)) < 2e8;
+
 -- A price or a rate stands for two months, so that month-end tables may miss one.
 CREATE OR REPLACE MACRO is_fresh_price(priced_on, on_date) AS priced_on <= on_date AND priced_on > on_date - 62;
 

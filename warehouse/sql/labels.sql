@@ -44,8 +44,9 @@ SELECT
         AS ministry_earlier_points, --: For a plantation, the sum of the ministry's main scores one and two years earlier
     this.period_loss::INTEGER + one_period.period_loss::INTEGER + two_periods.period_loss::INTEGER = 3
         AS loss_label, --: A loss in three consecutive periods; NULL where one of them is missing
-    divide(this.profit_idr - one_period.profit_idr, abs(this.profit_idr) + abs(one_period.profit_idr))
-        AS period_chin, --: CHIN as the feed-forward study takes it: year-to-date net income against the period before
+    CASE WHEN NOT ('monthly-table' IN (this.format, one_period.format) AND is_lost_in_rounding(this.profit_idr, one_period.profit_idr))
+        THEN divide(this.profit_idr - one_period.profit_idr, abs(this.profit_idr) + abs(one_period.profit_idr))
+    END AS period_chin, --: CHIN as the feed-forward study takes it: year-to-date net income against the period before
     this.total_equity < 0 AS negative_equity --: Total equity is below zero
 FROM measured AS this
 JOIN spaced USING (span, month)

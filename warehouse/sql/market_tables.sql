@@ -23,7 +23,7 @@ GROUP BY ticker;
 -- IDX names a further class as such, and gives it a code that begins like the firm's own.
 CREATE OR REPLACE TABLE derived.share_classes AS --: Codes that are a second class of another code's shares, and no firm
 WITH named AS (
-    SELECT ticker, idx_ic, regexp_matches(name, '(?i)\b(saham seri|preferen\w*|preferred|MVS)\b|\(PS\)') AS is_class
+    SELECT ticker, idx_ic, regexp_matches(name, '(?i)\b(saham seri|preferen\w*|preferred|MVS)\b|\((PS|seri [b-z])\)') AS is_class
     FROM derived.register
 )
 SELECT

@@ -30,6 +30,8 @@ CREATE OR REPLACE MACRO claims() AS TABLE -- Every imported row in one shape, so
         "'publication'", "ticker, period_end, sha256", ["date"], "date"),
     claims("(SELECT sha256 AS source, * FROM store.filings WHERE format = 'table')", "'statement'", "ticker, period_end",
         ["currency", "period_start", "list_sort(map_entries(figures))"], "period_end"),
+    claims("(SELECT sha256 AS source, coalesce(date_trunc('month', max(edition)), max(period_end)) AS month
+        FROM store.filings WHERE format = 'monthly-table' GROUP BY sha256)", "'edition'", "source", ["month"], "month"),
 ] | join("\nUNION ALL\n") }};
 
 CREATE OR REPLACE TABLE derived.arrivals AS --: What each file speaks for, and when it came
@@ -61,7 +63,7 @@ SELECT
     source, --: Hash of the imported file
     call,
     day, --: The latest day that its rows speak for; NULL if they have none
-    bool_or(kind IN ('price idx', 'price vendor', 'list') OR source IN (SELECT source FROM store.listings)) IS TRUE
+    bool_or(kind IN ('price idx', 'price vendor', 'list', 'edition') OR source IN (SELECT source FROM store.listings)) IS TRUE
         AS is_download, --: It is in a form that only IDX or a price site gives, and so is nobody's correction
     bool_or(day_on_hand > coalesce(day, DATE '-infinity')) IS TRUE
         AS is_behind --: An earlier call brought rows of its kind that speak for a later day

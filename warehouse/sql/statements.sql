@@ -21,7 +21,8 @@ WHERE published_on <= on_date::DATE;
 -- into spans at its revisions, and each span is worked out once, as it stood at its end.
 CREATE OR REPLACE MACRO statements_by_span() AS TABLE
 WITH sound AS (
-    SELECT filing_id, ticker, month_number(period_end) AS month, published_on, format, format_rank, version, is_abridged
+    SELECT filing_id, ticker, month_number(period_end) AS month, published_on, format, format_rank, version, is_abridged,
+        audit_opinion
     FROM derived.filings
     WHERE len(faults) = 0 AND NOT is_superseded
 ),
@@ -46,7 +47,7 @@ spans AS (
     FROM revisions
     GROUP BY ticker, day
 ),
--- IDX's structured formats beat a table, and a table beats a PDF. Among equals the latest wins.
+-- IDX's structured formats beat a table, a table beats a PDF, and all beat the monthly table. Among equals the latest wins.
 chosen AS (
     SELECT
         span, sound.filing_id, month, has_sound_comparatives, has_sound_revenue,
@@ -56,6 +57,7 @@ chosen AS (
         {% for name in bank_ratios %}
         first_value({{ name }} IGNORE NULLS) OVER preferred AS {{ name }},
         {% endfor %}
+        first_value(CASE WHEN format = 'monthly-table' THEN audit_opinion END IGNORE NULLS) OVER preferred AS monthly_opinion,
         CASE WHEN month >= first_revised THEN greatest(day, published_on) END AS known_from,
         (
             SELECT min(later.day) FROM spans AS later
@@ -70,7 +72,8 @@ chosen AS (
     WHERE is_quarantined IS NOT true
     WINDOW preferred AS (
         PARTITION BY span, month
-        ORDER BY is_abridged, format LIKE 'pdf%', format = 'table', published_on DESC, format_rank, version DESC, sound.filing_id
+        ORDER BY format = 'monthly-table', is_abridged, format LIKE 'pdf%', format = 'table',
+            published_on DESC, format_rank, version DESC, sound.filing_id
         ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
     )
     QUALIFY sound.filing_id = first_value(sound.filing_id) OVER preferred
@@ -85,7 +88,9 @@ SELECT
     period_start,
     period_end,
     currency,
-    audit_opinion,
+    -- A table or a PDF that is silent on the opinion does not take back the one that IDX gave.
+    coalesce(audit_opinion, CASE WHEN NOT is_structured AND format != 'monthly-table' THEN monthly_opinion END) AS audit_opinion,
+    audit_status,
     {% for line in lines %}
     {% if line.line in ["revenue", "cost_of_revenue", "gross_profit"] %}
     CASE WHEN has_sound_revenue IS NOT false THEN figures['{{ line.line }}'] * scale_factor END AS {{ line.line }}, --: {{ line.description }}

@@ -28,7 +28,7 @@ measured AS (
         max(main_lines) OVER (PARTITION BY sha256) AS most_lines_in_file,
         sum(hash(ticker, period_end, format)) OVER (PARTITION BY sha256) AS periods_in_file
     FROM store.filings JOIN derived.filing_files USING (sha256)
-    WHERE len(faults) = 0
+    WHERE len(faults) = 0 AND format != 'monthly-table'
 ),
 -- A row that only repeats part of a fuller statement is no correction of it, unless its table is the
 -- same one again with a cell emptied.
@@ -39,7 +39,7 @@ abridged AS (
     WHERE thin.format = 'table' AND thin.main_lines < fuller.main_lines
         AND NOT (thin.call > fuller.call AND thin.periods_in_file = fuller.periods_in_file AND thin.most_lines_in_file >= fuller.main_lines)
         AND list_bool_and(map_entries(thin.figures).list_transform(
-            -- IDX's sheet of ratios is in rupiah whatever the firm reports in.
+            -- Earlier releases stored the monthly table so, which is in rupiah whatever the firm reports in.
             lambda line: line.key = 'eps' OR abs(line.value - fuller.figures[line.key] * CASE
                 WHEN thin.currency = fuller.currency THEN 1 ELSE thin.figures['total_assets'] / fuller.figures['total_assets']
             END) <= 0.001 * thin.figures['total_assets']
@@ -61,13 +61,9 @@ evidence AS (
             filings.period_end + 1,
             CASE WHEN audit_date < filings.period_end + 3 * 365 AND audit_date <= arrived_on THEN audit_date END
         ) AS earliest,
-        -- Cautious, since troubled firms file late.
-        greatest(earliest, least(
-            arrived_on,
-            filings.period_end + CASE WHEN months_between(period_start, filings.period_end) > 10 THEN 120 ELSE 62 END
-        )) AS estimate,
+        greatest(earliest, least(arrived_on, usual_publication(period_start, filings.period_end))) AS estimate,
         list_position(
-            ['instance', 'inline', 'workbook', 'table', 'pdf-template', 'pdf-issuer', 'pdf-scanned', 'monthly-table'], format
+            ['instance', 'inline', 'workbook', 'table', 'pdf-template', 'pdf-issuer', 'pdf-scanned'], format
         ) AS format_rank, --: The order of preference among formats
         format IN ('instance', 'inline', 'workbook') AS is_structured, --: XBRL or a workbook, of which every line is read
         -- A time stamp may be that of a later zipping, so it is compared only with other time stamps.
@@ -86,6 +82,7 @@ evidence AS (
     LEFT JOIN period_dates USING (ticker, period_end)
     LEFT JOIN dates_of_periods AS own_row
         ON (own_row.source, own_row.ticker, own_row.period_end) = (filings.sha256, filings.ticker, filings.period_end)
+    WHERE format != 'monthly-table'
 ),
 ranked AS (
     SELECT *, rank() OVER (

@@ -17,7 +17,7 @@ SELECT
     idr_per_unit, market_value, working_capital, flow_basis, annualised_lines, ebit_ttm,
     {% for line in flows %}{{ line.line }}_ttm, {% endfor %}
     {% for line in flows %}{{ line.line }}_quarter, {% endfor %}
-    stand_ins
+    stand_ins, audit_status
 FROM derived.current_periods;
 
 CREATE OR REPLACE VIEW ratios AS --: Ratios and classical scores of each firm and period, from twelve-month flows
@@ -53,7 +53,7 @@ WITH reported AS (
         figure.key AS standard_line
     FROM (
         SELECT filing_id, unnest(map_entries(figures)) AS figure, unnest(range(cardinality(figures)::BIGINT)) AS place
-        FROM store.filings
+        FROM store.filings SEMI JOIN derived.filings AS kept USING (filing_id)
         WHERE format IN ('table', 'monthly-table')
     )
 ),
@@ -96,7 +96,7 @@ WITH others AS (
     FROM derived.filings AS other
     JOIN derived.current_periods AS used
         ON used.ticker = other.ticker AND used.period_end = other.period_end AND used.format != other.format
-        AND NOT other.is_superseded
+        AND NOT other.is_superseded AND 'monthly-table' NOT IN (used.format, other.format)
     LEFT JOIN (FROM derived.rulings WHERE valid_until IS NULL) AS rulings ON rulings.filing_id = other.filing_id
 )
 SELECT
@@ -115,7 +115,7 @@ SELECT
         AS reason, --: What the checks found: why it is quarantined or unreadable, how it was repaired, or what was restated
     filings.filing_id IN (SELECT filing_id FROM statements_as_of(on_date)) AS is_current, --: The statements view uses this filing
     published_on, published_on_is_estimate, industry, currency, rounding, conversion_rate, audit_opinion, audit_date,
-    scale_factor, warnings, disagreement, file_name, sha256, arrived_on
+    scale_factor, warnings, disagreement, file_name, sha256, arrived_on, edition
 FROM derived.filings
 JOIN store.files USING (sha256)
 JOIN (SELECT filing_id, status, findings, scale_factor FROM checked_as_of(on_date)) USING (filing_id)

@@ -24,8 +24,12 @@ def history(db: Connection, as_of: date, voice: Voice, columns: Iterable[str] | 
         db,
         _snapshot_days(db, as_of),
         lambda taken, total: voice.track(taken, Message("past_quarters.reading"), total),
-        None if columns is None else {*columns, *outcomes.COLUMNS},
+        None if columns is None else {*columns, *outcomes.COLUMNS, "format"},
     )
+    if first_edition := frames.first_edition_day(db):
+        # Before it, the table shows only the firms that would go on to stop filing.
+        is_before = stacked["as_of"] < pd.Timestamp(min(first_edition, as_of))
+        stacked = stacked[~(is_before & (stacked["format"] == "monthly-table"))].reset_index(drop=True)
     empty_cache(db)
     return outcomes.with_outcomes(stacked, outcomes.Events(*frames.events(db, as_of)))
 
