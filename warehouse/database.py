@@ -80,11 +80,11 @@ def _open(path: Path) -> tuple[DuckDBPyConnection, list[str]]:
     return db, [name for name in scripts.migrations() if name not in applied]
 
 
-def _upgrade(db: DuckDBPyConnection, pending: list[str]) -> None:
+def _upgrade(db: DuckDBPyConnection, pending: list[str], will_derive: bool = False) -> None:
     for name in pending:
         db.execute(scripts.migrations()[name])
         db.execute("INSERT INTO store.migrations VALUES (?)", [name])
-    if not is_up_to_date(db):
+    if not will_derive and not is_up_to_date(db):
         derive(db)
 
 
@@ -157,10 +157,11 @@ def read(path: Path) -> Iterator[DuckDBPyConnection]:
 
 
 @contextmanager
-def rewrite(path: Path, is_rebuild: bool = False) -> Iterator[DuckDBPyConnection]:
+def rewrite(path: Path, is_rebuild: bool = False, will_derive: bool = False) -> Iterator[DuckDBPyConnection]:
     """A connection to a migrated copy, which replaces the warehouse only if the block succeeds.
 
-    Only a rebuild may start afresh where the warehouse is lost.
+    Only a rebuild may start afresh where the warehouse is lost. A block that only stores files and then
+    derives can say so, and spare a new warehouse from being derived twice.
     """
     with lock(path):
         copies, draft = Copies(path), path.parent / ".draft" / path.name
@@ -176,7 +177,7 @@ def rewrite(path: Path, is_rebuild: bool = False) -> Iterator[DuckDBPyConnection
             pending = _start_draft(copies.current() if path.exists() else None, draft)
             with duckdb.connect(draft, config=OFFLINE) as db:
                 db.execute("SET GLOBAL write_buffer_row_group_count = 1")  # of snapshots, each is 400 MB
-                _upgrade(db, pending)
+                _upgrade(db, pending, will_derive)
                 yield db
                 db.execute("CHECKPOINT")  # closing would hide a failure to write
             with draft.open("rb+") as written:

@@ -57,7 +57,9 @@ def definitions() -> dict[str, Script]:
     environment = Environment(undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.globals.update(lines=lines, flows=flows, never_negative=(*COSTS, *REVENUES))
     environment.globals.update(bank_ratios=BANK_RATIOS, ratios=ratios, carried=carried, ratio=ratio)
-    environment.globals.update(per_share=PER_SHARE.pattern, message=sql_message, most_fund_deficit=MOST_FUND_DEFICIT)
+    environment.globals.update(
+        per_share=PER_SHARE.pattern, message=sql_message, most_fund_deficit=MOST_FUND_DEFICIT
+    )
     texts = _read("sql")
     return {
         name: Script(environment.from_string(texts[f"{name}.sql"]).render(), **declared)

@@ -57,7 +57,7 @@ def ingest_files(home: Home, paths: list[Path], ticker: str | None = None) -> In
             outcome = Ingested(already_known=len(arrivals.known), refused=arrivals.refused)
             outcome.tell_problems(home.voice)
             return outcome
-        with suppress(_NothingChanged), database.rewrite(home.warehouse) as db:
+        with suppress(_NothingChanged), database.rewrite(home.warehouse, will_derive=True) as db:
             before = files.file_records(db)
             outcome = ingest(db, home, arrivals, reader, ticker)
             if files.file_records(db) == before:

@@ -1,13 +1,13 @@
 """The drift step: store this period's findings, and write its report. Neither can stop a run."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from datetime import date
 
 from flows.home import Home
 from flows.home.files import write_whole
 from flows.home.model_store import load_version
-from flows.steps.score.history import history
+from flows.steps.score.history import history, read_once, snapshot_days
 from flows.workers import Worker, cores
 from models.base import Model
 from models.catalogue import MODELS
@@ -30,10 +30,11 @@ FIRMS_FOR_A_WORKER = 300
 def monitoring(db: Connection, home: Home, as_of: date) -> Iterator[Callable[[], None]]:
     """Gives the step, to be called once `as_of` is scored. It does nothing if the last check still stands.
 
-    Evidently takes seconds to import, so another process does that meanwhile.
+    Evidently takes seconds to import, so another process does that meanwhile, if there is a past to compare with.
     """
     is_due, report_writer = drift.is_due(db, as_of), Worker(drift_report, prepare=load_evidently)
-    if is_due and drift.firms_with_filings(db, as_of) >= FIRMS_FOR_A_WORKER and cores() > 1:
+    is_large = drift.firms_with_filings(db, as_of) >= FIRMS_FOR_A_WORKER
+    if is_due and is_large and cores() > 1 and len(snapshot_days(db, as_of)) > 1:
         report_writer.start()
 
     def step() -> None:
@@ -44,7 +45,8 @@ def monitoring(db: Connection, home: Home, as_of: date) -> Iterator[Callable[[],
             home.voice.say(Message("drift.still_stands", day=checked_on))
 
     try:
-        yield step
+        with read_once(db, as_of, _columns()) if is_due else nullcontext():
+            yield step
     finally:
         report_writer.stop()
 
@@ -67,7 +69,7 @@ def examine(db: Connection, home: Home, as_of: date) -> DriftResults:
     """What the checks find, given that `as_of` has been scored. Nothing is written."""
     findings: list[Finding] = []
     compared: list[Comparison] = []
-    past = history(db, as_of, home.voice, {*QUALITY_COLUMNS}.union(*(model.columns() for model in MODELS)))
+    past = history(db, as_of, home.voice, _columns())
     with _failure_added_to(findings, "quality", home):
         findings += quality(past, drift.filings(db, as_of))
         findings.append(fault_share("files", "unreadable", drift.unreadable_files(db, as_of)))
@@ -79,6 +81,10 @@ def examine(db: Connection, home: Home, as_of: date) -> DriftResults:
         with _failure_added_to(findings, "performance", home):
             findings += performance(past, drift.standing_scores(db, as_of))
     return DriftResults(as_of, findings, compared, home.is_demo, home.voice.language)
+
+
+def _columns() -> set[str]:
+    return {*QUALITY_COLUMNS}.union(*(model.columns() for model in MODELS))
 
 
 def _models_in_use(db: Connection, home: Home, as_of: date) -> list[tuple[type[Model], Version | None]]:

@@ -1,6 +1,9 @@
 """The market's past as the models see it: a snapshot at each quarter end, with what followed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 from datetime import date
 
 import pandas as pd
@@ -15,14 +18,45 @@ from wording import Message
 LIFE_OF_A_FILING = pd.Timedelta(days=3 * 365)
 
 
+@dataclass
+class _Shared:
+    db: Connection
+    as_of: date
+    columns: set[str]
+    past: pd.DataFrame | None = None
+
+
+_shared: ContextVar[_Shared | None] = ContextVar("shared history", default=None)
+
+
+@contextmanager
+def read_once(db: Connection, as_of: date, columns: Iterable[str]) -> Iterator[None]:
+    """In the block, which must ingest nothing, the first `history` also reads `columns` for those that follow."""
+    token = _shared.set(_Shared(db, as_of, {*columns}))
+    try:
+        yield
+    finally:
+        _shared.reset(token)
+
+
 def history(db: Connection, as_of: date, voice: Voice, columns: Iterable[str] | None = None) -> pd.DataFrame:
     """The snapshots of the quarter ends up to `as_of` and of that day, stacked, with their outcomes.
 
     A run reads about half of their columns, and names those.
     """
+    shared = _shared.get()
+    if columns is None or shared is None or shared.db is not db or shared.as_of != as_of:
+        return _read(db, as_of, voice, columns)
+    if not (wanted := {*columns}) <= shared.columns or shared.past is None:
+        shared.columns |= wanted
+        shared.past = _read(db, as_of, voice, shared.columns)
+    return shared.past.copy(deep=False)
+
+
+def _read(db: Connection, as_of: date, voice: Voice, columns: Iterable[str] | None) -> pd.DataFrame:
     stacked = snapshots.stacked(
         db,
-        _snapshot_days(db, as_of),
+        snapshot_days(db, as_of),
         lambda taken, total: voice.track(taken, Message("past_quarters.reading"), total),
         None if columns is None else {*columns, *outcomes.COLUMNS, "format"},
     )
@@ -34,7 +68,7 @@ def history(db: Connection, as_of: date, voice: Voice, columns: Iterable[str] | 
     return outcomes.with_outcomes(stacked, outcomes.Events(*frames.events(db, as_of)))
 
 
-def _snapshot_days(db: Connection, as_of: date) -> list[date]:
+def snapshot_days(db: Connection, as_of: date) -> list[date]:
     published = frames.publication_days(db)
     quarter_ends = pd.date_range(published.min() if len(published) else as_of, as_of, freq="QE")
     in_use = (end.date() for end in quarter_ends if published.between(end - LIFE_OF_A_FILING, end).any())
