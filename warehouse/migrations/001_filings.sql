@@ -11,7 +11,7 @@ CREATE TABLE store.files ( --: Every file that was ingested, read or not
 CREATE TABLE store.filings ( --: Each report as it was read, before the checks across filings
     filing_id VARCHAR NOT NULL, --: The start of the file's hash, and the filing's number where the file holds several
     sha256 VARCHAR NOT NULL, --: Hash of the file's content, which is its name in the archive
-    format VARCHAR NOT NULL, --: instance, inline, workbook, table, pdf-template, pdf-issuer or pdf-scanned
+    format VARCHAR NOT NULL, --: instance, inline, workbook, table, monthly-table, pdf-template, pdf-issuer or pdf-scanned
     ticker VARCHAR NOT NULL, --: The issuer's IDX code
     name VARCHAR, --: The issuer's name
     industry VARCHAR, --: general, property, infrastructure, bank, securities, insurance or financing
