@@ -33,6 +33,8 @@ def with_past(ticker, size=1, past=None, **cover):
 ITEMS = [
     *(row("SAME", Q3, edition) for edition in ("2025-01-31", "2024-10-31", None, "2024-12-31")),
     row("ALONE", Q3, "2025-02-28"),
+    *(row(f"OLD{number}", "2021-09-30", "2021-12-31") for number in range(100)),
+    row("NEWCOMER", "2021-06-30", "2022-01-31"),
     row("UNNAMED", Q3, None),
     row("LATE", "2024-06-30", "2024-12-31"),
     row("LATE", Q3, "2025-01-31"),
@@ -80,6 +82,10 @@ def db():
 def test_editions_date_each_version_of_a_row(db, ticker, days):
     found = rows(db, "FROM filings WHERE ticker = ? AND period_end = ? ORDER BY version", ticker, Q3)
     assert [(each["version"], str(each["published_on"])) for each in found] == list(enumerate(days, 1))
+
+
+def test_a_newcomer_is_not_known_before_an_edition_that_lacks_it(db):
+    assert period(db, "NEWCOMER", "2021-06-30")["published_on"] == day("2022-01-31")
 
 
 def test_a_restated_row_is_known_from_its_edition(db):

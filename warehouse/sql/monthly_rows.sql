@@ -27,6 +27,10 @@ distinct_rows AS (
     FROM (SELECT *, sum(is_new::INTEGER) OVER (PARTITION BY ticker, period_end ORDER BY turn)::INTEGER AS version FROM compared)
     GROUP BY ticker, period_end, version
 ),
+-- An edition of the whole market that lacks a firm shows that it was not listed yet.
+whole_editions AS (
+    SELECT edition_on FROM shown WHERE edition_on IS NOT NULL GROUP BY ALL HAVING count(DISTINCT ticker) >= 100
+),
 supplied AS (
     SELECT ticker, period_end, arg_min(published_on, (-precedence, published_on)) AS supplied_on
     FROM derived.publications JOIN derived.filing_files ON filing_files.sha256 = source
@@ -47,8 +51,10 @@ bounded AS (
         *,
         CASE WHEN version = 1 AND least(supplied_on, filed_on) <= latest THEN least(supplied_on, filed_on) END AS known_date,
         coalesce(least(supplied_on, thought_filed_on), usual_publication(period_start, period_end)) AS estimate,
-        max(last_edition_on) OVER (PARTITION BY ticker ORDER BY period_end RANGE UNBOUNDED PRECEDING EXCLUDE GROUP)
-            AS older_shown_on
+        greatest(
+            max(last_edition_on) OVER (PARTITION BY ticker ORDER BY period_end RANGE UNBOUNDED PRECEDING EXCLUDE GROUP),
+            (SELECT max(edition_on) FROM whole_editions WHERE edition_on < first_edition_on)
+        ) AS older_shown_on
     FROM distinct_rows
     LEFT JOIN supplied USING (ticker, period_end)
     LEFT JOIN filed USING (ticker, period_end)
