@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from models.evaluation.outcomes import PETITION_LETTERS, has_recent_statement
+from models.evaluation.spells import DAY
 from models.forecast import thinning
 
 STATEMENTS, PRICES, NOTATIONS, HALTS = "statements", "prices", "notations", "halts"
@@ -140,7 +141,8 @@ def has_input(firms: pd.DataFrame, kind: str) -> np.ndarray:
 
 def has_past(firms: pd.DataFrame, kind: str) -> np.ndarray:
     if kind in RECORD_STARTS:
-        return (firms[RECORD_STARTS[kind]] <= firms["as_of"] - thinning.SHORTEST_RECORD).to_numpy()
+        start, day = (firms[column].astype(DAY) for column in (RECORD_STARTS[kind], "as_of"))
+        return (day - start >= thinning.SHORTEST_RECORD).to_numpy()
     return thinning.has_price_history(firms) if kind == PRICES else thinning.has_earlier_year(firms)
 
 

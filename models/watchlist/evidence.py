@@ -5,7 +5,12 @@ from datetime import date
 
 import pandas as pd
 
-from models.evaluation.outcomes import DISTRESS_LETTERS, ENDED_RECORD, OLDEST_STATEMENT_DAYS
+from models.evaluation.outcomes import (
+    DISTRESS_LETTERS,
+    ENDED_RECORD,
+    LETTERS_WITHDRAWN_ON,
+    OLDEST_STATEMENT_DAYS,
+)
 from models.forecast import Forecast
 from models.forecast.signals import LATE_LETTER, WARNING_LETTERS
 from models.forecast.thinning import FEWEST_MONTHS_PRICED, MAIN_FIGURES_ONLY
@@ -45,9 +50,16 @@ def unchecked(firm: Firm, level: str) -> list[str]:
         halts=not _is_within(firm, "halts_checked_on", CURRENT_HALTS),
         prices=not _is_within(firm, "last_priced_on", CURRENT_PRICES),
         full_report=level in MAIN_FIGURES_ONLY and not firm["in_distress"],
+        opinion=_lacks_opinion(firm) and not firm["in_distress"],
         bad_loans=banks.bad_loans_unchecked(firm),
         latest_report=firm["quarantined_period_end"] or firm["days_overdue"],
     )
+
+
+def _lacks_opinion(firm: Firm) -> bool:
+    """Until IDX withdrew its letters, the lack of a D showed that no auditor had refused an opinion."""
+    is_needed = firm["as_of"] >= LETTERS_WITHDRAWN_ON and has_recent_statement(firm)
+    return is_needed and firm["latest_audit_opinion"] is None
 
 
 def firm_lacks(firm: Firm, is_forecast: bool) -> list[str]:

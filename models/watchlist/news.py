@@ -93,8 +93,9 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
         heard = None if earlier is None else heard_in(earlier)
         events, threads = unheard(of_firm[ticker], heard, last_checked)
         codes = [reason.code for reason in firm.reasons]
-        seen[ticker] = {"threads": threads, "probability": firm.probability, "codes": codes}
-        seen[ticker]["evidence"] = firm.evidence_level
+        seen[ticker] = {
+            "threads": threads, "probability": firm.probability, "codes": codes, "evidence": firm.evidence_level,
+        }  # fmt: skip
 
         tier = firm.tier if is_listed else None
         is_ledger_behind = market.told_tiers.get(ticker, tier) != tier

@@ -13,7 +13,7 @@ GRADES = (*TIERS[: TIERS.index(UNSCORED)], PARTLY_CLEAR, UNSCORED)
 # What to fetch for each thing that was not checked, the most useful first.
 REMEDIES = {
     "notations": "summary", "halts": "summary", "prices": "summary", "latest_report": "report",
-    "full_report": "full_report", "bad_loans": "notes",
+    "full_report": "full_report", "opinion": "annual_report", "bad_loans": "notes",
 }  # fmt: skip
 # Fields that the `watchlist` view publishes under another name.
 COLUMN_NAMES = {"missing_inputs": "lacking", "evidence_level": "evidence"}
@@ -143,7 +143,7 @@ class Verdict:
 
     @property
     def remedies(self) -> list[str]:
-        """What to fetch to make it whole, the most useful first: a summary, a report, a full one, or its notes."""
+        """What to fetch to make it whole, the most useful first: a summary, some kind of report, or its notes."""
         wanted = [remedy for kind, remedy in REMEDIES.items() if kind in self.unchecked]
         if self.held_since and "summary" not in wanted:
             wanted.append("report")

@@ -58,10 +58,11 @@ def _distress_spells(firm: Firm, as_of: date) -> list[tuple[date, date]]:
 
 
 def money_charts(firm: Firm, as_of: date, t: Words) -> dict[str, Chart]:
-    """In the latest statement's currency. A year that was only annualised is left out of the flows."""
+    """In the latest filing's currency, which the monthly table hides. A year that was only annualised is left out of the flows."""
     charts = {}
     if firm.periods:
-        currency = firm.periods[-1]["currency"]
+        filed = [period for period in firm.periods if period["format"] != "monthly-table"]
+        currency = (filed if len(filed) > 1 else firm.periods)[-1]["currency"]
         periods = [period for period in firm.periods if period["currency"] == currency]
         whole_years = [period for period in periods if period["flow_basis"] != "annualised"]
         charts["balance"] = _amounts(periods, ("total_liabilities", "total_equity"), currency, t)

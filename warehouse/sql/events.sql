@@ -28,7 +28,12 @@ WITH reports AS MATERIALIZED (
             revenue_ttm, net_income_ttm, total_equity, cash,
             currency, period_end, filing_id, flow_basis, annualised_lines, stand_ins
         ) AS statement,
-        lag(statement) OVER by_period AS statement_before
+        -- A row of the monthly table is in rupiah whatever the firm reports in, and has its own idea of a lender's sales.
+        CASE
+            WHEN (format = 'monthly-table') = (lag(format) OVER by_period = 'monthly-table')
+                OR currency = lag(currency) OVER by_period AND NOT is_financial
+            THEN lag(statement) OVER by_period
+        END AS statement_before
     FROM statements_as_of(on_date)
     WINDOW by_period AS (PARTITION BY ticker ORDER BY period_end), by_year AS (PARTITION BY ticker, is_annual ORDER BY period_end)
 ),

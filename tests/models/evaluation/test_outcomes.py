@@ -42,6 +42,8 @@ def history_of(
             "notations_from": pd.Timestamp(recorded[0]),
             "notations_to": min(pd.Timestamp(recorded[1]), day) if recorded[1] else pd.NaT,
             "discontinued_notations": "",
+            "implied_notations": "",
+            "disclaimer_published_on": pd.NaT,
             "halted_since": pd.NaT,
             "halts_checked_on": day,
             "annual_period_end": year_end,

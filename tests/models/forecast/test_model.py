@@ -3,7 +3,7 @@ import pytest
 
 from models.base import LASTING, OUTCOME
 from models.evaluation.outcomes import PETITION, PETITION_ON, can_be_forecast
-from models.forecast import FORECASTS, Forecast
+from models.forecast import FORECASTS, Forecast, halt
 from models.forecast.model import SIGNS
 from models.forecast.signals import DERIVED, SIGNALS
 from models.lifecycle.versions import shipped as shipped_version
@@ -11,6 +11,7 @@ from models.watchlist.reasons import signs_that_moved
 
 NO_PRICES = dict.fromkeys(("close", "mvetl", "return_12m", "volatility_12m", "days_since_trade"), np.nan)
 NO_NOTATIONS = {"notations_known": False, "notations": "", "notations_12m": "", "notations_24m": ""}
+WEIGHED = {"forecast": SIGNS, "halt": halt.EXPECTED, "loss": ()}
 YOUNG = {"equity_growth": np.nan, "revenue_growth": np.nan}
 
 
@@ -86,7 +87,7 @@ def test_the_leading_reason_is_the_figure_that_was_made_worse(shipped, sound_fir
 
 
 @pytest.mark.parametrize("model", FORECASTS, ids=lambda model: model.name)
-def test_the_shipped_models_are_of_todays_signs_and_say_how_they_were_made(model, past):
+def test_the_shipped_models_are_of_todays_signs_and_say_how_they_were_made(model):
     version = shipped_version(model)
     assert version.command == f"idxwatch fit --as-of 2025-06-30 --model {model.name} {model.name}.json"
     assert version.features == list(model.features)
@@ -94,7 +95,8 @@ def test_the_shipped_models_are_of_todays_signs_and_say_how_they_were_made(model
     def scales(state):
         return {name: each["scale"] for name, each in state.get("signals", {}).items()}
 
-    assert scales(version.state) == scales(model.fit(past, seed=0).state())
+    today = {each.name: each.as_stored(0)["scale"] for each in SIGNALS}
+    assert scales(version.state) == {name: today[name] for name in WEIGHED[model.name]}
 
 
 @pytest.mark.parametrize("model", FORECASTS, ids=lambda model: model.name)
@@ -113,8 +115,9 @@ def test_each_petition_counts_once_among_those_against_firms_like_this_one(past)
 
 def test_notations_that_began_after_the_last_outcome_rank_firms_without_raising_the_mean(past):
     is_recent = past[OUTCOME].isna() & (past["as_of"] > past["as_of"][past[OUTCOME].notna()].max())
-    late = np.where(is_recent & (past["equity_to_assets"] < 0.2), "LM", "")
+    late = np.where(is_recent & (past["ticker"].str[2] < "G"), "LM", "")
     history = past.assign(notations_known=is_recent, notations_12m=late, notations_24m=late)
     forecast, recent = Forecast.fit(history, seed=0), history[is_recent]
     noted, plain = (forecast.score(rows)["value"] for rows in (recent, recent.assign(**NO_NOTATIONS)))
-    assert noted.mean() == pytest.approx(plain.mean(), rel=0.05) and noted.max() > plain.max()
+    assert noted.mean() == pytest.approx(plain.mean(), rel=0.05)
+    assert (noted > plain).equals(recent["notations_24m"][noted.index] == "LM")

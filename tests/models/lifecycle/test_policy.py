@@ -24,11 +24,8 @@ def decide(past, day, champion, model=Forecast, **options):
 
 
 def alarmist(version):
-    weights = {
-        mix: {route: terms | {"intercept": 3.0} for route, terms in routes.items()}
-        for mix, routes in version.state["weights"].items()
-    }
-    return replace(version, state=version.state | {"weights": weights})
+    routes = {route: terms | {"intercept": 3.0} for route, terms in version.state["routes"].items()}
+    return replace(version, state=version.state | {"routes": routes})
 
 
 def test_the_first_version_learns_only_from_outcomes_that_had_ended(past):

@@ -210,7 +210,7 @@ def test_missing_data_sends_no_good_news_and_the_tier_s_return_is_no_bad_news(ti
     assert evening(tier="high", cause="added_data") is None
 
 
-@pytest.mark.parametrize(("cause", "words"), [("model", "a new model"), ("added_data", "data was added")])
+@pytest.mark.parametrize(("cause", "words"), [("model", "a new model"), ("added_data", "more is known")])
 def test_a_change_that_is_not_the_firm_s_says_so(evening, cause, words):
     title, body = evening(tier="high", cause=cause)
     assert title.endswith("AAAA reassessed")

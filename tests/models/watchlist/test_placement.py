@@ -185,7 +185,7 @@ def quoted(column, number):
     words = {"currency": "USD", "flow_basis": "annualised", "latest_audit_opinion": "adverse"}
     if column.endswith(("_on", "_end")):
         return "2024-12-31"
-    return "ELSY" if column.startswith("notations") else words.get(column, number)
+    return "ELSY" if column.startswith(("notations", "implied")) else words.get(column, number)
 
 
 @pytest.mark.parametrize("code", QUOTES)

@@ -21,7 +21,8 @@ WEAK = {
 }  # fmt: skip
 NO_FIGURES = {
     "currency", "flow_basis", "latest_audit_opinion", "notations", "notations_24m", "notations_known",
-    "has_filed_since_notations", "period_months", "months_priced", "days_overdue",
+    "has_filed_since_notations", "period_months", "months_priced", "days_overdue", "implied_notations",
+    "implied_notations_24m",
 }  # fmt: skip
 
 
