@@ -16,6 +16,7 @@ from extractors.idx.transport import Missing, Site, Unavailable
 from wording import Message
 
 PAGE_SIZE = 5000  # more than the whole market; a server that allows fewer is paged through
+TABLE_PAGE_SIZE = 2000  # the most that the monthly table is known to give
 
 Query = dict[str, str]
 
@@ -35,9 +36,7 @@ def fetch_report_index(idx: Site, year: int, period: str) -> ReportIndex:
         accept = partial(_rows_and_count, rows="Results", count="ResultCount")
         return idx.get("/primary/ListedCompany/GetFinancialReport", accept, query | paging)
 
-    rows, total = page(1, PAGE_SIZE)
-    size = len(rows)
-    rows = _gather(rows, total, lambda have: page(-(-have // size) + 1, size)[0])
+    rows, total = _numbered_pages(page, PAGE_SIZE)
     try:
         return ReportIndex(*parse_rows(parse_report, rows, total))
     except UnreadableFile as error:
@@ -72,6 +71,30 @@ def fetch_stock_summary(idx: Site, day: date) -> bytes | None:
     return reply
 
 
+def fetch_monthly_table(idx: Site, edition: date) -> bytes | None:
+    """ "Financial Data and Ratio" for the month that ends on that day. None if it is not out."""
+    query = {"urlName": "LINK_FINANCIAL_DATA_RATIO", "periodType": "monthly", "isPrint": "False"}
+    query |= {"periodYear": str(edition.year), "periodMonth": str(edition.month), "cumulative": "false"}
+
+    def page(number: int, size: int) -> tuple[list[Any], int]:
+        paging = {"pageSize": str(size), "pageNumber": str(number)}
+        return idx.get("/primary/DigitalStatistic/GetApiDataPaginated", _table_rows, query | paging)
+
+    rows, total = _numbered_pages(page, TABLE_PAGE_SIZE)
+    if len(rows) < total:
+        raise Unavailable(Message("fetch.rows_missing", count=len(rows), total=total))
+    if not rows:
+        return None
+    if not {"code", "fsDate", "assets"} <= rows[0].keys():
+        raise Unavailable(Message("fetch.fields_missing", rows="code, fsDate", total="assets"))
+    # A reply does not name its edition. One row may be mistyped, but many show a later edition.
+    later = [row for row in rows if str(row.get("fsDate") or "")[:10] > edition.isoformat()]
+    if 20 * len(later) > len(rows):
+        raise Unavailable(Message("pull.other_edition"))
+    # The month keeps apart two editions that hold the same rows, as files are known by their bytes.
+    return json.dumps({"data": rows, "meta": {"totalItems": len(rows), "month": f"{edition:%Y-%m}"}}).encode()
+
+
 def fetch_dollar_rates(frankfurter: Site, first: date, last: date) -> bytes:
     query = {"base": "USD", "quotes": "IDR", "from": first.isoformat(), "to": last.isoformat()}
     return frankfurter.get("/v2/rates", partial(_holding, "usd_idr"), query)
@@ -96,6 +119,13 @@ def _all_rows(idx: Site, address: str, query: Query) -> list[Any]:
     return rows
 
 
+def _numbered_pages(page: Callable[[int, int], tuple[list[Any], int]], most: int) -> tuple[list[Any], int]:
+    """The rows and their count, from pages that are numbered from 1 and as large as the server allows."""
+    rows, total = page(1, most)
+    size = len(rows)
+    return _gather(rows, total, lambda have: page(-(-have // size) + 1, size)[0]), total
+
+
 def _gather(rows: list[Any], total: int, next_page: Callable[[int], list[Any]]) -> list[Any]:
     """Adds pages until the count is met, or until one brings nothing new."""
     while 0 < len(rows) < min(total, PAGE_SIZE):
@@ -110,11 +140,24 @@ def _as_one_reply(rows: list[Any]) -> bytes:
     return json.dumps({"recordsTotal": len(rows), "data": rows}).encode()
 
 
-def _rows_and_count(body: bytes, rows: str, count: str) -> tuple[list[Any], int]:
+def _json(body: bytes) -> Any:
     try:
-        reply = parse_json(body)
+        return parse_json(body)
     except UnreadableFile:
         raise Unavailable(Message("fetch.not_json")) from None
+
+
+def _table_rows(body: bytes) -> tuple[list[Any], int]:
+    match _json(body):
+        case {"data": list(rows), "meta": {"totalItems": int(total)}} if all(type(r) is dict for r in rows):
+            return rows, total
+        case {"data": []}:
+            return [], 0
+    raise Unavailable(Message("fetch.fields_missing", rows="data", total="meta.totalItems"))
+
+
+def _rows_and_count(body: bytes, rows: str, count: str) -> tuple[list[Any], int]:
+    reply = _json(body)
     if isinstance(reply, dict) and isinstance(reply.get(rows), list) and isinstance(reply.get(count), int):
         return reply[rows], reply[count]
     raise Unavailable(Message("fetch.fields_missing", rows=rows, total=count))

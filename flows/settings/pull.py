@@ -12,10 +12,18 @@ class PullSettings(Section):
     """Downloading filings, prices, the dollar rate and the deflator at the start of each run."""
 
     enabled: bool = Field(default=False, description=str(Message("start.terms")))
-    scope: Annotated[Literal["market", "portfolio"], AnyCase] = Field(
+    scope: Annotated[Literal["market", "overview", "portfolio"], AnyCase] = Field(
         default="market",
-        description='"portfolio" fetches only what the verdicts on your holdings need, in minutes. "market" '
-        "fetches every firm's reports, which takes about three hours for each year.",
+        description='"overview" fetches the whole market\'s monthly tables and month-end prices, and full '
+        'reports for your holdings and the worst firms, in about ten minutes. "portfolio" fetches only what the '
+        'verdicts on your holdings need. "market" fetches every firm\'s reports, in about three hours a year.',
+    )
+    worst_firms: int = Field(
+        default=10,
+        ge=0,
+        le=1000,
+        description='In an "overview", how many of the firms that look worst in the monthly table have their '
+        "latest and last annual reports fetched. Each costs about two requests.",
     )
     first_year: int = Field(
         default=2020, ge=2000, le=2200, description="The earliest reporting year to fetch."

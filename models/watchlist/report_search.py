@@ -38,10 +38,12 @@ class ReportSearch:
         self._annual = [Period(until.year - back, ANNUAL) for back in range(1, YEARS_OF_REPORTS + 1)]
         self._may_search_again = True
 
-    def latest(self) -> Searches:
-        yield from self._until_found(self._recent, self._tickers, awaited=self._recent[:AWAITED_PERIODS])
+    def latest(self, is_urgent: bool = True) -> Searches:
+        """If urgent, an index in which a report is awaited is searched in every run."""
+        awaited = [*self._ahead, *self._recent[:AWAITED_PERIODS]] if is_urgent else []
+        yield from self._until_found(self._recent, self._tickers, awaited)
         early = [ticker for ticker in self._tickers if self._runs_ahead(ticker)]
-        yield from self._until_found(self._ahead, early, awaited=self._ahead)
+        yield from self._until_found(self._ahead, early, awaited)
 
     def annual(self) -> Searches:
         return self._until_found(self._annual, self._tickers)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from urllib.parse import parse_qsl, unquote
 
 from flows.settings import Settings
+from models.watchlist.inputs import month_end
 
 PERIOD_NAMES = {"tw1": "TW1", "tw2": "TW2", "tw3": "TW3", "audit": "Audit"}
 
@@ -57,6 +58,24 @@ def profile_row(ticker, name=None, sector="Barang Konsumen Primer", listed_on="2
     }
 
 
+def table_row(ticker, period_end, equity=400.0, profit=30.0, sector="Consumer Non-Cyclicals"):
+    """In billions of rupiah."""
+    return {
+        "code": ticker,
+        "stockName": f"{ticker} Makmur Tbk",
+        "sector": sector,
+        "fsDate": str(period_end),
+        "fiscalYearEnd": "Dec",
+        "assets": 1000.0,
+        "liabilities": 1000.0 - equity,
+        "equity": equity,
+        "sales": 600.0,
+        **dict.fromkeys(["ebt", "profitPeriod", "profitAttrOwner"], profit),
+        "audit": "U",
+        "opini": None,
+    }
+
+
 def report_row(ticker, year, period, listed_at, sizes):
     """As at IDX, paths are not encoded, and hold spaces and a doubled slash."""
     folder = f"/Portals/0/Salinan (resmi)//Laporan Tahun {year}/{PERIOD_NAMES[period]}/{ticker}"
@@ -84,6 +103,7 @@ class StandIn:
         self.files = {}
         self.profiles = [profile_row("PADI")]
         self.shares_on = lambda day: [share_row(row["KodeEmiten"], day) for row in self.profiles]
+        self.table_of = lambda edition: []  # the rows of the month that ends on that day
         self.holidays = set()
         self.largest_page = 9999
         self.requests = []
@@ -153,6 +173,11 @@ class StandIn:
                 day = date.fromisoformat(query["date"])
                 is_closed = day in self.holidays or day.isoweekday() > 5
                 return self._page([] if is_closed else self.shares_on(day), query)
+            case "GetApiDataPaginated":
+                rows = self.table_of(month_end(int(query["periodYear"]), int(query["periodMonth"])))
+                size = min(int(query["pageSize"]), self.largest_page)
+                page = rows[(int(query["pageNumber"]) - 1) * size :][:size]
+                return {"data": page, "footer": [], "meta": {"totalItems": len(rows)}}
             case "rates":
                 first, last = date.fromisoformat(query["from"]), date.fromisoformat(query["to"])
                 days = (first + timedelta(days=n) for n in range((last - first).days + 1))

@@ -3,8 +3,8 @@
 Each pull yields what went wrong, and carries on where it can.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Generator, Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from extractors.idx.transport import Missing, Site, Unavailable
 from flows.clock import today
 from flows.home import Home
 from flows.home.files import write_whole
+from flows.steps.pull.asked import Asked
 from flows.steps.pull.manifest import write_if_changed
 from models.watchlist.inputs import FIRST_SUMMARY, month_end
 from wording import Message
@@ -25,8 +26,20 @@ MOST_FAILED_MONTHS = 3
 class PricePuller:
     idx: Site
     home: Home
+    asked: Asked
     years: range
     until: date
+    _failed_months: set[date] = field(default_factory=set)
+
+    @property
+    def recent_days(self) -> list[date]:
+        """Those on which the latest summary may be, the newest first. A backfill has none."""
+        is_wanted = self.until.year in self.years and self.until >= FIRST_SUMMARY
+        return possible_trading_days(self.until) if is_wanted else []
+
+    @property
+    def no_trading_day(self) -> Message:
+        return Message("pull.no_latest_prices", cause=_no_trading_day(self.until))
 
     def pull(self) -> Iterator[Message]:
         """The latest trading day, and the last of each finished month."""
@@ -35,36 +48,54 @@ class PricePuller:
         yield from self.pull_month_ends(month_ends)
 
     def pull_latest(self) -> Iterator[Message]:
-        if self.until.year not in self.years or self.until < FIRST_SUMMARY:
-            return
+        if not (yield from self.pull_days(self.recent_days)):
+            yield self.no_trading_day
+
+    def pull_days(self, days: Sequence[date]) -> Generator[Message, None, bool]:
+        """The first of them that had trading. Returns False if all were holidays."""
         try:
-            write_if_changed(*self._last_summary(self.until))
+            if found := self._first_summary(days):
+                write_if_changed(*found)
         except (Missing, Unavailable) as error:
             yield Message("pull.no_latest_prices", cause=error)
+            return True
+        return bool(found) or not days
 
     def pull_month_ends(self, month_ends: Sequence[date]) -> Iterator[Message]:
         served = (day for day in month_ends if FIRST_SUMMARY <= day < self.until)
-        wanted = [day for day in served if not month_file(self.home, day).exists()]
+        untried = (day for day in served if day not in self._failed_months)
+        wanted = [day for day in untried if not month_file(self.home, day).exists()]
         failures: dict[str, Exception] = {}
         for day in self.home.voice.track(wanted, Message("pull.month_ends"), len(wanted)):
+            if len(self._failed_months) == MOST_FAILED_MONTHS:
+                break
             try:
-                write_whole(month_file(self.home, day), self._last_summary(day)[1])
+                if not (found := self._first_summary(possible_trading_days(day))):
+                    raise Missing(_no_trading_day(day))
+                write_whole(month_file(self.home, day), found[1])
             except (Missing, Unavailable) as error:
                 failures[f"{day:%Y-%m}"] = error
-                if len(failures) == MOST_FAILED_MONTHS:
-                    break
+                self._failed_months.add(day)
         if failures:
             yield Message("pull.no_month_ends", months=list(failures), cause=next(iter(failures.values())))
 
-    def _last_summary(self, until: date) -> tuple[Path, bytes]:
-        """The last trading day's file, and what it should hold."""
-        for day in possible_trading_days(until):
+    def _first_summary(self, days: Sequence[date]) -> tuple[Path, bytes] | None:
+        """The file of the first of them that had trading, and what it should hold."""
+        for day in days:
             path = self.home.downloads / "prices" / f"{day}.json"
             if day < today() and path.exists():  # today's may yet be corrected
                 return path, path.read_bytes()
+            if self.asked.was_closed(day, self.until):
+                continue
             if summary := client.fetch_stock_summary(self.idx, day):
                 return path, summary
-        raise Missing(Message("pull.no_trading_day", days=LONGEST_CLOSURE_DAYS, day=until))
+            self.asked.notes.no_summary[day] = self.until
+            self.asked.save()
+        return None
+
+
+def _no_trading_day(until: date) -> Message:
+    return Message("pull.no_trading_day", days=LONGEST_CLOSURE_DAYS, day=until)
 
 
 def month_file(home: Home, day: date) -> Path:

@@ -17,6 +17,7 @@ from flows.progress import Voice
 from flows.reading.workers import Reader
 from flows.steps.pull.manifest import Manifest
 from models.watchlist.inputs import Period
+from models.watchlist.report_search import Searches
 from wording import Message
 
 PERIOD_NAMES = dict(enumerate(PERIODS, 1))
@@ -44,6 +45,10 @@ class ReportPuller:
         for year in reversed(years):
             for quarter in range(len(PERIODS), 0, -1):
                 yield from self.pull_period(Period(year, quarter))
+
+    def pull_searches(self, searches: Searches) -> Iterator[Message]:
+        for period, tickers in searches:
+            yield from self.pull_period(period, tickers)
 
     def pull_period(self, period: Period, tickers: Collection[str] | None = None) -> Iterator[Message]:
         """The reports of those firms, or else of all. A report index is asked for once in a run."""

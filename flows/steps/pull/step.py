@@ -9,6 +9,7 @@ from contextlib import closing
 from datetime import date
 from functools import partial
 from importlib.metadata import version
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,8 +24,11 @@ from flows.home.holdings import followed
 from flows.reading.workers import read_files
 from flows.settings import Settings
 from flows.settings.pull import PullSettings
+from flows.steps.pull.asked import Asked
+from flows.steps.pull.editions import EditionPuller
 from flows.steps.pull.manifest import Manifest
 from flows.steps.pull.market import PricePuller, month_file, pull_dollar_rates, pull_file
+from flows.steps.pull.overview import Overview
 from flows.steps.pull.portfolio import pull_portfolio
 from flows.steps.pull.reports import ReportPuller
 from models.watchlist.inputs import month_end
@@ -54,21 +58,26 @@ def _pull_scope(home: Home, settings: Settings, until: date) -> list[Message]:
     wanted, downloads = settings.pull, home.downloads
     years = range(wanted.first_year, min(wanted.last_year or until.year, until.year) + 1)
     reader = partial(read_files, workers=1, seconds=settings.extraction.seconds_per_file)
-    holdings = followed(home) if wanted.scope == "portfolio" else ()
+    is_market = wanted.scope == "market"
+    holdings = () if is_market else followed(home)
     if wanted.scope == "portfolio" and not holdings:
         raise Refusal(Message("pull.no_holdings", file=home.settings))
-    # For a portfolio, what seldom changes is fetched only in a month's first run.
-    is_routine = bool(holdings) and month_file(home, month_end(until.year, until.month - 1)).exists()
+    # In the cheap scopes, what seldom changes is fetched only in a month's first run.
+    is_routine = not is_market and month_file(home, month_end(until.year, until.month - 1)).exists()
 
     def from_idx(idx: Site) -> Iterator[Message]:
-        prices = PricePuller(idx, home, years, until)
+        asked = Asked(downloads)
+        prices = PricePuller(idx, home, asked, years, until)
         reports = ReportPuller(idx, downloads / "reports", reader, until, home.voice)
-        yield from pull_portfolio(prices, reports, holdings) if holdings else prices.pull()
-        yield from pull_file(idx, client.fetch_profiles, downloads / "issuers" / "profiles.json", is_routine)
-        if not holdings:
-            yield from reports.pull(years)
+        profiles = pull_file(idx, client.fetch_profiles, downloads / "issuers" / "profiles.json", is_routine)
+        if wanted.scope == "overview":
+            tables = EditionPuller(idx, home, asked, years, until)
+            return Overview(prices, tables, reports, profiles, holdings, wanted.worst_firms).pull()
+        if wanted.scope == "portfolio":
+            return chain(pull_portfolio(prices, reports, holdings), profiles)
+        return chain(prices.pull(), profiles, reports.pull(years))
 
-    rated = range(max(years.start, until.year - YEARS_OF_REPORTS + 1), years.stop) if holdings else years
+    rated = years if is_market else range(max(years.start, until.year - YEARS_OF_REPORTS + 1), years.stop)
     deflator = downloads / "deflator" / "deflator.json"
     work_at: list[tuple[str, Callable[[Site], Iterator[Message]]]] = [
         (wanted.base_url, from_idx),

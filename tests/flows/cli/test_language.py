@@ -98,7 +98,7 @@ def test_a_log_record_is_shown_in_the_command_s_language(idxwatch, indonesian, c
     [
         ("[pull]\nfirst_year = 1999", "Input should be greater than or equal to 2000", "Paling sedikit 2000"),
         ("[pull]\ntimeout_seconds = 0", "Input should be greater than 0", "Harus lebih dari 0"),
-        ('[pull]\nscope = "all"', "Input should be 'market' or 'portfolio'", "'market' atau 'portfolio'"),
+        ('[pull]\nscope = "all"', "be 'market', 'overview' or 'portfolio'", "'overview', atau 'portfolio'"),
         ("[schedule]\nat = 20", 'should be a time of day such as "20:00"', 'jam seperti "20:00"'),
         ("[shedule]", "Did you mean schedule?", "Apakah maksud Anda schedule?"),
     ],

@@ -1,0 +1,39 @@
+"""What earlier pulls learnt that no saved file shows, so that it is not asked again in every run."""
+
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, ValidationError
+
+from flows.home.files import write_whole
+
+# A site that is out of order may answer with nothing too, so no such answer is believed for good.
+ASK_AGAIN_AFTER = timedelta(days=7)
+
+
+class _Stored(BaseModel):
+    format: Literal[1] = 1
+    no_summary: dict[date, date] = {}  # by day, the as-of date at which IDX had none
+    no_edition: dict[date, date] = {}  # the same, by the last day of an edition's month
+    edition: dict[date, date] = {}  # the as-of date at which a saved edition was last asked for
+    worst_firms: list[str] = []
+
+
+class Asked:
+    """Changes to `notes` last once `save` is called. A damaged file costs only some requests."""
+
+    def __init__(self, downloads: Path) -> None:
+        self._path = downloads / "asked.json"
+        try:
+            self.notes = _Stored.model_validate_json(self._path.read_bytes())
+        except (FileNotFoundError, ValidationError):
+            self.notes = _Stored()
+
+    def was_closed(self, day: date, until: date) -> bool:
+        """An empty summary on the day itself shows only that it was not out yet."""
+        asked_on = self.notes.no_summary.get(day, date.min)
+        return asked_on > day and until - asked_on < ASK_AGAIN_AFTER
+
+    def save(self) -> None:
+        write_whole(self._path, self.notes.model_dump_json().encode())
