@@ -40,7 +40,7 @@ def demo(
     from flows.demo.market import simulate
     from flows.demo.play import play
     from flows.steps.published import verdicts_on
-    from reports.terminal.watchlist import watchlist_text
+    from reports.terminal.watchlist import brief_watchlist_text
     from warehouse.database import read
 
     market = simulate()
@@ -54,8 +54,9 @@ def demo(
     print(f"\n{t('demo_run.script')}")
     for ticker, story in zip(market.firms.ticker, STORIES, strict=False):
         print(f"  {ticker} {t(f'stories.{story.name}')}")
-    print(f"\n{watchlist_text(firms, (), everyone=False, backtest=None, is_demo=True, t=t)}\n")
+    print()
     portfolio(home=folder.root)
-    print(t("demo_run.alerts", folder=folder.root))
-    print(t("demo_run.check", ticker=firms[0].ticker, folder=folder.root))
+    print(f"\n{brief_watchlist_text(firms, everyone=False, is_demo=True, t=t)}\n")
+    named = folder.root.relative_to(Path.cwd()) if folder.root.is_relative_to(Path.cwd()) else folder.root
+    print(t("demo_run.next", ticker=firms[0].ticker, folder=named))
     print(t("demo_run.pages", path=result.front_page))

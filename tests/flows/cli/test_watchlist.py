@@ -2,6 +2,7 @@
 
 import csv
 import io
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -11,9 +12,14 @@ from flows.cli import app
 from flows.errors import Refusal
 from flows.home import Home
 from flows.steps.ingest import ingest, survey
+from flows.steps.published import verdicts_on
 from flows.steps.score.judging import judge_between_runs
 from flows.steps.score.step import score
 from models.lifecycle.versions import Version
+from reports.sentences.reasons import describe_all
+from reports.sentences.verdict import warnings_in_brief
+from reports.terminal.watchlist import brief_watchlist_text
+from reports.words import Words
 from tests.support.builders import rows
 from tests.support.made_up_market import FIRMS, market, public_on, write_tables
 from warehouse import database, frames
@@ -86,6 +92,24 @@ def test_the_csv_has_every_firm_worst_first_and_no_formula(whole):
     listed = list(csv.DictReader(io.StringIO(idxwatch(whole, "watchlist", "--csv").stdout)))
     assert (len(listed), listed[0]["tier"], listed[-1]["tier"]) == (FIRMS, "distress", "clear")
     assert not any(firm["name"].startswith("=") for firm in listed)
+
+
+@pytest.mark.parametrize("language", ["en", "id"])
+def test_the_list_fits_eighty_columns_and_only_the_brief_one_leaves_anything_out(whole, language):
+    t = Words(language)
+    with database.read(whole.warehouse) as db:
+        flagged = [firm for firm in verdicts_on(db, AS_OF) if firm.is_flagged]
+    full, brief = (idxwatch(whole, "watchlist", "--language", language, *x).stdout for x in ([], ["--brief"]))
+    assert max(map(len, (full + brief).splitlines())) <= 80
+    assert len(flagged) > 12 and len(brief.splitlines()) <= 28
+    for firm in flagged:
+        for words in (firm.ticker, describe_all(firm.reasons, t), *warnings_in_brief(firm, t)):
+            assert " ".join(words.split()) in " ".join(full.split())
+    assert t("list.see_full") in " ".join(brief.split())
+
+    unchecked = replace(flagged[0], unchecked=("notations",), halted_since=AS_OF)
+    marked = " ".join(brief_watchlist_text([unchecked], False, False, t).split())
+    assert f"{t(f'list.tiers.{unchecked.tier}')}*! " in marked and t("list.unchecked") in marked
 
 
 def test_a_date_between_runs_gives_the_list_that_stood_and_says_so(whole):

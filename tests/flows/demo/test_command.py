@@ -23,7 +23,7 @@ TIERS_BY_QUARTER = {
 
 
 @pytest.mark.slow
-def test_the_demo_ends_on_the_portfolio_can_be_run_again_and_answers_the_docs_queries(tmp_path):
+def test_the_demo_ends_on_a_short_list_can_be_run_again_and_answers_the_docs_queries(tmp_path):
     environment = {
         name: value for name, value in os.environ.items() if not name.startswith(("IDXWATCH", "PREFECT"))
     }
@@ -43,6 +43,8 @@ def test_the_demo_ends_on_the_portfolio_can_be_run_again_and_answers_the_docs_qu
     assert "fictional" in first.stdout
     assert re.search(r"DEMO06 +distress .* debt moratorium", first.stdout)
     assert first.stdout.rstrip().endswith(str(home.site / "index.html"))
+    ending = first.stdout[first.stdout.rindex("Watchlist as of") :].splitlines()
+    assert len(ending) <= 30 and max(map(len, ending[:-1])) <= 80
     assert "fictional" in (home.site / "index.html").read_text(encoding="utf-8").lower()
     assert "Refused: 2024-09-30/DEMO11/instance.zip" in first.stderr
     assert first.stderr.count("Refused") == 1
