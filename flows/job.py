@@ -92,7 +92,7 @@ def _update_warehouse(
         step("ingest", lambda: _ingest(db, home, arrivals, chosen_reader(settings)))
         step("derive", lambda: derive(db) if arrivals.new else None)
         tell_conflicts(home.voice, conflicts_of_call(db, arrivals.new))
-        as_of = runs.day_to_score(db, asked)
+        as_of = runs.day_to_score(db, home, asked)
         with monitoring(db, home, as_of) as monitor:
             step("score", lambda: score(db, home, as_of))
             step("monitor drift", monitor)

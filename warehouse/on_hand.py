@@ -1,4 +1,4 @@
-"""What the warehouse holds for a few firms, from which to tell what their verdicts still lack."""
+"""What the warehouse holds, from which to tell what the verdicts still lack."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -9,10 +9,26 @@ from warehouse.frames import scalar
 REPORTS = """
 SELECT DISTINCT ticker, period_start, period_end, currency
 FROM derived.filings
-WHERE list_contains($tickers, ticker) AND filing_id IN (
+WHERE list_contains($tickers, ticker) AND (format = 'monthly-table') = $in_table AND filing_id IN (
     SELECT filing_id FROM checked_as_of($as_of) WHERE status IN ('accepted', 'repaired')
 )
 ORDER BY period_end
+"""
+# A table whose month is not known is taken for the first that could hold its rows.
+EDITIONS = """
+SELECT DISTINCT coalesce(max(edition), last_day(quantile_disc(period_end, 0.5) + INTERVAL 1 MONTH
+    + INTERVAL 2 MONTH * (month(quantile_disc(period_end, 0.5)) = 12)::INTEGER)) AS month
+FROM store.filings
+WHERE format = 'monthly-table'
+GROUP BY sha256
+HAVING month <= $as_of
+"""
+MOST_HAVE_REPORTED = """
+SELECT coalesce(avg((ticker IN (
+    SELECT ticker FROM derived.filings
+    WHERE format != 'monthly-table' AND period_end >= $period_end AND published_on <= $as_of
+))::INTEGER) > 0.5, false)
+FROM listed_as_of($as_of)
 """
 # Prices from a table serve as well as a stock summary, where a table of petitions came with them.
 SUMMARY_DAYS = """
@@ -25,9 +41,21 @@ WHERE date <= $as_of AND (
 """
 
 
-def reports(db: Connection, tickers: Sequence[str], as_of: date) -> list[tuple[str, date, date, str]]:
-    """Those that were public and sound at `as_of`, the oldest first."""
-    return db.execute(REPORTS, {"tickers": tickers, "as_of": as_of}).fetchall()
+def reports(
+    db: Connection, tickers: Sequence[str], as_of: date, in_table: bool = False
+) -> list[tuple[str, date, date, str]]:
+    """Those that were public and sound at `as_of`, the oldest first. `in_table` gives the monthly table's rows."""
+    return db.execute(REPORTS, {"tickers": tickers, "as_of": as_of, "in_table": in_table}).fetchall()
+
+
+def editions(db: Connection, as_of: date) -> list[date]:
+    """Of the monthly table, each by its month's last day."""
+    return [month for (month,) in db.execute(EDITIONS, {"as_of": as_of}).fetchall()]
+
+
+def most_have_reported(db: Connection, period_end: date, as_of: date) -> bool:
+    """In more than a row of the monthly table, for that period or a later one."""
+    return scalar(db, MOST_HAVE_REPORTED, {"period_end": period_end, "as_of": as_of})
 
 
 def summary_days(db: Connection, tickers: Sequence[str], as_of: date) -> list[date]:

@@ -5,8 +5,6 @@ from typing import Annotated
 import typer
 
 from flows.cli.options import HomeOption, LanguageOption, as_of_option, chosen_home
-from flows.errors import Refusal
-from wording import Message
 
 
 def needs(
@@ -20,7 +18,7 @@ def needs(
     language: LanguageOption = None,
     home: HomeOption = None,
 ) -> None:
-    """List the files that would most improve the verdicts on your holdings, and where to find them."""
+    """List the files that would most improve the verdicts, what each adds, and where to find it."""
     from flows.clock import last_close, refuse_future
     from flows.home.holdings import followed
     from flows.steps.portfolio.needs import files_needed, present_day
@@ -29,12 +27,10 @@ def needs(
 
     refuse_future(as_of)
     folder = chosen_home(home, language)
-    if not (tickers := followed(folder)):
-        raise Refusal(Message("portfolio.empty"))
     with warehouse_if_any(folder) as db:
         day = as_of or present_day(db, last_close())
-        needed = [] if folder.is_demo else files_needed(db, tickers, day)
-    folder.inbox.mkdir(exist_ok=True)
+        needed = [] if folder.is_demo else files_needed(db, followed(folder), day)
+    folder.inbox.mkdir(parents=True, exist_ok=True)
     if as_json:
         print(json.dumps(need_records(needed, folder.inbox), indent=2, default=date.isoformat))
     else:

@@ -8,6 +8,7 @@ from flows.cli.init import state_terms
 from flows.cli.needs import needs
 from flows.cli.options import AsOfOption, HomeOption, LanguageOption, real_home
 from flows.cli.portfolio import portfolio
+from flows.cli.watchlist import watchlist
 from flows.clock import refuse_future
 from flows.errors import Refusal
 from flows.home import Home
@@ -21,7 +22,9 @@ YES, NO = ("y", "ya", "yes", "iya"), ("", "n", "no", "t", "tidak")
 def start(
     holdings: Annotated[
         list[str] | None,
-        typer.Option(metavar="TICKERS|FILE", help="What you hold, as `follow` takes it; repeatable."),
+        typer.Option(
+            metavar="TICKERS|FILE", help="What you hold, as `follow` takes it; repeatable. Optional."
+        ),
     ] = None,
     pull: Annotated[
         bool | None,
@@ -33,8 +36,9 @@ def start(
     as_of: AsOfOption = None,
     home: HomeOption = None,
 ) -> None:
-    """From nothing to your portfolio: ask what you hold and whether to pull, run, and show the answer."""
+    """From nothing to a first answer: ask what you hold and whether to pull, run, and show the verdicts."""
     from flows.cli.run import run_once
+    from flows.home.holdings import followed
     from flows.settings import load_settings
     from flows.settings.editing import set_setting
 
@@ -47,13 +51,13 @@ def start(
         set_setting(folder, "language", language)
         folder = Home(folder.root, language)
 
-    _follow(folder, holdings, may_keep_unasked=pull is not None)
+    _follow(folder, holdings, may_ask=pull is None)
     state_terms(folder)
     if pull is None:
         pull = settings.pull.enabled or _agrees(folder.voice("start.pull"))
     # A home that has been pulling the whole market goes on doing so.
     if pull and "scope" not in settings.pull.model_fields_set and not folder.downloads.exists():
-        set_setting(folder, "pull.scope", "portfolio")
+        set_setting(folder, "pull.scope", "overview")
     set_setting(folder, "pull.enabled", pull)
     folder.inbox.mkdir(exist_ok=True)
 
@@ -63,13 +67,18 @@ def start(
         except Refusal:  # as when IDX blocks the very first request
             needs(as_of=as_of, home=folder.root)
             raise
-        portfolio(as_of=as_of, home=folder.root)
-        folder.voice.say(joined(["", Message("start.alerts")], "lines"))
+        if has_holdings := bool(followed(folder)):
+            portfolio(as_of=as_of, home=folder.root)
+        else:
+            watchlist(as_of=as_of, brief=True, home=folder.root)
+        steps = [] if pull else [Message("start.further")]
+        steps.append(Message("start.alerts" if has_holdings else "start.follow"))
+        folder.voice.say(joined(["", *steps], "lines"))
     else:
         needs(as_of=as_of, home=folder.root)
 
 
-def _follow(home: Home, given: list[str] | None, may_keep_unasked: bool) -> None:
+def _follow(home: Home, given: list[str] | None, may_ask: bool) -> None:
     from flows.home.holdings import followed
     from flows.steps.portfolio.following import follow
 
@@ -77,10 +86,10 @@ def _follow(home: Home, given: list[str] | None, may_keep_unasked: bool) -> None
     if given:
         return print(followed_text(follow(home, given), t), file=sys.stderr)
     kept = list(followed(home))
-    if kept and may_keep_unasked:
-        return None
-    question = "\n".join([t("start.holdings"), *([t("start.keep", tickers=t.series(kept))] if kept else [])])
-    while (answer := _ask(question, None if kept else "--holdings")) or not kept:
+    question = "\n".join(
+        [t("start.holdings"), t("start.keep", tickers=t.series(kept)) if kept else t("start.none")]
+    )
+    while may_ask and (answer := _ask(question, None)):
         try:
             return print(followed_text(follow(home, [answer]), t), file=sys.stderr)
         except Refusal as refusal:

@@ -6,6 +6,7 @@ from flows.clock import today
 from flows.errors import Refusal
 from flows.home import Home
 from flows.home.holdings import followed
+from reports.portfolio.needs import ADDRESSES
 from warehouse import database, frames, runs
 from warehouse.database import Connection
 from wording import Message, joined
@@ -21,10 +22,11 @@ def _unasked_day(db: Connection) -> date:
     return runs.last_day_known(db, today()) if runs.old_data(db, today()) else today()
 
 
-def day_to_score(db: Connection, asked: date | None) -> date:
+def day_to_score(db: Connection, home: Home, asked: date | None) -> date:
     as_of = asked or _unasked_day(db)
     if not frames.has_firms(db, as_of):
-        raise Refusal(Message("run_date.no_firms", day=as_of))
+        pages = {kind: ADDRESSES[kind] for kind in ("table", "summary")}
+        raise Refusal(Message("run_date.no_firms", day=as_of, inbox=home.inbox, **pages))
     return as_of
 
 

@@ -1,4 +1,4 @@
-"""The files that the holdings lack, with where a person finds each."""
+"""The files that the verdicts lack, with what each adds and where a person finds it."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,8 @@ from reports.plain_text import wrapped
 from reports.words import Words
 
 ADDRESSES = {
+    "table": "https://www.idx.co.id/id/data-pasar/laporan-statistik/digital-statistic/monthly/"
+    "financial-report-and-ratio-of-listed-companies/financial-data-and-ratio",
     "summary": "https://www.idx.co.id/id/data-pasar/ringkasan-perdagangan/ringkasan-saham",
     "report": "https://www.idx.co.id/id/perusahaan-tercatat/laporan-keuangan-dan-tahunan",
     "rates": "https://www.bi.go.id/id/statistik/informasi-kurs/jisdor/default.aspx",
@@ -49,18 +51,36 @@ def need_records(needs: Sequence[Need], inbox: Path) -> list[dict[str, Any]]:
 
 
 def _files(needs: Sequence[Need], t: Words) -> Iterator[str]:
-    if days := [t.date(need.day).replace(" ", "~") for need in needs if need.kind == "summary"]:
-        # No date is broken over two lines.
-        yield wrapped(t("needs.summary", days=", ".join(days)), "  ", "  ").replace("~", " ")
+    """Those of one rank, by kind."""
+    for kind in ADDRESSES:
+        if of_kind := [need for need in needs if need.kind == kind]:
+            # No date is broken over two lines.
+            yield from (wrapped(line, "  ", "  ").replace("~", " ") for line in _names(of_kind, t))
+            if adds := t.get(f"needs.adds.{kind}_{needs[0].rank}"):
+                yield wrapped(f"({adds})", "    ")
+
+
+def _names(needs: Sequence[Need], t: Words) -> Iterator[str]:
+    """Those of one kind."""
+    days = [t.date(need.day).split() for need in needs]
+    match needs[0].kind:
+        case "table":
+            yield t("needs.table", months=", ".join("~".join(day[1:]) for day in days))
+        case "summary":
+            yield t("needs.summary", days=", ".join(map("~".join, days)))
+        case "rates":
+            first = date(needs[0].day.year - YEARS_OF_RATES, 12, 1)
+            yield t("needs.rates", first=t.date(first), last=t.date(needs[0].day))
+        case "report":
+            yield from _reports(needs, t)
+
+
+def _reports(needs: Sequence[Need], t: Words) -> Iterator[str]:
     tickers_by_reports = defaultdict(list)
-    for ticker, reports in groupby((need for need in needs if need.ticker), key=lambda need: need.ticker):
+    for ticker, reports in groupby(needs, key=lambda need: need.ticker):
         tickers_by_reports[tuple(_report_name(need, t) for need in reports)].append(str(ticker))
     for names, tickers in tickers_by_reports.items():
-        yield wrapped(t("needs.reports", reports=t.series([*names]), tickers=t.series(tickers)), "  ", "  ")
-    for need in needs:
-        if need.kind == "rates":
-            first = date(need.day.year - YEARS_OF_RATES, 12, 1)
-            yield wrapped(t("needs.rates", first=t.date(first), last=t.date(need.day)), "  ", "  ")
+        yield t("needs.reports", reports=t.series([*names]), tickers=t.series(tickers))
 
 
 def _report_name(need: Need, t: Words) -> str:

@@ -9,14 +9,19 @@ from flows.home.holdings import Holding, save_holdings
 
 def test_an_empty_home_is_told_what_to_save_where_to_find_it_and_where_it_goes(tmp_path, idxwatch_in):
     home = Home(tmp_path)
-    with pytest.raises(Refusal, match="idxwatch follow"):
-        idxwatch_in(home, "needs")
     idxwatch_in(home, "follow", "PADI", "BATU")
     text = idxwatch_in(home, "needs", "--as-of", "2024-06-30").stdout
-    first = "Needed for a verdict (5):\n  Stock summary of 28 Jun 2024\n"
-    assert f"{first}  Reports (2024 Q1 and 2023 annual) of PADI and BATU\n" in text
+    _, first, second, *_ = text.split("\n\n")
+    assert first.startswith("Needed for a verdict (2):")
+    assert '"Financial Data and Ratio" of Jun 2024\n' in first and "Stock summary of 28 Jun 2024\n" in first
+    assert "  Reports (2024 Q1 and 2023 annual) of PADI and BATU\n    (cash, debts" in second
     assert "ringkasan-saham" in text and "Laporan Keuangan dan Tahunan" in text and "JISDOR" in text
     assert str(home.inbox) in text and home.inbox.is_dir()
+
+
+def test_a_run_on_an_empty_home_names_the_two_files_and_their_pages(tmp_path, idxwatch_in):
+    with pytest.raises(Refusal, match=r"(?s)/financial-data-and-ratio\n.*/ringkasan-saham\n.*inbox"):
+        idxwatch_in(Home(tmp_path), "run")
 
 
 def test_what_is_on_hand_is_not_asked_for_and_the_date_is_that_of_the_last_run(investors_home, idxwatch_in):

@@ -13,8 +13,9 @@ from flows.errors import Refusal
 from flows.home import Home
 from flows.home.holdings import followed
 from flows.settings import load_settings
+from flows.settings.editing import set_setting
 from flows.steps.portfolio.page import private_page
-from tests.support.idx_stand_in import CHALLENGE, profile_row, share_row
+from tests.support.idx_stand_in import CHALLENGE, profile_row, share_row, table_row
 
 
 @pytest.fixture
@@ -40,7 +41,7 @@ def test_it_asks_for_holdings_then_shows_the_terms_and_asks_whether_to_pull(home
     asked = [result.stderr.index(words) for words in ("What do you hold", "terms of use", "[y/N]")]
     assert asked == sorted(asked)
     assert followed(home) == ("PADI", "BATU")
-    assert [(pull.enabled, pull.scope) for pull in runs] == [(True, "portfolio")]
+    assert [(pull.enabled, pull.scope) for pull in runs] == [(True, "overview")]
     assert result.stdout.startswith("Your portfolio")
 
 
@@ -51,9 +52,16 @@ def test_without_a_yes_nothing_is_pulled_and_it_says_what_to_save(home, runs, id
     assert "Diperlukan untuk penilaian" in result.stdout
 
 
-@pytest.mark.parametrize(("options", "option"), [([], "--holdings"), (["--holdings", "PADI"], "--no-pull")])
-def test_a_script_that_leaves_a_question_open_is_told_the_option(home, runs, idxwatch_in, options, option):
-    with pytest.raises(Refusal, match=option):
+@pytest.mark.parametrize(("options", "answers"), [([], "\n\n"), (["--no-pull"], "")])
+def test_without_holdings_it_names_the_two_files_first(home, runs, idxwatch_in, options, answers):
+    text = idxwatch_in(home, "start", *options, answers=answers).stdout
+    assert (runs, followed(home)) == ([], ())
+    assert 'Needed for a verdict (2):\n  Monthly table "Financial Data and Ratio"' in text
+
+
+@pytest.mark.parametrize("options", [[], ["--holdings", "PADI"]])
+def test_a_script_that_leaves_a_question_open_is_told_the_option(home, runs, idxwatch_in, options):
+    with pytest.raises(Refusal, match="--no-pull"):
         idxwatch_in(home, "start", *options, answers="")
     assert runs == []
 
@@ -64,11 +72,36 @@ def test_a_home_that_pulls_the_whole_market_is_not_narrowed(home, runs, idxwatch
     assert [pull.scope for pull in runs] == ["market"]
 
 
+def test_a_home_keeps_the_scope_that_it_has(home, runs, idxwatch_in):
+    set_setting(home, "pull.scope", "portfolio")
+    idxwatch_in(home, "start", "--holdings", "PADI", "--pull")
+    assert [pull.scope for pull in runs] == ["portfolio"]
+
+
 def test_a_block_at_the_first_request_ends_on_what_to_save_by_hand(home, idx, idxwatch_in):
     idx.fail("GetStockSummary", CHALLENGE)
     result = idxwatch_in(home, "start", "--holdings", "PADI", "--pull", "--as-of", "2025-03-31", refused=True)
     assert "challenge page" in result.stderr
     assert "Stock summary of 31 Mar 2025" in result.stdout
+
+
+@pytest.mark.slow
+def test_a_table_and_a_summary_before_a_block_give_the_markets_list(home, idx, idxwatch_in, monkeypatch):
+    monkeypatch.setattr(
+        "flows.job._write_site", lambda home, *_: home.site
+    )  # which is slow, and not read here
+    equities = {"AMAN": 600.0, "JATU": -50.0, "BATU": 500.0}
+    idx.profiles = [profile_row(code) for code in equities]
+    idx.table_of = lambda _: [table_row(code, "2024-09-30", equity) for code, equity in equities.items()]
+    idx.fail("periodYear=2023", CHALLENGE)
+    text = idxwatch_in(home, "start", "--pull", "--as-of", "2025-01-15").stdout
+    assert text.startswith("Watchlist as of 2025-01-15: 1 distress,") and "\nJATU    distress" in text
+
+    idxwatch_in(home, "follow", "AMAN", "BARU")
+    needs = json.loads(idxwatch_in(home, "needs", "--json").stdout)
+    assert {need["ticker"] for need in needs if need["rank"] == 1} == {"BARU"}  # which the table lacks
+    assert {need["date"]: need["rank"] for need in needs if need["ticker"] == "AMAN"}["2024-09-30"] == 2
+    assert [need["date"] for need in needs if need["kind"] == "table"][:2] == ["2023-12-31", "2024-03-31"]
 
 
 @pytest.mark.slow
@@ -89,6 +122,7 @@ def test_from_an_empty_home_to_a_verdict_on_each_holding(home, idx, idxwatch_in)
         return row | {"Bid": price, "Offer": price}
 
     idx.shares_on = lambda day: [share(row["KodeEmiten"], day) for row in idx.profiles]
+    set_setting(home, "pull.scope", "portfolio")
     idxwatch_in(home, "start", "--holdings", "AMAN=10 JATU PKPU DIAM", "--pull", "--as-of", "2025-03-31")
 
     held = {row["ticker"]: row for row in json.loads(idxwatch_in(home, "portfolio", "--json").stdout)}

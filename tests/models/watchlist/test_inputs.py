@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from models.watchlist.inputs import reports_needed, summaries_needed
+from models.watchlist.inputs import editions_needed, reports_needed, summaries_needed
 
 
 def reports(as_of, *on_hand):
@@ -29,6 +29,21 @@ def test_a_report_that_came_early_stands_for_the_one_that_is_due():
 
 def test_a_financial_year_that_ends_in_march_has_its_own_deadlines():
     assert reports("2024-07-15", "2022-04-01 2023-04-02") == {"2024-03-31": 1, "2023-12-31": 2}
+
+
+@pytest.mark.parametrize(
+    ("as_of", "on_hand", "needed"),
+    [
+        ("2025-01-15", "", {"2024-12-31": 1, "2023-12-31": 2, "2024-03-31": 2, "2023-03-31": 3}),
+        ("2025-04-10", "2024-12-31 2023-11-30 2024-03-31", {"2023-03-31": 3}),
+        ("2025-05-10", "2024-12-31 2024-03-31", {"2025-04-30": 1, "2024-04-30": 2, "2025-03-31": 2}),
+        ("2021-02-10", "", {"2021-01-31": 1}),
+        ("2021-01-10", "", {}),
+    ],
+)
+def test_an_edition_is_asked_for_only_if_it_holds_another_period(as_of, on_hand, needed):
+    needs = editions_needed(list(map(date.fromisoformat, on_hand.split())), date.fromisoformat(as_of))
+    assert {str(need.day): need.rank for need in needs} == needed
 
 
 def test_summaries_are_of_weekdays_and_never_from_before_idx_serves_them():
