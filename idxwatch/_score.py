@@ -10,6 +10,7 @@ from flows.steps.check.alone import judge_alone
 from idxwatch._errors import Refusal, as_refusal, caution
 from idxwatch._filing import Filing
 from idxwatch._frames import frame_of, words_in
+from models.lifecycle import gaps
 from models.watchlist.verdict import Verdict
 from reports.sentences.verdict import reasons, tier_line
 from reports.words import Words
@@ -38,6 +39,15 @@ def score(statements: pd.DataFrame | Filing, language: Language = "en") -> pd.Da
     scores = others.pivot(index="ticker", columns="model", values="value").astype(float)
     asked = [model for model in judged.models if model not in FORECASTS]
     frame = frame_of(rows).join(scores.reindex(columns=asked), on="ticker")
+    scored = set(zip(others["ticker"], others["model"], strict=True))
+    frame["estimated"] = [
+        [
+            model
+            for model, lines in gaps.of_firm(judged.gaps, ticker).items()
+            if lines and (ticker, model) in scored
+        ]
+        for ticker in frame["ticker"]
+    ]
     return frame.sort_values("ticker", ignore_index=True)
 
 

@@ -21,6 +21,10 @@ class TooLittleData(Exception):
     """A model cannot be trained on what is known. The message says what is lacking."""
 
 
+class TooThin(TooLittleData):
+    """The firms that a model could learn from are too few of those it scores to stand for them."""
+
+
 class NoTorch(TooLittleData, ImportError):
     """A network cannot be trained, since PyTorch is not installed."""
 
@@ -66,6 +70,7 @@ class Model(ABC):
 
     name: ClassVar[str]
     features: ClassVar[tuple[str, ...]]  # the snapshot columns that it reads
+    ratios: ClassVar[tuple[str, ...]] = ()  # those of `gaps.LINES_OF` whose lack it should explain
     outcome: ClassVar[Outcome] = DISTRESS  # what backtests and drift reports hold its scores against
     is_essential: ClassVar[bool] = False  # whether its failure must fail the run
     learns: ClassVar[bool] = True  # False for a fixed formula
@@ -80,6 +85,10 @@ class Model(ABC):
         """All that it reads of `history`, outcomes apart."""
         return sorted({"as_of", "ticker", "period_end", "is_financial", *cls.features})
 
+    @classmethod  # noqa: B027
+    def require_breadth(cls, history: pd.DataFrame, fewest_firms: int) -> None:
+        """Raise `TooThin` if a version that learned from `history` should not score its firms."""
+
     @classmethod
     @abstractmethod
     def fit(cls, history: pd.DataFrame, seed: int) -> Self:
@@ -92,6 +101,17 @@ class Model(ABC):
         A higher `risk` is worse, `value` and `class` are the model's own number and class, and
         `flagged` is whether that class is a warning. A row's score does not depend on other rows.
         """
+
+    def stand_ins(self, firms: pd.DataFrame) -> pd.DataFrame:
+        """Values for missing features, NaN elsewhere, for the rows that it could not score without them.
+
+        `score` never asks for them, so nothing is trained or chosen on one.
+        """
+        return pd.DataFrame(index=firms.index[:0])
+
+    def out_of_range(self, firms: pd.DataFrame) -> pd.Index:
+        """Rows that it will not score whatever else becomes known, so that no missing line is blamed."""
+        return firms.index[:0]
 
     @classmethod
     @abstractmethod
@@ -111,6 +131,10 @@ class Model(ABC):
     def state(self) -> dict[str, Any]:
         """All that scoring needs, as JSON values, so that loading a model runs no code."""
         return self._state
+
+    def state_to_ship(self) -> dict[str, Any]:
+        """The state without anything of a single firm."""
+        return self.state()
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Self:

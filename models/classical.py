@@ -36,38 +36,56 @@ class ClassicalScore(Model):
 class AltmanZ(ClassicalScore):
     name = "altman_z"
     features = ("altman_z", "altman_z_zone")
+    ratios = ("wcta", "reta", "ebitta", "mvetl", "sta")
 
 
 class AltmanZPrime(ClassicalScore):
     name = "altman_z_prime"
     features = ("altman_z_prime", "altman_z_prime_zone")
+    ratios = ("wcta", "reta", "ebitta", "bvetl", "sta")
 
 
 class AltmanZDoublePrime(ClassicalScore):
     name = "altman_z_double_prime"
     features = ("altman_z_double_prime", "altman_z_double_prime_zone")
+    ratios = ("wcta", "reta", "ebitta", "bvetl")
 
 
 class Ohlson(ClassicalScore):
     name = "ohlson"
     features = ("ohlson_o", "ohlson_distress")
+    ratios = ("size", "tlta", "wcta", "clca", "oeneg", "nita", "cfotl", "intwo", "chin")
     higher_is_worse = True
 
 
 class Springate(ClassicalScore):
     name = "springate"
     features = ("springate", "springate_distress")
+    ratios = ("wcta", "ebitta", "pretax_to_current_liabilities", "sta")
 
 
 class Zmijewski(ClassicalScore):
     name = "zmijewski"
     features = ("zmijewski", "zmijewski_distress")
+    ratios = ("nita", "tlta", "current_ratio")
     higher_is_worse = True
+
+    @classmethod
+    def columns(cls) -> list[str]:
+        return sorted({*super().columns(), "nita", "tlta"})
+
+    def stand_ins(self, firms: pd.DataFrame) -> pd.DataFrame:
+        """The warehouse's formula and ranges with a current ratio of nil: the worst, and it weighs only 0.004."""
+        nita, tlta = firms["nita"].astype(float), firms["tlta"].astype(float)
+        is_wanted = firms["zmijewski"].isna() & (firms["is_financial"].astype(float) != 1)
+        score = (-4.3 - 4.5 * nita + 5.7 * tlta)[is_wanted & nita.between(-3, 1) & tlta.between(0, 5)]
+        return pd.DataFrame({"zmijewski": score, "zmijewski_distress": score > 0})
 
 
 class Ministry(ClassicalScore):
     name = "ministry"
     features = ("ministry_banded_score", "ministry_band")
+    ratios = ("ministry_profitability", "ministry_liquidity", "ministry_solvency")
     warnings = ("less healthy", "unhealthy")
 
 

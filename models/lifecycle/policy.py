@@ -8,11 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from models.base import SCORE_COLUMNS, Model, TooLittleData
+from models.base import SCORE_COLUMNS, Model, TooLittleData, TooThin
 from models.evaluation.outcomes import OUTCOME_TYPES, known_at
-from models.forecast import Forecaster
 from models.lifecycle.draws import digest, is_held_out
-from models.lifecycle.versions import Version, shipped
+from models.lifecycle.versions import Version, has_shipped, shipped
 from wording import Message, joined, message_of
 
 OLDEST_CHAMPION_DAYS = 365
@@ -52,7 +51,20 @@ class Decision:
     def score(self, firms: pd.DataFrame) -> pd.DataFrame:
         if self.decision == "skipped":
             return pd.DataFrame(columns=list(SCORE_COLUMNS), index=firms.index[:0])
-        return self.model.from_state(self.version.state if self.version else {}).score(firms)
+        return self.scorer.score(self.inputs(firms)[0])
+
+    def inputs(self, firms: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The firms as the model reads them, and the stand-ins that are among that."""
+        stand_ins = self.scorer.stand_ins(firms)
+        if stand_ins.empty:
+            return firms, stand_ins
+        given = stand_ins.reindex(firms.index)
+        filled = {name: given[name].where(given[name].notna(), firms[name]) for name in stand_ins.columns}
+        return pd.concat([firms.drop(columns=list(filled)), pd.DataFrame(filled)], axis=1), stand_ins
+
+    @property
+    def scorer(self) -> Model:
+        return self.model.from_state(self.version.state if self.version else {})
 
 
 class EssentialModelFailed(Exception):
@@ -84,7 +96,8 @@ def decide_and_score(
     try:
         decision = _decide(model, past, as_of, champion, drift, last_contest)
     except TooLittleData as error:
-        decision = _without_training(model, message_of(error), as_of, champion, allow_hindsight)
+        is_thin = isinstance(error, TooThin)
+        decision = _without_training(model, message_of(error), as_of, champion, allow_hindsight, is_thin)
     except Exception as error:
         why = _failure(model, "training", error)
         decision = replace(_without_training(model, why, as_of, champion, allow_hindsight), failure=why)
@@ -132,7 +145,8 @@ def _decide(
 ) -> Decision:
     if not model.learns:
         return Decision(model, "scored", _reason("fixed_formula"))
-    if champion is None or champion.features != list(model.features):
+    model.require_breadth(past, FEWEST_FIRMS)
+    if champion is None or not champion.fits(model):
         if (firms := past["ticker"][past["period_end"].notna()].nunique()) < FEWEST_FIRMS:
             raise TooLittleData(Message("training.needs.firms", fewest=FEWEST_FIRMS, found=firms))
         why = _reason("inputs_changed" if champion else "first_version")
@@ -203,11 +217,24 @@ def _fit_on_training_rows(model: type[Model], version: Version, past: pd.DataFra
 
 
 def _without_training(
-    model: type[Model], why: str, as_of: date, champion: Version | None, allow_hindsight: bool
+    model: type[Model],
+    why: str,
+    as_of: date,
+    champion: Version | None,
+    allow_hindsight: bool,
+    is_thin: bool = False,
 ) -> Decision:
-    if champion:
+    """A champion of other inputs, or of a home that it no longer stands for, gives way to the shipped version."""
+    if champion and champion.fits(model) and not is_thin:
         return Decision(model, "scored", _reason("no_challenger", why=why), champion)
-    if not issubclass(model, Forecaster):
+    standing_in = _shipped_instead(model, why, as_of, allow_hindsight)
+    if champion and not standing_in.version:
+        return Decision(model, "scored", _reason("no_challenger", why=why), champion)
+    return standing_in
+
+
+def _shipped_instead(model: type[Model], why: str, as_of: date, allow_hindsight: bool) -> Decision:
+    if not has_shipped(model):
         return Decision(model, "skipped", why)
     version = shipped(model)
     if as_of >= version.trained_on:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cache, cached_property
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from typing import Any, Self
 
 import pandas as pd
@@ -60,9 +61,13 @@ class Version:
         first, last = spans.reindex(rows["ticker"]).to_numpy().T
         return rows[model.example_date].between(first, last)
 
-    def for_shipping(self, command: str) -> Self:
+    def for_shipping(self, model: type[Model], command: str) -> Self:
         """Its examples are in no user's warehouse, so which it has seen is left out."""
-        return replace(self, command=command, seen={})
+        return replace(self, command=command, state=model.from_state(self.state).state_to_ship(), seen={})
+
+    def fits(self, model: type[Model]) -> bool:
+        """False once a release has changed what the model reads."""
+        return self.features == list(model.features)
 
     @property
     def is_shipped(self) -> bool:
@@ -96,5 +101,15 @@ def version_id(document: bytes) -> str:
 
 @cache
 def shipped(model: type[Model]) -> Version:
-    """A forecast as fitted on the real market, for a user who has too little history to fit one."""
-    return Version.from_document((files("models.forecast") / "shipped" / f"{model.name}.json").read_bytes())
+    """A model as fitted on the real market, for a home that has too little to fit one."""
+    return Version.from_document(_shipped_files()[f"{model.name}.json"].read_bytes())
+
+
+def has_shipped(model: type[Model]) -> bool:
+    return f"{model.name}.json" in _shipped_files()
+
+
+@cache
+def _shipped_files() -> dict[str, Traversable]:
+    folders = (files("models") / package / "shipped" for package in ("forecast", "methods"))
+    return {file.name: file for folder in folders for file in folder.iterdir()}

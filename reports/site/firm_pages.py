@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
+from models.lifecycle import gaps
 from reports.sentences import scores
 from reports.site import charts, figures
 from reports.site.addresses import firm_page, in_language, sources_page
@@ -53,6 +54,7 @@ class FirmPages:
         self._peers = figures.Peers(edition.firms)
         self._edition = replace(edition, firms=[], filings={}, places={}, news=[])
         self._edition.names = edition.names
+        self._gaps = gaps.of_runs(edition.model_runs)
 
     def __call__(self, subjects: list[Firm | Sources]) -> list[File]:
         return [
@@ -62,6 +64,8 @@ class FirmPages:
         ]
 
     def _firm_page(self, firm: Firm, t: Words) -> File:
+        lacks = gaps.of_firm(self._gaps, firm.ticker)
+        asked = [run["model"] for run in self._edition.model_runs]
         return render(
             "firm",
             Place(firm_page(firm.ticker), t.language),
@@ -74,7 +78,10 @@ class FirmPages:
             story=list(timeline(firm.events, t)),
             table=figures.figure_table(firm, t),
             comparisons=self._peers.compare(firm, t),
-            models=scores.model_lines(firm.scores, t),
+            models=scores.model_lines(scores.marked(firm.scores, lacks), t),
+            gap_notes=list(scores.gap_notes(asked, firm.scores, lacks, t)),
+            # The image shows what is known, which is not what the network saw if it read estimates.
+            image=None if lacks.get("cnn") else firm.image,
         )
 
 

@@ -1,13 +1,14 @@
 """One firm's verdict for a terminal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from models.lifecycle.gaps import Lines
 from models.watchlist.verdict import PARTLY_CLEAR, Verdict
 from reports.plain_text import wrapped
 from reports.sentences import verdict as say
-from reports.sentences.scores import Score, model_lines, silent_models
+from reports.sentences.scores import Score, gap_notes, model_lines
 from reports.terminal.table import plain_table
 from reports.words import Words
 
@@ -26,7 +27,7 @@ class Checked:
     verdict: Verdict
     scores: Sequence[Score]
     is_financial: bool
-    untrained: Sequence[str]  # models that had no version to score with
+    lacks: Mapping[str, Lines]  # the statement lines that each model went without
     models: Sequence[str]
     banner: str = ""
     notes: list[str] = field(default_factory=list)  # on what the verdict rests, and what is in doubt
@@ -107,10 +108,7 @@ def _models(checked: Checked, t: Words) -> Iterator[str]:
             [each.name, each.value, f"{'!' * each.warns:2}{each.class_name}", each.meaning] for each in heard
         ]
         yield plain_table(header, rows)
-    trained = [model for model in checked.models if model not in checked.untrained]
-    for key, models in (("check.no_inputs", trained), ("check.untrained", checked.untrained)):
-        if silent := silent_models(models, checked.scores, t):
-            yield wrapped(t(key, models="; ".join(silent)))
+    yield from map(wrapped, gap_notes(checked.models, checked.scores, checked.lacks, t))
 
 
 def _notes(checked: Checked, t: Words) -> Iterator[str]:

@@ -12,6 +12,8 @@ from flows.errors import Refusal
 from flows.home import Home
 from flows.steps.check.scenario import TypedScenario, suppose
 from flows.steps.published import verdicts_on
+from models.lifecycle import gaps
+from reports.sentences.scores import marked
 from reports.site.addresses import firm_address
 from reports.terminal.check import Checked
 from warehouse import database, editions, firms, lists, snapshots
@@ -96,12 +98,13 @@ def _issued(db: Connection, ticker: str, day: date) -> Checked | None:
     if verdict is None:
         return None
     runs = editions.model_runs(db, day)
+    lacks = gaps.of_firm(gaps.of_runs(runs), ticker)
     return Checked(
         title=_title(ticker, verdict.name),
         verdict=verdict,
-        scores=editions.scores(db, day, ticker),
+        scores=marked(editions.scores(db, day, ticker), lacks),
         is_financial=firms.is_financial(db, ticker, verdict.period_end),
-        untrained=[run["model"] for run in runs if run["decision"] == "skipped"],
+        lacks=lacks,
         models=[run["model"] for run in runs],
     )
 
@@ -131,12 +134,13 @@ def _worked_out(
     judged, t = judge_between_runs(snapshot, home, models_as_of), home.voice
     [firm] = plain_rows(snapshot, snapshot.columns)
     [verdict] = compared(db, home, snapshot, judged.verdicts) if db else judged.verdicts
+    lacks = gaps.of_firm(judged.gaps, firm["ticker"])
     checked = Checked(
         title=_title(firm["ticker"], firm["name"]),
         verdict=verdict,
-        scores=plain_rows(judged.scores, judged.scores.columns),
+        scores=marked(plain_rows(judged.scores, judged.scores.columns), lacks),
         is_financial=firm["is_financial"],
-        untrained=[model.name for model in MODELS if model.name not in judged.models],
+        lacks=lacks,
         models=[model.name for model in MODELS],
     )
     if firm["ministry_score"] is not None:

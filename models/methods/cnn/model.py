@@ -20,6 +20,7 @@ USUAL_RANGES = [[0, 0, -0.5], [4, 2.5, 0.3]]  # for a stored version that does n
 class Cnn(MethodModel):
     name = "cnn"
     features = yearly_columns(NINETEEN)
+    ratios = NINETEEN
     label = "altman_z_below_safe"
     classes = ("safe", "below_safe")
     allows_gaps = True

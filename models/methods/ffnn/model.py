@@ -37,10 +37,10 @@ class LossNetwork(MethodModel):
 
 class FfnnAltman(LossNetwork):
     name = "ffnn_altman"
-    features = ALTMAN
+    features = ratios = ALTMAN
     reads_prices = True
 
 
 class FfnnOhlson(LossNetwork):
     name = "ffnn_ohlson"
-    features = OHLSON
+    features = ratios = OHLSON

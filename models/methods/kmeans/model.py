@@ -20,7 +20,7 @@ class Kmeans(MethodModel):
     """
 
     name = "kmeans"
-    features = ALTMAN_BOOK
+    features = ratios = ALTMAN_BOOK
     label = "altman_z_prime_zone"
     classes = ("stronger", "weaker")
     also_learns_from = ("altman_z_prime",)

@@ -7,8 +7,9 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from models.base import Model, TooLittleData, require_torch, score_frame
+from models.base import Model, TooLittleData, TooThin, require_torch, score_frame
 from models.logistic import logistic
+from models.methods.shared.estimates import BASICS, estimated, fit_estimates
 from models.methods.shared.ranks import RANK_STEPS, is_far_outside, ranks
 from wording import Message, joined
 
@@ -17,6 +18,7 @@ from wording import Message, joined
 MOST_STATEMENTS = 4000
 FEWEST_STATEMENTS = 20
 FEWEST_FIRMS_PER_CLASS = 3
+SHIPPED_DIGITS = 5
 
 
 class Outputs(NamedTuple):
@@ -62,7 +64,7 @@ class MethodModel(Model):
 
     @classmethod
     def columns(cls) -> list[str]:
-        return sorted({*super().columns(), cls.label, *cls.also_learns_from})
+        return sorted({*super().columns(), cls.label, *cls.also_learns_from, *BASICS})
 
     @classmethod
     def _is_bad(cls, label: pd.Series) -> pd.Series:
@@ -103,6 +105,14 @@ class MethodModel(Model):
         )
 
     @classmethod
+    def require_breadth(cls, history: pd.DataFrame, fewest_firms: int) -> None:
+        """Full filings of a few firms, perhaps fetched for being the worst, are no yardstick for the rest."""
+        has_statement = history["period_end"].notna() & (history["is_financial"].astype(float) != 1)
+        fewest = max(fewest_firms, history["ticker"][has_statement].nunique() // 2)
+        if (found := history["ticker"][cls.target(history).notna()].nunique()) < fewest:
+            raise TooThin(Message("training.needs.breadth", model=cls.name, fewest=fewest, found=found))
+
+    @classmethod
     def fit(cls, history: pd.DataFrame, seed: int) -> Self:
         rows = cls.training_rows(history)
         if len(rows) < FEWEST_STATEMENTS:
@@ -113,7 +123,8 @@ class MethodModel(Model):
         if cls.needs_torch:
             require_torch(cls.name)
         scaler = cls.fitted_scaler(rows)
-        return cls(cls._state_of(scaler, cls._fitted_estimator(scaler, rows, seed), rows))
+        state = cls._state_of(scaler, cls._fitted_estimator(scaler, rows, seed), rows)
+        return cls(state | {"estimates": fit_estimates(rows, cls.features)})
 
     @classmethod
     def _scarcest_column(cls, history: pd.DataFrame) -> Iterator[Message]:
@@ -150,12 +161,33 @@ class MethodModel(Model):
         risk, value, flagged = self.outputs(rows) if len(rows) else Outputs(none, none, none > 0)
         return score_frame(rows.index, risk, value, np.array(self.classes)[flagged.astype(int)], flagged)
 
+    def stand_ins(self, firms: pd.DataFrame) -> pd.DataFrame:
+        if not self._state.get("estimates"):  # as in a version that an earlier release trained
+            return super().stand_ins(firms)
+        thin = firms[~self._has_inputs(firms)]
+        estimates = estimated(thin, self._state["estimates"])
+        return estimates.where(thin.loc[estimates.index, estimates.columns].isna())
+
+    def out_of_range(self, firms: pd.DataFrame) -> pd.Index:
+        return firms.index[self._is_out_of_range(firms)]
+
+    def state_to_ship(self) -> dict[str, Any]:
+        return _rounded(self._state)
+
     def _ranks(self, rows: pd.DataFrame) -> np.ndarray:
         """The inputs as ranks among the training rows, from the stored quantiles."""
         return ranks(self.inputs(rows), np.array(self._state["quantiles"]))
 
     def _is_out_of_range(self, rows: pd.DataFrame) -> np.ndarray:
         return is_far_outside(self.inputs(rows), np.array(self._state["quantiles"]))
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _rounded(each) for name, each in value.items()}
+    if isinstance(value, list):
+        return [_rounded(each) for each in value]
+    return float(f"{value:.{SHIPPED_DIGITS}g}") if isinstance(value, float) else value
 
 
 def as_lists(arrays: Any) -> dict[str, Any]:
