@@ -68,6 +68,8 @@ def test_each_firm_is_judged_on_its_latest_statement(scored):
     assert scored.loc["JATU", "reasons"][0].startswith("Negative equity")
     assert "equity" in scored.loc["SALA", "reasons"][0]
     assert scored.loc["AMAN", "zmijewski"] == pytest.approx(-4.3 - 4.5 * 0.06 + 5.7 * 0.4 - 0.004 * 2.25)
+    estimated = scored.loc["AMAN", "estimated"]
+    assert "zmijewski" not in estimated and scored.loc["AMAN", estimated].notna().all()
 
 
 def test_a_score_is_that_of_check(scored, tmp_path):

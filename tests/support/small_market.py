@@ -12,6 +12,7 @@ from flows.settings import Settings
 from flows.steps.published import verdicts_on
 from flows.steps.score.issuing import record_moves
 from flows.steps.site.step import write_site
+from models.catalogue import MODELS
 from models.lifecycle.versions import Version
 from models.watchlist import tiers
 from tests.support.builders import day, filing, store, table
@@ -114,7 +115,8 @@ def add_list(db, as_of, previous_as_of=None, stale_reason=None):
 
 def add_model(home, model, state):
     """Stores a version of a model as the one in use at NOW."""
-    version = Version(model, NOW, EARLIER, NOW, 1, [], 0, None, state)
+    [features] = [list(each.features) for each in MODELS if each.name == model]
+    version = Version(model, NOW, EARLIER, NOW, 1, features, 0, None, state)
     save_version(home, version)
     with database.rewrite(home.warehouse) as db:
         db.execute("DELETE FROM store.model_runs WHERE model = ?", [model])

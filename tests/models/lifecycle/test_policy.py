@@ -87,6 +87,13 @@ def test_a_champion_of_other_inputs_is_replaced_without_a_contest(past, champion
     assert (decision.decision, decision.reason) == ("trained", "its inputs have changed")
 
 
+def test_a_champion_of_other_inputs_that_cannot_be_retrained_gives_way_to_the_shipped_model(firms, champion):
+    day = shipped(Forecast).trained_on
+    no_history = firms.assign(as_of=pd.Timestamp(day), **{OUTCOME: float("nan")})
+    assert decide(no_history, day, replace(champion, features=["nita"])).version.is_shipped
+    assert decide(no_history, day, champion).version == champion
+
+
 class Lesser(Forecast):
     is_essential = False
 

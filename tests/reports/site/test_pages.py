@@ -115,6 +115,18 @@ def test_the_ratio_image_is_drawn_as_the_network_sees_it(home):
     assert not texts(home, firm_address("AMAN", "en"), cells)
 
 
+def test_a_page_marks_an_estimated_score_and_names_what_a_silent_model_lacks(home):
+    metrics = json.dumps({"gaps": [{"lines": [], "tickers": ["AMAN"]}, {"lines": ["current_assets"]}]})
+    with database.rewrite(home.warehouse) as db:
+        db.execute("UPDATE store.model_runs SET metrics = ?", [metrics])
+    publish_on(home, NOW)
+    [text] = texts(home, firm_address("JATU", "en"))
+    assert "Distress (estimated)" in text and "uses stand-ins, for lack of current assets." in text
+    assert "No verdict from Nearest neighbours (WKNN), for lack of current assets." in text
+    assert "karena tidak ada data aset lancar" in texts(home, firm_address("JATU", "id"))[0]
+    assert "too far from those of ordinary firms" in texts(home, firm_address("AMAN", "en"))[0]
+
+
 def test_the_track_record_and_the_quality_list_show_what_went_wrong(published):
     [record] = texts(published, "latest/record.html")
     for fact in (

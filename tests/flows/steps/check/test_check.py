@@ -76,7 +76,9 @@ def test_nine_figures_give_the_studys_ministry_score_with_no_home(tmp_path):
     text = check(tmp_path / "none", *(f"--{option}={amount}" for option, amount in NINE.items()))
     assert "97.17 from its main indicators alone: unhealthy" in text
     assert "read as Rp 9.25 trillion" in text and "a unit was assumed" in text
-    assert "Nearest neighbours (WKNN)" in text.partition("Not trained")[2]
+    assert re.search(r"\(WKNN\) \d+% (! Unhealthy|Healthy) The", text)
+    assert re.search(r"\(K-means\) . (! Weaker|Stronger) \(estimated\)", text)
+    assert "No verdict from Springate, for lack of finance costs." in text
     assert "--retained-earnings" in text.partition("Not given")[2]
     assert not (tmp_path / "none").exists()
 

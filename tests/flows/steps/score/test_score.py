@@ -132,8 +132,10 @@ def test_a_run_leaves_a_backtest_of_more_models_standing(db, home, monkeypatch):
     ]
 
 
-def test_models_that_fare_alike_share_a_line(db, home, monkeypatch, capsys):
+def test_the_shipped_models_that_stand_in_share_a_line(db, home, monkeypatch, capsys):
     monkeypatch.setattr(policy, "FEWEST_FIRMS", FIRMS + 1)
     score(db, home, JUNE, [model for model in CATALOGUE if model.name in ("forecast", "wknn", "pnn")])
-    [skipped] = [line for line in capsys.readouterr().err.splitlines() if "skipped" in line]
-    assert skipped.startswith(f"wknn, pnn skipped: training needs the statements of {FIRMS + 1} firms")
+    [told] = [line for line in capsys.readouterr().err.splitlines() if "wknn" in line]
+    assert told.startswith("forecast, wknn, pnn scored with the shipped versions")
+    assert "have learned outcomes up to" in told
+    assert all(f" {FIRMS + 1} firms" in run["reason"] for run in rows(db, "FROM model_runs"))
