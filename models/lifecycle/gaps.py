@@ -59,6 +59,7 @@ LINES = tuple(dict.fromkeys(line for lines in LINES_OF.values() for line in line
 COLUMNS = ("period_end", *LINES_OF, *LINES)
 NO_STATEMENT = "statement"
 NO_DIVISOR = "divisor"  # a ratio is missing though its lines are not
+PLACES = {line: place for place, line in enumerate((NO_STATEMENT, *LINES, NO_DIVISOR))}
 
 
 def lines_lacking(ratios: Iterable[str], firm: Mapping[str, Any]) -> Lines:
@@ -75,8 +76,7 @@ def named(lines: Iterable[str]) -> list[Message]:
 
 
 def _in_order(lines: Iterable[str]) -> Lines:
-    given = set(lines)
-    return tuple(line for line in (NO_STATEMENT, *LINES, NO_DIVISOR) if line in given)
+    return tuple(sorted(set(lines), key=PLACES.__getitem__))
 
 
 def packed(lines_by_ticker: Mapping[str, Lines]) -> Gaps:

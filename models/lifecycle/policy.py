@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from models.base import SCORE_COLUMNS, Model, TooLittleData, TooThin
@@ -58,9 +59,10 @@ class Decision:
         stand_ins = self.scorer.stand_ins(firms)
         if stand_ins.empty:
             return firms, stand_ins
-        given = stand_ins.reindex(firms.index)
-        filled = {name: given[name].where(given[name].notna(), firms[name]) for name in stand_ins.columns}
-        return pd.concat([firms.drop(columns=list(filled)), pd.DataFrame(filled)], axis=1), stand_ins
+        given, names = stand_ins.reindex(firms.index), stand_ins.columns
+        values = np.where(given.notna(), given.to_numpy(object), firms[names].to_numpy(object))
+        filled = pd.DataFrame(values, firms.index, names).infer_objects()
+        return pd.concat([firms.drop(columns=names), filled], axis=1), stand_ins
 
     @property
     def scorer(self) -> Model:

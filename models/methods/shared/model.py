@@ -166,7 +166,8 @@ class MethodModel(Model):
             return super().stand_ins(firms)
         thin = firms[~self._has_inputs(firms)]
         estimates = estimated(thin, self._state["estimates"])
-        return estimates.where(thin.loc[estimates.index, estimates.columns].isna())
+        is_missing = thin[estimates.columns].isna().loc[estimates.index].to_numpy(bool)
+        return pd.DataFrame(np.where(is_missing, estimates, np.nan), estimates.index, estimates.columns)
 
     def out_of_range(self, firms: pd.DataFrame) -> pd.Index:
         return firms.index[self._is_out_of_range(firms)]

@@ -119,6 +119,7 @@ def test_a_page_marks_an_estimated_score_and_names_what_a_silent_model_lacks(hom
     metrics = json.dumps({"gaps": [{"lines": [], "tickers": ["AMAN"]}, {"lines": ["current_assets"]}]})
     with database.rewrite(home.warehouse) as db:
         db.execute("UPDATE store.model_runs SET metrics = ?", [metrics])
+        db.execute("INSERT INTO store.runs VALUES (?, '2024-08-02', NULL)", [NOW])
     publish_on(home, NOW)
     [text] = texts(home, firm_address("JATU", "en"))
     assert "Distress (estimated)" in text and "uses stand-ins, for lack of current assets." in text
