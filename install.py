@@ -70,7 +70,7 @@ def main(arguments: list[str]) -> None:
         python(*UV, *left_out, "--editable", project)
     python("-m", "compileall", "-q", *PACKAGES)
     if not has_torch():
-        say("torch is not installed, so the neural networks will be skipped. Everything else works.")
+        say("torch is not installed, so the neural networks will use their shipped fits, and not be trained.")
     say(f"Installed {PROGRAMS / 'idxwatch'}")
 
 

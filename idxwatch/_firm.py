@@ -22,7 +22,7 @@ class Firm:
         self.probability, self.halted_since = verdict.probability, verdict.halted_since
         self.halt_probability, self.loss_probability = verdict.chance_of("halt"), verdict.chance_of("loss")
         self.reasons = reasons(verdict.reasons, t)
-        self.scores = frame_of(checked.scores, ["model", "value", "class", "flagged"])
+        self.scores = frame_of(checked.scores, ["model", "value", "class", "flagged", "estimated"])
         self.statements = statements
 
     def __repr__(self) -> str:

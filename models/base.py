@@ -90,6 +90,11 @@ class Model(ABC):
         """Raise `TooThin` if a version that learned from `history` should not score its firms."""
 
     @classmethod
+    def why_shipped_is_better(cls, history: pd.DataFrame) -> Message | None:
+        """If it could learn from `history`, but should do so only where the shipped version may not be used."""
+        return None
+
+    @classmethod
     @abstractmethod
     def fit(cls, history: pd.DataFrame, seed: int) -> Self:
         """Train on `history`, or raise `TooLittleData`."""

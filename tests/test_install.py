@@ -44,4 +44,4 @@ def test_the_cpu_build_is_preferred_where_the_usual_one_is_large(installed):
 @pytest.mark.parametrize("case", [(set(),), ({"cpu"}, "--no-torch")])
 def test_without_torch_the_rest_is_installed_and_the_user_is_told(installed, capsys, case):
     assert installed(*case) == (None, "torch")
-    assert "networks will be skipped" in capsys.readouterr().err
+    assert "networks will use their shipped fits" in capsys.readouterr().err

@@ -38,7 +38,7 @@ ORDER BY first_seen, notation
 PERIODS = """
 SELECT
     ticker, period_end, period_months, is_annual, currency, filing_id, first_published_on, flow_basis, net_income_ttm,
-    negative_equity, {lines}
+    negative_equity, format, {lines}
 FROM periods_as_of($as_of, years := 8)
 QUALIFY period_end >= $since OR period_end = max(period_end) OVER (PARTITION BY ticker)
 ORDER BY period_end

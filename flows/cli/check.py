@@ -71,7 +71,7 @@ def check(
     """Give one firm's verdict and reasons: for a ticker, a filing, or figures typed as options.
 
     A filing or figures need no set-up. The nine amounts from --pretax-income to --net-income give the
-    ministry score, and WKNN and PNN once trained. Write them as 1175513, 1.175.513, 1,175,513, (500) or
+    ministry score, WKNN and PNN. Write them as 1175513, 1.175.513, 1,175,513, (500) or
     "1,2 triliun".
     """
     from extractors.containers import inline_pages_in

@@ -7,11 +7,9 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from models.base import Model, TooLittleData, score_frame
+from models.base import Model, score_frame
 from models.evaluation.metrics import log_loss
-from models.evaluation.outcomes import has_recent_statement
-from models.forecast.thinning import has_lines
-from models.lifecycle.versions import shipped
+from models.forecast.thinning import MONTHLY_TABLE, has_lines
 from wording import Message
 
 Groups = Collection[Collection[str]]
@@ -54,11 +52,15 @@ class Forecaster(Model):
         return {}
 
     @classmethod
-    def require_full_statements(cls, history: pd.DataFrame) -> None:
-        """The shipped version knows all that main figures can teach, and can read full statements too."""
-        is_thin = has_lines(history)[has_recent_statement(history)].mean() < 0.5
-        if is_thin and history["as_of"].max().date() >= shipped(cls).trained_on:
-            raise TooLittleData(Message("evidence.too_thin_to_train", model=cls.name))
+    def columns(cls) -> list[str]:
+        return sorted({*super().columns(), "format"})
+
+    @classmethod
+    def why_shipped_is_better(cls, history: pd.DataFrame) -> Message | None:
+        """It knows all that the monthly table can teach, and can read a full statement and a petition too."""
+        is_a_row = (history["format"] == MONTHLY_TABLE).to_numpy() & ~has_lines(history)
+        is_thin = 2 * is_a_row.sum() > history["format"].count()
+        return Message("evidence.too_thin_to_train", model=cls.name) if is_thin else None
 
     @classmethod
     def class_of(cls, probability: float) -> str:

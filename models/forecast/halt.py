@@ -40,6 +40,5 @@ class Halt(WeighedSigns):
         rows = rows[rows["as_of"] >= rows["as_of"][rows[HALT.column].notna()].min()]
         # A home that holds a portfolio's filings sees the whole market's halts, but not what precedes them.
         require_events(cls.name, HALT, rows[has_recent_statement(rows)])
-        cls.require_full_statements(rows)
         routes = {cls.name: Route(EXPECTED, rows[HALT.column])}
         return cls(fit_state(rows, EXPECTED, routes, CEILING))

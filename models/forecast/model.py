@@ -66,7 +66,6 @@ class Forecast(WeighedSigns):
     def fit(cls, history: pd.DataFrame, seed: int) -> Self:
         rows = history.loc[can_be_forecast(history) & ~out_of_range(history)]
         require_events(cls.name, DISTRESS, rows)
-        cls.require_full_statements(rows)
         # The accounts are judged on firms that stayed out of court, so the two chances add up exactly.
         routes = {
             ACCOUNTS: Route(EXPECTED[ACCOUNTS], rows[OUTCOME].where(rows[PETITION] != 1)),

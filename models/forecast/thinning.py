@@ -15,6 +15,7 @@ HIDDEN_AT = {TABLE: GAPS, EDITIONS: (LINES,), FILINGS: (MARKET_HISTORY,), FULL: 
 LEVELS = (NO_STATEMENT, *HIDDEN_AT)
 MAIN_FIGURES_ONLY = (TABLE, EDITIONS)
 
+MONTHLY_TABLE = "monthly-table"  # the `format` of a row of it
 FEWEST_MONTHS_PRICED = 3
 SHORTEST_RECORD = pd.Timedelta(days=150)  # of notations or halts; in less, that none was seen says little
 

@@ -96,6 +96,9 @@ def decide_and_score(
     past = narrowed(past, [model])
     firms = past[past["as_of"] == pd.Timestamp(as_of)]
     try:
+        why = model.why_shipped_is_better(past)
+        if why and (allow_hindsight or as_of >= shipped(model).trained_on):
+            raise TooThin(why)
         decision = _decide(model, past, as_of, champion, drift, last_contest)
     except TooLittleData as error:
         is_thin = isinstance(error, TooThin)

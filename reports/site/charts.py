@@ -4,6 +4,7 @@ from datetime import date
 from typing import Any
 
 from models.evaluation.outcomes import DISTRESS_LETTERS
+from models.forecast.thinning import MONTHLY_TABLE
 from models.watchlist.tiers import HIGH_FROM, WATCH_FROM
 from reports.sentences.events import notation_meaning
 from reports.site.edition import Firm, Row
@@ -58,10 +59,12 @@ def _distress_spells(firm: Firm, as_of: date) -> list[tuple[date, date]]:
 
 
 def money_charts(firm: Firm, as_of: date, t: Words) -> dict[str, Chart]:
-    """In the latest filing's currency, which the monthly table hides. A year that was only annualised is left out of the flows."""
+    """In the latest filing's currency. A year that was only annualised is left out of the flows."""
     charts = {}
     if firm.periods:
-        filed = [period for period in firm.periods if period["format"] != "monthly-table"]
+        filed = [
+            period for period in firm.periods if period["format"] != MONTHLY_TABLE
+        ]  # which is all in rupiah
         currency = (filed if len(filed) > 1 else firm.periods)[-1]["currency"]
         periods = [period for period in firm.periods if period["currency"] == currency]
         whole_years = [period for period in periods if period["flow_basis"] != "annualised"]

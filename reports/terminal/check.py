@@ -65,6 +65,7 @@ def _verdict(checked: Checked, t: Words) -> Iterator[str]:
         say.previously(verdict, t),
         say.ways_out(verdict, t),
         say.petitions(verdict, t),
+        "" if checked.banner else say.track_record(verdict, t),  # a fictional market has none
         *say.footnotes(verdict, t),
     )
     yield from map(wrapped, filter(None, lines))

@@ -50,7 +50,6 @@ class Loss(Forecaster):
         rows = at_most(cls.training_rows(history), MOST_ROWS)
         is_judged = is_held_out(rows, cls.example_date)
         _require_examples(rows, is_judged)
-        cls.require_full_statements(history)
         training, test = inputs.figures(rows[~is_judged]), inputs.figures(rows[is_judged])
         labels, truth = rows[LOSS.column][~is_judged].to_numpy(dtype=int), rows[LOSS.column][is_judged]
 

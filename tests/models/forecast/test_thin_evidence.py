@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from models.base import OUTCOME, TooLittleData
+from models.base import OUTCOME
 from models.evaluation.backtest import backtest
 from models.forecast import FORECASTS, Forecast, Loss, thinning
 from models.forecast.inferring import covariance_of, on_known_signs
 from models.forecast.records import rate_on_like_evidence, shipped_records
 from models.forecast.thinning import HIDDEN_AT, TABLE, hidden, levels
+from models.lifecycle.policy import decide_and_score
 from models.lifecycle.versions import shipped
 from tests.support.builders import day, filing, warehouse_of
 from tests.support.quotes import prices, summary
@@ -107,13 +108,15 @@ def test_a_short_record_can_show_a_past_petition_but_not_rule_one_out(firms):
     assert (ruled_out < unknown).all() and (unknown < seen).all()
 
 
-def test_main_figures_alone_train_a_forecast_only_until_the_shipped_one_may_serve(past, firms):
-    thin = hidden(past, [thinning.LINES])
-    own = Forecast.fit(thin, seed=0)
-    assert not own.reads_full_statements
+def test_monthly_rows_train_a_forecast_only_where_the_shipped_one_may_not_serve(past, firms):
+    thin, as_of = hidden(past, [thinning.LINES]).assign(format="monthly-table"), past["as_of"].max().date()
+    in_a_backtest, in_a_run = (
+        decide_and_score(Forecast, thin, as_of, None, allow_hindsight=allowed)[0] for allowed in (False, True)
+    )
+    assert in_a_run.version.is_shipped and "only their main figures" in in_a_run.reason
+    own = in_a_backtest.scorer
+    assert in_a_backtest.decision == "trained" and not own.reads_full_statements
     assert own.score(firms).equals(own.score(hidden(firms, [thinning.LINES])))
-    with pytest.raises(TooLittleData, match="only their main figures"):
-        Forecast.fit(thin.assign(as_of=thin["as_of"] + pd.DateOffset(years=4)), seed=0)
 
 
 def test_the_backtest_scores_on_the_thinner_evidence_and_is_judged_by_the_same_outcomes(past):

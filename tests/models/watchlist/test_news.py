@@ -286,3 +286,21 @@ def test_no_digest_outgrows_its_limit_and_no_name_adds_a_line(changes, copies, n
     body = digest.message(1000).body
     assert len(body) <= 1000
     assert all(line.isprintable() and line[0] == "Z" for line in body.split("\n") if "¤" in line)
+
+
+@pytest.mark.parametrize("tier", ["clear", "high"])
+def test_full_reports_that_were_public_all_along_tell_only_that_more_is_known(tier):
+    evening = Evenings()
+    evening(report("2023-09-30", date(2023, 10, 31)), evidence_level="table")
+    fuller = {"evidence_level": "filings", "tier": tier, "probability": 0.2, "cause": "added_data"}
+    message = evening(report("2022-12-31", date(2023, 3, 31)), **fuller)
+    assert message.title.endswith("AAAA more is known") and "WORSE" not in message.body
+    assert "More is known of it now" in message.body and "20.0% (was: 1.0%)" in message.body
+    assert evening(**fuller) is None
+
+
+def test_a_full_report_that_has_just_come_out_is_news_of_the_firm():
+    evening = Evenings()
+    evening(evidence_level="table")
+    message = evening(report("2023-12-31", january(9)), evidence_level="full")
+    assert "NEWS" in message.body and "More is known" not in message.body
