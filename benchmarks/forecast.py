@@ -6,7 +6,6 @@
 import json
 import sys
 from collections.abc import Iterator
-from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -22,13 +21,13 @@ from models.base import DISTRESS, HALT, LASTING, LOSS, Outcome
 from models.classical import Zmijewski
 from models.evaluation.backtest import backtest
 from models.evaluation.metrics import roc_auc
-from models.forecast import FORECASTS, Forecast, records
-from models.forecast.thinning import FULL, HIDDEN_AT
+from models.forecast import FORECASTS, Forecast
+from models.forecast.thinning import HIDDEN_AT
+from models.watchlist.levels import FULL, RECORDS, RECORDS_KNOWN_FROM
 from models.watchlist.tiers import HIGH, WATCH
 from warehouse.database import read
 
 DAYS = pd.date_range("2021-06-30", "2024-06-30", freq="QE").date
-OUTCOMES_TO = date(2025, 6, 30)
 CHOSEN_TO = pd.Timestamp("2023-03-31")  # signs and settings are chosen on the dates up to this one
 
 LEAST_AUC = {
@@ -54,7 +53,7 @@ def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
 
 def _history(home: Path) -> pd.DataFrame:
     with read(Home(home).warehouse) as db:
-        return history(db, OUTCOMES_TO, Voice("en"))
+        return history(db, RECORDS_KNOWN_FROM, Voice("en"))
 
 
 def measure(past: pd.DataFrame) -> Iterator[Measurement]:
@@ -111,7 +110,7 @@ def write_records(home: Path) -> None:
         assert result
         tiers = [{name: each[name] for name in ("tier", "rows", "observed")} for each in result["tiers"]]
         written[level] = {name: result[name] for name in ("first_as_of", "last_as_of")} | {"tiers": tiers}
-    Path(str(records.SHIPPED)).write_text(json.dumps(written, indent=1) + "\n")
+    Path(str(RECORDS)).write_text(json.dumps(written, indent=1) + "\n")
 
 
 if __name__ == "__main__":

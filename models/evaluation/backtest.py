@@ -16,6 +16,7 @@ from models.forecast import Forecast, Forecaster, thinning
 from models.lifecycle.policy import Decision, narrowed, walk_forward
 from models.logistic import fit_logistic, logistic
 from models.watchlist import placement
+from models.watchlist.levels import FULL
 from models.watchlist.tiers import WATCH_FROM
 
 RESULT_FORMAT = 1
@@ -97,7 +98,7 @@ class Walk:
 
 
 def backtest(
-    models: Sequence[type[Model]], history: pd.DataFrame, days: Iterable[date], evidence: str = thinning.FULL
+    models: Sequence[type[Model]], history: pd.DataFrame, days: Iterable[date], evidence: str = FULL
 ) -> Backtest:
     """`history` runs on past `days` to give their outcomes. Each day sees only its own past of it.
 

@@ -9,7 +9,8 @@ import pandas as pd
 
 from models.base import Model, score_frame
 from models.evaluation.metrics import log_loss
-from models.forecast.thinning import MONTHLY_TABLE, has_lines
+from models.forecast.thinning import has_lines
+from models.watchlist.levels import MONTHLY_TABLE
 from wording import Message
 
 Groups = Collection[Collection[str]]

@@ -6,16 +6,13 @@ import numpy as np
 import pandas as pd
 
 from models.evaluation.outcomes import OUTCOME_TYPES, has_recent_statement
+from models.watchlist.levels import EDITIONS, FILINGS, FULL, NO_STATEMENT, TABLE
 
 # What a home may lack: a full statement's lines, last year's statement, and more than a day of IDX's summaries.
 GAPS = LINES, EARLIER_YEAR, MARKET_HISTORY = "lines", "earlier_year", "market_history"
-# The `evidence` of a verdict, the thinnest first, with what a backtest of each hides.
-TABLE, EDITIONS, FILINGS, FULL, NO_STATEMENT = "table", "editions", "filings", "full", "no_statement"
+# What a backtest hides at each level of evidence, the thinnest first.
 HIDDEN_AT = {TABLE: GAPS, EDITIONS: (LINES,), FILINGS: (MARKET_HISTORY,), FULL: ()}
-LEVELS = (NO_STATEMENT, *HIDDEN_AT)
-MAIN_FIGURES_ONLY = (TABLE, EDITIONS)
 
-MONTHLY_TABLE = "monthly-table"  # the `format` of a row of it
 FEWEST_MONTHS_PRICED = 3
 SHORTEST_RECORD = pd.Timedelta(days=150)  # of notations or halts; in less, that none was seen says little
 
@@ -73,7 +70,7 @@ def gaps_of(firms: pd.DataFrame) -> dict[str, np.ndarray]:
 
 
 def levels(firms: pd.DataFrame) -> pd.Series:
-    """Each firm's one of `LEVELS`."""
+    """Each firm's level of evidence."""
     lacks = gaps_of(firms)
     is_at = {
         NO_STATEMENT: ~has_recent_statement(firms).to_numpy(),

@@ -13,9 +13,10 @@ from models.evaluation.outcomes import (
 )
 from models.forecast import Forecast
 from models.forecast.signals import LATE_LETTER, WARNING_LETTERS
-from models.forecast.thinning import FEWEST_MONTHS_PRICED, MAIN_FIGURES_ONLY
+from models.forecast.thinning import FEWEST_MONTHS_PRICED
 from models.lifecycle.versions import Version
 from models.watchlist import banks
+from models.watchlist.levels import MAIN_FIGURES_ONLY
 from models.watchlist.reasons import Firm
 from models.watchlist.verdict import Evidence
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from models.forecast.thinning import MAIN_FIGURES_ONLY, NO_STATEMENT
 from models.watchlist import moves
 from models.watchlist.event import HINDSIGHT, MINOR, TIER, Event
+from models.watchlist.levels import MAIN_FIGURES_ONLY, NO_STATEMENT
 from models.watchlist.tiers import TIERS
 from models.watchlist.unheard import heard_in, is_long_standing, unheard
 from models.watchlist.verdict import Verdict

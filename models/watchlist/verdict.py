@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any, NamedTuple, Self
 
 from models.watchlist.figure import COLUMNS, KINDS, Basis, Figure, day_of, figure
+from models.watchlist.levels import RECORDS_KNOWN_FROM
 from models.watchlist.tiers import CLEAR, FLAGGED, NOTABLE_FROM, TIERS, UNSCORED, tier_of
 
 PARTLY_CLEAR = "partly_clear"
@@ -123,7 +124,7 @@ class Verdict:
     last_priced_on: date | None = None
     unchecked: tuple[str, ...] = ()  # what the tier says nothing of
     missing_inputs: tuple[str, ...] = ()  # what the forecast would have been sharper with
-    evidence_level: str | None = None  # one of `thinning.LEVELS`; None on a list of an earlier release
+    evidence_level: str | None = None  # see `levels`; None on a list of an earlier release
     evidence: Evidence | None = None
 
     held_since: date | None = None
@@ -140,6 +141,11 @@ class Verdict:
     @property
     def is_flagged(self) -> bool:
         return self.tier in FLAGGED
+
+    @property
+    def may_quote_shipped_record(self) -> bool:
+        """On a list of an earlier date, only if it has the shipped model's hindsight anyway, and says so."""
+        return self.as_of >= RECORDS_KNOWN_FROM or "earlier_model" in self.missing_inputs
 
     @property
     def remedies(self) -> list[str]:

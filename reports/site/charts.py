@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 from models.evaluation.outcomes import DISTRESS_LETTERS
-from models.forecast.thinning import MONTHLY_TABLE
+from models.watchlist.levels import MONTHLY_TABLE
 from models.watchlist.tiers import HIGH_FROM, WATCH_FROM
 from reports.sentences.events import notation_meaning
 from reports.site.edition import Firm, Row

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment
 
-from models.forecast.records import rate_on_like_evidence, shipped_records
+from models.watchlist.levels import rate_on_like_evidence, shipped_records
 from models.watchlist.tiers import CHANGES, FLAGGED, TIERS
 from reports.plain_text import without_controls
 from reports.sentences import events, scores, verdict

@@ -12,7 +12,7 @@ from flows.steps.score.history import history
 from models.base import Model
 from models.catalogue import MODELS
 from models.evaluation.backtest import Backtest, backtest, last_day_needed
-from models.forecast.thinning import FULL
+from models.watchlist.levels import FULL
 from warehouse import runs
 from warehouse.database import Connection
 from wording import Message

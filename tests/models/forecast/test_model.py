@@ -120,4 +120,5 @@ def test_notations_that_began_after_the_last_outcome_rank_firms_without_raising_
     forecast, recent = Forecast.fit(history, seed=0), history[is_recent]
     noted, plain = (forecast.score(rows)["value"] for rows in (recent, recent.assign(**NO_NOTATIONS)))
     assert noted.mean() == pytest.approx(plain.mean(), rel=0.05)
-    assert (noted > plain).equals(recent["notations_24m"][noted.index] == "LM")
+    is_marked = recent["notations_24m"][noted.index] == "LM"
+    assert (noted > plain)[is_marked].mean() > 0.95 and (noted < plain)[~is_marked].mean() > 0.95

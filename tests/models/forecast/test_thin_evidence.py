@@ -8,10 +8,10 @@ from models.base import OUTCOME
 from models.evaluation.backtest import backtest
 from models.forecast import FORECASTS, Forecast, Loss, thinning
 from models.forecast.inferring import covariance_of, on_known_signs
-from models.forecast.records import rate_on_like_evidence, shipped_records
-from models.forecast.thinning import HIDDEN_AT, TABLE, hidden, levels
+from models.forecast.thinning import HIDDEN_AT, hidden, levels
 from models.lifecycle.policy import decide_and_score
 from models.lifecycle.versions import shipped
+from models.watchlist.levels import TABLE, rate_on_like_evidence, shipped_records
 from tests.support.builders import day, filing, warehouse_of
 from tests.support.quotes import prices, summary
 from warehouse import frames
