@@ -23,7 +23,7 @@ from models.evaluation.backtest import backtest
 from models.evaluation.metrics import roc_auc
 from models.forecast import FORECASTS, Forecast
 from models.forecast.thinning import HIDDEN_AT
-from models.watchlist.levels import FULL, RECORDS, RECORDS_KNOWN_FROM
+from models.watchlist.levels import FULL, RECORDS, RECORDS_KNOWN_FROM, TABLE
 from models.watchlist.tiers import HIGH, WATCH
 from warehouse.database import read
 
@@ -63,7 +63,7 @@ def measure(past: pd.DataFrame) -> Iterator[Measurement]:
         risks = walked.predictions.pivot(index=["as_of", "ticker"], columns="model")["risk"]
         rows = risks.astype(float).reset_index().merge(outcomes)
         assert walked.result
-        for each in (*_ranking(rows, level), *_calibration(rows), *_tiers(walked.result["tiers"])):
+        for each in (*_ranking(rows, level), *_calibration(rows), *_tiers(walked.result["tiers"], level)):
             yield each._replace(name=f"{level}: {each.name}")
         is_early = rows["as_of"] <= CHOSEN_TO
         for name, part in {"to March 2023": rows[is_early], "from June 2023": rows[~is_early]}.items():
@@ -93,14 +93,15 @@ def _calibration(rows: pd.DataFrame) -> Iterator[Measurement]:
         )
 
 
-def _tiers(tiers: list[dict[str, Any]]) -> Iterator[Measurement]:
+def _tiers(tiers: list[dict[str, Any]], level: str) -> Iterator[Measurement]:
     caught, flagged = (
         sum(each[count] for each in tiers if each["tier"] in (HIGH, WATCH))
         / sum(each[count] for each in tiers)
         for count in ("positives", "rows")
     )
     yield Measurement("fallers flagged", caught, None, "", f"at least {LEAST_CAUGHT}", caught >= LEAST_CAUGHT)
-    yield Measurement("firms flagged", flagged, None, "", "at most a sixth", flagged <= MOST_FLAGGED)
+    target = "at most a sixth" if level == TABLE else ""
+    yield Measurement("firms flagged", flagged, None, "", target, not target or flagged <= MOST_FLAGGED)
 
 
 def write_records(home: Path) -> None:

@@ -16,7 +16,7 @@ FEWEST_FAILED_FIRMS = 10
 WEIGHT_SPREAD = 0.5  # how far a weight may be expected to lie from its starting value
 ROWS_PER_EVENT = 4  # each event is the outcome of four snapshots, and is evidence only once
 # Of an outcome's weight, so that one bad year does not set the level for ever.
-HALF_LIFE = pd.Timedelta(days=365)
+HALF_LIFE = pd.Timedelta(days=547)
 MOST_QUIET_ROWS = 20_000  # rows with no event; of more, an even sample stands for all
 LEAST_SHARE_MEASURED = 1 / 3  # of a day's firms. Fewer are a chosen few, and do not show what is typical
 DECIMALS = 4

@@ -21,7 +21,7 @@ from models.watchlist.tiers import WATCH_FROM, tier_of
 ACCOUNTS, COURT = "accounts", "court"
 EARNING, LOSING = "earning", "losing"
 FEWEST_FIRMS_PER_ROUTE = 3
-CEILING = 0.3  # however bad its signs, a firm mostly escapes a route: owners and lenders step in
+CEILING = 0.25  # however bad its signs, a firm mostly escapes a route: owners and lenders step in
 FEWEST_PETITIONS = 10  # of a kind, before their ends are worth telling
 
 # What the literature leads one to expect of each sign's weight, in log odds.

@@ -45,7 +45,7 @@ def test_it_stays_calibrated_without_some_inputs(forecast, uncapped, past, witho
     assert predicted.mean() == pytest.approx(forecast.score(rows)["value"].mean(), rel=0.05)
     observed = rows[OUTCOME].mean()
     assert uncapped.score(rows.assign(**without))["value"].mean() == pytest.approx(observed, rel=0.15)
-    # Nobody rescues a made-up firm, so the weakest fail almost surely. The ceiling of 30% a route, which suits
+    # Nobody rescues a made-up firm, so the weakest fail almost surely. The ceiling of 25% a route, which suits
     # the real market, cannot give them that chance, and so the mean falls short here by a fifth.
     assert 0.75 * observed < predicted.mean() < observed
 
