@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from models.evaluation.outcomes import OUTCOME_TYPES, has_recent_statement
-from models.watchlist.levels import EDITIONS, FILINGS, FULL, NO_STATEMENT, TABLE
+from models.watchlist.levels import EDITIONS, FILINGS, FULL, MONTHLY_TABLE, NO_STATEMENT, TABLE
 
 # What a home may lack: a full statement's lines, last year's statement, and more than a day of IDX's summaries.
 GAPS = LINES, EARLIER_YEAR, MARKET_HISTORY = "lines", "earlier_year", "market_history"
@@ -75,7 +75,8 @@ def levels(firms: pd.DataFrame) -> pd.Series:
     is_at = {
         NO_STATEMENT: ~has_recent_statement(firms).to_numpy(),
         TABLE: lacks[LINES] & lacks[EARLIER_YEAR],
-        EDITIONS: lacks[LINES],
+        EDITIONS: lacks[LINES]
+        | (firms["format"] == MONTHLY_TABLE).to_numpy(),  # whose lines are carried over
         FILINGS: lacks[MARKET_HISTORY],
     }
     return pd.Series(np.select([*is_at.values()], [*is_at], FULL), firms.index, object)

@@ -165,6 +165,7 @@ def _learnt(last: Verdict, fresh: Verdict) -> str | None:
 
 def _has_lost_input(before: Evidence, now: Evidence) -> bool:
     has_lost_figures = bool(set(now.unknown) - set(before.unknown))
+    has_lost_figures |= now.is_thin_row and not before.is_thin_row and bool(before.period_end)
     return has_lost_figures or now.priced_on < before.priced_on or _has_lost_notations(before, now)
 
 

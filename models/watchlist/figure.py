@@ -57,7 +57,8 @@ KINDS = {
     "net_income_quarter": Kind("quarter", "net_income_quarter", is_money=True),
     "ytd_nita": Kind("year_to_date", "net_income"),
     **dict.fromkeys(
-        ("equity_to_assets", "reta", "liabilities_to_equity", "cash_ratio", "real_liabilities"), Kind()
+        ("equity_to_assets", "tlta", "reta", "liabilities_to_equity", "cash_ratio", "real_liabilities"),
+        Kind(),
     ),
     **dict.fromkeys(("equity_to_assets_1y", "cash_ratio_1y"), Kind(years_back=1)),
     **dict.fromkeys(("nita", "return_on_equity"), _flow("net_income")),

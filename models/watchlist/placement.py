@@ -24,6 +24,7 @@ RULED_ON = (
     "as_of",
     "negative_equity",
     "intwo",
+    "format",
     "days_marked_late",
     "carried_ratios",
     "carried_from",

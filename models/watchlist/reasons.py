@@ -28,7 +28,7 @@ STORIES = (
     ("past_negative_equity", "past_notation"),
     ("falling_price", "volatile_price"),
 )
-TOLD_AS = {"marked_late": "late_filing", "leverage": "thin_equity"}
+TOLD_AS = {"marked_late": "late_filing"}
 # What is wrong with the firm is told first, then what the market and IDX's record show of it, and
 # last what is true of many sound firms too.
 SYMPTOMS = (
@@ -47,6 +47,7 @@ QUOTES = {
     "negative_equity_notation": (),
     "disclaimer_notation": (),
     "thin_equity": ("equity_to_assets", "equity_to_assets_1y"),
+    "leverage": ("tlta",),
     "equity_burn": ("net_income_ttm", "currency", "return_on_equity", *OVER_A_YEAR, "prior_net_income_ttm"),
     "losses": ("net_income_ttm", "currency", "nita", *OVER_A_YEAR, "prior_net_income_ttm"),
     "repeated_losses": ("net_income_ttm", "currency", *OVER_A_YEAR),

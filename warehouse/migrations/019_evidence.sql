@@ -1,2 +1,2 @@
 ALTER TABLE store.watchlist
-ADD COLUMN evidence VARCHAR; --: What the verdict rests on: table (one row of main figures), editions (those over a year or more), filings (a full statement), full (with price history too) or no_statement
+ADD COLUMN evidence VARCHAR; --: What the verdict rests on: table (one row of main figures), editions (those and earlier figures), filings (a full statement), full (with price history too) or no_statement

@@ -52,8 +52,8 @@ record AS (
     SELECT
         ticker,
         -- An opinion over two years old has been superseded, even by a report whose source gives none.
-        arg_max(audit_opinion, month) FILTER (period_end > on_date::DATE - 730) AS latest_audit_opinion,
-        max(period_end) FILTER (audit_opinion IS NOT NULL) AS audited_period_end,
+        arg_max(telling_opinion(audit_opinion, audit_status), month) FILTER (period_end > on_date::DATE - 730) AS latest_audit_opinion,
+        max(period_end) FILTER (telling_opinion(audit_opinion, audit_status) IS NOT NULL) AS audited_period_end,
         max(period_end) FILTER (negative_equity) AS negative_equity_on,
         max(published_on) FILTER (audit_opinion = 'disclaimer') AS disclaimer_published_on,
         max(published_on) FILTER (negative_equity) AS negative_published_on,
@@ -106,7 +106,12 @@ SELECT
     -- Once IDX has withdrawn these letters, the statements must say what they said.
     if(
         on_date::DATE >= letters_withdrawn_on(),
-        implied_letters(latest.negative_equity, latest_audit_opinion, latest.revenue = 0 AND NOT latest.is_financial),
+        implied_letters(
+            latest.negative_equity,
+            latest_audit_opinion,
+            -- The monthly table's zero is stored as unknown. For sales it is mostly true.
+            coalesce(latest.revenue = 0, latest.format = 'monthly-table') AND NOT latest.is_financial
+        ),
         ''
     ) AS implied_notations,
     -- Negative equity stands for a quarter, until the next statement, and an opinion for a year.

@@ -31,6 +31,10 @@ CASE
     ELSE rupiah_per(from_currency, idr_per_usd) / rupiah_per(to_currency, idr_per_usd)
 END;
 
+-- The monthly table also shows a clean opinion beside reports that nobody audited, which must not outrank an auditor's doubt.
+CREATE OR REPLACE MACRO telling_opinion(opinion, audit_status) AS
+CASE WHEN opinion != 'unqualified' OR coalesce(audit_status = 'audited', true) THEN opinion END;
+
 -- A message is stored as JSON that holds its key and its English. What earlier releases stored is English alone.
 CREATE OR REPLACE MACRO stored_message(phrase, arguments, en) AS json_object('key', phrase, 'arguments', arguments, 'en', en)::VARCHAR;
 CREATE OR REPLACE MACRO is_message(text) AS starts_with(text, '{"key":') AND json_valid(text);

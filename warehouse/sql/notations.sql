@@ -146,12 +146,14 @@ WITH held AS (
     JOIN derived.discontinued_notations AS gone ON gone.notation = shown.notation AND vanished_on = shown.last_seen + 1
     LEFT JOIN derived.filings
         ON filings.ticker = shown.ticker AND period_end > vanished_on - 366
-        AND published_on > least(vanished_on, greatest(shown.first_seen, letters_withdrawn_on()))
+        -- An estimated date is late on purpose, and could make news of a report that the letter stood beside.
+        AND if(published_on_is_estimate, least(published_on, period_end + 31), published_on)
+            > least(vanished_on, greatest(shown.first_seen, letters_withdrawn_on()))
         AND len(faults) = 0 AND CASE shown.notation
             WHEN 'E' THEN figures['total_equity'] > 0
             WHEN 'S' THEN figures['revenue'] > 0
-            WHEN 'D' THEN audit_opinion != 'disclaimer'
-            WHEN 'A' THEN audit_opinion != 'adverse'
+            WHEN 'D' THEN telling_opinion(audit_opinion, audit_status) != 'disclaimer'
+            WHEN 'A' THEN telling_opinion(audit_opinion, audit_status) != 'adverse'
         END
     GROUP BY shown.ticker, shown.notation, vanished_on, back_on
 ),

@@ -22,7 +22,7 @@ WHERE published_on <= on_date::DATE;
 CREATE OR REPLACE MACRO statements_by_span() AS TABLE
 WITH sound AS (
     SELECT filing_id, ticker, month_number(period_end) AS month, published_on, format, format_rank, version, is_abridged,
-        audit_opinion
+        telling_opinion(audit_opinion, audit_status) AS audit_opinion
     FROM derived.filings
     WHERE len(faults) = 0 AND NOT is_superseded
 ),

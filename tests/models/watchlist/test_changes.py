@@ -264,3 +264,28 @@ def test_a_recovery_on_prices_alone_waits_on_the_list_as_it_does_in_the_ledger(s
     told = "SELECT list(ticker) FROM events WHERE kind = 'recovered'"
     assert eased and not those(early, "better", "recovered") and frames.scalar(db, told) is None
     assert those(issue(with_prices_of(JULY), JULY), "recovered") == eased == set(frames.scalar(db, told))
+
+
+def test_a_monthly_row_and_a_full_report_are_never_mixed_into_a_change(issue):
+    weak = {"total_equity": 100, "total_liabilities": 900, "revenue": 200, "net_income": -80}
+    sound = {"total_equity": 600, "total_liabilities": 400, "revenue": 200, "net_income": 30}
+    lines = {"current_liabilities": 350, "cash": 5, "retained_earnings": -300}
+    row = {"format": "monthly-table", "edition": APRIL}
+    unaudited = {"audit_opinion": "unqualified", "audit_status": "unaudited"}
+    on_hand = [
+        filing("2024-03-31", ticker="FILLED", **row, **weak | {"net_income": 5}),
+        filing("2023-12-31", ticker="ROSY", audit_opinion="qualified", **weak, **lines),
+    ]
+    added = [
+        filing("2024-03-31", ticker="FILLED", **weak, **lines),
+        filing("2024-06-30", ticker="ROSY", **sound, **row | {"edition": JULY}, **unaudited),
+    ]
+    with warehouse_of(*on_hand, *added) as db:
+        april, july = frames.firms(db, APRIL), frames.firms(db, JULY)
+    before, after = issue(april), issue(july)
+    assert [each["FILLED"].evidence_level for each in (before, after)] == ["table", "filings"]
+    assert before["FILLED"].tier != after["FILLED"].tier
+    assert (after["FILLED"].cause, after["FILLED"].change) == ("added_data", None)
+    rosy = after["ROSY"]
+    assert (rosy.tier, rosy.held_since) == (before["ROSY"].tier, APRIL) and "full_report" in rosy.unchecked
+    assert july.set_index("ticker")["latest_audit_opinion"]["ROSY"] == "qualified"

@@ -50,6 +50,9 @@ def db():
             *(summary(t, str(on), letters=of[0] * (on <= BEFORE)) for t, of in FIRMS.items() for on in days)
         ),
         table("publications", *((t, f"{y}-12-31", f"{y + 1}-03-31") for t in FIRMS for y in (2025, 2026))),
+        # Filed in October, though its estimated date is 1 December.
+        filing("2026-09-30", ticker="UNSAID", format="monthly-table", audit_status="reviewed", **SOUND),
+        filing("2026-09-30", ticker="IDLE", **SOUND | {"revenue": 1, "audit_opinion": None}),
         *(
             filing(f"{year}-12-31", ticker=ticker, **SOUND | shown)
             for ticker, (_, *reports) in FIRMS.items()
@@ -81,7 +84,10 @@ def lists(snapshots):
 def test_no_firm_recovers_or_gets_safer_on_the_day(db, lists):
     for ticker, before in lists[BEFORE].items():
         after = lists[AFTER][ticker]
-        assert after.tier == before.tier and (after.probability or 0) >= (before.probability or 0) - 1e-9
+        assert (after.tier, after.notations) == (before.tier, before.notations)
+        assert (
+            ticker == "IDLE" or (after.probability or 0) >= (before.probability or 0) - 1e-9
+        )  # it has reported
     assert rows(db, "SELECT ticker, known_on FROM events WHERE kind = 'notation_lifted'") == [
         {"ticker": "CURED", "known_on": day("2027-03-31")}
     ]
