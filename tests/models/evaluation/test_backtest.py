@@ -9,7 +9,7 @@ from flows.progress import Voice
 from flows.steps.score.backtest import run_backtest
 from flows.steps.score.step import score
 from models.base import OUTCOME
-from models.classical import Zmijewski
+from models.classical import ClassicalScore, Zmijewski
 from models.evaluation.backtest import backtest
 from models.evaluation.outcomes import EVENT_ON
 from models.forecast import Forecast
@@ -55,7 +55,8 @@ def test_a_model_that_knows_the_future_gets_full_marks_and_its_months_of_warning
     failing = past[past["as_of"] == pd.Timestamp(JUNE)].query(f"{OUTCOME} == 1")
     others = failing.index[3:]
 
-    class Oracle(Zmijewski):
+    class Oracle(ClassicalScore):
+        name, higher_is_worse = "oracle", True
         features = ("knows", "zmijewski_distress")
 
     knowing = past.assign(knows=past[OUTCOME]).drop(others)
