@@ -6,7 +6,15 @@ import numpy as np
 import pandas as pd
 
 from models.evaluation.outcomes import OUTCOME_TYPES, has_recent_statement
-from models.watchlist.levels import EDITIONS, FILINGS, FULL, MONTHLY_TABLE, NO_STATEMENT, TABLE
+from models.watchlist.levels import (
+    EDITIONS,
+    FILINGS,
+    FULL,
+    MONTHLY_TABLE,
+    NO_STATEMENT,
+    OF_A_FULL_STATEMENT,
+    TABLE,
+)
 
 # What a home may lack: a full statement's lines, last year's statement, and more than a day of IDX's summaries.
 GAPS = LINES, EARLIER_YEAR, MARKET_HISTORY = "lines", "earlier_year", "market_history"
@@ -16,7 +24,6 @@ HIDDEN_AT = {TABLE: GAPS, EDITIONS: (LINES,), FILINGS: (MARKET_HISTORY,), FULL: 
 FEWEST_MONTHS_PRICED = 3
 SHORTEST_RECORD = pd.Timedelta(days=150)  # of notations or halts; in less, that none was seen says little
 
-OF_A_FULL_STATEMENT = ("reta", "cash_ratio", "cfotl")
 COLUMNS = (
     *OF_A_FULL_STATEMENT, "prior_total_equity", "equity_to_assets_1y", "months_priced", "statement_age_days",
     "equity_to_assets",

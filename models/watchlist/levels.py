@@ -9,6 +9,7 @@ from typing import Any
 
 TABLE, EDITIONS, FILINGS, FULL, NO_STATEMENT = "table", "editions", "filings", "full", "no_statement"
 MAIN_FIGURES_ONLY = (TABLE, EDITIONS)
+OF_A_FULL_STATEMENT = ("reta", "cash_ratio", "cfotl")  # any one of these ratios shows one
 MONTHLY_TABLE = "monthly-table"  # the `format` of a row of it
 
 Record = Mapping[str, Any]  # a backtest's result, or at least its dates and `tiers`

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from models.watchlist import moves
 from models.watchlist.event import HINDSIGHT, MINOR, TIER, Event
-from models.watchlist.levels import MAIN_FIGURES_ONLY, NO_STATEMENT
 from models.watchlist.tiers import TIERS
 from models.watchlist.unheard import heard_in, is_long_standing, unheard
 from models.watchlist.verdict import Verdict
@@ -94,7 +93,7 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
         events, threads = unheard(of_firm[ticker], heard, last_checked)
         codes = [reason.code for reason in firm.reasons]
         seen[ticker] = {
-            "threads": threads, "probability": firm.probability, "codes": codes, "evidence": firm.evidence_level,
+            "threads": threads, "probability": firm.probability, "codes": codes, "depth": firm.depth,
         }  # fmt: skip
 
         tier = firm.tier if is_listed else None
@@ -132,9 +131,9 @@ def _is_better_known(
     firm: Verdict, seen: Mapping[str, Any] | None, events: Sequence[Event], last_checked: date | None
 ) -> bool:
     """Unless the fuller report has only just come out, which is news of the firm."""
-    was_thin = seen is not None and seen.get("evidence") in MAIN_FIGURES_ONLY
+    before = seen.get("depth") if seen else None
     has_reported = any(each.figures() and each.known_on > (last_checked or date.min) for each in events)
-    return was_thin and firm.evidence_level not in (*MAIN_FIGURES_ONLY, NO_STATEMENT) and not has_reported
+    return before is not None and (firm.depth or 0) > before and not has_reported
 
 
 def _direction(

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any, NamedTuple, Self
 
 from models.watchlist.figure import COLUMNS, KINDS, Basis, Figure, day_of, figure
-from models.watchlist.levels import RECORDS_KNOWN_FROM
+from models.watchlist.levels import FILINGS, FULL, MAIN_FIGURES_ONLY, OF_A_FULL_STATEMENT, RECORDS_KNOWN_FROM
 from models.watchlist.tiers import CLEAR, FLAGGED, NOTABLE_FROM, TIERS, UNSCORED, tier_of
 
 PARTLY_CLEAR = "partly_clear"
@@ -141,6 +141,13 @@ class Verdict:
     @property
     def is_flagged(self) -> bool:
         return self.tier in FLAGGED
+
+    @property
+    def depth(self) -> int | None:
+        """0 on main figures alone, 1 with an older full statement too, and 2 if the latest is full."""
+        if self.evidence_level in MAIN_FIGURES_ONLY:
+            return int(self.evidence is not None and not {*OF_A_FULL_STATEMENT} <= {*self.evidence.unknown})
+        return 2 if self.evidence_level in (FILINGS, FULL) else None
 
     @property
     def may_quote_shipped_record(self) -> bool:

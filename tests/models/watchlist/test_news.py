@@ -11,7 +11,7 @@ from models.watchlist.event import Event
 from models.watchlist.moves import moves
 from models.watchlist.news import DIRECTIONS, Interest, Item, Market, News, news
 from models.watchlist.tiers import TIERS
-from models.watchlist.verdict import Reason, Verdict
+from models.watchlist.verdict import Evidence, Reason, Verdict
 from reports.alerts.digest import Digest
 from reports.words import Words
 
@@ -297,6 +297,18 @@ def test_full_reports_that_were_public_all_along_tell_only_that_more_is_known(ti
     assert message.title.endswith("AAAA more is known") and "WORSE" not in message.body
     assert "More is known of it now" in message.body and "20.0% (was: 1.0%)" in message.body
     assert evening(**fuller) is None
+
+
+def test_an_older_full_report_behind_a_row_is_told_and_so_is_the_rows_own():
+    def row(level, *unknown):
+        evidence = Evidence("", "", "", "", "", 0, "", "", "current", "", None, [*unknown], True)
+        return {"evidence_level": level, "evidence": evidence}
+
+    evening = Evenings()
+    evening(**row("table", "reta", "cash_ratio", "cfotl"))
+    assert evening(**row("editions", "reta", "cash_ratio", "cfotl")) is None
+    for fuller in (row("editions"), {"evidence_level": "full"}):
+        assert evening(**fuller).title.endswith("AAAA more is known")
 
 
 def test_a_full_report_that_has_just_come_out_is_news_of_the_firm():
