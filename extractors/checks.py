@@ -78,7 +78,7 @@ def _gap(identity: Identity, filing: Filing) -> tuple[float, Message] | None:
 def _may_hide_funds(filing: Filing, gap: float) -> bool:
     """Syirkah and tabarru funds are neither liabilities nor equity, and a table or a PDF may not show them.
 
-    warehouse/sql/filings.sql allows the same where only another file says what the firm is.
+    warehouse/sql/hidden_funds.sql allows the same where only another file says what the firm is.
     """
     if "participant_funds" in filing.figures or filing.format in ("instance", "inline", "workbook"):
         return False

@@ -28,9 +28,9 @@ def shortened(text: str, longest: int) -> str:
     return line if len(line) <= longest else f"{line[: longest - 1]}…"
 
 
-def wrapped(text: str, indent: str = "", hanging: str = "") -> str:
+def wrapped(text: str, indent: str = "", hanging: str = "", width: int = LINE) -> str:
     """A paragraph for a terminal. No path or hyphened word is broken."""
     return textwrap.fill(
-        on_one_line(text), LINE, initial_indent=indent, subsequent_indent=indent + hanging,
+        on_one_line(text), width, initial_indent=indent, subsequent_indent=indent + hanging,
         break_on_hyphens=False, break_long_words=False,
     )  # fmt: skip

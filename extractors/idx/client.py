@@ -72,7 +72,7 @@ def fetch_stock_summary(idx: Site, day: date) -> bytes | None:
 
 
 def fetch_monthly_table(idx: Site, edition: date) -> bytes | None:
-    """ "Financial Data and Ratio" for the month that ends on that day. None if it is not out."""
+    """The table "Financial Data and Ratio" for the month that ends on that day. None if it is not out."""
     query = {"urlName": "LINK_FINANCIAL_DATA_RATIO", "periodType": "monthly", "isPrint": "False"}
     query |= {"periodYear": str(edition.year), "periodMonth": str(edition.month), "cumulative": "false"}
 

@@ -33,8 +33,8 @@ def monitoring(db: Connection, home: Home, as_of: date) -> Iterator[Callable[[],
     Evidently takes seconds to import, so another process does that meanwhile, if there is a past to compare with.
     """
     is_due, report_writer = drift.is_due(db, as_of), Worker(drift_report, prepare=load_evidently)
-    is_large = drift.firms_with_filings(db, as_of) >= FIRMS_FOR_A_WORKER
-    if is_due and is_large and cores() > 1 and len(snapshot_days(db, as_of)) > 1:
+    is_worth_a_worker = is_due and drift.firms_with_filings(db, as_of) >= FIRMS_FOR_A_WORKER
+    if is_worth_a_worker and cores() > 1 and len(snapshot_days(db, as_of)) > 1:
         report_writer.start()
 
     def step() -> None:

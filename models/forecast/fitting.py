@@ -79,11 +79,8 @@ def _fit(
     counts = np.where(happened[kept], 1, step) * recency / recency.mean()
 
     names = [name for name in signs if name in route.expected]
-    whole, is_weighed, weights = (
-        completed(excess[kept], covariance),
-        np.isin(signs, names),
-        np.zeros(len(signs)),
-    )
+    whole = completed(excess[kept], covariance)
+    is_weighed, weights = np.isin(signs, names), np.zeros(len(signs))
     intercept, weights[is_weighed] = fit_logistic(
         whole[:, is_weighed],
         happened[kept],

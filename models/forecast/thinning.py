@@ -82,8 +82,8 @@ def levels(firms: pd.DataFrame) -> pd.Series:
     is_at = {
         NO_STATEMENT: ~has_recent_statement(firms).to_numpy(),
         TABLE: lacks[LINES] & lacks[EARLIER_YEAR],
-        EDITIONS: lacks[LINES]
-        | (firms["format"] == MONTHLY_TABLE).to_numpy(),  # whose lines are carried over
+        # Any lines that a monthly row has were carried over from an older report.
+        EDITIONS: lacks[LINES] | (firms["format"] == MONTHLY_TABLE).to_numpy(),
         FILINGS: lacks[MARKET_HISTORY],
     }
     return pd.Series(np.select([*is_at.values()], [*is_at], FULL), firms.index, object)

@@ -1,6 +1,6 @@
 """A forecast that weighs warning signs, with the weights that `fitting` finds."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -26,32 +26,23 @@ class WeighedSigns(Forecaster):
 
     def probability(self, firms: pd.DataFrame, by: Collection[str] | None = None) -> np.ndarray:
         """`by` names the routes to count, if not all."""
-        excess = excess_of(firms, self._state["signals"])
-        return self._chances(excess, [lambda known: known], by or self.routes)[:, 0]
+        return self._chances(firms, [()], by or self.routes)[:, 0]
 
     def effects(self, firms: pd.DataFrame, groups: Groups) -> pd.DataFrame:
-        def with_typical(signs: Collection[str]) -> Callable[[np.ndarray], np.ndarray]:
-            most = np.array([0 if name in signs else np.inf for name in self.signs])
-            return lambda known: np.minimum(known, most)
-
-        excess = excess_of(firms, self._state["signals"])
-        chances = self._chances(excess, [with_typical(group) for group in ((), *groups)], self.routes)
+        chances = self._chances(firms, [(), *groups], self.routes)
         return pd.DataFrame(chances[:, :1] - chances[:, 1:], firms.index)
 
-    def _chances(
-        self,
-        excess: np.ndarray,
-        suppositions: list[Callable[[np.ndarray], np.ndarray]],
-        routes: Collection[str],
-    ) -> np.ndarray:
-        """A column for each supposition, which may change a firm's known signs."""
-        spared = np.ones((len(excess), len(suppositions)))
+    def _chances(self, firms: pd.DataFrame, groups: Groups, routes: Collection[str]) -> np.ndarray:
+        """A column for each group of signs, with those signs no worse than typical."""
+        excess = excess_of(firms, self._state["signals"])
+        caps = np.array([[0 if name in group else np.inf for name in self.signs] for group in groups])
+        spared = np.ones((len(excess), len(groups)))
         for is_known, rows in alike_in_gaps(excess):
             known = np.nan_to_num(excess[rows])
-            supposed = np.vstack([suppose(known) for suppose in suppositions])
+            calmed = np.vstack([np.minimum(known, cap) for cap in caps])
             for route in routes:
-                chance = self._state["ceiling"] * self._weighing(route, is_known).chance(supposed)
-                spared[rows] *= 1 - chance.reshape(len(suppositions), len(rows)).T
+                chance = self._state["ceiling"] * self._weighing(route, is_known).chance(calmed)
+                spared[rows] *= 1 - chance.reshape(len(groups), len(rows)).T
         return 1 - spared
 
     def _weighing(self, route: str, is_known: np.ndarray) -> Weighing:

@@ -8,9 +8,8 @@ from typing import Any
 from wording import Message
 
 Lines = tuple[str, ...]
-Gaps = list[
-    dict[str, Any]
-]  # `lines` and the `tickers` that lack them; the last has none, and is of all others
+# Each has `lines` and the `tickers` that lack them. The last has no tickers, and is of all others.
+Gaps = list[dict[str, Any]]
 
 WORKING_CAPITAL = ("current_assets", "current_liabilities")
 EBIT = ("pretax_income_ttm", "finance_costs_ttm")

@@ -89,9 +89,7 @@ class Need(NamedTuple):
 
     rank: int
     kind: Literal["table", "summary", "report", "rates"]
-    day: (
-        date  # a summary's trading day, or the last day of an edition's month, a report's period or the rates
-    )
+    day: date  # a summary's trading day, or the last of an edition's month, a report's period or the rates
     ticker: str | None = None
     period: Period | None = None
 

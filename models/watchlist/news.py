@@ -132,8 +132,9 @@ def _is_better_known(
 ) -> bool:
     """Unless the fuller report has only just come out, which is news of the firm."""
     before = seen.get("depth") if seen else None
-    has_reported = any(each.figures() and each.known_on > (last_checked or date.min) for each in events)
-    return before is not None and (firm.depth or 0) > before and not has_reported
+    if before is None or (firm.depth or 0) <= before:
+        return False
+    return not any(each.figures() and each.known_on > (last_checked or date.min) for each in events)
 
 
 def _direction(

@@ -100,8 +100,8 @@ QUOTES = {
 }
 # Where statements stand in for a sign's withdrawn letters, its reason must not speak of a notation.
 UNLESS_MARKED = {
-    "past_notation": ("ED", "past_in_statements"),
-    "warning_notation": (WARNING_LETTERS, "warning_in_statements"),
+    "past_notation": ("notations_24m", "ED", "past_in_statements"),
+    "warning_notation": ("notations", WARNING_LETTERS, "warning_in_statements"),
 }
 # The ratio behind each sign that a thin statement may have taken from an earlier one.
 RATIO_OF = {
@@ -121,8 +121,9 @@ def details(codes: Iterable[str], firm: Firm, effects: Mapping[str, float]) -> l
 
 
 def _detail(code: str, firm: Firm) -> Detail:
-    if code in UNLESS_MARKED and not set(firm[QUOTES[code][0]]) & set(UNLESS_MARKED[code][0]):
-        code = UNLESS_MARKED[code][1]
+    if code in UNLESS_MARKED:
+        column, letters, from_statements = UNLESS_MARKED[code]
+        code = code if set(firm[column]) & set(letters) else from_statements
     columns = QUOTES[code]
     if firm["carried_from"] is not None and RATIO_OF.get(code) in list(firm["carried_ratios"]):
         columns = (RATIO_OF[code], "carried_from")  # the amounts behind it are not the latest statement's
@@ -201,6 +202,6 @@ def signs_in_notations(firm: Firm) -> list[str]:
     signs = {
         "late_filing": LATE_LETTER in letters and not firm["has_filed_since_notations"],
         "past_petition": petitions & set(firm["notations_12m"]) and not petitions & letters,
-        "warning_notation": (letters | {"S"} & set(firm["implied_notations"])) & set(WARNING_LETTERS),
+        "warning_notation": letters & set(WARNING_LETTERS) or "S" in firm["implied_notations"],
     }
     return [code for code, is_there in signs.items() if is_there]

@@ -47,17 +47,10 @@ def _wording(detail: dict[str, Any], t: Words) -> tuple[str, dict[str, Any]]:
             return "small_cash_inflow", {}
         case "deficit" if detail["retained_earnings"] >= 0:
             return "small_reserves", {}
-        case "little_cash" | "bills_against_revenue":
+        case "little_cash" | "bills_against_revenue" | "debts_against_revenue":
             means = detail["cash" if code == "little_cash" else "revenue_ttm"]
-            bills = detail["current_liabilities"]
-            return (code, {"times": bills / means}) if means > 0 else (f"{code}_none", {})
-        case "debts_against_revenue":
-            revenue = detail["revenue_ttm"]
-            return (
-                (code, {"times": detail["total_liabilities"] / revenue})
-                if revenue > 0
-                else (f"{code}_none", {})
-            )
+            owed = detail["total_liabilities" if code == "debts_against_revenue" else "current_liabilities"]
+            return (code, {"times": owed / means}) if means > 0 else (f"{code}_none", {})
         case "past_in_statements":
             return f"{code}_{'equity' if 'E' in detail['implied_notations_24m'] else 'disclaimer'}", {}
         case "warning_in_statements":

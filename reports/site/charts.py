@@ -62,9 +62,8 @@ def money_charts(firm: Firm, as_of: date, t: Words) -> dict[str, Chart]:
     """In the latest filing's currency. A year that was only annualised is left out of the flows."""
     charts = {}
     if firm.periods:
-        filed = [
-            period for period in firm.periods if period["format"] != MONTHLY_TABLE
-        ]  # which is all in rupiah
+        # The monthly table is all in rupiah, whatever the firm reports in.
+        filed = [period for period in firm.periods if period["format"] != MONTHLY_TABLE]
         currency = (filed if len(filed) > 1 else firm.periods)[-1]["currency"]
         periods = [period for period in firm.periods if period["currency"] == currency]
         whole_years = [period for period in periods if period["flow_basis"] != "annualised"]

@@ -1,7 +1,6 @@
 """The watchlist for a terminal of 80 columns: in full, where nothing is cut, or in brief, on one screen."""
 
 import re
-import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
@@ -10,7 +9,7 @@ from typing import Any
 from models.watchlist.event import Event
 from models.watchlist.tiers import DISTRESS, TIERS, UNSCORED
 from models.watchlist.verdict import Verdict
-from reports.plain_text import on_one_line, shortened
+from reports.plain_text import shortened, wrapped
 from reports.sentences import verdict
 from reports.sentences.events import firms_by_news
 from reports.sentences.reasons import describe_all
@@ -68,10 +67,7 @@ def _paragraphs(*texts: str) -> str:
 
 
 def _wrapped(*sentences: str, indent: str = "", hanging: str = "") -> str:
-    return textwrap.fill(
-        on_one_line(" ".join(filter(None, sentences))), WIDTH, initial_indent=indent,
-        subsequent_indent=indent + hanging, break_on_hyphens=False, break_long_words=False,
-    )  # fmt: skip
+    return wrapped(" ".join(filter(None, sentences)), indent, hanging, WIDTH)
 
 
 def _heading(firms: Sequence[Verdict], t: Words) -> str:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from flows.progress import Voice
 from models.evaluation import outcomes
+from models.watchlist.levels import MONTHLY_TABLE
 from warehouse import frames, snapshots
 from warehouse.database import Connection, empty_cache
 from wording import Message
@@ -63,7 +64,7 @@ def _read(db: Connection, as_of: date, voice: Voice, columns: Iterable[str] | No
     if first_edition := frames.first_edition_day(db):
         # Before it, the table shows only the firms that would go on to stop filing.
         is_before = stacked["as_of"] < pd.Timestamp(min(first_edition, as_of))
-        stacked = stacked[~(is_before & (stacked["format"] == "monthly-table"))].reset_index(drop=True)
+        stacked = stacked[~(is_before & (stacked["format"] == MONTHLY_TABLE))].reset_index(drop=True)
     empty_cache(db)
     return outcomes.with_outcomes(stacked, outcomes.Events(*frames.events(db, as_of)))
 
