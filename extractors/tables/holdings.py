@@ -4,12 +4,11 @@ import re
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date
 from statistics import median
-from typing import NamedTuple
 
 from extractors.containers import refuse_if_too_large
 from extractors.filing import UnreadableFile
+from extractors.holdings import Holding, Holdings
 from extractors.tables.cells import is_missing, text_of
 from extractors.tables.grids import is_workbook, workbook_rows
 from extractors.tables.layouts import LAYOUTS
@@ -33,19 +32,6 @@ FLAG = re.compile("s[hy]+aria|rating|rekomendasi|recommendation|signal|sinyal|no
 HISTORY = re.compile(
     r"trade confirmation|(trade|transaction|order) history|(riwayat|histori|konfirmasi) transaksi", re.I
 )
-
-
-class Holding(NamedTuple):
-    ticker: str
-    shares: float | None
-    price: float | None = None  # the last, in rupiah
-    value: float | None = None  # at that price
-
-
-class Holdings(NamedTuple):
-    rows: list[Holding]
-    day: date | None  # of the export
-    warnings: list[Message]
 
 
 def read_holdings(data: bytes) -> Holdings:

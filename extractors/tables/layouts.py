@@ -1,4 +1,4 @@
-"""The layouts that `layouts.toml` declares, and which of them a header is."""
+"""The layouts that the files in `declared/` give, and which of them a header is."""
 
 import re
 import tomllib
@@ -55,7 +55,7 @@ def heading(cell: Any) -> Heading:
 
 @dataclass(frozen=True)
 class Layout:
-    """`layouts.toml` explains the fields."""
+    """`declared/common.toml` explains the fields."""
 
     name: str
     table: str
@@ -124,14 +124,24 @@ def _layout(declared: dict[str, Any], shared: dict[str, str]) -> Layout:
     )
 
 
-_DECLARED = tomllib.loads((files("extractors.tables") / "layouts.toml").read_text(encoding="utf-8"))
-LAYOUTS = [_layout(declared, _DECLARED["spellings"]) for declared in _DECLARED["layout"]]
+def _declared(name: str) -> dict[str, Any]:
+    return tomllib.loads(
+        (files("extractors.tables") / "declared" / f"{name}.toml").read_text(encoding="utf-8")
+    )
+
+
+_COMMON = _declared("common")
+LAYOUTS = [
+    _layout(declared, _COMMON["spellings"])
+    for name in _COMMON["files"]
+    for declared in _declared(name)["layout"]
+]
 
 
 def plain_layout(name: str, required: Sequence[str], optional: Sequence[str] = ()) -> Layout:
     """For a table that a command takes as an option, and that `ingest` does not know."""
     marks, columns = [" ".join(required)], " ".join([*required, *optional])
-    return _layout({"name": name, "table": name, "marks": marks, "columns": columns}, _DECLARED["spellings"])
+    return _layout({"name": name, "table": name, "marks": marks, "columns": columns}, _COMMON["spellings"])
 
 
 def layout_of(header: Sequence[Any], layouts: Iterable[Layout]) -> Layout | None:

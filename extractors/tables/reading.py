@@ -3,15 +3,16 @@
 A table is read whole or refused whole, with the row and the cause, so that half of one is never loaded.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from difflib import get_close_matches
 from pathlib import PurePosixPath
 from typing import Any
 
 from extractors.filing import UnreadableFile
 from extractors.market import HOLDINGS_GIVEN, Arrival, Contents
-from extractors.tables import exchange, monthly, prices, statements
+from extractors.tables import monthly
 from extractors.tables.layouts import LAYOUTS
+from extractors.tables.shapes import SHAPES
 from extractors.tables.sheets import Sheet, sheet_of_records, sheets_in
 from extractors.tables.table import NotUnderstood, Table
 from extractors.tables.texts import STATED_UNIT
@@ -19,20 +20,6 @@ from extractors.text import all_of
 from extractors.typed import jakarta_today
 from wording import Message
 
-SHAPES: dict[str | None, Callable[[Table], Contents]] = {
-    None: exchange.as_it_stands,
-    "statements": statements.statements,
-    "monthly table": monthly.monthly_table,
-    "prices": prices.plain_prices,
-    "history": prices.history,
-    "stock summary": prices.stock_summary,
-    "notation list": exchange.notation_list,
-    "monitoring board": exchange.monitoring_board,
-    "named halts": exchange.named_halts,
-    "delistings": exchange.delistings,
-    "issuers": exchange.issuers,
-    "bank rates": exchange.bank_rates,
-}
 MOST_REMARKS_TOLD = 5
 
 

@@ -24,7 +24,7 @@ def held(data):
 
 
 def test_an_export_gives_shares_values_and_its_day_and_names_what_it_passes_over():
-    rows, day, warnings = held(EXPORT)
+    rows, day, warnings, _ = held(EXPORT)
     assert rows == [
         Holding("ZZAA", 120_000, 86, 10_320_000),
         Holding("ZZBB", 2_500, 9_925, 24_812_500),
