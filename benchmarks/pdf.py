@@ -11,7 +11,7 @@ import pypdfium2 as pdfium
 
 from benchmarks.measure import Measurement, best_seconds
 from extractors.filing import STANDARD_LINES, Hints
-from extractors.pdf import read_pdf
+from extractors.pdf.reader import read_pdf
 from flows.reading.workers import read_files
 
 FEWEST_PAGES = 100

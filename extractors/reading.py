@@ -53,7 +53,7 @@ def _read(
     if head.startswith(OLD_WORKBOOK):
         return _read_workbook(data, arrival, saved_at)
     if is_pdf(head):
-        from extractors.pdf import read_pdf
+        from extractors.pdf.reader import read_pdf
 
         return Contents([read_pdf(data, hints)])
     if start == b"<":

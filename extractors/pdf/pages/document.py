@@ -6,7 +6,6 @@ from contextlib import closing, contextmanager
 from functools import cached_property
 from io import BytesIO
 from math import prod
-from threading import Lock
 
 import pdfplumber
 import pypdfium2 as pdfium
@@ -15,6 +14,7 @@ from pdfplumber.page import Page
 from PIL import Image
 
 from extractors.filing import UnreadableFile
+from extractors.pdf.pages.opening import in_pdfium
 from extractors.pdf.pages.typeset import PageContent, read_page
 from wording import Message
 
@@ -23,15 +23,15 @@ MOST_CHARACTERS = 40_000  # of one page's text
 FEWEST_OUTLINES = 300
 MOST_PIXELS = 12_000_000
 
-_PDFIUM = Lock()  # the library is not thread-safe, even between documents
 logging.getLogger("pdfminer").setLevel(logging.ERROR)  # it warns of harmless flaws in most real files
 
 
 class Document:
     """Pages are counted from 1."""
 
-    def __init__(self, data: bytes, pdf: pdfium.PdfDocument) -> None:
+    def __init__(self, data: bytes, pdf: pdfium.PdfDocument, password: str | None = None) -> None:
         self._data = data
+        self._password = password
         self._pdf = pdf
         self._contents: dict[int, PageContent] = {}
         self.texts = [self._text(index) for index in range(len(pdf))]
@@ -57,7 +57,7 @@ class Document:
 
     @cached_property
     def _plumbed(self) -> tuple[pdfplumber.PDF, list[PDFPage]]:
-        pdf = pdfplumber.open(BytesIO(self._data))
+        pdf = pdfplumber.open(BytesIO(self._data), password=self._password)
         pages = list(PDFPage.create_pages(pdf.doc))
         if len(pages) != len(self.texts):
             raise UnreadableFile(Message("pdf.pages_inconsistent"))
@@ -90,19 +90,8 @@ class Document:
 
 
 @contextmanager
-def opened(data: bytes) -> Iterator[Document]:
-    if b"%PDF" not in data[:1024]:
-        raise UnreadableFile(Message("pdf.not_a_pdf"))
-    if b"%%EOF" not in data.rstrip(b"\0 \r\n")[-4096:]:
-        raise UnreadableFile(Message("pdf.truncated"))
-    with _PDFIUM:
-        try:
-            pdf = pdfium.PdfDocument(data)
-        except pdfium.PdfiumError as error:
-            if "password" in str(error).lower() or "security" in str(error).lower():
-                raise UnreadableFile(Message("pdf.encrypted")) from None
-            raise UnreadableFile(Message("pdf.not_opened")) from None
-        with closing(pdf):
-            if len(pdf) > MOST_PAGES:
-                raise UnreadableFile(Message("pdf.too_many_pages", count=len(pdf), most=MOST_PAGES))
-            yield Document(data, pdf)
+def opened(data: bytes, password: str | None = None) -> Iterator[Document]:
+    with in_pdfium(data, password) as pdf:
+        if len(pdf) > MOST_PAGES:
+            raise UnreadableFile(Message("pdf.too_many_pages", count=len(pdf), most=MOST_PAGES))
+        yield Document(data, pdf, password)

@@ -11,7 +11,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from extractors.checks import check
 from extractors.filing import Hints
-from extractors.pdf import read_pdf
+from extractors.pdf.reader import read_pdf
 
 WIDTH, HEIGHT = A4
 NAME = "PT CONTOH MAKMUR Tbk"

@@ -1,0 +1,1 @@
+"""Reads what a person holds from a broker's PDF statement."""
