@@ -3,6 +3,8 @@
 import sys
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from getpass import getpass
 from typing import TypeVar
 
 from reports.plain_text import printable
@@ -22,6 +24,15 @@ class Voice(Words):
 
     def say(self, message: Message) -> None:
         print(self.text(message), file=sys.stderr, flush=True)
+
+    def ask_secret(self, question: Message) -> str:
+        """A terminal does not show what is typed. A script gives it as a line of standard input."""
+        if sys.stdin.isatty():
+            with suppress(EOFError):
+                return getpass(f"{self.text(question)} ")
+            return ""
+        self.say(question)
+        return sys.stdin.readline().rstrip("\r\n")
 
     def track(self, items: Iterable[T], what: Message, total: int) -> Iterator[T]:
         if sys.stderr.isatty():

@@ -18,7 +18,7 @@ def follow(
         typer.Argument(
             metavar="TICKER[=LOTS]|FILE...",
             show_default=False,
-            help="Tickers such as BBCA or BBCA=25, or a broker's export as CSV or XLSX.",
+            help="Tickers such as BBCA or BBCA=25, a broker's PDF statement, an export, or a journal of trades.",
         ),
     ],
     replace: Annotated[bool, typer.Option("--replace", help="Stop following every firm not named.")] = False,
@@ -64,7 +64,7 @@ def followed_text(holdings: list[Holding], t: Words) -> str:
 
     held = {each.ticker: each.shares and amount_held(each.shares, t) for each in holdings}
     names = [f"{ticker} ({amount})" if amount else ticker for ticker, amount in held.items()]
-    return wrapped(t("follow.following", holdings=t.series(names)))
+    return wrapped(t("follow.following", holdings=t.series(names)) if names else t("follow.nothing_new"))
 
 
 def refresh_page(home: Home) -> None:

@@ -15,6 +15,7 @@ from wording.formats import format_exact_money
 
 SHARES_IN_A_LOT = 100
 OLD_AFTER_DAYS = 7
+DELISTED = "delisted"
 # Of the `watchlist` view, for JSON.
 LISTED_COLUMNS = (
     "name", "probability", "halted_since", "halt_start_is_bound", "on_monitoring_board", "notations",
@@ -22,7 +23,7 @@ LISTED_COLUMNS = (
 )  # fmt: skip
 RECORD_COLUMNS = (
     "ticker", "as_of", "tier", *LISTED_COLUMNS, "is_listed", "unchecked", "verdict", "reasons", "shares", "price",
-    "priced_on", "value", "weight", "stale_reason",
+    "priced_on", "value", "weight", "stale_reason", "average_price", "delisted_on",
 )  # fmt: skip
 
 
@@ -33,10 +34,17 @@ class Value(NamedTuple):
     is_brokers: bool = False  # the price is from the export, for lack of the exchange's
     split_factor: float = 1  # what the counted shares were multiplied by
     may_predate_split: bool = False
+    cost: float | None = None  # the average paid for a share
+    cost_in_doubt: bool = False
 
     @property
     def rupiah(self) -> float | None:
         return None if self.shares is None or self.price is None else self.shares * self.price
+
+
+class Delisting(NamedTuple):
+    day: date
+    reason: str
 
 
 class Position(NamedTuple):
@@ -44,6 +52,11 @@ class Position(NamedTuple):
     verdict: Verdict  # unscored, for a holding that is on no list
     value: Value
     is_listed: bool = True
+    delisting: Delisting | None = None
+
+    @property
+    def group(self) -> str:
+        return DELISTED if self.delisting else self.verdict.grade
 
 
 class Slice(NamedTuple):
@@ -74,8 +87,8 @@ class Portfolio:
     def slices(self, t: Words) -> list[Slice]:
         """The money in each tier that holds any."""
         slices = []
-        for grade in GRADES:
-            if held := [each for each in self.positions if each.verdict.grade == grade]:
+        for grade in (DELISTED, *GRADES):
+            if held := [each for each in self.positions if each.group == grade]:
                 name = t.get(f"portfolio.groups.{grade}") or t.tier(grade)
                 slices.append(Slice(grade, name, len(held), _total(held), self.share(_total(held))))
         return slices
@@ -98,6 +111,8 @@ class Portfolio:
                 "value": each.value.rupiah,
                 "weight": self.share(each.value.rupiah),
                 "stale_reason": self.stale_reason,
+                "average_price": each.value.cost,
+                "delisted_on": each.delisting and each.delisting.day,
             }
             for each in self.positions
             for row in [each.verdict.as_row() if each.is_listed else {}]
@@ -108,11 +123,13 @@ class Portfolio:
         held = t("portfolio.holdings", count=len(self.positions))
         if self.total is None:
             return f"{title}: {held}"
-        is_whole = all(each.value.rupiah is not None for each in self.positions)
+        is_whole = all(each.value.rupiah is not None or each.delisting for each in self.positions)
         worth = t("portfolio.worth" if is_whole else "portfolio.worth_at_least", total=rupiah(self.total, t))
         return f"{title}: {held}, {worth}"
 
     def tier_line(self, position: Position, t: Words) -> str:
+        if left := position.delisting:
+            return t(f"portfolio.delisted.{left.reason}", day=t.date(left.day))
         if position.is_listed:
             return say.tier_line(position.verdict, t)
         return t("portfolio.not_listed" if self.as_of else "portfolio.not_run")
@@ -129,13 +146,17 @@ class Portfolio:
     def findings(self, t: Words) -> list[str]:
         """What holds for the portfolio as a whole."""
         found = []
+        if gone := [each.ticker for each in self.positions if each.delisting]:
+            found.append(t("portfolio.left_out_delisted", tickers=t.series(gone)))
         if halted := [each for each in self.positions if each.verdict.halted_since]:
             share = self.share(_total(halted))
             key = "portfolio.locked" if share is None else "portfolio.locked_share"
             tickers = t.series([each.ticker for each in halted])
             found.append(t(key, tickers=tickers, share=t.percent(share, 1)))
         found += portfolio_warnings(self.owners, [each.ticker for each in self.positions], t)
-        unvalued = [each.ticker for each in self.positions if each.value.rupiah is None]
+        unvalued = [
+            each.ticker for each in self.positions if each.value.rupiah is None and not each.delisting
+        ]
         if unvalued and self.total is not None:
             found.append(t("portfolio.unvalued", tickers=t.series(unvalued)))
         if all(each.value.shares is None for each in self.positions):
@@ -171,7 +192,9 @@ def outlook(position: Position, t: Words) -> str:
 def valuation(position: Position, as_of: date | None, t: Words) -> str:
     """How the value was reached, and that the share trades where that was seen."""
     value, sentences = position.value, []
-    if value.shares is not None:
+    if value.shares is not None and position.delisting:
+        sentences.append(t("portfolio.not_valued", held=amount_held(value.shares, t)))
+    elif value.shares is not None:
         key = "unpriced" if value.price is None else "at_brokers" if value.is_brokers else "at"
         figures = {"held": amount_held(value.shares, t), "price": rupiah(value.price, t)}
         dated = "_on" if value.priced_on not in (None, as_of) else ""
@@ -182,14 +205,24 @@ def valuation(position: Position, as_of: date | None, t: Words) -> str:
             )
         if value.may_predate_split:
             sentences.append(t("portfolio.may_predate_split"))
+        if value.cost or value.cost_in_doubt:
+            sentences.append(_cost(value, t))
     if position.verdict.halts_checked_on and not position.verdict.halted_since:
         sentences.append(t("portfolio.tradable", day=t.date(position.verdict.halts_checked_on)))
     return " ".join(sentences)
 
 
+def _cost(value: Value, t: Words) -> str:
+    if not value.cost:
+        return t("portfolio.cost_in_doubt")
+    change = value.price / value.cost - 1 if value.price else 0
+    key = "cost_gain" if change >= 0.0005 else "cost_loss" if change <= -0.0005 else "cost"
+    return t(f"portfolio.{key}", cost=rupiah(value.cost, t), change=t.percent(abs(change), 1))
+
+
 def _worst_first(position: Position) -> tuple[int, bool, float, float, str]:
     verdict, rupiah = position.verdict, position.value.rupiah or 0
-    tier, chance = TIERS.index(verdict.tier), verdict.probability or 0
+    tier, chance = -1 if position.delisting else TIERS.index(verdict.tier), verdict.probability or 0
     return tier, not verdict.halted_since, -chance, -rupiah, position.ticker
 
 

@@ -1,90 +1,171 @@
-"""Changes to the holdings, from typed tickers and brokers' exports."""
+"""Changes to the holdings."""
 
 import re
-from collections.abc import Iterator, Sequence
-from datetime import date, datetime
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
 
 from extractors.filing import UnreadableFile
-from extractors.typed_holdings import typed_lots, typed_tickers
-from flows.clock import JAKARTA, today
+from extractors.typed_holdings import typed_tickers
+from flows.clock import today
 from flows.errors import Refusal, refusing
 from flows.home import Home
-from flows.home.holdings import load_holdings, save_holdings
-from flows.steps.portfolio.needs import present_day
+from flows.home.holdings import Followed, load_followed, save_holdings
+from flows.steps.portfolio import sources
 from flows.steps.portfolio.reading import warehouse_if_any
-from models.holdings import Holding, combined
-from reports.portfolio.holdings import SHARES_IN_A_LOT
+from flows.steps.portfolio.sources import Given
+from flows.steps.portfolio.valuation import on_day
+from models.holdings import Holding, by_ticker, combined, total_shares
 from warehouse import firms
+from warehouse.database import Connection
 from wording import Message, joined
 
 
 def follow(
-    home: Home, given: Sequence[str], replace: bool = False, counted_on: date | None = None
+    home: Home, words: Sequence[str], replace: bool = False, counted_on: date | None = None
 ) -> list[Holding]:
-    """Gives the holdings that were named. Nothing changes unless all of `given` is understood."""
-    with warehouse_if_any(home) as db:
-        known, present = firms.names(db) if db else {}, present_day(db, today())
-    sources, found = dict.fromkeys(map(_path_or_text, given)), list[Holding]()
-    for source in sources:
-        found += _in_file(home, source, present) if isinstance(source, Path) else _typed(source, present)
-    if not found:
+    """Gives the whole amount of each share that was named. Nothing changes unless all is understood."""
+    earlier, given = load_followed(home), list[Given]()
+    named = dict.fromkeys(map(sources.path_or_text, words))
+    for source in named:  # the warehouse is not held open while a password is asked for
+        given.append(
+            _in_file(home, source, counted_on)
+            if isinstance(source, Path)
+            else _typed(home, source, counted_on)
+        )
+    if not any(each.holdings or each.sold or each.account for each in given):
         raise Refusal(Message("follow.nothing"))
 
-    earlier = load_holdings(home)
-    named = combined((each._replace(counted_on=counted_on or each.counted_on) for each in found), earlier)
-    kept = {} if replace else {each.ticker: each for each in earlier if each.ticker not in named}
-    save_holdings(home, [*kept.values(), *named.values()])
-    for ticker in named:
-        _warn_if_unknown(home, ticker, known)
-    if kept and any(isinstance(source, Path) for source in sources):
-        home.voice.say(Message("follow.kept", tickers=list(kept)))
-    return list(named.values())
+    newest = _newest(given, {} if replace else earlier.accounts)
+    for each in given:
+        if each.account and not any(each is taken for taken in newest):
+            home.voice.say(Message("follow.not_newest", statement=_statement(each)))
+    tickers = [holding.ticker for each in newest for holding in each.holdings]
+    if replace:  # a bare ticker keeps its amount, while a statement's shares are replaced in any case
+        bare = {holding.ticker for each in newest for holding in each.holdings if holding.shares is None}
+        kept = [each for each in earlier.holdings if each.ticker in bare]
+        earlier = Followed(
+            kept, {x: day for x, day in earlier.accounts.items() if x in {y.account for y in kept}}
+        )
+    holdings = _take(home, earlier, newest)
+    others = dict.fromkeys(
+        each.ticker for each in holdings if each.ticker not in tickers and not each.account
+    )
+    if others and any(isinstance(source, Path) for source in named):
+        home.voice.say(Message("follow.kept", tickers=list(others)))
+    with warehouse_if_any(home) as db:
+        known = firms.names(db) if db else {}
+        for ticker in dict.fromkeys(tickers):
+            _warn_if_unknown(home, ticker, known)
+        return _totals(db, holdings, tickers)
+
+
+def follow_statements(home: Home, paths: Iterable[Path], *, new_accounts: bool) -> list[Holding]:
+    """For statements that were found, and not given. Their files' names are private, and are never said."""
+    from extractors.brokers.statement import read_statement
+
+    earlier, found = load_followed(home), list[Given]()
+    with warehouse_if_any(home) as db:
+        for path in paths:
+            try:
+                found.append(sources.in_file(db, path, read_statement(path.read_bytes())))
+            except UnreadableFile as cause:
+                home.voice.say(Message("follow.statement_refused", cause=cause))
+            except OSError:
+                continue
+    taken = []
+    for each in _newest(found, earlier.accounts):
+        last = earlier.accounts.get(each.account.fingerprint) if each.account else None
+        if each.day != last and (last or new_accounts):
+            # What was typed since is newer than the statement.
+            since = {
+                x.ticker
+                for x in earlier.holdings
+                if not x.account and x.shares and (x.counted_on or each.day) > each.day
+            }
+            since -= {x.ticker for x in earlier.holdings if x.account}
+            each.holdings = [holding for holding in each.holdings if holding.ticker not in since]
+            for note in (Message("follow.statement_taken", statement=_statement(each)), *each.notes):
+                home.voice.say(note)
+            taken.append(each)
+    if not taken:
+        return []
+    holdings = _take(home, earlier, taken)
+    with warehouse_if_any(home) as db:
+        return _totals(db, holdings, [holding.ticker for each in taken for holding in each.holdings])
 
 
 def unfollow(home: Home, given: Sequence[str] | None) -> list[str]:
-    """Gives the tickers that were removed: those named, or else all."""
-    holdings = {holding.ticker: holding for holding in load_holdings(home)}
+    """Gives the tickers that were removed: those named, or else all, and then the accounts go too."""
+    holdings, accounts = load_followed(home)
+    held = by_ticker(holdings)
     with refusing(ValueError):
-        tickers = list(holdings if given is None else dict.fromkeys(typed_tickers(" ".join(given))))
-    if others := [ticker for ticker in tickers if ticker not in holdings]:
+        tickers = list(held if given is None else dict.fromkeys(typed_tickers(" ".join(given))))
+    if others := [ticker for ticker in tickers if ticker not in held]:
         raise Refusal(Message("follow.not_followed", tickers=others))
-    save_holdings(home, (holding for ticker, holding in holdings.items() if ticker not in tickers))
+    save_holdings(
+        home, (each for each in holdings if each.ticker not in tickers), accounts if given else None
+    )
     return tickers
 
 
-def _path_or_text(text: str) -> Path | str:
-    """A file that is dragged into a terminal comes in quotes, or with its spaces escaped."""
-    for name in (text, text.strip().strip("'\""), re.sub(r"\\(.)", r"\1", text.strip())):
-        try:
-            if (path := Path(name).expanduser()).is_file():
-                return path.resolve()
-        except (OSError, RuntimeError, ValueError):  # too long or too odd to be a file's name
-            continue
-    return text
+def _typed(home: Home, text: str, counted_on: date | None) -> Given:
+    with warehouse_if_any(home) as db:
+        return sources.typed(db, text, counted_on)
 
 
-def _in_file(home: Home, path: Path, present: date) -> Iterator[Holding]:
-    from extractors.tables.holdings import read_holdings
-
+def _in_file(home: Home, path: Path, counted_on: date | None) -> Given:
     try:
-        export = read_holdings(path.read_bytes())
+        file = sources.read_file(path, home.voice)
+        with warehouse_if_any(home) as db:
+            given = sources.in_file(db, path, file, counted_on)
     except UnreadableFile as cause:
         raise Refusal(Message("follow.unreadable", file=path, cause=cause)) from None
-    for warning in export.warnings:
-        home.voice.say(Message("about", subject=path.name, message=warning))
-    saved_on = datetime.fromtimestamp(path.stat().st_mtime, JAKARTA).date()
-    day = export.day if export.day and export.day <= today() else min(saved_on, present)
-    for row in export.rows:
-        price = row.price or (row.value / row.shares if row.value and row.shares else None)
-        yield Holding(row.ticker, row.shares, day, price)
+    for note in [
+        *([Message("follow.statement_read", statement=_statement(given))] if given.account else []),
+        *given.notes,
+    ]:
+        home.voice.say(Message("about", subject=path.name, message=note))
+    return given
 
 
-def _typed(text: str, present: date) -> Iterator[Holding]:
-    with refusing(ValueError):
-        for ticker, lots in typed_lots(text):
-            yield Holding(ticker, SHARES_IN_A_LOT * lots, present) if lots else Holding(ticker)
+def _statement(given: Given) -> Message:
+    broker = given.account and given.account.broker
+    return Message("follow.statement_of" if broker else "follow.statement", broker=broker, day=given.day)
+
+
+def _newest(given: Sequence[Given], taken: Mapping[str, date]) -> list[Given]:
+    """Of each account's statements only the newest counts, and none that is older than the one in use."""
+    newest = {each.account.fingerprint: each for each in sorted(given, key=lambda x: x.day) if each.account}
+    statements = [each for account, each in newest.items() if each.day >= taken.get(account, date.min)]
+    return [*statements, *(each for each in given if not each.account)]
+
+
+def _take(home: Home, earlier: Followed, given: Sequence[Given]) -> list[Holding]:
+    accounts = {each.account.fingerprint: each.day for each in given if each.account}
+    new = [holding for each in given for holding in each.holdings]
+    holdings = combined(earlier.holdings, new, accounts, {ticker for each in given for ticker in each.sold})
+    save_holdings(home, holdings, earlier.accounts | accounts)
+
+    now = by_ticker(holdings)
+    if gone := [ticker for ticker in by_ticker(earlier.holdings) if ticker not in now]:
+        home.voice.say(Message("follow.gone", tickers=gone))
+    # The user may have meant amounts from two places to add up.
+    replaced = (x for x in earlier.holdings if x.shares and x.ticker in now and x.account not in accounts)
+    if tickers := [x.ticker for x in replaced if x.account not in {each.account for each in now[x.ticker]}]:
+        home.voice.say(Message("follow.replaced", tickers=list(dict.fromkeys(tickers))))
+    return holdings
+
+
+def _totals(db: Connection | None, holdings: Sequence[Holding], tickers: Iterable[str]) -> list[Holding]:
+    """Several counts are summed in the shares of today. A single one is repeated as it was given."""
+    parts = by_ticker(holdings)
+    return [
+        Holding(ticker, total_shares(on_day(db, each, today()) for each in own)) if len(own) > 1 else own[0]
+        for ticker in dict.fromkeys(tickers)
+        for own in [parts[ticker]]
+    ]
 
 
 def _warn_if_unknown(home: Home, ticker: str, known: dict[str, str]) -> None:

@@ -9,6 +9,7 @@ from flows.clock import today
 from flows.errors import Refusal
 from flows.home import Home
 from flows.home.holdings import Holding, followed, load_holdings
+from models.holdings import by_ticker, total_shares
 
 EXPORT = """Portofolio per 28/06/2024
 
@@ -32,7 +33,7 @@ def export(tmp_path):
 
 
 def shares(home):
-    return {holding.ticker: holding.shares for holding in load_holdings(home)}
+    return {ticker: total_shares(parts) for ticker, parts in by_ticker(load_holdings(home)).items()}
 
 
 def test_an_export_is_kept_with_its_day_and_prices_where_only_its_owner_can_read_it(
@@ -99,9 +100,9 @@ def test_one_bad_word_changes_nothing(home, idxwatch_in, word, message):
     assert not home.holdings.exists()
 
 
-def test_a_list_of_trades_is_refused_by_its_name(home, export, idxwatch_in):
-    export.write_text("Ticker,Side,Lot\nPADI,Buy,5\nPADI,Sell,5\n", encoding="utf-8")
-    with pytest.raises(Refusal, match=r"my broker\.csv.*trades"):
+def test_a_file_that_is_refused_is_named(home, export, idxwatch_in):
+    export.write_text("Ticker,Side,Lot\nPADI,Buy,5\nPADI,Swap,5\n", encoding="utf-8")
+    with pytest.raises(Refusal, match=r"my broker\.csv.*row 3.*neither Buy nor Sell"):
         idxwatch_in(home, "follow", export)
 
 
@@ -127,7 +128,7 @@ def test_unfollow_removes_all_that_it_names_or_nothing(home, idxwatch_in):
         ('{"format": 1, "holdings": [{"ticker": "PADI", "shares": "many"}]}', "damaged"),
         ('{"format": 1, "holdings": [{"tick', "damaged"),
         ("[]", "damaged"),
-        ('{"format": 2}', "newer idxwatch"),
+        ('{"format": 3}', "newer idxwatch"),
     ],
 )
 def test_holdings_that_cannot_be_read_are_not_overwritten(home, idxwatch_in, text, message):
