@@ -1,8 +1,10 @@
 """Prices: plain tables, the histories that price sites give, and IDX's stock summary."""
 
 import re
+from bisect import bisect_left
 from datetime import date, timedelta
 from itertools import compress, pairwise
+from math import log
 
 from extractors.idx.summary import REMARKS, TRADING, Share, is_second_class, plain_name, summary_tables
 from extractors.market import Contents
@@ -41,7 +43,8 @@ def history(table: Table) -> Contents:
     elif None in table.values["ticker"]:
         raise sheet.refusal(table.values["ticker"].index(None), Message("tables.ticker_blank"))
     adjusted = table.values.setdefault("adjusted_close", [None] * len(table))
-    table.keep(map(any, zip(table.values["close"], adjusted, strict=True)))
+    splits = table.values.setdefault("split", [None] * len(table))
+    table.keep(map(any, zip(table.values["close"], adjusted, splits, strict=True)))
     if not len(table):
         raise sheet.refusal(None, Message("tables.no_prices"))
     return _prices(table, "vendor")
@@ -73,6 +76,7 @@ def _prices(table: Table, origin: str) -> Contents:
     table.fill("origin", origin)
     _date_bars_at_their_end(table, origin == "vendor")
     table.settle()
+    table.values["split"] = [ratio or None for ratio in table.values.get("split", [None] * len(table))]
     if origin == "vendor":
         _part_adjusted_closes(table)
     return Contents(tables=[table.as_market_table("prices")])
@@ -114,19 +118,44 @@ def _bars_by_week(days: list[date]) -> dict[date, date]:
 def _part_adjusted_closes(table: Table) -> None:
     """Shares trade in whole rupiah, so a fraction shows an adjustment, which reaches back to every earlier day."""
     values = table.values
-    rows = list(zip(values["ticker"], values["date"], values["close"], strict=True))
+    factors = _restated_by(table)
+    closes = [close and close * factor for close, factor in zip(values["close"], factors, strict=True)]
+    rows = list(zip(values["ticker"], values["date"], closes, factors, strict=True))
     until: dict[str, date] = {}
-    for ticker, day, close in rows:
-        if close and abs(close - round(close)) > FLOAT_NOISE:
+    for ticker, day, close, factor in rows:
+        if close and abs(close - round(close)) > FLOAT_NOISE * max(factor, 1):
             until[ticker] = max(day, until.get(ticker, day))
     if not table.has("adjusted_close"):
         values["adjusted_close"] = values["close"]
     values["close"] = [
         float(round(close)) if close and day > until.get(ticker, date.min) else None
-        for ticker, day, close in rows
+        for ticker, day, close, _ in rows
     ]
+    values["volume"] = [volume and volume / by for volume, by in zip(values["volume"], factors, strict=True)]
     if until:
         table.sheet.warn(Message("tables.adjusted_closes", day=max(until.values())))
+
+
+def _restated_by(table: Table) -> list[float]:
+    """For each row, what the site has divided its close by, for the splits that the file gives on later days."""
+    values, factors = table.values, [1.0] * len(table)
+    for ticker, day, ratio in compress(
+        zip(values["ticker"], values["date"], values["split"], strict=True), values["split"]
+    ):
+        own = [
+            place for place, each in enumerate(values["ticker"]) if each == ticker and values["close"][place]
+        ]
+        own.sort(key=values["date"].__getitem__)
+        first = bisect_left(own, day, key=values["date"].__getitem__)
+        if 0 < first < len(own):
+            move = log(values["close"][own[first - 1]] / values["close"][own[first]])
+            # A site may list a split for days before it restates the closes.
+            if abs(move) > log(1.15) and abs(move - log(ratio)) < abs(move) / 3:
+                continue
+        for place in own[:first]:
+            factors[place] *= ratio
+        table.sheet.warn(Message("prices.split_undone", ticker=ticker, day=day, ratio=ratio))
+    return factors
 
 
 def stock_summary(table: Table) -> Contents:

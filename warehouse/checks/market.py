@@ -2,9 +2,10 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from datetime import date
 from functools import partial
 from itertools import groupby
-from math import log, sqrt
+from math import log, prod, sqrt
 from operator import itemgetter
 from typing import Any
 
@@ -105,9 +106,11 @@ def _move_doubt(last: Reading, close: Reading, ratio: float) -> Doubt | None:
     return None
 
 
-def _close_doubt(last: Reading, close: Reading) -> Doubt | None:
+def _close_doubt(splits: list[tuple[date, float]], last: Reading, close: Reading) -> Doubt | None:
     ratio = close.value / last.value
     doubt = _move_doubt(last, close, ratio)
+    if doubt and (split := prod(each for day, each in splits if last.day < day <= close.day)) != 1:
+        doubt = doubt if _move_doubt(last, close, ratio * split) else None
     if doubt and last.shares and close.shares:  # a split explains it, if the firm's value moved as it may
         return doubt if _move_doubt(last, close, ratio * close.shares / last.shares) else None
     return doubt
@@ -149,9 +152,13 @@ def check_market(db: DuckDBPyConnection) -> None:
     rates = [Reading(*row) for row in db.execute(RATES).fetchall()]
     rulings = list(_rulings("idr_per_usd", None, Series(_rate_fault, _rate_doubt).follow(rates)))
     breaks = []
+    splits = dict(
+        db.execute("SELECT ticker, list((date, ratio)) FROM derived.splits GROUP BY ticker").fetchall()
+    )
     for ticker, rows in groupby(db.execute(QUOTES).fetchall(), key=itemgetter(0)):
         quotes = [Reading(*row[1:]) for row in rows]
-        closes = Series(_close_fault, _close_doubt).follow(each for each in quotes if each.value)
+        doubt = partial(_close_doubt, splits.get(ticker, []))
+        closes = Series(_close_fault, doubt).follow(each for each in quotes if each.value)
         counted = [Reading(*each[:4], each.shares) for each in quotes if each.shares]
         counts = Series(lambda _: None, partial(_count_doubt, closes.sound)).follow(counted)
         rulings += [*_rulings("close", ticker, closes), *_rulings("listed_shares", ticker, counts)]

@@ -19,6 +19,7 @@ chosen AS (
         date,
         arg_max(close, standing) FILTER (has_close) AS close,
         arg_max(origin, standing) FILTER (has_close) AS origin,
+        arg_max(previous_close, standing) FILTER (has_close AND previous_close > 0) AS previous_close,
         arg_max(listed_shares, standing) FILTER (listed_shares > 0 AND bad_count IS NOT TRUE) AS listed_shares,
         max(last_trade_date) FILTER (last_trade_date <= date) AS last_trade_date,
         arg_max(notations, standing) AS notations,
@@ -31,16 +32,21 @@ chosen AS (
     FROM ranked
     GROUP BY ticker, date
 ),
+rebased AS (
+    SELECT chosen.*, coalesce(basis, 1) AS basis
+    FROM chosen ASOF LEFT JOIN derived.splits ON splits.ticker = chosen.ticker AND splits.date <= chosen.date
+),
 followed AS (
     SELECT
-        chosen.*,
+        rebased.*,
         max(price_breaks.date) OVER so_far AS comparable_from,
         max(date) FILTER (listed_shares IS NOT NULL) OVER so_far AS counted_on,
         last_value(listed_shares IGNORE NULLS) OVER so_far AS last_count,
+        arg_max(basis, date) FILTER (listed_shares IS NOT NULL) OVER so_far AS counted_basis,
         count(close) OVER so_far AS closes_so_far,
         max(last_trade_date) OVER so_far AS last_known_trade,
         lead(CASE WHEN close IS NOT NULL THEN date END IGNORE NULLS) OVER so_far AS next_priced_on
-    FROM chosen
+    FROM rebased
     LEFT JOIN derived.price_breaks USING (ticker, date)
     WINDOW so_far AS (PARTITION BY ticker ORDER BY date ROWS UNBOUNDED PRECEDING)
 )
@@ -49,8 +55,8 @@ SELECT
     date,
     close,
     -- Across a break lies a split that nobody reported, so the old count would misstate the firm's value.
-    CASE WHEN coalesce(counted_on >= comparable_from, true) THEN last_count END
-        AS listed_shares, --: Number of listed shares, carried forward where the day's source gives none
+    CASE WHEN coalesce(counted_on >= comparable_from, true) THEN last_count * (basis / counted_basis) END
+        AS listed_shares, --: Number of listed shares, carried forward, through reported splits, where the day's source gives none
     last_known_trade AS last_trade_date,
     notations,
     origin,
@@ -62,6 +68,9 @@ SELECT
     has_no_bid, --: Nobody was bidding at the close; NULL where no source says
     close IS NOT NULL AND (origin = 'idx' OR closes_so_far > 1)
         AS is_corroborated, --: The close is IDX's own, or follows from an earlier one
+    previous_close, --: The close of the trading day before, as IDX restates it for a split, bonus shares or rights
+    counted_on, --: The last day on which a source gave the listed shares
+    basis, --: What the splits that price sites report have made of one share by then
     comparable_from, --: The latest break in its closes
     next_priced_on --: The next day with a close, by which a month's last is found without a sort
 FROM followed

@@ -1,4 +1,4 @@
--- Prices are not adjusted for splits, which show as the logs of shares and price moving against each other.
+-- Prices are not adjusted for splits. One that no price site reports shows as the logs of shares and price moving against each other.
 CREATE OR REPLACE MACRO is_split(price_change, share_change) AS
 abs(share_change) > 0.4 AND abs(price_change + share_change) < abs(price_change);
 
@@ -32,9 +32,9 @@ changes AS (
     SELECT
         *,
         lag(date) OVER by_date AS previous_date,
-        CASE WHEN coalesce(previous_date >= comparable_from, true) THEN ln(close / lag(close) OVER by_date) END
+        CASE WHEN coalesce(previous_date >= comparable_from, true) THEN ln(close * basis / lag(close * basis) OVER by_date) END
             AS price_change,
-        ln(listed_shares / lag(listed_shares) OVER by_date) AS share_change,
+        ln(listed_shares / basis / lag(listed_shares / basis) OVER by_date) AS share_change,
         last_value(date) OVER (by_date ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) AS last_date
     FROM month_ends
     WINDOW by_date AS (PARTITION BY ticker ORDER BY date)

@@ -1,0 +1,293 @@
+"""Finds a share's splits, bonus issues and rights issues in its closes and its counts of listed shares.
+
+No source names them all. IDX restates the previous close on an ex-date, a price site reports a ratio, and
+between days that lie far apart only the count of listed shares and the price tell.
+"""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from itertools import pairwise
+from math import log, prod, sqrt
+from typing import Literal, NamedTuple
+
+from extractors.idx.calendar import LONGEST_CLOSURE_DAYS
+from warehouse.database import Connection
+
+Kind = Literal["split", "bonus", "rights", "unexplained"]
+
+COUNTED_LATE = timedelta(45)  # new shares are listed weeks after the price has moved
+JUMP = log(1.8)
+PLACEMENT = 1.105  # a firm may place a tenth of its shares without offering rights
+ONE_DAY = timedelta(1)
+# The ratios of bonus issues that are common enough to be told by the price alone.
+USUAL_PARTS = (1, 2, 3, 4, 5)
+USUAL_DIVIDENDS = (1 + 1 / 10, 1 + 1 / 20)
+
+DAYS = """
+SELECT date, close, previous_close, origin = 'vendor', date = comparable_from, weekday_number(date),
+    CASE WHEN counted_on = date THEN listed_shares END
+FROM derived.prices WHERE ticker = ? ORDER BY date
+"""
+# No calendar is at hand. Holidays alone lie between two days if the other shares' closes follow on, or if one
+# file of the share's every day gives both.
+ARE_HOLIDAYS_BETWEEN = """
+SELECT coalesce(
+    (
+        SELECT avg((after.previous_close = before.close)::INTEGER) > 0.9
+        FROM derived.prices AS before JOIN derived.prices AS after USING (ticker)
+        WHERE before.date = $before AND after.date = $after AND ticker != $ticker AND after.previous_close > 0
+        HAVING count(*) >= 20
+    ),
+    EXISTS (
+        SELECT source FROM store.prices WHERE ticker = $ticker AND origin = 'idx' GROUP BY source
+        HAVING count(*) FILTER (date IN ($before, $after)) = 2
+            AND count(*) > 0.7 * (weekday_number(max(date)) - weekday_number(min(date)) + 1)
+    )
+)
+"""
+
+
+class Found(NamedTuple):
+    """An action, with what is known of its timing."""
+
+    kind: Kind
+    factor: float
+    day: date  # the first day whose close is known to be on the new basis
+    close: float  # that day's
+    old_until: date  # a holding counted up to this day is on the old basis...
+    new_from: date  # ...and one counted from this day is on the new
+
+
+class _Day(NamedTuple):
+    day: date
+    close: float
+    previous: float | None
+    is_vendors: bool
+    is_break: bool | None
+    weekday: int
+    shares: float | None
+
+
+class _Move(NamedTuple):
+    """From one close to the next on hand."""
+
+    before: _Day
+    after: _Day
+    restated: float | None  # the close over IDX's previous close, where no trading day lies between
+
+    @property
+    def fall(self) -> float:
+        return log(self.before.close / self.after.close)
+
+    @property
+    def days(self) -> int:
+        return (self.after.day - self.before.day).days
+
+    def found(self, kind: Kind, factor: float) -> Found:
+        return Found(kind, factor, self.after.day, self.after.close, self.before.day, self.after.day)
+
+
+class _Issue(NamedTuple):
+    """From one count of listed shares to the next."""
+
+    before: date
+    after: date
+    ratio: float
+
+
+def actions_of(db: Connection, ticker: str) -> list[Found]:
+    """All that the days on hand show, in order. Each move of the price and of the count serves one action."""
+    days = [_Day(*row) for row in db.execute(DAYS, [ticker]).fetchall()]
+    reported = db.execute("SELECT date, ratio, gives_shares FROM derived.splits WHERE ticker = ?", [ticker])
+    history = _History(days, list(_moves(db, ticker, days)))
+    found = [
+        *history.reported(sorted(reported.fetchall())),
+        *history.restated(),
+        *history.counted(),
+        *history.jumps(),
+    ]
+    return sorted(found, key=lambda each: each.day)
+
+
+def usual_ratio(ratio: float, leeway: float) -> float | None:
+    """The ratio of a usual split or bonus issue that lies within `leeway`, as a share of it."""
+    if ratio < 1:
+        inverse = usual_ratio(1 / ratio, leeway)
+        return 1 / inverse if inverse and not inverse * 2 % 1 else None
+    usual = [*(round(ratio * part) / part for part in USUAL_PARTS), *USUAL_DIVIDENDS]
+    return next((each for each in usual if each > 1 and abs(ratio / each - 1) <= leeway), None)
+
+
+def _rounding(price: float) -> float:
+    """IDX rounds a restated price to its tick."""
+    ticks = ((200, 1), (500, 2), (2000, 5), (5000, 10))
+    return next((tick for below, tick in ticks if price < below), 25) / price
+
+
+def _moves(db: Connection, ticker: str, days: list[_Day]) -> Iterator[_Move]:
+    def follows_on(before: _Day, after: _Day) -> bool:
+        if (after.day - before.day).days > LONGEST_CLOSURE_DAYS:
+            return False
+        if after.weekday - before.weekday <= 1 or after.previous == before.close:
+            return True
+        between = {"ticker": ticker, "before": before.day, "after": after.day}
+        return db.execute(ARE_HOLIDAYS_BETWEEN, between).fetchall()[0][0]
+
+    for before, after in pairwise(each for each in days if each.close):
+        restated = before.close / after.previous if after.previous and follows_on(before, after) else None
+        if restated != 1:
+            yield _Move(before, after, restated)
+
+
+class _History:
+    """The moves and issues that no action has explained yet."""
+
+    def __init__(self, days: list[_Day], moves: list[_Move]) -> None:
+        counts = [(each.day, each.shares) for each in days if each.shares]
+        self.counted_on = [day for day, _ in counts]
+        self.issues = [_Issue(a, b, new / old) for (a, old), (b, new) in pairwise(counts) if new != old]
+        self.days, self.moves = days, moves
+
+    def _issues_after(self, day: date) -> list[_Issue]:
+        return [each for each in self.issues if each.after >= day and each.before < day + COUNTED_LATE]
+
+    def _take(self, issues: list[_Issue]) -> None:
+        self.issues = [each for each in self.issues if each not in issues]
+
+    def reported(self, splits: list[tuple[date, float, bool]]) -> Iterator[Found]:
+        for day, ratio, gives_shares in splits:
+            across = [each for each in self.moves if each.before.day < day <= each.after.day]
+            # IDX's own ex-date stands, if the site gives another day for the same move.
+            same = [
+                each
+                for each in self.moves
+                if each.restated
+                and abs(each.after.day - day) <= COUNTED_LATE
+                and abs(each.restated / ratio - 1) < _rounding(each.after.close) + 0.005
+            ]
+            move = next(iter(same or across), None)
+            day = move.after.day if move and same else day
+            close = next((each.close for each in self.days if each.day >= day and each.close), 0)
+            if move and (move.restated or abs(move.fall - log(ratio)) < JUMP):
+                self.moves.remove(move)
+            found = Found(
+                "split" if ratio < 1 or ratio >= 2 else "bonus", ratio, day, close, day - ONE_DAY, day
+            )
+            issues = self._issues_after(day)
+            if issue := next((each for each in issues if _is_near(each.ratio, ratio, 0.005)), None):
+                self._take([issue])
+                yield _delivered(found, issue)
+            elif gives_shares:
+                self._take(
+                    [each for each in issues if each.before < day and log(each.ratio) / log(ratio) > 0.8]
+                )
+                yield self._awaited(found)
+            else:
+                self._take(issues)
+                yield found._replace(kind="rights" if ratio > 1 else "unexplained")
+
+    def restated(self) -> Iterator[Found]:
+        """Rights raise the count by more than they lower the price. Shares for free do both alike."""
+        for move in self.moves[:]:
+            if not (ratio := move.restated):
+                continue
+            self.moves.remove(move)
+            leeway, issues = _rounding(move.before.close / ratio), self._issues_after(move.after.day)
+            if issue := next((each for each in issues if _is_near(each.ratio, ratio, leeway + 0.002)), None):
+                self._take([issue])
+                factor = usual_ratio(issue.ratio, 0.001) or issue.ratio
+                yield _delivered(move.found("split" if factor < 1 or factor >= 2 else "bonus", factor), issue)
+                continue
+            self._take(issues)
+            grown, usual = prod(each.ratio for each in issues), usual_ratio(ratio, leeway)
+            is_awaited = not self.counted_on or self.counted_on[-1] < move.after.day + COUNTED_LATE
+            # Shares that the firm holds itself get no bonus, so the count may grow by a little less.
+            if usual and (0.8 < log(grown) / log(usual) < 1.02 or (is_awaited and abs(log(grown)) < 0.005)):
+                found = move.found("bonus" if usual > 1 else "split", usual)
+                yield (
+                    _delivered(found, max(issues, key=lambda each: each.ratio))
+                    if grown > 1.005
+                    else self._awaited(found)
+                )
+            else:
+                yield move.found("rights" if ratio > 1 else "unexplained", ratio)
+
+    def _awaited(self, found: Found) -> Found:
+        """While the listed shares are still the old ones, so are a holder's."""
+        still_old = [day for day in self.counted_on if found.day <= day < found.day + COUNTED_LATE]
+        if found.factor < 1 or not still_old or any(day > still_old[-1] for day in self.counted_on):
+            return found
+        return found._replace(kind="bonus", old_until=still_old[-1], new_from=still_old[-1] + ONE_DAY)
+
+    def counted(self) -> Iterator[Found]:
+        for issue in self.issues:
+            change = log(issue.ratio)
+            if -0.2 < change < log(1.04):  # buybacks, warrants and options
+                continue
+            moves = [
+                each for each in self.moves if issue.before - COUNTED_LATE < each.after.day <= issue.after
+            ]
+            move = min(moves, key=lambda each: abs(each.fall - change), default=None)
+            if move and (found := self._judged(issue, move)):
+                self.moves.remove(move)
+                yield found
+
+    def _judged(self, issue: _Issue, move: _Move) -> Found | None:
+        change, size = log(issue.ratio), max(issue.ratio, 1 / issue.ratio)
+        shown = move.fall / change  # the part of the issue that the price has taken in
+        round_size = round(size * 2) / 2
+        if round_size >= 2 and abs(size / round_size - 1) <= 0.005:
+            leeway = abs(change) / 2
+            if 1000 % round_size:  # par values are seldom divided so, while rights issues give any number
+                leeway = min(leeway, 0.35 + 0.05 * sqrt(move.days))
+            if shown > 1 - leeway / abs(change):
+                return self._free(issue, move, round_size if change > 0 else 1 / round_size)
+        fits = abs(shown - 1) < 0.3
+        if fits and size > PLACEMENT and (usual := usual_ratio(issue.ratio, 0.0002)):
+            return self._free(issue, move, usual)
+        is_dividend = abs(shown - 1) < 0.1 and usual_ratio(issue.ratio, 0.0002)
+        if change < 0 or (fits if size > PLACEMENT else is_dividend):
+            return move.found("unexplained", issue.ratio)
+        if size > PLACEMENT and move.fall > 0.05:
+            return move.found("rights", move.before.close / move.after.close)
+        return None
+
+    def _free(self, issue: _Issue, move: _Move, factor: float) -> Found:
+        found = move.found("bonus" if 1 < factor < 2 else "split", factor)
+        if move.after.is_vendors and not move.before.is_vendors:  # restated closes fall before the split does
+            return found._replace(new_from=issue.after)
+        return _delivered(found, issue)
+
+    def jumps(self) -> Iterator[Found]:
+        for move in self.moves:
+            before, after = move.before, move.after
+            if not after.is_break and (abs(move.fall) < JUMP or self._is_real(move)):
+                continue
+            found = move.found("unexplained", before.close / after.close)
+            if after.is_vendors and not before.is_vendors:  # the site may have restated all that it gives
+                others = (each.day for each in self.days if each.day > after.day and not each.is_vendors)
+                found = found._replace(new_from=next(others, self.days[-1].day))
+            yield found
+
+    def _is_real(self, move: _Move) -> bool:
+        """A site's own closes leave no gap at a split, and counts on both sides of a move would have shown one."""
+        if move.before.is_vendors and move.after.is_vendors:
+            return move.days > 6
+        settled_on = move.after.day + (COUNTED_LATE if move.fall > 0 else timedelta(0))
+        return (
+            bool(self.counted_on)
+            and self.counted_on[0] <= move.before.day
+            and self.counted_on[-1] >= settled_on
+        )
+
+
+def _is_near(ratio: float, other: float, leeway: float) -> bool:
+    return abs(log(ratio / other)) <= min(leeway, abs(log(other)) / 4)
+
+
+def _delivered(found: Found, issue: _Issue) -> Found:
+    """Bonus shares reach a holder when they are listed, weeks after the ex-date."""
+    if issue.before < found.day:
+        return found
+    kind: Kind = "bonus" if found.factor > 1 else "split"
+    return found._replace(kind=kind, old_until=issue.before, new_from=issue.after)
