@@ -23,8 +23,18 @@ LISTED_COLUMNS = (
 )  # fmt: skip
 RECORD_COLUMNS = (
     "ticker", "as_of", "tier", *LISTED_COLUMNS, "is_listed", "unchecked", "verdict", "reasons", "shares", "price",
-    "priced_on", "value", "weight", "stale_reason", "average_price", "delisted_on",
+    "priced_on", "value", "weight", "stale_reason", "average_price", "delisted_on", "value_doubts",
 )  # fmt: skip
+
+
+class Action(NamedTuple):
+    day: date
+    kind: str  # split, bonus, rights or unexplained
+    factor: float
+
+    @property
+    def is_a_doubt(self) -> bool:
+        return self.kind not in ("split", "bonus")
 
 
 class Value(NamedTuple):
@@ -32,7 +42,7 @@ class Value(NamedTuple):
     price: float | None
     priced_on: date | None
     is_brokers: bool = False  # the price is from the export, for lack of the exchange's
-    split_factor: float = 1  # what the counted shares were multiplied by
+    actions: Sequence[Action] = ()  # since the shares were counted
     may_predate_split: bool = False
     cost: float | None = None  # the average paid for a share
     cost_in_doubt: bool = False
@@ -113,6 +123,7 @@ class Portfolio:
                 "stale_reason": self.stale_reason,
                 "average_price": each.value.cost,
                 "delisted_on": each.delisting and each.delisting.day,
+                "value_doubts": doubts(each.value, t),
             }
             for each in self.positions
             for row in [each.verdict.as_row() if each.is_listed else {}]
@@ -199,17 +210,23 @@ def valuation(position: Position, as_of: date | None, t: Words) -> str:
         figures = {"held": amount_held(value.shares, t), "price": rupiah(value.price, t)}
         dated = "_on" if value.priced_on not in (None, as_of) else ""
         sentences.append(t(f"portfolio.{key}{dated}", day=t.date(value.priced_on), **figures))
-        if value.split_factor != 1:
-            sentences.append(
-                t("portfolio.split", factor=t.number(value.split_factor, 2 * bool(value.split_factor % 1)))
-            )
-        if value.may_predate_split:
-            sentences.append(t("portfolio.may_predate_split"))
+        sentences += (_told(each, t) for each in value.actions if not each.is_a_doubt)
         if value.cost or value.cost_in_doubt:
             sentences.append(_cost(value, t))
     if position.verdict.halts_checked_on and not position.verdict.halted_since:
         sentences.append(t("portfolio.tradable", day=t.date(position.verdict.halts_checked_on)))
     return " ".join(sentences)
+
+
+def doubts(value: Value, t: Words) -> list[str]:
+    """Why the value may be wrong."""
+    found = [_told(each, t) for each in value.actions if each.is_a_doubt]
+    return [*found, t("portfolio.may_predate_split")] if value.may_predate_split else found
+
+
+def _told(action: Action, t: Words) -> str:
+    factor = t.number(action.factor, 2 * bool(action.factor % 1))
+    return t(f"portfolio.actions.{action.kind}", factor=factor, day=t.date(action.day))
 
 
 def _cost(value: Value, t: Words) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from reports.plain_text import shortened, wrapped
-from reports.portfolio.holdings import Portfolio, Position, outlook, rupiah, valuation
+from reports.portfolio.holdings import Portfolio, Position, doubts, outlook, rupiah, valuation
 from reports.sentences.verdict import reasons, warnings
 from reports.terminal.table import plain_table
 from reports.words import Words
@@ -30,7 +30,8 @@ def _position(portfolio: Portfolio, position: Position, t: Words) -> Iterator[st
     worth = "" if value is None else f"{rupiah(value, t)} ({t.percent(portfolio.share(value), 1)})"
     facts = [", ".join(filter(None, (name, worth))), valuation(position, portfolio.as_of, t)]
     yield from (wrapped(text, indent) for text in facts if text)
-    yield from (wrapped(f"! {text}", indent, "  ") for text in warnings(position.verdict, t))
+    cautions = [*doubts(position.value, t), *warnings(position.verdict, t)]
+    yield from (wrapped(f"! {text}", indent, "  ") for text in cautions)
     yield from (wrapped(f"- {text}", indent, "  ") for text in reasons(position.verdict.reasons, t))
 
 

@@ -15,8 +15,8 @@ from flows.home.holdings import Followed, load_followed, save_holdings
 from flows.steps.portfolio import sources
 from flows.steps.portfolio.reading import warehouse_if_any
 from flows.steps.portfolio.sources import Given
-from flows.steps.portfolio.valuation import on_day
-from models.holdings import Holding, by_ticker, combined, total_shares
+from flows.steps.portfolio.valuation import shares_on
+from models.holdings import Holding, by_ticker, combined
 from warehouse import firms
 from warehouse.database import Connection
 from wording import Message, joined
@@ -28,13 +28,14 @@ def follow(
     """Gives the whole amount of each share that was named. Nothing changes unless all is understood."""
     earlier, given = load_followed(home), list[Given]()
     named = dict.fromkeys(map(sources.path_or_text, words))
+    has_file = any(isinstance(source, Path) for source in named)
     for source in named:  # the warehouse is not held open while a password is asked for
         given.append(
             _in_file(home, source, counted_on)
             if isinstance(source, Path)
             else _typed(home, source, counted_on)
         )
-    if not any(each.holdings or each.sold or each.account for each in given):
+    if not (has_file or any(each.holdings for each in given)):
         raise Refusal(Message("follow.nothing"))
 
     newest = _newest(given, {} if replace else earlier.accounts)
@@ -52,7 +53,7 @@ def follow(
     others = dict.fromkeys(
         each.ticker for each in holdings if each.ticker not in tickers and not each.account
     )
-    if others and any(isinstance(source, Path) for source in named):
+    if others and has_file:
         home.voice.say(Message("follow.kept", tickers=list(others)))
     with warehouse_if_any(home) as db:
         known = firms.names(db) if db else {}
@@ -162,7 +163,7 @@ def _totals(db: Connection | None, holdings: Sequence[Holding], tickers: Iterabl
     """Several counts are summed in the shares of today. A single one is repeated as it was given."""
     parts = by_ticker(holdings)
     return [
-        Holding(ticker, total_shares(on_day(db, each, today()) for each in own)) if len(own) > 1 else own[0]
+        Holding(ticker, shares_on(db, own, today())) if len(own) > 1 else own[0]
         for ticker in dict.fromkeys(tickers)
         for own in [parts[ticker]]
     ]

@@ -15,8 +15,8 @@ from flows.clock import JAKARTA, today
 from flows.errors import refusing
 from flows.progress import Voice
 from flows.steps.portfolio.needs import present_day
-from flows.steps.portfolio.valuation import on_day
-from models.holdings import Holding, by_ticker, total_shares
+from flows.steps.portfolio.valuation import shares_on
+from models.holdings import Holding, by_ticker
 from reports.portfolio.holdings import SHARES_IN_A_LOT
 from warehouse import firms, market
 from warehouse.database import Connection
@@ -126,15 +126,24 @@ def _unmatched(found: Mapping[str, list[str]], known: Mapping[str, str]) -> Iter
 
 def _drop_sold(db: Connection | None, given: Given) -> None:
     """Sums each share's trades, in the shares of today."""
-    oversold, trades, given.holdings = [], given.holdings, []
+    trades, given.holdings = given.holdings, []
+    given.notes.append(Message("follow.summed", count=len(trades)))
     for ticker, own in by_ticker(trades).items():
-        left = total_shares(on_day(db, each, today()) for each in own)
+        left = shares_on(db, own, today())
         if left is None or left >= 1:
             given.holdings += [each for each in own if each.shares != 0]
+        elif left <= -1:
+            given.notes.append(Message("follow.oversold", ticker=ticker))
         else:
-            (given.sold if left > -1 else oversold).append(ticker)
-    given.notes.append(Message("follow.summed", count=len(trades)))
+            given.sold.append(ticker)
+            if _may_span_split(db, own):
+                given.notes.append(Message("follow.may_span_split", ticker=ticker))
     if given.sold:
         given.notes.append(Message("follow.sold", tickers=given.sold))
-    if oversold:
-        given.notes.append(Message("follow.oversold", tickers=oversold))
+
+
+def _may_span_split(db: Connection | None, trades: Sequence[Holding]) -> bool:
+    """A sale at half the price looks like one after a split, and no price on hand is old enough to tell."""
+    first, last = trades[0], trades[-1]
+    is_halved = first.cost and last.cost and not last.cost_in_doubt and last.cost < 0.6 * first.cost
+    return bool(is_halved and not (db and market.quote(db, first.ticker, first.counted_on or today())))

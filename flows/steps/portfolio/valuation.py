@@ -5,55 +5,57 @@ from datetime import date
 from math import log
 
 from models.holdings import Holding, average_cost, restated, settled, total_shares
-from reports.portfolio.holdings import Value
+from reports.portfolio.holdings import Action, Value
 from warehouse import market
 from warehouse.database import Connection
+from warehouse.holding import Held, holding_on
 
 
-def on_day(db: Connection | None, holding: Holding, day: date) -> Holding:
-    """In the shares of that day."""
-    return restated(holding, _factor(db, holding, day))
-
-
-def _factor(db: Connection | None, holding: Holding, day: date) -> float:
-    quote = db and holding.shares and market.quote(db, holding.ticker, day)
-    if not (db and quote):
-        return 1
-    price = holding.price or (holding.cost if holding.is_trade and not holding.cost_in_doubt else None)
-    return market.split_factor(db, holding.ticker, holding.counted_on or day, quote.priced_on, price)
+def shares_on(db: Connection | None, parts: Sequence[Holding], day: date) -> float | None:
+    """Their sum, in the shares of that day."""
+    return total_shares(_restated(each, _held(db, each, day), None) for each in parts)
 
 
 def value_of(db: Connection | None, parts: Sequence[Holding], as_of: date) -> Value:
     """At the exchange's last close, or at a broker's price if that is newer."""
-    quote = db and market.quote(db, parts[0].ticker, as_of)
+    quote = market.quote(db, parts[0].ticker, as_of) if db else None
     priced = max(parts, key=lambda each: (bool(each.price), each.counted_on or date.min))
     counted_on = priced.counted_on or as_of
     is_brokers = not quote or bool(priced.price and quote.priced_on < counted_on <= as_of)
     price, priced_on = quote if quote and not is_brokers else (priced.price, priced.counted_on)
-    factors = [_factor(db, each, as_of) for each in parts]
-    held = [
-        restated(settled(each, each.price or (price and price * factor)), factor)
-        for each, factor in zip(parts, factors, strict=True)
-    ]
-    shares = total_shares(held)
+    found = [_held(db, each, as_of) for each in parts]
+    now = [_restated(each, held, price) for each, held in zip(parts, found, strict=True)]
+    shares, actions = total_shares(now), {action for held in found if held for action in held.actions}
     return Value(
         shares if shares and shares > 0 else None,
         price,
         priced_on if price else None,
         is_brokers,
-        split_factor=max(factors, key=lambda factor: abs(log(factor))),
-        may_predate_split=bool(
-            db and not is_brokers and _may_predate_split(db, priced, min(counted_on, as_of))
-        ),
-        cost=average_cost(held),
-        cost_in_doubt=any(each.cost_in_doubt and (each.shares or 0) > 0 for each in held),
+        [Action(*each) for each in sorted(actions)],
+        may_predate_split=bool(db and not is_brokers and _may_predate_split(db, priced, as_of)),
+        cost=average_cost(now),
+        cost_in_doubt=any(each.cost_in_doubt and (each.shares or 0) > 0 for each in now),
     )
 
 
-def _may_predate_split(db: Connection, holding: Holding, day: date) -> bool:
+def _held(db: Connection | None, holding: Holding, day: date) -> Held | None:
+    if not (db and holding.shares):
+        return None
+    price = holding.price or (holding.cost if holding.is_trade and not holding.cost_in_doubt else None)
+    return holding_on(db, holding.ticker, holding.counted_on or day, day, price)
+
+
+def _restated(holding: Holding, held: Held | None, price: float | None) -> Holding:
+    factor = held.factor if held else 1
+    return restated(settled(holding, holding.price or (price and price * factor)), factor)
+
+
+def _may_predate_split(db: Connection, holding: Holding, as_of: date) -> bool:
     """An export without a date may be older than it seems. Its price then fits the shares before a split."""
-    quote = market.quote(db, holding.ticker, day) if holding.price and holding.shares else None
-    if not (quote and holding.price) or abs(gap := log(holding.price / quote.close)) < log(1.5):
+    if not (holding.price and holding.shares):
         return False
-    factor = market.split_factor(db, holding.ticker, date(day.year - 1, 1, 1), day)
-    return abs(gap - log(factor)) < abs(gap)
+    day = min(holding.counted_on or as_of, as_of)
+    held = holding_on(db, holding.ticker, date(day.year - 1, 1, 1), day)
+    if not held or abs(gap := log(holding.price / held.close)) < log(1.5):
+        return False
+    return abs(gap - log(held.factor)) < abs(gap)
