@@ -162,15 +162,19 @@ def _by_columns(table: Table, rows: list[Holding], sold_on: list[date | None] | 
     for place, row in enumerate(rows):
         day, status = (sold_on or blank)[place], table.values["status"][place] or ""
         is_sold = day or CLOSED.fullmatch(status) or (sale_prices[place] and not sold_on and not status)
+        lacks_purchase = not row.cost and (
+            (table.has("traded_on") and not row.traded_on)
+            or (table.has("paid") and not (row.traded_on and day))
+        )
         if sold := lots_sold[place]:
             yield from [row] if row.shares else []
             yield row._replace(shares=-abs(sold), traded_on=day or row.traded_on)
         elif row.shares is None:
             raise sheet.refusal(place, Message("trades.no_count"))
-        elif sale_prices[place] and table.has("paid") and not row.cost and not (row.traded_on and day):
+        elif (day or sale_prices[place]) and lacks_purchase:
             yield row._replace(
-                shares=-abs(row.shares), traded_on=day or row.traded_on
-            )  # a sale in its own row
+                shares=-abs(row.shares), cost=sale_prices[place], traded_on=day or row.traded_on
+            )
         elif is_sold and row.shares > 0:
             yield row._replace(shares=0)
         elif sale_prices[place] and not status and row.shares > 0:

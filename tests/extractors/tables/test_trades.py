@@ -16,6 +16,8 @@ JOURNALS = {
     "part sold": "Kode,Lot,Harga Beli,Lot Jual,Harga Jual\nZZAA,20,2400,20,2650\nZZBB,25,2300,10,2500\n",
     "sale in its own row": "Tanggal,Kode,Lot,Harga Beli,Harga Jual\n"
     "2026-01-13,ZZAA,20,2400,\n2026-01-13,ZZBB,25,2300,\n2026-02-16,ZZBB,10,,2500\n2026-02-17,ZZAA,20,,2500\n",
+    "sale by its day alone": "Kode,Lot,Tgl Beli,Tgl Jual\n"
+    "ZZAA,20,2026-01-13,\nZZBB,15,2026-01-13,\nZZAA,20,,2026-03-17\n",
     "lots in two columns": "Kode,Lot Beli,Lot Jual\nZZAA,20,\nZZBB,15,\nZZAA,,20\n",
     "status": "Ticker,Lots,Buy Price,Status\nZZAA,20,2400,Sold\nZZBB,15,2300,Open\n",
     "signs": "Kode,Lot\nZZAA,20\nZZBB,25\nZZBB,-10\nZZAA,(20)\n",
