@@ -30,7 +30,7 @@ COLUMNS: dict[str, dict[str, type]] = {
         "bid": float,
         "offer": float,
         "free_float_shares": float,
-        "split": float,  # what a price site says that each share became on that day
+        "split_ratio": float,  # what a price site says that each share became on that day
     },
     # The whole list of a day: a firm that it leaves out had no notation.
     "notation_lists": {"date": date, "ticker": str, "notations": str},

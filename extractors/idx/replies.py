@@ -54,6 +54,10 @@ def _read(data: bytes, arrival: Arrival) -> Contents:
         case {"base": "USD", "rates": dict(by_day)} as reply if reply.get("amount", 1) == 1:
             days = [(reply["date"], by_day)] if "date" in reply else list(by_day.items())
             return _table("usd_idr", lambda day: (_day(day[0]), _positive(day[1]["IDR"])), days)
+        case {"chart": dict(chart)} | {"finance": {"error": dict()} as chart}:
+            from extractors.tables.chart import read_chart
+
+            return read_chart(chart, arrival)
         case [{"page": _} as paging, [{"indicator": _}, *_] as rows]:
             return _deflator(rows, paging.get("total"))
     raise UnreadableFile(Message("replies.unknown"))

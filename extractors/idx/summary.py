@@ -81,5 +81,5 @@ def _price(share: Share) -> tuple[Any, ...]:
     return (
         *(share.ticker, share.day, share.close or None, share.listed_shares or None),
         *(share.day if share.volume else earlier, notations, "idx", None, share.previous_close or None),
-        *(share.volume, share.value, share.bid, share.offer, share.free_float_shares or None),
+        *(share.volume, share.value, share.bid, share.offer, share.free_float_shares or None, None),
     )

@@ -1,4 +1,4 @@
-"""Prices: plain tables, the histories that price sites give, and IDX's stock summary."""
+"""Prices: plain tables, the histories that price sites give, and KSEI's monthly file."""
 
 import re
 from bisect import bisect_left
@@ -6,14 +6,14 @@ from datetime import date, timedelta
 from itertools import compress, pairwise
 from math import log
 
-from extractors.idx.summary import REMARKS, TRADING, Share, is_second_class, plain_name, summary_tables
+from extractors.idx.summary import is_second_class
 from extractors.market import Contents
 from extractors.tables.cells import POSSIBLE, text_of
 from extractors.tables.table import Table
 from extractors.typed import month_end, ticker_within
 from wording import Message
 
-DOLLAR = re.compile(r"usd[\W_]*idr|idr[=_]x", re.I)
+DOLLAR = re.compile(r"usd[\W_]*idr|(?<![a-z])idr[=_]x", re.I)
 FLOAT_NOISE = 0.01  # rupiah; vendors store prices in single precision
 MONDAY, FRIDAY, SUNDAY = 0, 4, 6
 
@@ -24,7 +24,8 @@ def plain_prices(table: Table) -> Contents:
     table.read()
     if table.has("notations"):  # there, a blank cell says that none was shown
         table.values["notations"] = [letters or "" for letters in table.values["notations"]]
-    return _prices(table, "vendor" if is_vendors or any(table.values["adjusted_close"]) else "table")
+    is_vendors = is_vendors or any(table.values["adjusted_close"]) or any(table.values["split_ratio"])
+    return price_table(table, "vendor" if is_vendors else "table")
 
 
 def history(table: Table) -> Contents:
@@ -43,11 +44,11 @@ def history(table: Table) -> Contents:
     elif None in table.values["ticker"]:
         raise sheet.refusal(table.values["ticker"].index(None), Message("tables.ticker_blank"))
     adjusted = table.values.setdefault("adjusted_close", [None] * len(table))
-    splits = table.values.setdefault("split", [None] * len(table))
+    splits = table.values.setdefault("split_ratio", [None] * len(table))
     table.keep(map(any, zip(table.values["close"], adjusted, splits, strict=True)))
     if not len(table):
         raise sheet.refusal(None, Message("tables.no_prices"))
-    return _prices(table, "vendor")
+    return price_table(table, "vendor")
 
 
 def ticker_of(table: Table) -> str:
@@ -72,11 +73,13 @@ def _dollar_history(table: Table) -> Contents:
     return table.settled("usd_idr")
 
 
-def _prices(table: Table, origin: str) -> Contents:
+def price_table(table: Table, origin: str) -> Contents:
     table.fill("origin", origin)
     _date_bars_at_their_end(table, origin == "vendor")
     table.settle()
-    table.values["split"] = [ratio or None for ratio in table.values.get("split", [None] * len(table))]
+    table.values["split_ratio"] = [
+        ratio or None for ratio in table.values.get("split_ratio", [None] * len(table))
+    ]
     if origin == "vendor":
         _part_adjusted_closes(table)
     return Contents(tables=[table.as_market_table("prices")])
@@ -140,7 +143,7 @@ def _restated_by(table: Table) -> list[float]:
     """For each row, what the site has divided its close by, for the splits that the file gives on later days."""
     values, factors = table.values, [1.0] * len(table)
     for ticker, day, ratio in compress(
-        zip(values["ticker"], values["date"], values["split"], strict=True), values["split"]
+        zip(values["ticker"], values["date"], values["split_ratio"], strict=True), values["split_ratio"]
     ):
         own = [
             place for place, each in enumerate(values["ticker"]) if each == ticker and values["close"][place]
@@ -158,44 +161,21 @@ def _restated_by(table: Table) -> list[float]:
     return factors
 
 
-def stock_summary(table: Table) -> Contents:
+def depository(table: Table) -> Contents:
+    """KSEI lists every security that it keeps. A share without a price is not on the exchange."""
+    sheet, listed = table.sheet, len(table)
+    sheet.columns["listed_shares"] = sheet.columns.pop("sec_num")
+    sheet.headings["listed_shares"] = sheet.headings.pop("sec_num")
+    rows = zip(*(map(text_of, sheet.columns[name]) for name in ("type", "ticker", "close")), strict=True)
+    sheet.keep(
+        [
+            kind.upper() == "EQUITY" and not is_second_class(code) and bool(price.strip("0.,-"))
+            for kind, code, price in rows
+        ]
+    )
+    if not len(table):
+        raise sheet.refusal(None, Message("tables.no_prices"))
+    if (others := listed - len(table)) > 0:
+        sheet.warn(Message("prices.not_shares", count=others))
     table.read()
-    sheet = table.sheet
-    if not table.has("date"):
-        table.fill("date", _day_of_summary(table))
-    table.settle()
-    values = table.values
-    remarks = [(text or "").lstrip("'=") for text in values["remarks"]]
-    unread = [place for place, text in enumerate(remarks) if not REMARKS.fullmatch(text)]
-    if len(unread) == len(table) and table.has("date") and not table.has("previous_close"):
-        sheet.warn(Message("tables.remarks_not_read"))
-        return _prices(table, "table")
-    if unread:
-        sheet.warn(Message("tables.remarks_missing", count=len(unread)))
-    shares = [
-        Share(
-            ticker,
-            values["date"][place],
-            plain_name(values["name"][place]),
-            remarks[place] if REMARKS.fullmatch(remarks[place]) else "",
-            last_trading_date=values["last_trading_date"][place],
-            **{name: values[name][place] for name in TRADING},
-        )
-        for place, ticker in enumerate(values["ticker"])
-        if not is_second_class(ticker)
-    ]
-
-    return Contents(tables=summary_tables(shares))
-
-
-def _day_of_summary(table: Table) -> date:
-    """A share that traded shows the summary's day. One that did not may show an earlier one."""
-    last_trades, stated = table.values["last_trading_date"], table.stated_day()
-    latest = max(filter(None, last_trades), default=None)
-    has_traded = latest in compress(last_trades, table.values["volume"])
-    if latest and has_traded and stated not in (None, latest):
-        table.sheet.warn(Message("tables.day_from_trades", named=stated, day=latest))
-    day = latest if latest and has_traded else max(filter(None, (latest, stated)), default=None)
-    if day is None:
-        raise table.sheet.refusal(None, Message("tables.summary_undated"))
-    return day
+    return price_table(table, "table")

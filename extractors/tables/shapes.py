@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from extractors.market import Contents
-from extractors.tables import exchange, monthly, prices, statements
+from extractors.tables import exchange, monthly, prices, statements, summaries
 from extractors.tables.table import Table
 
 SHAPES: dict[str | None, Callable[[Table], Contents]] = {
@@ -12,7 +12,10 @@ SHAPES: dict[str | None, Callable[[Table], Contents]] = {
     "monthly table": monthly.monthly_table,
     "prices": prices.plain_prices,
     "history": prices.history,
-    "stock summary": prices.stock_summary,
+    "stock summary": summaries.stock_summary,
+    "cut summary": summaries.cut_summary,
+    "IDX's history": summaries.share_history,
+    "depository": prices.depository,
     "notation list": exchange.notation_list,
     "monitoring board": exchange.monitoring_board,
     "named halts": exchange.named_halts,

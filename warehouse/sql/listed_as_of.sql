@@ -52,7 +52,10 @@ market AS (
             WHEN avg(is_registered::INTEGER) FILTER (first_filed_on IS NOT NULL) > 0.8
             THEN max(listed_on) FILTER (listed_on <= on_date::DATE)
         END AS register_whole_on,
-        quantile_disc(last_quoted_on, 0.5) AS most_quoted_on
+        quantile_disc(last_quoted_on, 0.5) AS most_quoted_on,
+        -- A few shares' own histories may just have been saved on different days.
+        CASE WHEN count(*) FILTER (is_quoted_by_idx) >= 100 THEN max(last_quoted_on) ELSE max(notations_shown_on) END
+            AS whole_market_on
     FROM candidates
 )
 SELECT
@@ -65,7 +68,7 @@ WHERE CASE
     -- A code may be listed again, while a source may go on repeating the last close for a time.
     WHEN delisted_on >= coalesce(last_traded_on, last_priced_on - 100, delisted_on) THEN false
     -- IDX still quotes a suspended share, so one that it has dropped has left. Other sources may just stop.
-    WHEN is_quoted_by_idx THEN last_quoted_on > most_quoted_on - 100
+    WHEN is_quoted_by_idx AND whole_market_on > last_quoted_on THEN last_quoted_on > most_quoted_on - 100
     WHEN last_quoted_on IS NOT NULL THEN true
     WHEN is_registered THEN coalesce(listed_on <= on_date::DATE, first_filed_on IS NOT NULL)
     ELSE has_listed_shares IS NOT FALSE AND coalesce(first_filed_on > register_whole_on, true)

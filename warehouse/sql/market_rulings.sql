@@ -9,9 +9,9 @@ OR abs(1 / ratio - round(1 / ratio)) < 1e-3 OR ratio > 1 AND abs(ratio - 1 - 1 /
 
 CREATE OR REPLACE TABLE derived.splits AS --: The splits that price sites report, each once
 WITH reported AS (
-    SELECT ticker, date, arg_max(split, precedence) AS ratio
+    SELECT ticker, date, arg_max(split_ratio, precedence) AS ratio
     FROM store.prices JOIN derived.sources USING (source)
-    WHERE split > 0 AND split != 1
+    WHERE split_ratio > 0 AND split_ratio != 1
     GROUP BY ticker, date
     -- A file of monthly or quarterly bars gives it again, on a later day.
     QUALIFY coalesce(date - lag(date) OVER (PARTITION BY ticker, round(ratio, 3) ORDER BY date) > 92, true)

@@ -159,7 +159,7 @@ def test_recorded_replies(corpus):
         return {table.kind: {row[0]: row[1:] for row in table.rows} for table in contents.tables}
 
     summary, day = recorded("StockSummary"), date(2025, 5, 9)
-    assert summary["prices"]["SRIL"][:-1] == (
+    assert summary["prices"]["SRIL"][:-2] == (
         day,
         146,
         20_452_176_844,
