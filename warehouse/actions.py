@@ -238,17 +238,18 @@ class _History:
         round_size = round(size * 2) / 2
         if round_size >= 2 and abs(size / round_size - 1) <= 0.005:
             leeway = abs(change) / 2
-            if 1000 % round_size:  # par values are seldom divided so, while rights issues give any number
+            # A split divides a par value, and to the last share, while rights issues give any number.
+            if 1000 % round_size or abs(size / round_size - 1) > 0.0005:
                 leeway = min(leeway, 0.35 + 0.05 * sqrt(move.days))
             if shown > 1 - leeway / abs(change):
                 return self._free(issue, move, round_size if change > 0 else 1 / round_size)
         fits = abs(shown - 1) < 0.3
-        if fits and size > PLACEMENT and (usual := usual_ratio(issue.ratio, 0.0002)):
+        usual = usual_ratio(issue.ratio, 0.0002)
+        if fits and size > PLACEMENT and usual:
             return self._free(issue, move, usual)
-        is_dividend = abs(shown - 1) < 0.1 and usual_ratio(issue.ratio, 0.0002)
-        if change < 0 or (fits if size > PLACEMENT else is_dividend):
+        if change < 0 or (fits if size > PLACEMENT else usual and abs(shown - 1) < 0.1):
             return move.found("unexplained", issue.ratio)
-        if size > PLACEMENT and move.fall > 0.05:
+        if size > PLACEMENT and move.fall > (0.02 if usual else 0.05):
             return move.found("rights", move.before.close / move.after.close)
         return None
 

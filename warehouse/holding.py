@@ -11,13 +11,15 @@ from warehouse.market import Quote, quote
 FREE = ("split", "bonus")
 DIVIDENDS = log(1.15)  # a site's adjusted closes also take in dividends
 
-# What a site's adjusted closes say that the close of a day is worth at a later day's prices, and that later day.
+# What a site's adjusted closes say that the close of a day is worth at a later day's prices, with both days,
+# and the site's plain close of the first, which no dividend has changed.
 RESTATED_CLOSE = """
 WITH first AS (
     SELECT source, date, adjusted_close FROM derived.adjusted_closes
     WHERE ticker = $ticker AND date BETWEEN $counted_on::DATE - 31 AND $counted_on
 )
-SELECT first.adjusted_close * prices.close / last.adjusted_close, first.date, last.date
+SELECT first.adjusted_close * prices.close / last.adjusted_close, first.date, last.date,
+    (SELECT close FROM derived.prices WHERE ticker = $ticker AND date = first.date AND origin = 'vendor')
 FROM first
 JOIN derived.adjusted_closes AS last ON last.source = first.source AND last.ticker = $ticker
 JOIN derived.prices ON prices.ticker = $ticker AND prices.date = last.date AND close IS NOT NULL
@@ -83,13 +85,14 @@ def _with_hidden(
     days = {"ticker": ticker, "counted_on": counted_on, "priced_on": priced_on}
     if (row := db.execute(RESTATED_CLOSE, days).fetchone()) is None:
         return actions
-    restated, restated_on, until = row
+    restated, restated_on, until, traded = row
     # A jump at the start of the site's closes may be this very split.
     known = [each for each in actions if each.kind != "unexplained" or each.day > counted_on]
     gap = brokers.close / restated / prod(each.factor for each in known if each.day <= until)
     is_fresh = (counted_on - restated_on).days <= 3
-    if abs(log(gap)) < (DIVIDENDS if is_fresh else JUMP * 0.8):
-        return actions
+    least = DIVIDENDS if is_fresh else JUMP * 0.8
+    if abs(log(gap)) < least or (traded and abs(log(brokers.close / traded)) < least):
+        return known if is_fresh else actions
     # An export may be older than its date, and then its price is from before an action that is known.
     earlier = [each for each in found if each.new_from <= counted_on and each.day.year >= counted_on.year - 1]
     if any(abs(log(gap / each.factor)) < DIVIDENDS for each in earlier if each.kind in FREE):

@@ -57,7 +57,9 @@ def db():
         *(summary("LATER", when, 2500) for when in DAYS[21:]),
     )
     restated = prices(
-        *(vendor("HIDDEN", when, 500) for when in DAYS), *(vendor("LATER", when, 500) for when in DAYS[:20])
+        *(vendor("PAYING", when, 500, 400 if when < EX else 500) for when in DAYS),
+        *(vendor("HIDDEN", when, 500) for when in DAYS),
+        *(vendor("LATER", when, 500) for when in DAYS[:20]),
     )
     sites = [
         *(yahoo(ticker, 500, 5) for ticker in ("ZZAA", "ZZBO", "ZZLA")),
@@ -133,6 +135,7 @@ def test_the_brokers_price_shows_a_split_that_a_site_hides(db):
     assert held(db, "HIDDEN", COUNTED, LAST, price=2490) == (2_500_000, ["split"])
     assert held(db, "HIDDEN", COUNTED, LAST, price=505) == (500_000, [])
     assert held(db, "HIDDEN", COUNTED, LAST, price=1700) == (500_000, ["unexplained"])
+    assert held(db, "PAYING", COUNTED, LAST, price=500) == (500_000, [])
     assert held(db, "LATER", COUNTED, LAST, price=2500) == (2_500_000, [])
     assert held(db, "ZZAA", COUNTED, LAST, price=2500) == (2_500_000, ["split"])
 

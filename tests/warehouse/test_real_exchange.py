@@ -8,6 +8,7 @@ import pytest
 from extractors.reading import read_file
 from tests.support.builders import day, rows, warehouse_of
 from warehouse import market
+from warehouse.holding import holding_on
 
 pytestmark = pytest.mark.corpus
 
@@ -48,3 +49,20 @@ def test_no_real_crash_is_set_aside(db):
 @pytest.mark.parametrize(("ticker", "factor"), [("BBCA", 5), ("BYAN", 10), ("PANI", 1), ("WIKA", 1)])
 def test_real_splits_are_told_from_rights_issues(db, ticker, factor):
     assert market.split_factor(db, ticker, day("2021-01-04"), day("2025-06-30")) == factor
+
+
+@pytest.mark.parametrize(
+    ("ticker", "year", "factor", "kind"),
+    [
+        ("ISAT", 2024, 4, "split"),
+        ("MITI", 2020, 0.4, "split"),
+        ("LPGI", 2022, 2, "bonus"),
+        ("BPFI", 2022, 1.5, "bonus"),
+        ("MEGA", 2022, 1, "unexplained"),  # bonus shares of 686 for 1,000
+        ("YELO", 2021, 1, "rights"),  # four for one, which looks much like a split
+        ("PYFA", 2024, 1, "rights"),
+    ],
+)
+def test_real_actions_are_valued_or_said_from_month_ends_alone(db, ticker, year, factor, kind):
+    held = holding_on(db, ticker, day(f"{year}-01-31"), day(f"{year}-12-30"))
+    assert (held.factor, [each.kind for each in held.actions]) == (factor, [kind])
