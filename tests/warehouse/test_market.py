@@ -8,6 +8,7 @@ import pytest
 from tests.support.builders import day, rows, table, warehouse_of
 from tests.support.quotes import plain, prices, summary, vendor, weekdays
 from warehouse import market
+from warehouse.holding import holding_on
 
 MONTH_ENDS = ["2024-01-31", "2024-02-29", "2024-03-28", "2024-04-30"]
 SHARES = {
@@ -38,22 +39,23 @@ def db():
 
 @pytest.mark.parametrize(
     ("ticker", "factor"),
-    [("SPLIT", 5), ("REVERSE", 0.1), ("BONUS", 5), ("RIGHTS", 1), ("CRASH", 1), ("NONE", 1)],
+    [("SPLIT", 5), ("REVERSE", 0.1), ("BONUS", 5), ("RIGHTS", 1), ("CRASH", 1)],
 )
 def test_only_a_split_multiplies_a_holding(db, ticker, factor):
     first, last = day(MONTH_ENDS[0]), day(MONTH_ENDS[-1])
-    assert market.split_factor(db, ticker, first, last) == factor
-    assert market.split_factor(db, ticker, last, first) == pytest.approx(1 / factor)
-    assert market.split_factor(db, ticker, first, day(MONTH_ENDS[1])) == 1
+    assert holding_on(db, ticker, first, last).factor == factor
+    assert holding_on(db, ticker, last, first).factor == pytest.approx(1 / factor)
+    assert holding_on(db, ticker, first, day(MONTH_ENDS[1])).factor == 1
 
 
 @pytest.mark.parametrize(("price", "factor"), [(5050, 5), (1050, 1)])
 def test_the_price_at_counting_tells_on_which_side_of_a_split_it_was(db, price, factor):
-    assert market.split_factor(db, "SPLIT", date(2024, 3, 14), date(2024, 4, 30), price) == factor
+    assert holding_on(db, "SPLIT", date(2024, 3, 14), date(2024, 4, 30), price).factor == factor
 
 
 def test_a_quote_is_the_last_close_however_old(db):
     assert market.quote(db, "SPLIT", date(2024, 1, 30)) is None
+    assert holding_on(db, "NONE", date(2024, 1, 31), date(2025, 1, 1)) is None
     assert market.quote(db, "SPLIT", date(2025, 1, 1)) == (1000, day("2024-04-30"))
     (firm,) = rows(db, "FROM market_as_of(DATE '2025-01-01') WHERE ticker = 'SPLIT'")
     assert (firm["close"], firm["last_close"], firm["last_priced_on"]) == (None, 1000, day("2024-04-30"))

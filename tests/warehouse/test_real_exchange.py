@@ -7,7 +7,6 @@ import pytest
 
 from extractors.reading import read_file
 from tests.support.builders import day, rows, warehouse_of
-from warehouse import market
 from warehouse.holding import holding_on
 
 pytestmark = pytest.mark.corpus
@@ -48,7 +47,7 @@ def test_no_real_crash_is_set_aside(db):
 
 @pytest.mark.parametrize(("ticker", "factor"), [("BBCA", 5), ("BYAN", 10), ("PANI", 1), ("WIKA", 1)])
 def test_real_splits_are_told_from_rights_issues(db, ticker, factor):
-    assert market.split_factor(db, ticker, day("2021-01-04"), day("2025-06-30")) == factor
+    assert holding_on(db, ticker, day("2021-01-04"), day("2025-06-30")).factor == factor
 
 
 @pytest.mark.parametrize(
