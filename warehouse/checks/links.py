@@ -43,6 +43,8 @@ class Report:
     market_value: float | None  # in rupiah
     is_price_corroborated: bool
     eps_times_shares: float | None
+    priced_on: date | None = None  # the day of the first market value, if that came after publication
+    late_market_value: float | None = None
 
     @property
     def rate(self) -> float:
@@ -51,6 +53,15 @@ class Report:
     @cached_property
     def size(self) -> float:
         return log10(self.assets * self.rate)
+
+    def valuation_by(self, day: date) -> float | None:
+        """Market value as known on the day, over the larger side of the balance sheet.
+
+        An emptied shell is dear beside its assets, but not beside its debts.
+        """
+        value = self.late_market_value if self.priced_on and self.priced_on <= day else self.market_value
+        larger = self.assets - min(self.equity or 0, 0)
+        return log10(value / (larger * self.rate)) if value else None
 
     @property
     def years(self) -> float:

@@ -29,9 +29,12 @@ SELECT
     CASE WHEN comparatives['total_assets'] > 0 THEN comparatives['total_assets'] END,
     market_value,
     is_corroborated IS true,
-    figures['eps'] * listed_shares
+    figures['eps'] * listed_shares,
+    priced_on,
+    late_market_value
 FROM derived.filings
 LEFT JOIN derived.witnesses USING (filing_id)
+LEFT JOIN derived.late_witnesses USING (filing_id)
 WHERE len(faults) = 0 AND NOT is_superseded AND assets > 0 AND period_end > period_start
     AND currency IN {tuple(ROUGH_IDR_PER_UNIT)}
 ORDER BY ticker, period_end, published_on, filing_id
@@ -49,9 +52,10 @@ def _in_question(reports: list[Report]) -> list[Report]:
 
 def _rulings_through_time(reports: list[Report]) -> Iterator[list[Any]]:
     standing: dict[str, tuple[date, Ruling]] = {}
-    for day in sorted({report.published_on for report in _in_question(reports)}):
+    days = {day for report in _in_question(reports) for day in (report.published_on, report.priced_on) if day}
+    for day in sorted(days):
         public = [report for report in reports if report.published_on <= day]
-        rulings = judge_revenue(public, judge(public))
+        rulings = judge_revenue(public, judge(public, day))
         for filing_id, (since, ruling) in list(standing.items()):
             if rulings.get(filing_id) != ruling:
                 yield [filing_id, since, day, *ruling]

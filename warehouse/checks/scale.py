@@ -7,6 +7,7 @@ Growth alone is never evidence, and a wrong currency is tried before a wrong sca
 
 from collections import Counter
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from functools import reduce
 from math import log10
@@ -25,6 +26,9 @@ USUAL_BANK_SIZE = (11.0, 15.5)
 USUAL_VALUATION = (-1.8, 2.1)
 POSSIBLE_VALUATION = (-3.0, 3.5)
 EPS_TOLERANCE = 0.4
+# Dollars taken for rupiah: the least valuation that shows it, for assets below each size. The dearest real firm,
+# with Rp 5.5 billion, was at 674 times, while few dollar filers reach that many dollars.
+DOLLAR_VALUATIONS = {log10(2e9): log10(500), log10(3e10): log10(2000)}
 
 
 def _within(value: float, bounds: tuple[float, ...]) -> bool:
@@ -106,6 +110,15 @@ class Group:
         """The shift that the other currency would amount to."""
         return DOLLAR / 3 * (1 if self.reports[0].currency == "IDR" else -1)
 
+    def valuation_if_in_dollars(self, day: date) -> float | None:
+        """The valuation, if it is absurd in rupiah and usual in dollars. The small size bears out a lone price."""
+        known = [value for each in self.reports if (value := each.valuation_by(day)) is not None]
+        if not known or any(each.currency != "IDR" for each in self.reports):
+            return None
+        valuation = median(known)
+        is_absurd = any(self.size < size and valuation > least for size, least in DOLLAR_VALUATIONS.items())
+        return valuation if is_absurd and _within(valuation - DOLLAR, USUAL_VALUATION) else None
+
     def could_be_mislabelled(self, other: "Group") -> bool:
         return (other.size > self.size) == (self.shift_by_currency > 0)
 
@@ -179,12 +192,14 @@ def _settle(link: Link, earlier: Group, later: Group) -> None:
                 rival.quarantine(Message("rescaling.undecided", evidence=link.evidence))
 
 
-def _cure_alone(group: Group, is_in_conflict: bool) -> None:
+def _cure_alone(group: Group, is_in_conflict: bool, day: date) -> None:
     """Repairs a group on evidence that needs no other filing."""
     cures = [(shift, group.evidence_for(shift)) for shift in SHIFTS if group.is_possible(shift)]
     cures = [(shift, evidence) for shift, evidence in cures if len(evidence) >= 2]
     if proved := [cure for cure in cures if cure[0] == group.shift_by_eps]:
         group.rescale(*proved[0])
+    elif group.valuation_if_in_dollars(day):
+        return
     # Size and market value both rest on total assets alone, which a shell company makes tiny.
     elif len(cures) == 1 and not is_in_conflict and not group.is_possible(0):
         if len(evidence := group.evidence_for(group.shift_by_currency)) >= 2:
@@ -193,27 +208,32 @@ def _cure_alone(group: Group, is_in_conflict: bool) -> None:
             group.rescale(*cures[0])
 
 
-def _judged_groups(reports: list[Report], links: list[Link]) -> list[Group]:
+def _judged_groups(reports: list[Report], links: list[Link], day: date) -> list[Group]:
     groups = _group(reports, links)
     distinct = list(dict.fromkeys(groups.values()))
     conflicts = [link for link in links if link.shift != 0]
     in_conflict = {groups[report] for link in conflicts for report in (link.earlier, link.later)}
     for group in distinct:
-        _cure_alone(group, group in in_conflict)
+        _cure_alone(group, group in in_conflict, day)
     for link in conflicts:
         _settle(link, groups[link.earlier], groups[link.later])
     for group in distinct:
-        if not group.is_quarantined and not group.is_possible(group.shift):
+        if group.is_quarantined:
+            continue
+        if not group.shift and (valuation := group.valuation_if_in_dollars(day)):
+            evidence = {"assets": _about(group.size), "times": _times(group.valuation or valuation)}
+            group.quarantine(Message("rescaling.probably_dollars", **evidence))
+        elif not group.is_possible(group.shift):
             times = None if group.valuation is None else _times(-group.valuation)
             key = "rescaling.implausible_valuation" if times else "rescaling.implausible"
             group.quarantine(Message(key, assets=_about(group.size), times=times))
     return distinct
 
 
-def judge(reports: list[Report]) -> dict[str, Ruling]:
+def judge(reports: list[Report], day: date) -> dict[str, Ruling]:
     """Rulings by filing for those of one firm's reports, in order of period, that did not simply pass."""
     links, rulings = compare(reports)
-    for group in _judged_groups(reports, links):
+    for group in _judged_groups(reports, links, day):
         for report in group.reports if group.finding else ():
             rulings[report.filing_id] = rulings.get(report.filing_id, Ruling())._replace(
                 scale_factor=1.0 if group.is_quarantined else 1000.0**group.shift,
@@ -234,6 +254,7 @@ def is_beyond_doubt(reports: list[Report], links: list[Link]) -> bool:
     usual_sizes = {USUAL_BANK_SIZE if report.is_bank else USUAL_SIZE for report in reports}
     return (
         max(sizes) - min(sizes) < LEAP
+        and all((each.valuation_by(date.max) or 0) <= min(DOLLAR_VALUATIONS.values()) for each in reports)
         and all(link.shift == 0 for link in links)
         and lie_within(POSSIBLE_SIZE, POSSIBLE_VALUATION)
         and (

@@ -25,3 +25,12 @@ SELECT
 FROM derived.filings
 ASOF JOIN (FROM derived.prices WHERE close IS NOT NULL) AS prices ON prices.ticker = filings.ticker AND date <= published_on
 WHERE date > published_on - 365;
+
+CREATE OR REPLACE TABLE derived.late_witnesses AS --: For a filing with no market value by its publication, the first one while it is still scored
+SELECT
+    filing_id,
+    date AS priced_on, --: The day of the price, before which it is no evidence
+    close * listed_shares AS late_market_value --: Closing price times listed shares, in rupiah
+FROM (FROM derived.filings ANTI JOIN (FROM derived.witnesses WHERE market_value > 0) USING (filing_id)) AS filings
+ASOF JOIN (FROM derived.prices WHERE close * listed_shares > 0) AS prices ON prices.ticker = filings.ticker AND date > published_on
+WHERE date <= period_end + 640;
