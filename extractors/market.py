@@ -74,6 +74,14 @@ class MarketTable:
         return ((*row, *rest[len(row) :]) for row in self.rows)
 
 
+class ColumnsRead(NamedTuple):
+    """What came of a table's header, in the file's own words."""
+
+    kind: str
+    used: tuple[tuple[str, str], ...]  # each with what it became
+    passed_over: tuple[str, ...]
+
+
 @dataclass(frozen=True, slots=True)
 class Contents:
     """All that one file holds."""
@@ -81,3 +89,4 @@ class Contents:
     filings: list[Filing] = field(default_factory=list)
     tables: list[MarketTable] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # about the file, such as rows that were left out
+    columns: list[ColumnsRead] = field(default_factory=list, compare=False)  # told once, and not stored

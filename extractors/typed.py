@@ -17,7 +17,7 @@ MONTHS = (
 )  # fmt: skip
 MONTH_PATTERNS = [re.compile(rf"(?<![a-z])({names})(?![a-z])", re.I) for names in MONTHS]
 TIME_OF_DAY = re.compile(
-    r"[T ,]+(?P<hour>\d\d?):(?P<minute>\d\d)(:\d\d([.,]\d+)?)? ?(?P<half>[ap]m)? ?"
+    r"[T ,]+(?P<hour>\d\d?)[:.](?P<minute>\d\d)([:.]\d\d([.,]\d+)?)? ?(?P<half>[ap]m)? ?"
     r"(?P<zone>Z|WIB|WITA|WIT|UTC|GMT)? ?((?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?$",
     re.I,
 )
@@ -40,10 +40,10 @@ EXCEL_EPOCH = date(1899, 12, 30)
 EXCEL_DAYS = range(20_000, 80_000)  # 1954 to 2119
 
 MAGNITUDES = {
-    **dict.fromkeys(["ribu", "rb", "thousand"], 3),
-    **dict.fromkeys(["juta", "jt", "million"], 6),
-    **dict.fromkeys(["miliar", "milyar", "billion"], 9),
-    **dict.fromkeys(["triliun", "trilyun", "trillion", "t"], 12),
+    **dict.fromkeys(["ribu", "rb", "thousand", "k"], 3),
+    **dict.fromkeys(["juta", "jt", "million", "mn", "mio"], 6),
+    **dict.fromkeys(["miliar", "milyar", "billion", "bn", "b"], 9),
+    **dict.fromkeys(["triliun", "trilyun", "trillion", "tn", "t"], 12),
 }
 CURRENCY_SIGN = re.compile(r"rp\.?|idr|usd|us\$|\$|[,.]-$", re.I)
 SPACES = re.compile("[\\s'\N{RIGHT SINGLE QUOTATION MARK}]")
@@ -105,7 +105,7 @@ def conventions_shown(readings: Iterable[Mapping[str, object]]) -> set[str]:
 
 
 def magnitude_word(text: str) -> str | None:
-    word = re.search(r"(?<=[\d\s])[a-z]+(?=\)?$)", text.strip().lower())
+    word = re.search(r"(?<=[\d\s)])[a-z]+(?=\)?$)", text.strip().lower())
     return word[0] if word and word[0] in MAGNITUDES else None
 
 

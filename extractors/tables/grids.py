@@ -36,6 +36,23 @@ def csv_rows(text: str, delimiter: str, limit: int | None = None) -> Rows:
         raise UnreadableFile(Message("tables.invalid_csv", line=reader.line_num, error=error)) from None
 
 
+def split_line(row: list[str], delimiter: str) -> list[str]:
+    """A spreadsheet that expects another delimiter puts a whole line in one cell, and saves it in quotes."""
+    if not row or any(row[1:]) or delimiter not in row[0] or "\n" in row[0] or "\r" in row[0]:
+        return row
+    return csv_rows(row[0].rstrip(";") if delimiter == "," else row[0], delimiter)[0]
+
+
+def with_lines_split(rows: Rows, delimiter: str, width: int) -> Rows:
+    """A line that does not fill the header's width stays whole, since it is a title or a remark."""
+    return [cells if len(cells := split_line(row, delimiter)) == width else row for row in rows]
+
+
+def lines_in_one_column(rows: Rows) -> str:
+    """The text of a CSV file that was opened into a sheet's first column alone."""
+    return "" if any(any(row[1:]) for row in rows) else "".join(f"{row[0]}\n" for row in rows if row)
+
+
 def workbook_rows(data: bytes) -> Iterator[tuple[str, Rows]]:
     """Each sheet's name and rows. An error such as #REF! stays text, as it would in a CSV file."""
     from extractors.structured.workbook import open_workbook, sheet_rows

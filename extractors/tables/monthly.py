@@ -10,9 +10,10 @@ from extractors.market import Contents
 from extractors.sectors import SECTORS
 from extractors.structured.cover import OPINION_WORDS, first_match
 from extractors.tables.cells import is_missing
-from extractors.tables.statements import ends_no_month, filings_of, scale
+from extractors.tables.statements import ends_no_month, filings_of
 from extractors.tables.table import Table
 from extractors.tables.texts import answer_in
+from extractors.tables.units import scale
 from extractors.typed import clear_date, month_end, month_in, month_within
 from wording import Message
 

@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from extractors.filing import UnreadableFile
-from extractors.market import HOLDINGS_GIVEN, Arrival, Contents
+from extractors.market import HOLDINGS_GIVEN, Arrival, ColumnsRead, Contents
 from extractors.tables import monthly
 from extractors.tables.layouts import LAYOUTS
 from extractors.tables.shapes import SHAPES
@@ -21,6 +21,8 @@ from extractors.typed import jakarta_today
 from wording import Message
 
 MOST_REMARKS_TOLD = 5
+# Spelt nearly as a line is, yet no slip.
+OTHER_FIGURES = {"ebitda", "net_interest_income", "current_ratio", "other_current_assets", "total_debt"}
 
 
 def read_tables(data: bytes, arrival: Arrival) -> Contents:
@@ -51,6 +53,7 @@ def _read_sheets(sheets: list[Sheet], arrival: Arrival, warnings: list[Message])
         _refuse_stated_unit(sheet)
         contents.filings.extend(read.filings)
         contents.tables.extend(read.tables)
+        contents.columns.append(_columns_read(sheet))
         contents.warnings.extend(map(sheet.located, _not_read(table)))
         contents.warnings.extend(dict.fromkeys(sheet.warnings))
     if len(not_understood) == len(sheets):
@@ -69,11 +72,21 @@ def _unknown() -> Message:
     return Message("tables.unknown", headers=[first, *alternatives])
 
 
+def _columns_read(sheet: Sheet) -> ColumnsRead:
+    read = sheet.columns.keys() & sheet.layout.columns
+    used = [
+        (cell.text, sheet.read_as.get(name, name)) for name, cell in sheet.headings.items() if name in read
+    ]
+    passed_over = [cell.text for name, cell in sheet.headings.items() if name not in read]
+    return ColumnsRead(sheet.layout.table, tuple(used), tuple(passed_over))
+
+
 def _not_read(table: Table) -> Iterator[Message]:
     sheet = table.sheet
     for name in [] if sheet.layout.is_download else table.unread():
-        near = get_close_matches(name, set(sheet.layout.columns) - sheet.columns.keys(), 1, 0.8)
-        yield Message("tables.column_misspelt" if near else "tables.column_not_read", column=name, near=near)
+        near = get_close_matches(name, set(sheet.layout.columns) - sheet.headings.keys(), 1, 0.8)
+        if near and name not in OTHER_FIGURES:
+            yield Message("tables.column_misspelt", column=name, near=near)
     for number, remark in sheet.remarks[:MOST_REMARKS_TOLD]:
         yield Message("tables.remark", row=number, text=remark[:60])
     if (more := len(sheet.remarks) - MOST_REMARKS_TOLD) > 0:
@@ -81,6 +94,6 @@ def _not_read(table: Table) -> Iterator[Message]:
 
 
 def _refuse_stated_unit(sheet: Sheet) -> None:
-    for number, text in [] if sheet.has_read_unit else [*sheet.titles, *sheet.remarks]:
+    for number, text in [*([] if sheet.has_read_unit else sheet.titles), *sheet.remarks]:
         if unit := STATED_UNIT.search(text):
             raise sheet.refusal(None, Message("tables.stated_unit", row=number, text=unit[0]))

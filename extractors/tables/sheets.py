@@ -2,13 +2,21 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import compress, count, zip_longest
 from math import isfinite
 from typing import Any, NamedTuple
 
 from extractors.filing import UnreadableFile
-from extractors.tables.grids import Rows, csv_rows, is_workbook, workbook_rows
+from extractors.tables.grids import (
+    Rows,
+    csv_rows,
+    is_workbook,
+    lines_in_one_column,
+    split_line,
+    with_lines_split,
+    workbook_rows,
+)
 from extractors.tables.layouts import Heading, Layout, heading, layout_of
 from extractors.text import decode
 from wording import Message
@@ -30,7 +38,8 @@ class Sheet:
     row_numbers: list[int] = field(default_factory=list)
     columns: dict[str, Sequence[Any]] = field(default_factory=dict)
     warnings: list[Message] = field(default_factory=list)
-    has_read_unit: bool = False  # else a title or a remark that speaks of thousands or millions refuses it
+    has_read_unit: bool = False  # else a title that speaks of thousands or millions refuses it
+    read_as: dict[str, str] = field(default_factory=dict)  # what a column became, if not its own name
 
     @property
     def title(self) -> str:
@@ -47,6 +56,9 @@ class Sheet:
 
     def warn(self, doubt: Message, place: int | None = None) -> None:
         self.warnings.append(self.located(doubt, place))
+
+    def rename(self, old: str, new: str) -> None:
+        self.columns[new], self.headings[new] = self.columns.pop(old), self.headings.pop(old)
 
     def keep(self, is_kept: Sequence[object]) -> None:
         """Drops each row for which `is_kept` is false."""
@@ -142,8 +154,11 @@ def _sheet(name: str, delimiter: str | None, rows: Rows, header: Header) -> Shee
         sheet.row_numbers.append(number)
         body.append(row)
     by_place = list(zip(*body, strict=True)) or [()] * width
-    sheet.columns = {column: by_place[place] for column, place in places.items()}
-    sheet.headings = {column: heading(cells[place]) for column, place in places.items()}
+    for column in sorted(places, key=places.__getitem__):
+        sheet.columns[column], sheet.headings[column] = (
+            by_place[places[column]],
+            heading(cells[places[column]]),
+        )
     return sheet
 
 
@@ -188,10 +203,15 @@ def csv_sheets(data: bytes, layouts: Sequence[Layout]) -> Iterator[Sheet]:
     if "\0" in text:
         return
     for delimiter in DELIMITERS:
-        header = _header(csv_rows(text[:100_000], delimiter, MOST_TITLE_ROWS + 2), layouts)
+        head = csv_rows(text[:100_000], delimiter, MOST_TITLE_ROWS + 2)
+        header = _header(head, layouts)
+        if is_quoted := header is None and (opened := [split_line(row, delimiter) for row in head]) != head:
+            header = _header(opened, layouts)
         if header is None:
             continue
         rows = csv_rows(text, delimiter)
+        if is_quoted or (len(header.cells) > 2 and '"' in text):
+            rows = with_lines_split(rows, delimiter, len(header.cells))
         if text.count('"') % 2 and any("\n" in cell for cell in rows[-1]):
             raise UnreadableFile(Message("tables.open_quote", row=len(rows)))
         if 1 < len(rows[-1]) < len(rows[header.last]) == len(rows[-2]) and text[-1] not in "\r\n":
@@ -204,5 +224,7 @@ def workbook_sheets(data: bytes, layouts: Sequence[Layout], skipped: list[str]) 
     for name, rows in workbook_rows(data):
         if header := _header(rows, layouts):
             yield _sheet(name, None, rows, header)
+        elif lines := list(csv_sheets(lines_in_one_column(rows).encode(), layouts)):
+            yield replace(lines[0], name=name)
         elif rows:
             skipped.append(name)

@@ -3,20 +3,25 @@
 import re
 from collections import defaultdict
 from datetime import date
-from decimal import Decimal
 from itertools import pairwise
 
 from extractors.filing import STANDARD_LINES, Filing
 from extractors.market import Contents, MarketTable
+from extractors.tables import units
+from extractors.tables.amounts import refuse_bare_amounts, write_out_amounts
 from extractors.tables.cells import is_missing, text_of
-from extractors.tables.layouts import POWERS
+from extractors.tables.lines import standardise
 from extractors.tables.prices import ticker_of
+from extractors.tables.sheets import Sheet
 from extractors.tables.table import Table
-from extractors.tables.texts import STATED_UNIT
+from extractors.tables.texts import financial_industry, stated_industry
 from extractors.typed import clear_date, month_end
 from wording import Message
 
-COVER_COLUMNS = ("ticker", "name", "industry", "currency", "audit_opinion", "period_start", "period_end")
+COVER_COLUMNS = (
+    "ticker", "name", "industry", "sector", "currency", "audit_opinion", "period_start", "period_end",
+)  # fmt: skip
+PERIOD_COLUMNS = ("year", "period", "period_end")
 YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 QUARTER = re.compile(r"(?:q|tw|kuartal|quarter|triwulan)? ?([1-4]|iv|i{1,3})")
 ROMAN = ("i", "ii", "iii", "iv")
@@ -25,7 +30,12 @@ MONTHS_OF_PERIOD = dict.fromkeys(WHOLE_YEAR, 12) | {"h1": 6, "9m": 9, "6m": 6, "
 INTERIM = re.compile(
     r"(?<![a-z])(q[1-3]|tw ?[1-3i]|kuartal|quarter|triwulan|semester|interim|h1|[369]m\b)", re.I
 )
-TOTALS = re.compile(r"total|jumlah|rata.?rata|average|mean|median|min(imum)?|ma(x|ks)(imum)?", re.I)
+TOTALS = re.compile(
+    r"(grand |sub.?|nilai )?(total|jumlah|sum|rata.?(rata|2)|rerata|average|avg|mean|median|min(imum|imal)?"
+    r"|ma(x|ks)(imum|imal)?|ter(tinggi|endah)|st(andard?|d)\W*dev\w*)\b",
+    re.I,
+)
+MOST_INDUSTRIES_TOLD = 8
 DOLLARS = re.compile(r"\busd\b|\bus\$|\bdoll?ars?\b", re.I)
 
 
@@ -33,20 +43,15 @@ def statements(table: Table) -> Contents:
     table.need("total_assets")
     sheet = table.sheet
     _choose_period_column(table)
+    units.take_rows_of_units(sheet)
+    _leave_out_totals(sheet)
     if table.has("ticker") and not table.has("period_end"):
-        _tidy_panel(table)
-    table.read()
+        _repeat_tickers(table)
+    _read_in_full_units(table)
+    _read_industries(table)
+    standardise(table)
     if not table.has("ticker"):
         table.fill("ticker", ticker_of(table))
-    power = 0
-    if not table.has("currency"):
-        power = _unit_of_title(table)
-        headed = {sheet.headings[line].currency for line in STANDARD_LINES if table.has(line)}
-        currency = "USD" if "USD" in headed or DOLLARS.search(sheet.title) else "IDR"
-        table.fill("currency", currency)
-        key = "tables.unit_from_title" if power else "tables.currency_assumed"
-        sheet.warn(Message(key, currency=currency, unit=10**power))
-    scale(table, power)
     if not table.has("period_end"):
         table.values["period_end"] = _period_ends(table)
     if not table.has("period_start"):
@@ -55,6 +60,7 @@ def statements(table: Table) -> Contents:
         sheet.warn(Message("tables.start_assumed" if has_ends else "tables.year_assumed_whole"))
         table.refuse_any("period_end", ends_no_month, "tables.no_month_end")
         _refuse_single_quarters(table)
+    _refuse_other_months(table)
     table.settle()
     dated = [row for row in table.as_market_table("publications").rows if row[2]]
     return Contents(filings_of(table), [MarketTable("publications", dated)] if dated else [])
@@ -72,13 +78,36 @@ def _choose_period_column(table: Table) -> None:
     elif not table.has("period") and any(
         re.search("[A-Za-z]{2}|[Qq]", str(year)) for year in columns.get("year", ()) if YEAR.search(str(year))
     ):
-        columns["period"] = columns.pop("year")
+        table.sheet.rename("year", "period")
     elif table.has("date") and not table.has("year") and not table.has("period"):
-        columns["period_end"] = columns.pop("date")
+        table.sheet.rename("date", "period_end")
 
 
-def _tidy_panel(table: Table) -> None:
-    """People write a firm's code once for all its years, and close the panel with totals."""
+def _leave_out_totals(sheet: Sheet) -> None:
+    """Their label may stand in any column of words, and the last row's may be missing."""
+    columns = sheet.columns
+    keys = [name for name in ("ticker", *PERIOD_COLUMNS) if name in columns]
+    labels = [name for name in columns if name not in STANDARD_LINES]
+
+    def is_total(place: int) -> bool:
+        own = {name: text_of(columns[name][place]) for name in keys if not is_missing(columns[name][place])}
+        if any(TOTALS.match(text) or text.lower().endswith(" total") for text in own.values()):
+            return True
+        if "ticker" in own or not keys:
+            return False
+        texts = [text_of(columns[name][place]).rstrip(":") for name in labels]
+        if own:  # Total Bangun Persada is a firm
+            return "ticker" in columns and any(map(TOTALS.fullmatch, texts))
+        is_last = 0 < place == len(sheet.row_numbers) - 1
+        return any(map(TOTALS.match, texts)) or (is_last and all(map(is_missing, texts)))
+
+    if any(totals := list(map(is_total, range(len(sheet.row_numbers))))):
+        sheet.warn(Message("tables.totals_left_out"), totals.index(True))
+        sheet.keep([not each for each in totals])
+
+
+def _repeat_tickers(table: Table) -> None:
+    """People write a firm's code once for all its years."""
     sheet = table.sheet
     tickers = list(sheet.columns["ticker"])
     for place, year in enumerate(sheet.columns.get("year", ())):
@@ -87,9 +116,6 @@ def _tidy_panel(table: Table) -> None:
     if tickers != list(sheet.columns["ticker"]):
         sheet.warn(Message("tables.ticker_from_above"))
     sheet.columns["ticker"] = tickers
-    if not all(is_firm := [not TOTALS.fullmatch(text_of(ticker)) for ticker in tickers]):
-        sheet.warn(Message("tables.totals_left_out"))
-        sheet.keep(is_firm)
 
 
 def _names_a_firm(table: Table, place: int) -> bool:
@@ -97,27 +123,55 @@ def _names_a_firm(table: Table, place: int) -> bool:
     return names is not None and names[place] not in ("", names[place - 1])
 
 
-def _unit_of_title(table: Table) -> int:
-    """Takes a title that gives one clear unit out of the sheet, whose other words on units are refused."""
+def _read_in_full_units(table: Table) -> None:
     sheet = table.sheet
-    powers = {POWERS.get(unit[0].lower()) for unit in STATED_UNIT.finditer(sheet.title)}
-    if len(powers) != 1 or not re.search(r"\b(dalam|in)\b|\(", sheet.title, re.I):
-        return 0
-    sheet.has_read_unit = None not in powers
-    return powers.pop() or 0
+    of_rows, worded = units.powers_of_rows(sheet), write_out_amounts(sheet)
+    table.read()
+    power = 0
+    named = units.currencies_of_rows(sheet) if of_rows else [None] * len(table)
+    if not table.has("currency"):
+        power = units.unit_of_title(sheet)
+        headed = {sheet.headings[line].currency for line in STANDARD_LINES if table.has(line)}
+        currency = "USD" if "USD" in headed or DOLLARS.search(sheet.title) else "IDR"
+        table.values["currency"] = [own or currency for own in named]
+        if None in named or power:
+            key = "tables.unit_from_title" if power else "tables.currency_assumed"
+            sheet.warn(Message(key, currency=currency, unit=10**power))
+    for place, (own, stated) in enumerate(zip(named, table.values["currency"], strict=True)):
+        if own and stated and own != stated:
+            cause = Message("tables.not_in_currency", column="unit", text=own, currency=stated)
+            raise sheet.refusal(place, cause)
+    units.scale(table, power, of_rows, worded)
+    if worded:
+        refuse_bare_amounts(table, worded)
 
 
-def scale(table: Table, usual_power: int) -> None:
-    lines = [line for line in STANDARD_LINES if line in table.values and table.has(line) and line != "eps"]
-    powers = {line: table.sheet.headings[line].power or usual_power for line in lines}
-    if any(powers.values()) and not all(powers.values()):
-        bare = next(line for line in lines if not powers[line])
-        raise table.sheet.refusal(None, Message("tables.unit_missing", column=bare))
-    for line, power in powers.items():
-        if power:
-            table.values[line] = [
-                amount and float(Decimal(str(amount)).scaleb(power)) for amount in table.values[line]
-            ]
+def _read_industries(table: Table) -> None:
+    """Of other words than IDX's, only those count that mark a financial firm, which is scored otherwise."""
+    values, marked, passed_over = table.values, {}, {}
+    for place, texts in enumerate(zip(values["industry"], values["sector"], strict=True)):
+        industry, sector = stated_industry(texts[0] or ""), None
+        if not industry and (words := " / ".join(filter(None, texts))):
+            industry, sector = financial_industry(words)
+            if sector:
+                marked[words[:40]] = None
+            elif texts[0]:
+                passed_over[texts[0][:40]] = None
+        values["industry"][place], values["sector"][place] = industry, sector
+    for key, found in (("tables.taken_for_financial", marked), ("tables.industry_unknown", passed_over)):
+        if found:
+            table.sheet.warn(Message(key, texts=[*found][:MOST_INDUSTRIES_TOLD], count=len(found)))
+
+
+def _refuse_other_months(table: Table) -> None:
+    """A flow of the last twelve months is that of the year to date only at the year's end."""
+    sheet, values = table.sheet, table.values
+    for line in units.amount_columns(sheet):
+        if not sheet.headings[line].bare.endswith(("_ttm", "_annual")):
+            continue
+        for place, (start, end) in enumerate(zip(values["period_start"], values["period_end"], strict=True)):
+            if start and end and round((end - start).days / 30.4) != 12:
+                raise sheet.refusal(place, Message("tables.twelve_months", column=sheet.headings[line].text))
 
 
 def _period_ends(table: Table) -> list[date | None]:
@@ -171,7 +225,7 @@ def _refuse_single_quarters(table: Table) -> None:
 
 def filings_of(table: Table) -> list[Filing]:
     values = table.values
-    lines = [line for line in STANDARD_LINES if line in values and table.has(line)]
+    lines = [line for line in STANDARD_LINES if any(amount is not None for amount in values.get(line, ()))]
     return [
         Filing(
             format="table",

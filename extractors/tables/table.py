@@ -53,7 +53,7 @@ class Table:
         self.values |= {name: cells.texts(sheet, name, TEXT_PARSERS.get(name, str)) for name in present(str)}
         for name in present(float, int):
             self._check_range(name)
-            if (heading := sheet.headings[name]).power and name not in STANDARD_LINES:
+            if (heading := sheet.headings[name]).power and name not in (*STANDARD_LINES, "ebit"):
                 raise sheet.refusal(None, Message("tables.needs_full_units", column=heading.spelling))
         for name in present(int):
             self.values[name] = [None if value is None else int(value) for value in self.values[name]]

@@ -9,7 +9,8 @@ from extractors.typed import parse_ticker
 from wording import Message
 
 STATED_UNIT = re.compile(
-    r"\b(ribu(an)?|juta(an)?|mil[iy]ar(an)?|triliun|thousands?|(m|b|tr)illions?|[mb]n|mio|jt|rb)\b|(?<![\d.,])000s?\b",
+    r"\b(ribu(an)?|juta(an)?|mil[iy]ar(an)?|triliun|thousands?|(m|b|tr)illions?|[mb]n|mio|jt|rb)\b|(?<![\d.,])000s?\b"
+    r"|\b(rp\.?|idr|usd) ?[mbt]\b",
     re.I,
 )
 OTHER_NAMES = {
@@ -20,6 +21,13 @@ OTHER_NAMES = {
     "tw": "adverse", "tmp": "disclaimer",
 }  # fmt: skip
 
+FINANCIAL_INDUSTRIES = {
+    "insurance": "asuransi|[ia][ns]surance",
+    "securities": r"sekuritas|securities|broker|perusahaan efek|capital market|investment (bank|service)|jasa investasi",
+    "bank": r"(?<!land )\bbank|perbankan",
+    "financing": "pembiayaan|financing|multi.?finance|consumer finance|credit serv",
+}
+DENIED = re.compile(r"\b(non|not|bukan|selain)\W*(an? )?\w+", re.I)
 
 DEPARTURES = {
     "forced": "forced|paksa",
@@ -34,6 +42,18 @@ def answer_in(text: str, words: Mapping[str, str]) -> str | None:
     names = {answer.lower(): answer for answer in words} | OTHER_NAMES
     answer = first_match(text, words) if " / " in text else names.get(text.lower())
     return answer if answer in words and not STATED_UNIT.search(text) else None
+
+
+def stated_industry(text: str) -> str | None:
+    """One of the industries of IDX's forms, by its name there."""
+    return None if DENIED.search(text) else answer_in(text, INDUSTRY_WORDS)
+
+
+def financial_industry(text: str) -> tuple[str | None, str | None]:
+    """The industry and sector of a financial firm, as far as a person's own words give them."""
+    text = DENIED.sub("", text)
+    industry = first_match(text, FINANCIAL_INDUSTRIES)
+    return industry, "Financials" if industry or re.search("keuangan|financ|finansial", text, re.I) else None
 
 
 def _one_of(words: Mapping[str, str]) -> Callable[[str], str]:
@@ -59,7 +79,6 @@ TEXT_PARSERS: dict[str, Callable[[str], str]] = {
     "owner": parse_ticker,
     "reason": _one_of(DEPARTURES),
     "currency": _one_of(CURRENCY_WORDS),
-    "industry": _one_of(INDUSTRY_WORDS),
     "audit_opinion": _one_of(OPINION_WORDS),
     "notation": _matching("[A-Z]", "tables.not_a_letter", str.upper),
     "notations": _matching("[A-Z]*", "tables.not_letters", lambda text: re.sub("[ ,;|]", "", text.upper())),

@@ -8,13 +8,14 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from extractors.filing import Hints, UnreadableFile
-from extractors.market import HOLDINGS_GIVEN, Arrival, Contents
+from extractors.market import HOLDINGS_GIVEN, Arrival, ColumnsRead, Contents
 from extractors.reading import is_pdf
 from flows.clock import today
 from flows.errors import system_cause
 from flows.home import Home
 from flows.home.archive import Archive, Original
 from flows.progress import Voice
+from flows.reading.columns import columns_told
 from flows.reading.sources import Source, find_sources
 from flows.reading.workers import Reader, Stored, read_files
 from warehouse.database import Connection
@@ -40,8 +41,12 @@ class Ingested:
     refused: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     private: list[str] = field(default_factory=list)  # the hashes of holdings, of which no record is made
+    columns: list[tuple[str, ColumnsRead]] = field(default_factory=list)  # by the file's name
 
     def tell_problems(self, voice: Voice) -> None:
+        """Begins with the columns that were read, which the problems may concern."""
+        for message in columns_told(self.columns):
+            voice.say(message)
         for key, problems in (("ingest.warning", self.warnings), ("ingest.refused", self.refused)):
             for file_name, cause in problems:
                 voice.say(Message(key, file=file_name, cause=cause))
@@ -174,7 +179,7 @@ def _read(
             named = [filing for filing in contents.filings if filing.ticker]
             cause = Message("ingest.no_ticker", name=nameless.name)
             left_out = Message("ingest.pdf_left_out", cause=cause)
-            contents = Contents(named, contents.tables, [*contents.warnings, left_out])
+            contents = replace(contents, filings=named, warnings=[*contents.warnings, left_out])
             error = None if named or contents.tables else cause
         if error == HOLDINGS_GIVEN:
             outcome.refused.append(Problem(original.file_name, HOLDINGS_GIVEN))
@@ -186,6 +191,7 @@ def _read(
             outcome.files += 1
             outcome.filings += len(contents.filings)
             outcome.table_rows += sum(len(table.rows) for table in contents.tables)
+            outcome.columns += [(original.file_name, columns) for columns in contents.columns]
             outcome.warnings += [Problem(original.file_name, warning) for warning in contents.warnings]
         found = {"error": error, "needs_ticker": bool(nameless and error), "file_warnings": contents.warnings}
         yield _record(original, **found), contents

@@ -91,8 +91,20 @@ SELECT
     -- A table or a PDF that is silent on the opinion does not take back the one that IDX gave.
     coalesce(audit_opinion, CASE WHEN NOT is_structured AND format != 'monthly-table' THEN monthly_opinion END) AS audit_opinion,
     audit_status,
+    {# Holding and investment companies file on the general form, but live on their financial assets all the same. #}
+    {% set is_financial %}coalesce(
+        known_industry IN ('bank', 'securities', 'insurance', 'financing') OR coalesce(register.sector, known_sector) = 'Financials',
+        false
+    ){% endset %}
     {% for line in lines %}
-    {% if line.line in ["revenue", "cost_of_revenue", "gross_profit"] %}
+    {% if line.line in ["interest_expense", "finance_costs"] %}
+    {# A table's row that does not show its industry gives its interest as both. #}
+    CASE
+        WHEN format = 'table' AND figures['interest_expense'] = figures['finance_costs']
+            AND {{ "NOT " if line.line == "interest_expense" }}{{ is_financial }} THEN NULL
+        ELSE figures['{{ line.line }}'] * scale_factor
+    END AS {{ line.line }}, --: {{ line.description }}
+    {% elif line.line in ["revenue", "cost_of_revenue", "gross_profit"] %}
     CASE WHEN has_sound_revenue IS NOT false THEN figures['{{ line.line }}'] * scale_factor END AS {{ line.line }}, --: {{ line.description }}
     {% else %}
     figures['{{ line.line }}']{{ " * scale_factor" if line.line != "eps" }} AS {{ line.line }}, --: {{ line.description }}
@@ -104,11 +116,7 @@ SELECT
     first_published_on, --: The day on which any usable version of this period's statement was first public
     filing_id,
     format,
-    -- Holding and investment companies file on the general form, but live on their financial assets all the same.
-    coalesce(
-        known_industry IN ('bank', 'securities', 'insurance', 'financing') OR coalesce(register.sector, known_sector) = 'Financials',
-        false
-    ) AS is_financial, --: A bank, broker, insurer, finance company or other firm of IDX's Financials sector, to which the classical scores do not apply
+    {{ is_financial }} AS is_financial, --: A bank, broker, insurer, finance company or other firm of IDX's Financials sector, to which the classical scores do not apply
     months_between(period_start, period_end) AS period_months, --: Months that the year-to-date flows cover
     period_months = 12 AS is_annual, --: The statement covers twelve months
     rupiah_per(currency, idr_per_usd) AS idr_per_unit, --: Rupiah per unit of the currency at the period's end

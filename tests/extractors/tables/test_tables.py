@@ -10,6 +10,7 @@ from extractors.filing import UnreadableFile
 from extractors.reading import read_file
 from extractors.sectors import INDONESIAN, english_sector
 from reports.words import Words
+from tests.extractors.tables.saved import book, cells, read
 
 PRICES = "ticker,date,close,listed_shares\nDEMO01,2023-01-31,1250.5,2000000\nTRUE,2023-02-01,1500,3000000\n"
 ROWS = [
@@ -40,6 +41,39 @@ def rows(data):
 )
 def test_the_same_prices_however_they_are_saved(data):
     assert rows(data) == ROWS
+
+
+@pytest.mark.parametrize("time", ["16.00.00", "16.00", "16:00:00", "4:00:00 PM"])
+def test_a_google_sheet_gives_a_time_with_each_day(time):
+    lines = [f"{day}/05/2026 {time},{close}" for day, close in (("04", 2460), ("05", 2475), ("13", 2500))]
+    contents = read("\n".join(["Date,Close", *lines]), "ZZAA - Sheet1.csv")
+    closes = [("ZZAA", "2026-05-04", 2460), ("ZZAA", "2026-05-05", 2475), ("ZZAA", "2026-05-13", 2500)]
+    assert cells(contents, "prices", "ticker date close") == closes
+    with pytest.raises(UnreadableFile, match="could be 2026-04-05 or 2026-05-04"):
+        read("\n".join(["Date,Close", *lines[:2]]), "ZZAA - Sheet1.csv")
+
+
+LINES = [
+    'Date,"Price","Open","High","Low","Vol.","Change %"',
+    '05/29/2026,"2,500","2,475","2,510","2,470","120.00K","1.01%"',
+    '05/28/2026,"2,475","2,460","2,480","2,450","95.50K","0.61%"',
+]
+QUOTED = ['"' + line.replace('"', '""') + '"' for line in LINES]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "\n".join(QUOTED),
+        ";;\r\n".join([*QUOTED, ""]),
+        "\n".join([LINES[0].replace('"', ""), *QUOTED[1:]]),
+        book(*([line] for line in LINES)),
+    ],
+    ids=["all", "with empty columns", "but the header", "in a workbook"],
+)
+def test_lines_that_a_spreadsheet_took_for_single_cells(data):
+    closes = cells(read(data, "ZZAA-quoted-lines.csv"), "prices", "date close")
+    assert closes == [("2026-05-29", 2500), ("2026-05-28", 2475)]
 
 
 def test_windows_1252():
@@ -130,10 +164,6 @@ def test_a_misspelt_column_and_digits_cut_by_a_spreadsheet_are_reported():
         ("Dalam jutaan Rupiah\n" + STATEMENTS, "row 1 says 'jutaan', but amounts must be in full units"),
         (f"{STATEMENTS}A1,One,2020-01-01,2020-12-31,IDR,5,,\nin USD '000", "row 3 says '000'"),
         (f"{STATEMENTS}A1,One,2020-01-01,2020-12-31,Rp juta,5,,\n", "row 2: currency: 'Rp juta' is none of"),
-        (
-            f"industry,{STATEMENTS}Non-financial,A1,One,2020-01-01,2020-12-31,IDR,5,,\n",
-            "row 2: industry: .* is none of",
-        ),
         ("date,idr_per_usd\n2023-01-31,15.8\n", "row 2: idr_per_usd is 15.8, outside 1,000 to"),
         (PRICES[:-11], "row 3 is cut short"),
         ('ticker,name\nA1,"One\nA2,Two\n', "quote that is never closed"),

@@ -1,0 +1,98 @@
+"""Brings a table's lines to their standard sense: the signs of costs and tax, interest, and EBIT."""
+
+from extractors.checks import COSTS
+from extractors.tables.table import Table
+from extractors.tables.texts import FINANCIAL_INDUSTRIES
+from wording import Message
+
+EBIT_TOLERANCE = 0.01
+
+
+def standardise(table: Table) -> None:
+    _turn_costs(table)
+    _turn_tax(table)
+    if table.has("interest_expense"):
+        _place_interest(table)
+    if table.has("ebit"):
+        _use_ebit(table)
+
+
+def _turn(table: Table, line: str, key: str) -> None:
+    table.values[line] = [amount and -amount for amount in table.values[line]]
+    table.sheet.warn(Message(key, column=table.sheet.headings[line].text))
+
+
+def _turn_costs(table: Table) -> None:
+    """A whole column below zero is a way of writing. One row that is may be a slip, which its own check tells."""
+    for line in COSTS:
+        if max(filter(None, table.values[line]), default=0) < 0:
+            _turn(table, line, "tables.costs_turned")
+
+
+def _turn_tax(table: Table) -> None:
+    """The profits before and after it show its sign. Without them, a header in other words gives an expense."""
+    values = table.values
+    after = (
+        whole if whole is not None else own
+        for whole, own in zip(values["net_income"], values["net_income_parent"], strict=True)
+    )
+    rows = zip(values["income_tax"], values["pretax_income"], after, strict=True)
+    votes = [tax * (pretax - net) > 0 for tax, pretax, net in rows if tax and pretax and net]
+    if not votes and table.has("income_tax") and table.sheet.headings["income_tax"].text != "income_tax":
+        votes = [tax > 0 for tax in values["income_tax"] if tax]
+    if sum(votes) > len(votes) / 2:
+        _turn(table, "income_tax", "tables.tax_turned")
+
+
+def _is_financial(table: Table, place: int) -> bool | None:
+    """None where the row does not show. A lender lives on interest, and divides nothing into current and not."""
+    row = {name: values[place] for name, values in table.values.items()}
+    if row["industry"] or row["sector"]:
+        return row["industry"] in FINANCIAL_INDUSTRIES or row["sector"] == "Financials"
+    if row["current_assets"] or row["current_liabilities"]:
+        return False
+    return (row["interest_income"] or 0) > (row["revenue"] or 0) / 2 or None
+
+
+def _place_interest(table: Table) -> None:
+    """A row that does not show its industry gets both lines, of which warehouse/sql/statements.sql keeps one."""
+    interest, costs = table.values["interest_expense"], table.values["finance_costs"]
+    became = set()
+    for place, amount in enumerate(interest):
+        if amount is None:
+            continue
+        is_financial = _is_financial(table, place)
+        if not is_financial and costs[place] is None:
+            costs[place] = amount
+            became.add("finance_costs")
+            if is_financial is False:
+                interest[place] = None
+                continue
+        became.add("interest_expense")
+    if "finance_costs" in became:
+        either = Message("tables.interest_of_either")
+        table.sheet.read_as["interest_expense"] = either if len(became) > 1 else "finance_costs"
+
+
+def _use_ebit(table: Table) -> None:
+    """EBIT is pre-tax income plus finance costs, so with one of them it gives the other."""
+    pretax, costs = table.values["pretax_income"], table.values["finance_costs"]
+    places: dict[str, list[int]] = {}
+    for place, ebit in enumerate(table.values["ebit"]):
+        if ebit is None or _is_financial(table, place):
+            continue
+        if pretax[place] is None and costs[place] is not None and costs[place] >= 0:
+            pretax[place], outcome = ebit - costs[place], "gives_pretax"
+        elif pretax[place] is None:
+            outcome = "alone"
+        elif costs[place] is None and ebit >= pretax[place]:
+            costs[place], outcome = ebit - pretax[place], "gives_costs"
+        elif costs[place] is None:
+            outcome = "below_pretax"
+        elif abs(ebit - pretax[place] - costs[place]) > EBIT_TOLERANCE * abs(ebit):
+            outcome = "differs"
+        else:
+            continue
+        places.setdefault(outcome, []).append(place)
+    for outcome, own in places.items():
+        table.sheet.warn(Message(f"tables.ebit.{outcome}", count=len(own)), own[0])

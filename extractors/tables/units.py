@@ -1,0 +1,125 @@
+"""The unit of a table's amounts, which its title, its header, a row or a column may give."""
+
+import re
+from collections.abc import Collection
+from decimal import Decimal
+from typing import Any
+
+from extractors.filing import STANDARD_LINES
+from extractors.tables.cells import is_missing, text_of
+from extractors.tables.layouts import POWERS, UNCLEAR_POWER, Heading, unit_heading
+from extractors.tables.sheets import Sheet
+from extractors.tables.table import Table
+from extractors.tables.texts import STATED_UNIT
+from wording import Message
+
+AMOUNTS = [*(line for line in STANDARD_LINES if line != "eps"), "ebit"]
+IN_FULL = re.compile(
+    r"\W*((satuan|rupiah|rp|nilai) )?(penuh|full( amounts?| units?)?|ones|units?|1)\W*", re.I
+)
+POWER_OF_A_THOUSAND = re.compile(r"1(?:[.,]?000)+")
+
+
+def amount_columns(sheet: Sheet) -> list[str]:
+    return [line for line in AMOUNTS if line in sheet.columns and line in sheet.layout.columns]
+
+
+def _unit_in(cell: Any) -> Heading | None:
+    text = text_of(cell)
+    if isinstance(cell, str) and not re.fullmatch(r"[\d.,]*", text) and not is_missing(text):
+        return unit_heading("Rp" if IN_FULL.fullmatch(text) else text.strip("()[]"))
+    return None
+
+
+def take_rows_of_units(sheet: Sheet) -> None:
+    """Moves them into the header. One among the rows may be for those below it alone, so it must add nothing."""
+    lines, last = amount_columns(sheet), len(sheet.row_numbers) - 1
+    is_data = []
+    for place, cells in enumerate(zip(*(sheet.columns[line] for line in lines), strict=True)):
+        filled = {line: cell for line, cell in zip(lines, cells, strict=True) if not is_missing(cell)}
+        is_data.append(not filled or not all(map(_unit_in, filled.values())))
+        if is_data[-1]:
+            continue
+        for line, cell in filled.items():
+            unit, headed = _unit_in(cell), sheet.headings[line]
+            assert unit
+            currency = None if IN_FULL.fullmatch(cell) else unit.currency
+            is_free = place in (0, last) and all(is_data[:-1])
+            says_more = unit.power != headed.power or currency not in (None, headed.currency or "IDR")
+            clashes = (headed.power and unit.power != headed.power) or {currency, headed.currency} >= {
+                "IDR",
+                "USD",
+            }
+            if clashes or (says_more and not is_free):
+                raise sheet.refusal(place, Message("tables.units_differ", column=headed.text, text=cell[:40]))
+            sheet.headings[line] = headed._replace(power=unit.power, currency=currency or headed.currency)
+        sheet.warn(Message("tables.row_of_units"), place)
+    if not all(is_data):
+        sheet.keep(is_data)
+
+
+def unit_of_title(sheet: Sheet) -> int:
+    """Takes a title that gives one clear unit out of the sheet, whose other words on units are refused."""
+
+    def powers_in(text: str) -> set[int | None]:
+        return {POWERS.get(unit[0].lower()) for unit in STATED_UNIT.finditer(text)}
+
+    powers = powers_in(sheet.title)
+    if len(powers) != 1 or None in powers or not re.search(r"\b(dalam|in)\b|\(", sheet.title, re.I):
+        return 0
+    sheet.has_read_unit = True
+    sheet.remarks = [remark for remark in sheet.remarks if powers_in(remark[1]) != powers]
+    return powers.pop() or 0
+
+
+def powers_of_rows(sheet: Sheet) -> list[int] | None:
+    """By a column of units, if there is one."""
+
+    def power(cell: Any) -> int | None:
+        if POWER_OF_A_THOUSAND.fullmatch(text := text_of(cell)) or text == "1":
+            return text.count("0")
+        return unit.power if (unit := _unit_in(cell)) else None
+
+    cells = sheet.columns.get("unit", ())
+    powers = list(map(power, cells))
+    if set(powers) <= {None} and not STATED_UNIT.search(" ".join(map(str, cells))):
+        sheet.columns.pop("unit", None)
+        return None
+    for place, found in enumerate(powers):
+        if found is None or found == UNCLEAR_POWER:
+            key = "tables.unclear_m" if found else "tables.not_a_unit"
+            raise sheet.refusal(place, Message(key, column="unit", text=text_of(cells[place])[:40]))
+    return [found or 0 for found in powers]
+
+
+def currencies_of_rows(sheet: Sheet) -> list[str | None]:
+    units = (None if IN_FULL.fullmatch(text_of(cell)) else _unit_in(cell) for cell in sheet.columns["unit"])
+    return [unit.currency if unit else None for unit in units]
+
+
+def scale(
+    table: Table,
+    usual_power: int,
+    of_rows: list[int] | None = None,
+    in_full: Collection[tuple[str, int]] = (),
+) -> None:
+    """Leaves alone the cells of `in_full`, by column and place, which gave their own unit."""
+    sheet = table.sheet
+    powers = {line: sheet.headings[line].power or usual_power for line in amount_columns(sheet)}
+    for line, power in powers.items():
+        header = sheet.headings[line].text
+        if power == UNCLEAR_POWER:
+            raise sheet.refusal(None, Message("tables.unclear_m", column=header, text="M"))
+        if not power and not of_rows and any(powers.values()):
+            raise sheet.refusal(None, Message("tables.unit_missing", column=line))
+        for place, own in enumerate(of_rows or ()):
+            if power and own != power:
+                text = text_of(sheet.columns["unit"][place])
+                raise sheet.refusal(place, Message("tables.units_differ", column=header, text=text))
+        if power or of_rows:
+            table.values[line] = [
+                amount
+                if not amount or (line, place) in in_full
+                else float(Decimal(str(amount)).scaleb(of_rows[place] if of_rows else power))
+                for place, amount in enumerate(table.values[line])
+            ]
