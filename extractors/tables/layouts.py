@@ -193,7 +193,7 @@ def _declared(name: str) -> dict[str, Any]:
 def _layouts_in(name: str) -> Iterator[dict[str, Any]]:
     layouts = _declared(name)["layout"]
     for own in layouts:
-        base = next((each for each in layouts if each["name"] == own.get("like")), {})
+        base: dict[str, Any] = next((each for each in layouts if each["name"] == own.get("like")), {})
         spellings = dict(base.get("spellings", {}))
         for column, added in own.get("spellings", {}).items():
             spellings[column] = f"{added} {spellings.pop(column, '')}"

@@ -140,6 +140,8 @@ def _sheet(name: str, delimiter: str | None, rows: Rows, header: Header) -> Shee
     if header.symbols:
         cells, stacked = _stacked(header, header.symbols, rows)
         numbered = iter(stacked)  # type: ignore[assignment]
+    if header.layout.signs and cells[0] == "":  # pandas leaves its index without a name
+        cells = ["Unnamed: 0", *cells[1:]]
     places, spellings = header.layout.places(cells), [heading(cell).spelling for cell in cells]
     for column in header.layout.columns:
         if column in places and spellings.count(spellings[places[column]]) > 1:

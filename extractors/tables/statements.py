@@ -73,7 +73,10 @@ def ends_no_month(day: date) -> bool:
 def _choose_period_column(table: Table) -> None:
     """Leaves the one that says most. A bare date is the period's end only where nothing else gives it."""
     columns = table.sheet.columns
-    if table.has("period_end"):
+    if table.has("unnamed_0") and not any(map(table.has, ("date", *PERIOD_COLUMNS))):
+        if all(clear_date(text_of(cell)) for cell in columns["unnamed_0"]):  # pandas' index
+            table.sheet.rename("unnamed_0", "period_end")
+    elif table.has("period_end"):
         columns.pop("year", None)
     elif not table.has("period") and any(
         re.search("[A-Za-z]{2}|[Qq]", str(year)) for year in columns.get("year", ()) if YEAR.search(str(year))
@@ -148,7 +151,9 @@ def _read_in_full_units(table: Table) -> None:
 
 def _read_industries(table: Table) -> None:
     """Of other words than IDX's, only those count that mark a financial firm, which is scored otherwise."""
-    values, marked, passed_over = table.values, {}, {}
+    values = table.values
+    marked: dict[str, None] = {}
+    passed_over: dict[str, None] = {}
     for place, texts in enumerate(zip(values["industry"], values["sector"], strict=True)):
         industry, sector = stated_industry(texts[0] or ""), None
         if not industry and (words := " / ".join(filter(None, texts))):

@@ -22,8 +22,8 @@ OTHER_NAMES = {
 }  # fmt: skip
 
 FINANCIAL_INDUSTRIES = {
-    "insurance": "asuransi|[ia][ns]surance",
-    "securities": r"sekuritas|securities|broker|perusahaan efek|capital market|investment (bank|service)|jasa investasi",
+    "insurance": "asuransi|insurance",
+    "securities": r"sekuritas|securities|broker|perusahaan efek|capital market|investment (bank|service)",
     "bank": r"(?<!land )\bbank|perbankan",
     "financing": "pembiayaan|financing|multi.?finance|consumer finance|credit serv",
 }

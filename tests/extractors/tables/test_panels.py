@@ -60,8 +60,7 @@ def test_interest_expense_is_the_finance_costs_of_a_firm_that_is_no_bank(db):
         (3e11, None),
         (None, 3e11),
     ]
-    (firm,) = rows(db, "SELECT altman_z FROM latest_as_of(DATE '2026-05-29') WHERE ticker = 'ZZAA'")
-    assert firm["altman_z"] == pytest.approx(3.362)
+    assert period(db, "ZZAA", "2025-12-31")["altman_z"] == pytest.approx(3.362)
 
 
 def test_a_panel_from_yfinance_gives_its_ebit(db):
@@ -109,6 +108,12 @@ def test_a_price_sets_nothing_aside_before_its_day(db):
 def test_a_header_is_read_in_the_sense_that_it_has(header, cells, lines):
     text = f"(dalam miliar)\nKode;Tahun;Total Aset;{header}\nZZAA;2025;100;{cells}\n"
     assert billions(text) == {"total_assets": 100, **lines}
+
+
+def test_one_firms_frame_from_yfinance_is_dated_by_its_index():
+    (filing,) = read(",Total Assets,Stockholders Equity\n2025-12-31,2e12,1e12\n", "ZZAA.JK.csv").filings
+    assert (filing.ticker, str(filing.period_end)) == ("ZZAA", "2025-12-31")
+    assert filing.figures == {"total_assets": 2e12, "equity_parent": 1e12}
 
 
 def test_amounts_as_stockbit_and_the_press_write_them():
