@@ -37,7 +37,10 @@ def take_rows_of_units(sheet: Sheet) -> None:
     is_data = []
     for place, cells in enumerate(zip(*(sheet.columns[line] for line in lines), strict=True)):
         filled = {line: cell for line, cell in zip(lines, cells, strict=True) if not is_missing(cell)}
-        is_data.append(not filled or not all(map(_unit_in, filled.values())))
+        if not filled:  # dashes alone say that no column has a unit
+            is_data.append(not all(is_missing(column[place]) for column in sheet.columns.values()))
+            continue
+        is_data.append(not all(map(_unit_in, filled.values())))
         if is_data[-1]:
             continue
         for line, cell in filled.items():
@@ -53,6 +56,9 @@ def take_rows_of_units(sheet: Sheet) -> None:
             if clashes or (says_more and not is_free):
                 raise sheet.refusal(place, Message("tables.units_differ", column=headed.text, text=cell[:40]))
             sheet.headings[line] = headed._replace(power=unit.power, currency=currency or headed.currency)
+        in_dollars = [line for line in lines if sheet.headings[line].currency == "USD"]
+        if in_dollars and (others := [line for line in lines if line not in in_dollars]):
+            raise sheet.refusal(place, Message("tables.unit_missing", column=others[0]))
         sheet.warn(Message("tables.row_of_units"), place)
     if not all(is_data):
         sheet.keep(is_data)

@@ -137,6 +137,7 @@ def test_amounts_as_stockbit_and_the_press_write_them():
         (BALANCE + "ZZAA;2025;2 T;800000000000;", [2000, 800]),
         ("(dalam jutaan)\n" + BALANCE + "ZZAA;2025;2 T;800000;", [2000, 800]),
         (BALANCE + ";;Rp miliar;(Rp juta);(dalam miliar rupiah)\nZZAA;2025;20;8000;12", [20, 8, 12]),
+        (BALANCE + ";-;-;-;-\nZZAA;2025;2e10;8e9;", [20, 8]),
         (BALANCE + "Satuan;;Rp;Rp;Rp\nZZAA;2025;2e10;8e9;", [20, 8]),
         (BALANCE + "ZZAA;2025;20;8;12\n;;Rp B;Rp B;Rp B", [20, 8, 12]),
         ("Kode;Tahun;Satuan;Total Aset\nZZAA;2025;Jutaan;20000\nZZBB;2025;Penuh;2e10", [20]),
@@ -159,6 +160,7 @@ def test_a_unit_is_applied_wherever_it_stands(text, amounts):
         (BALANCE + "ZZAA;2025;Rp 2,125 T;;", "could be 2.125 or 2125"),
         (BALANCE + "ZZAA;2025;16,196 B;900;", "'900' has no unit"),
         (BALANCE + "ZZAA;2025;US$ 2 B;;", "is not in IDR"),
+        (BALANCE + ";-;-;$;-\nZZAA;2025;20;8;12", "that of total_assets does not"),
         (BALANCE + ";;juta;;\nZZAA;2025;20;8;12", "that of total_liabilities does not"),
         (
             BALANCE + "ZZAA;2025;9;;\n;;juta;juta;juta\nZZBB;2025;9;;",
