@@ -20,6 +20,8 @@ HEAD_BYTES = 20_000
 WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 NO_HINTS = Hints()
 NO_ARRIVAL = Arrival()
+LOCKED_GIVEN = Message("brokers.locked_given")
+PRIVATE = (HOLDINGS_GIVEN, LOCKED_GIVEN)  # the refusals of files of which no copy or record may stay
 
 
 def is_pdf(head: bytes) -> bool:
@@ -53,9 +55,7 @@ def _read(
     if head.startswith(OLD_WORKBOOK):
         return _read_workbook(data, arrival, saved_at)
     if is_pdf(head):
-        from extractors.pdf.reader import read_pdf
-
-        return Contents([read_pdf(data, hints)])
+        return _read_pdf(data, hints)
     if start == b"<":
         return _read_markup(data, saved_at)
     is_list = start == b"[" and re.match(rb"\[\s*[{\[\]]", head[head.find(b"[") :].replace(b"\0", b""))
@@ -66,6 +66,18 @@ def _read(
     from extractors.tables.reading import read_tables
 
     return read_tables(data, arrival)
+
+
+def _read_pdf(data: bytes, hints: Hints) -> Contents:
+    from extractors.brokers.recognising import is_locked, is_statement
+
+    if is_locked(data):
+        raise UnreadableFile(LOCKED_GIVEN)
+    if is_statement(data):
+        raise UnreadableFile(HOLDINGS_GIVEN)
+    from extractors.pdf.reader import read_pdf
+
+    return Contents([read_pdf(data, hints)])
 
 
 def _as_utf8(page: bytes) -> bytes:
@@ -130,7 +142,7 @@ def _gather(readers: dict[str, Callable[[], Contents]]) -> Contents:
         try:
             contents = read()
         except UnreadableFile as refusal:
-            if refusal.args[0].key == HOLDINGS_GIVEN.key:
+            if refusal.args[0] in PRIVATE:
                 raise
             refusals.append(Message("about", subject=member, message=refusal))
         else:

@@ -9,6 +9,7 @@ from extractors.pdf.pages.words import letters
 MOST_CHARACTERS = 20_000
 LONGEST_TITLE = 90  # letters of its line, which the broker's name may share
 LETTERHEAD_LINES = 4
+MOST_DOUBTFUL_PAGES = 10
 HEADER_CHARACTERS = 160  # on either side of the market value's heading
 
 # Matched against a line's letters alone.
@@ -84,6 +85,15 @@ def opens_a_statement(text: str) -> bool:
     if _has_header(text):
         return (has_client and (has_title or has_broker)) or (has_title and has_broker)
     return has_title and has_broker and has_client
+
+
+def may_be_a_statement(texts: list[str]) -> bool:
+    """For a file that was given as one, and whose arithmetic will decide."""
+    if any(map(opens_a_statement, texts[:2])):
+        return True
+    is_published = any(map(PUBLICATION.search, texts[0].strip().splitlines()[:LETTERHEAD_LINES]))
+    has_sign = BROKER.search(texts[0]) or CLIENT.search(texts[0]) or TITLE.search(letters(texts[0]))
+    return bool(has_sign) and not is_published and len(texts) <= MOST_DOUBTFUL_PAGES
 
 
 def _has_header(text: str) -> bool:
