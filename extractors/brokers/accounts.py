@@ -15,7 +15,8 @@ NUMBER = r"(?=[\w*./-]*\d[./-]?\d)(?!20\d\d\b(?![./-]))(?P<id>[A-Z\d*][\w*./-]{2
 KIND = r"(?:code|id|no|number|num|#)"
 HOLDER = r"(?:client|customer|cust|nasabah)"
 ACCOUNT = r"(?:sub[ -]?)?(?:account|acct?|a/c|rekening|rek|akun)(?:\.? efek)?"
-NAME = r"(?!(?i:statement|porto?folio|service|care|name|sid)\b)(?P<name>[A-Z][A-Za-z.']*(?: (?!SID\b)[A-Z][A-Za-z.']*)*)"
+NO_NAME = r"(?i:statement|porto?folio|service|care|name|sid)\b"
+NAME = rf"(?!{NO_NAME})(?P<name>[A-Z][A-Za-z.']*(?: (?!SID\b)[A-Z][A-Za-z.']*)*)"
 OF_CASH = re.compile(r"(rdn|rdi|bank|net|of|virtual|dana)\W*(no\W*)?$", re.I)
 # Two accounts of one person share the later ones.
 FORMS = [

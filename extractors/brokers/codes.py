@@ -62,19 +62,31 @@ def code_at_start(line: Line) -> Code | None:
     )
 
 
-def code_within(line: Line, columns: Columns) -> Code | None:
-    """Where a name or a figure comes before the column of codes."""
-    found = [Code(x["code"], line) for word in line.words if (x := CODE.fullmatch(word.text.strip("()")))]
-    found = [code for code in found if SHARE.match(code.text)] or found
+def code_within(line: Line, above: Sequence[Line], columns: Columns) -> Code | None:
+    """Where a name or a figure comes before the column of codes, so that no name follows a code."""
     is_after_name = "name" in columns[: columns.index("code")]
-    return found[-1 if is_after_name else 0] if found else None
+    for each in [line, *above[-1:]]:
+        found = [
+            Code(code["code"], each, place)
+            for place, word in enumerate(each.words)
+            if (code := CODE.fullmatch(word.text.strip("()"))) and SHARE.match(code["code"])
+            if not (
+                is_after_name
+                and re.search("[A-Za-z]{3}", "".join(x.text for x in each.words[place + 1 :][:1]))
+            )
+        ]
+        if found:
+            return found[-1 if is_after_name else 0]
+    return None
 
 
 def code_in_brackets(line: Line) -> Code | None:
     return Code(found[-1], line) if (found := BRACKETED.findall(line.text)) else None
 
 
-def code_of(line: Line, above: Sequence[Line], before: Line | None, is_dashed: bool) -> Code | None:
+def code_of(
+    line: Line, above: Sequence[Line], before: Line | None, is_dashed: bool, has_codes_above: bool
+) -> Code | None:
     """`above` are the lines since the figures of the row `before`. None if there is no code, or no telling."""
     is_name_open = before is not None and not ends_a_name(before)
     ended = next((place + 1 for place, each in enumerate(above) if ends_a_name(each)), 0)
@@ -94,7 +106,8 @@ def code_of(line: Line, above: Sequence[Line], before: Line | None, is_dashed: b
         lambda code: code.line not in wrapped,
         lambda code: code.is_set_apart,
         lambda code: not NAME_WORDS.fullmatch(code.text),
-        lambda code: code.line is line and (is_name_open or (before and before.page < line.page)),
+        lambda code: code.line is line and is_name_open,
+        lambda code: code.line is not line and has_codes_above,
     ]
     for sign in signs:
         codes = list(filter(sign, codes)) or codes

@@ -1,6 +1,8 @@
 """Sets a row's figures under their columns, in the one way that makes quantity times close its value."""
 
+import re
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from math import log
 from typing import NamedTuple
 
@@ -9,7 +11,8 @@ from extractors.brokers.lines import NIL, readings
 from extractors.typed import sole
 
 SHARES_IN_A_LOT = 100
-FIGURES = (*COUNTS, *AMOUNTS, "gain", "percent")
+FIGURES = (*COUNTS, *AMOUNTS, "gain")
+IN_A_NAME = re.compile(r"\d{1,4}%?|\(\d{1,4}\)|-")
 MOST_FIGURES = 20
 FEES = 0.02  # which the average price may include, and the amount paid not
 
@@ -23,6 +26,8 @@ class Figures(NamedTuple):
     cost: float | None
     paid: float | None
     is_cost_wrong: bool = False
+    is_gain_wrong: bool = False
+    filled: int = 0  # columns
 
     @property
     def rounding(self) -> float:
@@ -31,21 +36,23 @@ class Figures(NamedTuple):
 
 
 def _placings(columns: Columns, figures: Sequence[str], blanks: int) -> Iterator[Placed]:
-    """A column that is not known to hold a figure takes any number of them, and a dash may belong to none."""
+    """A name may hold numbers, an unknown column one figure or none, and a dash may belong to no column."""
     if not columns:
         if set(figures) <= {NIL}:
             yield []
         return
     column, rest = columns[0], columns[1:]
-    if column not in FIGURES:
-        for taken in range(len(figures) + 1):
+    if column in ("code", "name"):
+        for taken in range(len(list(takewhile(IN_A_NAME.fullmatch, figures))) + 1):
             yield from _placings(rest, figures[taken:], blanks)
         return
     if figures:
         yield from ([(column, figures[0]), *placed] for placed in _placings(rest, figures[1:], blanks))
         if figures[0] == NIL:
             yield from _placings(columns, figures[1:], blanks)
-    if blanks and column not in ("price", "value"):
+    if column not in FIGURES:
+        yield from _placings(rest, figures, blanks)
+    elif blanks and column not in ("price", "value"):
         yield from _placings(rest, figures, blanks - 1)
 
 
@@ -81,32 +88,40 @@ def _proved(columns: Columns, placed: Placed, size: int) -> Figures | None:
             return None
     for shares in _counts(placed, size) if price >= 0 else []:
         cost = _cost(texts.get("cost"), shares, paid, price)
-        found = Figures(shares, price, value, cost, paid)
+        found = Figures(shares, price, value, cost, paid, filled=len(placed))
         if shares >= 0 and not shares % 1 and abs(shares * price - value) <= found.rounding:
-            if cost and paid and shares and not abs(paid / shares - cost) <= 1 + FEES * cost:
-                return found._replace(cost=None, is_cost_wrong=True)
+            if cost and shares and paid is not None and abs(paid / shares - cost) > 1 + FEES * cost:
+                found = found._replace(cost=None, is_cost_wrong=True)
+            if paid is not None and "gain" in number:
+                found = found._replace(is_gain_wrong=abs(abs(value - paid) - abs(number["gain"])) > 2)
             return found
     return None
 
 
+def _fits(columns: Columns, figures: Sequence[str], size: int) -> set[Figures]:
+    blanks = max(sum(column in FIGURES for column in columns) - len(figures), 0)
+    return {found for each in _placings(columns, figures, blanks) if (found := _proved(columns, each, size))}
+
+
 def proved_figures(columns: Columns, figures: Sequence[str], size: int) -> Figures | None:
-    """`size` is the shares in one of a column that may count lots. The row's number and name come first."""
-    wanted = sum(column in FIGURES for column in columns)
-    kinds = ["other", *(column if column in FIGURES else "other" for column in columns)]
-    columns = tuple(
-        kind for at, kind in enumerate(kinds) if kind != "other" or not at or kinds[at - 1] != kind
-    )
-    fewest_blanks = max(wanted - len(figures), 0)
-    for blanks in range(fewest_blanks, fewest_blanks + 2) if len(figures) <= MOST_FIGURES else []:
-        placings = (
-            placed for placed in _placings(columns, figures, blanks) if len(placed) == wanted - blanks
+    """`size` is the shares in one of a column that may count lots."""
+    if len(figures) > MOST_FIGURES:
+        return None
+    found = _fits(("name", *columns), figures, size)
+    if not any(each.value and not each.is_cost_wrong for each in found) and IN_A_NAME.fullmatch(figures[0]):
+        # A blank cell may hide behind a number in the name, but noughts alone would prove anything.
+        moved = _fits(columns, figures[1:], size)
+        found |= {x for x in moved if (found or x.value) and not (x.is_cost_wrong or x.is_gain_wrong)}
+
+    def merit(each: Figures) -> tuple[int, ...]:
+        return (
+            not each.is_cost_wrong,
+            not each.is_gain_wrong,
+            bool(each.value),
+            bool(each.shares),
+            each.filled,
         )
-        found = {each for placed in placings if (each := _proved(columns, placed, size))}
-        if blanks > fewest_blanks:  # a blank cell beside a number in the name; noughts would prove anything
-            found = {each for each in found if each.value and not each.is_cost_wrong}
-        found = {each for each in found if each.value} or {each for each in found if each.shares} or found
-        found = {each for each in found if not each.is_cost_wrong} or found
-        if found:
-            agreed = sole(each[:3] for each in found)
-            return sole(found) or (agreed and Figures(*agreed, None, None)) or None
-    return None
+
+    found = {each for each in found if merit(each) == max(map(merit, found))}
+    agreed = sole(each[:3] for each in found)
+    return sole(found) or (Figures(*agreed, None, None) if agreed else None)

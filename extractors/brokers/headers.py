@@ -38,9 +38,10 @@ KNOWN_WORD = re.compile(
 )
 # Where single spaces are all that parts the headings, these words belong together.
 HEADING = re.compile(
-    rf"(?:(?:{CODE}|nama) (?:{STOCK}|perusahaan)|(?:{STOCK}|company) (?:{CODE}|name|value)"
+    rf"(?:(?:{CODE}|nama) (?:{STOCK}|perusahaan)|(?:{STOCK}) (?:{CODE}|name|value)|company name"
     rf"|(?:{COUNT}|total|no of|number of) (?:lots?|{SHARES}|saham|efek)|saldo akhir"
-    rf"|(?:harga|hrg|nilai)(?: (?:{BOUGHT}))+|(?:harga|hrg|nilai) (?:{MARKET}|saat ini)"
+    rf"|(?:harga|hrg|nilai)(?: (?:rata|rerata|beli|pembelian|perolehan|modal|investasi|avg))+"
+    rf"|(?:harga|hrg|nilai) (?:{MARKET}|saat ini)"
     rf"|(?:(?:avg|average) )?(?:{BOUGHT}|{MARKET}) (?:price|prc|value|val|amount)|(?:avg|average|total) (?:cost|buy)"
     rf"|cost basis|rata rata|(?:{GAIN})(?: (?:{GAIN}))*|\S+)(?= |$)"
 )
@@ -51,6 +52,14 @@ class Header(NamedTuple):
     stop: int
     readings: list[Columns]  # that are equally likely
     is_plain: bool  # "Price" and "Value" alone, which a list of trades has too
+
+
+class _Guess(NamedTuple):
+    rank: tuple[int, int]
+    is_placed: bool
+    start: int
+    stop: int
+    columns: Columns
 
 
 def _words(text: str) -> str:
@@ -121,18 +130,21 @@ def _stacked(rows: list[list[Word]]) -> list[str]:
     return [_words(" ".join(cell.text for cell in sorted(each, key=lambda x: x.top))) for each in columns]
 
 
-def _headings(lines: Sequence[Line]) -> Iterator[list[str]]:
-    """Each way to cut the lines into headings."""
+def _headings(lines: Sequence[Line]) -> Iterator[tuple[bool, list[str]]]:
+    """Each way to cut the lines into headings, after whether it goes by their places on the page."""
     for gap in GAPS:
-        yield _stacked([line.cells(gap) for line in lines])
+        yield True, _stacked([line.cells(gap) for line in lines])
     if len(lines) == 1:
-        yield HEADING.findall(_words(lines[0].text))
+        yield True, HEADING.findall(_words(lines[0].text))
     elif len(lines) == 2:  # typed as two texts, whose words do not line up
         for gap in (GAPS[-1], 0):
             upper, lower = ([cell.text for cell in line.cells(gap)] for line in lines)
             for skipped in range(len(upper) - len(lower) + 1):
                 below = [""] * skipped + lower + [""] * len(upper)
-                yield [_words(f"{first} {second}") for first, second in zip(upper, below, strict=False)]
+                yield (
+                    False,
+                    [_words(f"{first} {second}") for first, second in zip(upper, below, strict=False)],
+                )
 
 
 def heading_words(line: Line) -> list[str]:
@@ -156,18 +168,25 @@ def header_at(lines: Sequence[Line], start: int) -> Header | None:
     while end < min(len(lines), start + MOST_LINES + 1) and heading_words(lines[end]):
         end += 1
     found = [
-        (reading[0], first, stop, reading[1])
+        _Guess(reading[0], is_placed, first, stop, reading[1])
         for first in range(start, end)
         for stop in range(first + 1, min(end, first + MOST_LINES) + 1)
         if lines[first].page == lines[stop - 1].page and not any(map(is_of_other_assets, lines[first:stop]))
-        for headings in _headings(lines[first:stop])
+        for is_placed, headings in _headings(lines[first:stop])
         if (reading := _reading(headings))
     ]
     if not found:
         return None
-    rank = max(each[0] for each in found)
-    best = sorted((each for each in found if each[0] == rank), key=lambda each: each[2] - each[1])
-    _, first, stop, _ = best[0]
-    if rank[0] < 2 and any(map(is_of_ledger, lines[first:stop])):
+    sure = max(guess.rank for guess in found)[0]
+    best = [
+        guess
+        for guess in found
+        if guess.rank == max(other.rank for other in found if other.is_placed == guess.is_placed)
+        and guess.rank[0] == sure
+    ]
+    best.sort(key=lambda guess: (not guess.is_placed, guess.stop - guess.start))
+    first, stop = best[0].start, best[0].stop
+    if sure < 2 and any(map(is_of_ledger, lines[first:stop])):
         return None
-    return Header(first, stop, list(dict.fromkeys(each[3] for each in best)), is_plain=not rank[0])
+    is_plain = not sure and not {"cost", "paid", "gain"} & {*best[0].columns}
+    return Header(first, stop, list(dict.fromkeys(guess.columns for guess in best)), is_plain)

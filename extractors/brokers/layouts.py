@@ -16,9 +16,9 @@ class Layout(NamedTuple):
     is_untitled: bool = False  # its first row opens the table
 
 
-STOCKBIT = Layout("Stockbit", ("code", "count", "cost", "price", "paid", "value", "gain", "percent"))
+STOCKBIT = Layout("Stockbit", ("code", "shares", "cost", "price", "paid", "value", "gain", "percent"))
 IPOT = Layout("Indo Premier", ("code", "cost", "price", "lots", "shares", "paid", "value", "gain"), True)
-BIONS = Layout("BNI Sekuritas", ("code", "count", "cost", "paid", "price", "value", "gain", "percent"))
+BIONS = Layout("BNI Sekuritas", ("code", "shares", "cost", "paid", "price", "value", "gain", "percent"))
 NAMES = {"stockbit": STOCKBIT, "indopremier": IPOT, "bnisekuritas": BIONS, "bnisecurities": BIONS}
 NO_NAME = re.compile(r"(client|customer|statement|account|laporan|rekening|total|portfolio|of)\b", re.I)
 

@@ -16,6 +16,7 @@ DATE = (
 )
 DATED = re.compile(rf"(\d+\.? )?({DATE}|\d\d/\d\d )", re.I)
 PAGE_NUMBER = re.compile(r"\b(?:page|halaman|hal)[ .:]*(\d+)(?: ?(?:of|dari|/) ?(\d+))?\b", re.I)
+GROUPED = re.compile(r"\d[.,]\d{3}")
 FEWEST_FIGURES = 3  # a count, a price and a value
 
 

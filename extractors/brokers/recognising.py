@@ -20,7 +20,7 @@ TITLE = re.compile(
     r"|(laporan|ringkasan|posisi|rincian)(porto?folio|rekening|nasabah|bulanan|posisiefek|saldoefek|kepemilikanefek)"
 )
 KNOWN = re.compile(
-    r"(?=.*stockbitsekuritas)(?=.*statementofaccount)(?=.*portfoliostatement)"
+    r"(?=(pt)?stockbit)(?=.*statementofaccount)|(?=.*stockbitsekuritas)(?=.*portfoliostatement)"
     r"|(?=.*indopremier)(?=.*clientporto?folio)"
     r"|(?=.*clientstatement)(?=.*(bnisekuritas|portfolioidr|cashrdn|statementccy))"
 )

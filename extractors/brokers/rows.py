@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from extractors.brokers.codes import (
+    ENDING,
     Code,
     code_at_start,
     code_in_brackets,
@@ -15,7 +16,7 @@ from extractors.brokers.codes import (
 )
 from extractors.brokers.figures import FIGURES, SHARES_IN_A_LOT, Figures, proved_figures
 from extractors.brokers.headers import Columns
-from extractors.brokers.lines import FEWEST_FIGURES, Line
+from extractors.brokers.lines import FEWEST_FIGURES, GROUPED, Line
 from extractors.brokers.sections import Section
 from extractors.brokers.totals import OTHER_MONEY, Row, is_total
 from extractors.filing import UnreadableFile
@@ -31,8 +32,8 @@ class Table(NamedTuple):
 
 
 def table_of(section: Section) -> Table:
-    """Under the first reading of its header that proves every row."""
-    refusals = []
+    """Under the first reading of its header that proves every row, and if it can, every cost."""
+    refusals, tables = [], []
     for columns in section.readings:
         for size in (1, SHARES_IN_A_LOT) if "count" in columns else (1,):
             rows: list[Row] = []
@@ -40,13 +41,33 @@ def table_of(section: Section) -> Table:
                 _read(section.lines, columns, size, rows)
             except UnreadableFile as refusal:
                 refusals.append((sum(bool(row.figures and row.figures.value) for row in rows), refusal))
-            else:
+                continue
+            if rows and "count" in columns and not _shows_size(rows, columns):
+                raise UnreadableFile(Message("brokers.lots_or_shares"))
+            if not any(row.figures and row.figures.is_cost_wrong for row in rows):
                 return Table(section.lines, rows)
+            tables.append(Table(section.lines, rows))
+    if tables:
+        return tables[0]
     raise max(refusals, key=lambda each: each[0])[1]
 
 
+def _shows_size(rows: Sequence[Row], columns: Columns) -> bool:
+    """Whether anything proves that a quantity counts shares, or lots. A close of 0 does not."""
+    has_cost = {"cost", "paid"} <= {*columns}
+    return any(row.figures and (row.figures.value or (has_cost and row.figures.paid)) for row in rows)
+
+
 def _figures(line: Line, columns: Columns, size: int) -> Figures | None:
-    return proved_figures(columns, line.figures, size) if len(line.figures) >= FEWEST_FIGURES else None
+    """Without the row's number, and those in a name that ends on the line, where the name comes first."""
+    code, first = code_at_start(line), next(at for at, column in enumerate(columns) if column in FIGURES)
+    start = code.place if code and not {"code", "name"} & {*columns[first:]} else 0
+    for place, word in enumerate(line.words):
+        if "name" in columns[first:] or re.search(r"\d[.,]\d", word.text):
+            break
+        start = place if ENDING.search(word.text) else start
+    figures = Line(line.page, line.words[start:]).figures
+    return proved_figures(columns, figures, size) if len(figures) >= FEWEST_FIGURES else None
 
 
 def _read(lines: Sequence[Line], columns: Columns, size: int, rows: list[Row]) -> None:
@@ -54,6 +75,7 @@ def _read(lines: Sequence[Line], columns: Columns, size: int, rows: list[Row]) -
     wanted = sum(column in FIGURES for column in columns)
     amounts = [line for line in lines if line.has_amounts and not is_total(line)]
     is_dashed = 2 * sum(code.is_dashed for code in map(code_at_start, lines) if code) > len(amounts)
+    has_codes_above = not all(map(code_at_start, amounts))
     is_bracketed = all(map(code_in_brackets, amounts)) and not (len(amounts) < 2 and is_dashed)
     is_code_later = "code" in columns and bool({"name", *FIGURES} & {*columns[: columns.index("code")]})
     above: list[Line] = []
@@ -65,22 +87,22 @@ def _read(lines: Sequence[Line], columns: Columns, size: int, rows: list[Row]) -
             _refuse_orphans(above, before)
             above, before, is_closed = [], None, bool(rows)
             continue
-        is_aside = not own and (OTHER_MONEY.search(line.text) or CONTACT.search(line.text))
         is_short = len(line.figures) < wanted - 1
-        is_row = line.has_amounts and not (is_short and (is_aside or is_closed or CONTACT.match(line.text)))
-        if not (is_row or (figures and (figures.value or own))):
+        is_proved = figures and (figures.value or own)
+        if not is_proved and ((is_short and is_closed) or not _looks_like_a_row(line, above, is_short)):
             above.append(line)
             continue
         if is_code_later:
-            code = code_within(line, columns)
+            code = code_within(line, above, columns)
         else:
-            code = code_of(line, above, before, is_dashed)
+            code = code_of(line, above, before, is_dashed, has_codes_above)
             if is_bracketed and not (code and code.is_set_apart):
                 code = code_in_brackets(line)
         if not code:
             raise UnreadableFile(Message("brokers.no_code", page=line.page))
         start = above.index(code.line) if code.line in above else len(above)
-        _refuse_orphans(above[:start], before)
+        if not is_code_later:
+            _refuse_orphans(above[:start], before)
         name = " ".join(each.text for each in [*above[start:], line])
         is_fund = bool(FUND.search(name)) and not re.search(r"\btbk\b", name, re.I)
         rows.append(_row(code, line, figures, is_fund))
@@ -89,13 +111,24 @@ def _read(lines: Sequence[Line], columns: Columns, size: int, rows: list[Row]) -
         _refuse_orphans(above, before)
 
 
+def _looks_like_a_row(line: Line, above: Sequence[Line], is_short: bool) -> bool:
+    """Unlike a line of cash, or a footer's address."""
+    is_money = OTHER_MONEY.search(line.text)
+    if code_at_start(line) and not CONTACT.match(line.text):
+        return line.has_amounts or (not is_money and any(map(GROUPED.search, line.figures)))
+    is_aside = (is_money or CONTACT.search(line.text)) and (is_short or not any(map(code_at_start, above)))
+    return line.has_amounts and not is_aside
+
+
 def _row(code: Code, line: Line, figures: Figures | None, is_fund: bool) -> Row:
     kind = (
         "other" if is_fund else "share" if code.is_share else "warrant" if code.text[4:5] == "-" else "other"
     )
     if figures is None and kind != "other":  # a bond's price is a percentage, and a fund's units are split
         raise UnreadableFile(Message("brokers.row_wrong", code=code.text, page=line.page))
-    return Row(code.text, kind, figures, line, code.number or number_of(line))
+    # Beside figures alone, the first may be the quantity.
+    number = None if figures and number_of(line) == figures.shares != 1 else number_of(line)
+    return Row(code.text, kind, figures, line, code.number or (number if code.is_dashed else None))
 
 
 def _refuse_orphans(lines: Sequence[Line], before: Line | None) -> None:

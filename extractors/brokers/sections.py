@@ -77,7 +77,7 @@ def _readings(header: Header, layout: Layout) -> list[Columns]:
         return [column for column in columns if column in AMOUNTS and column in among]
 
     own, usual = header.readings[0], layout.columns
-    return [*header.readings, usual] if usual and order(own, usual) == order(usual, own) else header.readings
+    return [usual, *header.readings] if usual and order(own, usual) == order(usual, own) else header.readings
 
 
 class _Cutter:
@@ -150,4 +150,6 @@ def sections_of(lines: Sequence[Line], layout: Layout) -> list[Section]:
         else:
             cutter.take(lines[place])
             place += 1
+    if layout.is_untitled and not cutter.sections and (totals := list(filter(is_total, lines))):
+        return [Section(cutter.usual, totals)]
     return [section for section in cutter.sections if section.readings or not section.is_of_shares]

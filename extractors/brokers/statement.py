@@ -1,7 +1,7 @@
 """Reads a broker's statement, and takes it only if its own arithmetic proves the reading."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from extractors.brokers.lines import PAGE_NUMBER, Line, lines_as_seen, lines_as_
 from extractors.brokers.recognising import may_be_a_statement
 from extractors.brokers.rows import table_of
 from extractors.brokers.sections import head_of, sections_of
-from extractors.brokers.totals import Row, proved_by_summary, proved_by_totals
+from extractors.brokers.totals import Proof, Row, proof_by_totals, proved_by_summary
 from extractors.containers import refuse_if_too_large
 from extractors.filing import UnreadableFile
 from extractors.holdings import Account, Holding, Holdings
@@ -30,7 +30,7 @@ FEWEST_CHARACTERS = 60  # more than a scanner's own stamp
 class Reading(NamedTuple):
     rows: list[Row]
     other_assets: list[str]  # the codes in sections of their own
-    has_total: bool
+    proof: Proof
 
 
 def read_statement(data: bytes, password: str | None = None) -> Holdings:
@@ -75,12 +75,15 @@ def _holdings(document: Document) -> Holdings:
             reading = _read(lines_as_written(document), layout)
         except UnreadableFile:
             raise refusal from None
-        if not reading.has_total or not reading.rows:
+        if reading.proof < Proof.TOTAL or not reading.rows:
             raise
-    if not reading.has_total:
-        _refuse_gaps(reading.rows, lines, len(pages) - sum(bool(document.scan_resolution(x)) for x in scans))
+    gaps = list(
+        _gaps(reading.rows, lines, len(pages) - sum(bool(document.scan_resolution(x)) for x in scans))
+    )
+    if gaps and reading.proof < Proof.TOTAL:
+        raise UnreadableFile(Message("brokers.incomplete", gap=gaps[0]))
     account, is_numbered = identity(head, lines)
-    warnings = _warnings(reading)
+    warnings = [*gaps, *_warnings(reading)]
     if not day:
         warnings.append(Message("brokers.no_day"))
     if not is_numbered:
@@ -102,12 +105,13 @@ def _read(lines: Sequence[Line], layout: Layout) -> Reading:
     shown = [(row.code, row.figures) for row in rows]
     if rows and shown[: len(shown) // 2] * 2 == shown:
         raise UnreadableFile(Message("brokers.several"))
-    proofs = [proved_by_totals(table.lines, table.rows) for table in tables]
-    has_total = bool(proofs) and all(proofs)
-    if not has_total:
-        has_total = proved_by_summary([line for line in lines if line not in others], rows, is_all=not others)
+    proof = min((proof_by_totals(table.lines, table.rows) for table in tables), default=Proof.ROWS)
+    if not proof and proved_by_summary(
+        [line for line in lines if line not in others], rows, is_all=not others
+    ):
+        proof = Proof.TOTAL
     codes = [code.text for line in others if line.has_amounts and (code := code_at_start(line))]
-    return Reading(rows, codes, has_total)
+    return Reading(rows, codes, proof)
 
 
 def _refuse_unless_empty(lines: Sequence[Line], layout: Layout, has_sections: bool, has_table: bool) -> None:
@@ -120,15 +124,15 @@ def _refuse_unless_empty(lines: Sequence[Line], layout: Layout, has_sections: bo
         raise UnreadableFile(Message("brokers.no_table"))
 
 
-def _refuse_gaps(rows: Sequence[Row], lines: Sequence[Line], readable_pages: int) -> None:
+def _gaps(rows: Sequence[Row], lines: Sequence[Line], readable_pages: int) -> Iterator[Message]:
     counts = [int(count) for line in lines for _, count in PAGE_NUMBER.findall(line.text) if count]
-    if (count := max([*counts, lines[-1].page])) > readable_pages and counts:
-        raise UnreadableFile(Message("brokers.pages_missing", found=readable_pages, count=count))
-    numbers = [row.number for row in rows if row.number and row.figures and row.number != row.figures.shares]
+    if counts and max(counts) > readable_pages:
+        yield Message("brokers.pages_missing", found=readable_pages, count=max(counts))
+    numbers = [row.number for row in rows if row.number]
     if len(numbers) == len(rows):
         for last, number in pairwise([0, *numbers]):
             if number not in (1, last + 1):
-                raise UnreadableFile(Message("brokers.row_missing", number=last + 1))
+                yield Message("brokers.row_missing", number=last + 1)
 
 
 def _warnings(reading: Reading) -> list[Message]:
@@ -142,7 +146,7 @@ def _warnings(reading: Reading) -> list[Message]:
         "brokers.cost_wrong": [code for code, figures in shares if figures.is_cost_wrong],
     }
     warnings = [Message(key, codes=list(dict.fromkeys(codes))) for key, codes in named.items() if codes]
-    if not reading.has_total:
+    if not reading.proof:
         warnings.append(Message("brokers.no_total" if rows else "brokers.empty_without_total"))
     return warnings
 

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from enum import IntEnum
+from itertools import permutations
 from typing import NamedTuple
 
 from extractors.brokers.codes import code_at_start, ends_a_name
-from extractors.brokers.figures import SHARES_IN_A_LOT, Figures
-from extractors.brokers.lines import Line, readings
+from extractors.brokers.figures import MOST_FIGURES, SHARES_IN_A_LOT, Figures
+from extractors.brokers.lines import GROUPED, Line, readings
 from extractors.filing import UnreadableFile
 from wording import Message
 
@@ -31,6 +33,12 @@ SUMMARY = re.compile(
 LARGEST_ASIDE = 100  # a percentage, or a count of rows
 
 
+class Proof(IntEnum):
+    ROWS = 0  # alone
+    SUBTOTALS = 1  # of every row that is there
+    TOTAL = 2
+
+
 class Row(NamedTuple):
     code: str
     kind: str  # share, warrant (or right), or other
@@ -42,7 +50,7 @@ class Row(NamedTuple):
 def is_total(line: Line, is_labelled: bool = False) -> bool:
     """Figures with no word beside them may be one too. TOTL's name begins with Total."""
     if not line.letters.removeprefix("rp").removeprefix("idr"):
-        return not is_labelled and any(re.search(r"\d[.,]\d{3}", figure) for figure in line.figures)
+        return not is_labelled and any(map(GROUPED.search, line.figures))
     code = code_at_start(line)
     is_name = (
         ends_a_name(line) or (code and code.text != "PAGE") or (not line.figures and len(line.letters) > 10)
@@ -64,26 +72,27 @@ def _is_sum(number: float, figures: Sequence[Figures], addends: Sequence[float] 
     return any(abs(_value(figures) + addend - number) <= rounding for addend in (0, *addends))
 
 
-def _unexplained(numbers: Sequence[float], rows: Sequence[Row]) -> list[float]:
-    """Without the totals of the other columns, each taken once, since cost and value may be equal."""
-    left = [number for number in numbers if number > LARGEST_ASIDE]
-    for group in _groups(rows):
-        shares = sum(each.shares for each in group)
-        paid = sum(each.paid or each.shares * (each.cost or 0) for each in group)
-        for known in (paid, _value(group) - paid, shares, shares / SHARES_IN_A_LOT):
-            same = [number for number in left if abs(number - known) <= len(group)]
-            left = [number for number in left if number not in same] + same[1:]
-        if len(left) < len(numbers) and any(abs(number - paid) <= len(group) for number in numbers):
-            break
+def _stated_values(numbers: Sequence[float], figures: Sequence[Figures]) -> list[float]:
+    """Those of a total's numbers that may be the market value. The cost or the gain may equal it by chance."""
+    shares = sum(each.shares for each in figures)
+    paid = sum(each.paid or each.shares * (each.cost or 0) for each in figures)
+    for cost, value, gain in permutations(numbers[:MOST_FIGURES], 3):
+        if paid and abs(cost - paid) <= len(figures) and abs(value - cost - gain) <= 1:
+            return [value]
+    left = [
+        number for number in numbers if number > (LARGEST_ASIDE if figures else 0) or _is_sum(number, figures)
+    ]
+    for known in (shares, shares / SHARES_IN_A_LOT, paid, _value(figures) - paid if paid else 0):
+        same = [number for number in left if known and abs(number - known) <= len(figures)]
+        if same and not (_is_sum(same[0], figures) and (len(left) == 1 or known != paid)):
+            left.remove(same[0])
     return left
 
 
 def _proves(numbers: Sequence[float], rows: Sequence[Row], addends: Sequence[float]) -> bool:
-    rest = _unexplained(numbers, rows)
     for group in _groups(rows):
-        # A nought, or the cost, proves the value only if no other amount is left over.
-        telling = rest if rest else numbers
-        if any(_is_sum(number, group, addends) for number in telling) and (_value(group) or not rest):
+        stated = _stated_values(numbers, group)
+        if any(_is_sum(number, group, addends) and (number or not any(stated)) for number in stated):
             return True
     return False
 
@@ -94,8 +103,8 @@ def _mismatch(stated: Sequence[float], rows: Sequence[Row]) -> UnreadableFile:
     return UnreadableFile(Message("brokers.total_wrong", stated=nearest, found=found))
 
 
-def proved_by_totals(lines: Sequence[Line], rows: Sequence[Row]) -> bool:
-    """Whether a total of the whole table is there. One that disagrees with its rows refuses the statement."""
+def proof_by_totals(lines: Sequence[Line], rows: Sequence[Row]) -> Proof:
+    """A total that disagrees with its rows refuses the statement."""
     by_line = {row.line: row for row in rows}
     so_far: list[Row] = []
     since: list[Row] = []
@@ -123,13 +132,10 @@ def proved_by_totals(lines: Sequence[Line], rows: Sequence[Row]) -> bool:
         is_of_value = re.search(MARKET_VALUE, label) or not (
             NOT_THE_VALUE.search(label) or OTHER_MONEY.search(line.text)
         )
-        stated = _unexplained(line.numbers, so_far) or [number for number in line.numbers if not number]
-        is_lone_cost = (
-            len(line.numbers) > 1 and not stated and label
-        )  # then the value was printed as another sum
-        if is_of_value and (stated or is_lone_cost):
+        stated = min((_stated_values(line.numbers, group) for group in _groups(so_far)), key=len)
+        if is_of_value and (stated or not any(line.numbers)):
             raise _mismatch(stated or line.numbers, so_far)
-    return is_proved
+    return Proof.TOTAL if is_proved else Proof.SUBTOTALS if rows and not since else Proof.ROWS
 
 
 def proved_by_summary(lines: Sequence[Line], rows: Sequence[Row], is_all: bool) -> bool:

@@ -218,9 +218,12 @@ def pages_of(parts, rows_a_page=25, repeats_header=True):
     return [[*page, f"Page {number} of {len(pages)}"] for number, page in enumerate(pages, 1)]
 
 
-def drawn(pages, style="cells", password=None):
-    """`style` draws a list of cells as one string ("lines"), at the columns' places, or as a "table"."""
-    tabled = [line for page in pages for line in page if not isinstance(line, str)]
+def drawn(pages, style="cells", password=None, widths_of=None):
+    """`style` draws a list of cells as one string ("lines"), at the columns' places, or as a "table".
+
+    `widths_of` are other pages, to whose columns these are fitted.
+    """
+    tabled = [line for page in widths_of or pages for line in page if not isinstance(line, str)]
     widths = [
         12 + max(stringWidth(part, FONT, SIZE) for cell in column for part in cell.split("\n"))
         for column in zip(*tabled, strict=True)
