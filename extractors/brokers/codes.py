@@ -106,7 +106,7 @@ def code_of(
         lambda code: code.line not in wrapped,
         lambda code: code.is_set_apart,
         lambda code: not NAME_WORDS.fullmatch(code.text),
-        lambda code: code.line is line and is_name_open,
+        lambda code: code.line is line and is_name_open and not ends_a_name(line),
         lambda code: code.line is not line and has_codes_above,
     ]
     for sign in signs:

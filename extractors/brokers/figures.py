@@ -32,7 +32,7 @@ class Figures(NamedTuple):
     @property
     def rounding(self) -> float:
         """How far the value may be from the product. A fund's price is printed rounded; a share's is whole."""
-        return 0.5 + (1 + 0.005 * self.shares if self.price % 1 else 0)
+        return 1 + 0.005 * self.shares if self.price % 1 else 0.005
 
 
 def _placings(columns: Columns, figures: Sequence[str], blanks: int) -> Iterator[Placed]:

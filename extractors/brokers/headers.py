@@ -177,13 +177,10 @@ def header_at(lines: Sequence[Line], start: int) -> Header | None:
     ]
     if not found:
         return None
-    sure = max(guess.rank for guess in found)[0]
-    best = [
-        guess
-        for guess in found
-        if guess.rank == max(other.rank for other in found if other.is_placed == guess.is_placed)
-        and guess.rank[0] == sure
-    ]
+    rank = max(guess.rank for guess in found)
+    placed = max((guess.rank for guess in found if guess.is_placed), default=rank)
+    sure = rank[0]
+    best = [x for x in found if x.rank == rank or (x.is_placed and x.rank == placed and placed[0] == sure)]
     best.sort(key=lambda guess: (not guess.is_placed, guess.stop - guess.start))
     first, stop = best[0].start, best[0].stop
     if sure < 2 and any(map(is_of_ledger, lines[first:stop])):

@@ -88,8 +88,13 @@ def _read(lines: Sequence[Line], columns: Columns, size: int, rows: list[Row]) -
             above, before, is_closed = [], None, bool(rows)
             continue
         is_short = len(line.figures) < wanted - 1
-        is_proved = figures and (figures.value or own)
-        if not is_proved and ((is_short and is_closed) or not _looks_like_a_row(line, above, is_short)):
+        has_code = bool(
+            code_within(line, above, columns) if is_code_later else any(map(code_at_start, above))
+        )
+        is_proved = figures and (figures.value or own or (has_code and figures.shares))
+        if not is_proved and (
+            (is_short and is_closed) or not _looks_like_a_row(line, has_code and not is_short)
+        ):
             above.append(line)
             continue
         if is_code_later:
@@ -111,12 +116,12 @@ def _read(lines: Sequence[Line], columns: Columns, size: int, rows: list[Row]) -
         _refuse_orphans(above, before)
 
 
-def _looks_like_a_row(line: Line, above: Sequence[Line], is_short: bool) -> bool:
-    """Unlike a line of cash, or a footer's address."""
+def _looks_like_a_row(line: Line, is_full: bool) -> bool:
+    """Unlike a line of cash, or a footer's address. `is_full` if it has a code, and a row's figures."""
     is_money = OTHER_MONEY.search(line.text)
     if code_at_start(line) and not CONTACT.match(line.text):
         return line.has_amounts or (not is_money and any(map(GROUPED.search, line.figures)))
-    is_aside = (is_money or CONTACT.search(line.text)) and (is_short or not any(map(code_at_start, above)))
+    is_aside = (is_money or CONTACT.search(line.text)) and not is_full
     return line.has_amounts and not is_aside
 
 

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,7 +15,7 @@ from extractors.brokers.layouts import Layout, layout_of
 from extractors.brokers.lines import PAGE_NUMBER, Line, lines_as_seen, lines_as_written
 from extractors.brokers.recognising import may_be_a_statement
 from extractors.brokers.rows import table_of
-from extractors.brokers.sections import head_of, sections_of
+from extractors.brokers.sections import Section, head_of, sections_of
 from extractors.brokers.totals import Proof, Row, proof_by_totals, proved_by_summary
 from extractors.containers import refuse_if_too_large
 from extractors.filing import UnreadableFile
@@ -68,15 +70,7 @@ def _holdings(document: Document) -> Holdings:
     lines = lines_as_seen(document)
     head = head_of(lines)
     layout, day = layout_of(head, lines), day_of(head, lines)
-    try:
-        reading = _read(lines, layout)
-    except UnreadableFile as refusal:
-        try:
-            reading = _read(lines_as_written(document), layout)
-        except UnreadableFile:
-            raise refusal from None
-        if reading.proof < Proof.TOTAL or not reading.rows:
-            raise
+    reading = _either_reading(document, lines, layout)
     gaps = list(
         _gaps(reading.rows, lines, len(pages) - sum(bool(document.scan_resolution(x)) for x in scans))
     )
@@ -93,8 +87,22 @@ def _holdings(document: Document) -> Holdings:
     )
 
 
-def _read(lines: Sequence[Line], layout: Layout) -> Reading:
+def _either_reading(document: Document, lines: Sequence[Line], layout: Layout) -> Reading:
+    """The file's own order is a second chance for the rows, under the same columns, and needs a total."""
     sections = sections_of(lines, layout)
+    try:
+        return _read(lines, sections, layout)
+    except UnreadableFile:
+        with suppress(UnreadableFile, ValueError):
+            written = lines_as_written(document)
+            pairs = zip(sections_of(written, layout), sections, strict=True)
+            reading = _read(written, [replace(own, readings=seen.readings) for own, seen in pairs], layout)
+            if reading.rows and reading.proof == Proof.TOTAL:
+                return reading
+        raise
+
+
+def _read(lines: Sequence[Line], sections: Sequence[Section], layout: Layout) -> Reading:
     tables = [table_of(section) for section in sections if section.is_of_shares]
     others = [line for section in sections if not section.is_of_shares for line in section.lines]
     rows = [row for table in tables for row in table.rows]

@@ -77,7 +77,8 @@ def _stated_values(numbers: Sequence[float], figures: Sequence[Figures]) -> list
     shares = sum(each.shares for each in figures)
     paid = sum(each.paid or each.shares * (each.cost or 0) for each in figures)
     for cost, value, gain in permutations(numbers[:MOST_FIGURES], 3):
-        if paid and abs(cost - paid) <= len(figures) and abs(value - cost - gain) <= 1:
+        is_unsigned_loss = abs(value - paid) <= len(figures) and _is_sum(cost, figures)
+        if cost > LARGEST_ASIDE and abs(value - cost - gain) <= 1 and not is_unsigned_loss:
             return [value]
     left = [
         number for number in numbers if number > (LARGEST_ASIDE if figures else 0) or _is_sum(number, figures)

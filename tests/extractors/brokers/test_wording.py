@@ -32,7 +32,7 @@ def held(text):
 @pytest.mark.parametrize(
     "table",
     [
-        "No  Kode Efek  Nama Efek  Saldo  Harga Pasar  Nilai Pasar (Rp)\n1  ZZAA  Contoh Tbk  1.500  258,00  387.000,00",
+        "No  Kode Efek  Nama Efek  Saldo  Harga Pasar  Nilai Pasar\n1  ZZAA  Contoh Tbk  1.500  258,00  387.000,00",
         "Kode Saham Jumlah Lot Harga Beli Harga Penutupan Nilai Beli Nilai Pasar\nZZAA 15 250 258 375.000 387.000",
         "Symbol  Qty  Last Price  Market Value\nZZAA.JK  15  Rp 258  Rp 387,000",
         "Company  Ticker  Market Value  Close  Shares\nBANK CONTOH ASIA  ZZAA  387,000  258  1,500",
@@ -49,6 +49,16 @@ def held(text):
 )
 def test_headers_of_another_broker(table):
     assert held(f"{HEAD}{table.strip()}\nTotal  387,000") == [("ZZAA", 1500, 258, 387_000)]
+
+
+def test_a_suspended_share_is_kept_though_no_total_would_miss_it():
+    rows = "Contoh Tbk  ZZAA  1,500  258  387,000\nContoh Equity Tbk  ZZBB  2,000  0  0\nTotal  387,000"
+    assert held(f"{HEAD}Company  Ticker  Shares  Close  Market Value\n{rows}")[1] == (
+        "ZZBB",
+        2000,
+        None,
+        None,
+    )
 
 
 def test_odd_shares_beside_lots():
@@ -125,6 +135,7 @@ def test_a_fund_among_ipots_rows_is_no_share():
         (HEADER + ROW + "ZZBB  1,000  50", "row of ZZBB"),
         (HEADER + "ZZBB  Contoh Tbk\n" + ROW, "row of ZZBB"),
         (HEADER + ROW + "Contoh Tbk  1,000  50  50,000", "no code"),
+        (HEADER + ROW + "Total  100,000  487,000  387,000", "Rp 487,000"),
         (HEADER + "ZZAA  -1,500  258  -387,000", "row of ZZAA"),
         ("Stock  Lot  Close  Market Value\n" + ROW, "row of ZZAA"),
         (HEADER + "ZZAA  1,500  0  0\nTotal  0", "lots or shares"),
