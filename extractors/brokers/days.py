@@ -22,7 +22,7 @@ FORMS = [
         rf"\b(?P<label>as (?:of|at|per)(?: date)?|per(?: tanggal| tgl\.?)?|posisi(?: tanggal)?|end(?:ing|ed)"
         rf"|(?:position|portfolio|valuation|end) date|tanggal posisi|periode?(?: end)?){DAY}",
         rf"(?P<label>^to){DAY}",
-        rf"\b(?P<label>periode?|bulan|month(?: of)?)[ :]*(?P<month>(?:{MONTH_NAME})[ -]20\d\d|\d\d/20\d\d)",
+        rf"(?P<label>^|\b(?:periode?|bulan|month(?: of)?))[ :]*(?P<month>(?:{MONTH_NAME})[ -]20\d\d|\d\d/20\d\d)",
         rf"\b(?P<label>date|tanggal(?: laporan)?|tgl\.?){DAY}(?!,? \d\d:\d\d)",
     )
 ]

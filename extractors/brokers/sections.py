@@ -28,7 +28,9 @@ OTHER_TITLE = re.compile(
     r"portfolio(idr|usd).+|[a-z]?(porto?folio)?((mutual)?funds?|reksadana|(government|corporate)?bonds?|obligasi"
     rf"|fixedincome|suratutang|sukuk|sbn)(porto?folio|holdings?)?{CONTINUED}"
 )
-OF_HOLDINGS = re.compile("porto?folio|holding|kepemilikan|posisi|position|saldoefek")
+SUBJECT = re.compile(
+    "porto?folio|holding|kepemilikan|posisi|position|(?P<trades>transa[ck]|trade|mutasi|order)"
+)
 TITLE_LINES = 8  # above a header
 
 
@@ -38,6 +40,7 @@ class Section:
     lines: list[Line] = field(default_factory=list)
     is_of_shares: bool = True
     has_header: bool = False
+    is_plain: bool = False  # and so counts only if there is no surer one
 
     @property
     def has_total(self) -> bool:
@@ -102,7 +105,8 @@ class _Cutter:
                 return
         elif section and has_rows and (readings == section.readings or self.layout.columns in readings):
             return  # repeated on a new page
-        if header.is_plain and not any(OF_HOLDINGS.search(line.letters) for line in above):
+        titles = [found for line in above for found in SUBJECT.finditer(line.letters)]
+        if header.is_plain and titles and titles[-1]["trades"]:
             self.open = None
             return
         if section and section.is_of_shares and not has_rows:
@@ -110,7 +114,9 @@ class _Cutter:
         elif header.is_plain and any(each.is_of_shares for each in self.sections):
             self.open = None
             return
-        self.begin(readings).has_header = True
+        self.sections = [each for each in self.sections if header.is_plain or not each.is_plain]
+        section = self.begin(readings)
+        section.has_header, section.is_plain = True, header.is_plain
 
     def take(self, line: Line) -> None:
         section = self.open

@@ -67,6 +67,10 @@ def _value(figures: Sequence[Figures]) -> float:
     return sum(each.value for each in figures)
 
 
+def _paid(figures: Sequence[Figures]) -> float:
+    return sum(each.paid or each.shares * (each.cost or 0) for each in figures)
+
+
 def _is_sum(number: float, figures: Sequence[Figures], addends: Sequence[float] = ()) -> bool:
     rounding = 0.5 + sum(bool(each.price % 1) for each in figures)
     return any(abs(_value(figures) + addend - number) <= rounding for addend in (0, *addends))
@@ -75,7 +79,7 @@ def _is_sum(number: float, figures: Sequence[Figures], addends: Sequence[float] 
 def _stated_values(numbers: Sequence[float], figures: Sequence[Figures]) -> list[float]:
     """Those of a total's numbers that may be the market value. The cost or the gain may equal it by chance."""
     shares = sum(each.shares for each in figures)
-    paid = sum(each.paid or each.shares * (each.cost or 0) for each in figures)
+    paid = _paid(figures)
     for cost, value, gain in permutations(numbers[:MOST_FIGURES], 3):
         is_unsigned_loss = abs(value - paid) <= len(figures) and _is_sum(cost, figures)
         if cost > LARGEST_ASIDE and abs(value - cost - gain) <= 1 and not is_unsigned_loss:
@@ -130,10 +134,10 @@ def proof_by_totals(lines: Sequence[Line], rows: Sequence[Row]) -> Proof:
         if any(_proves(line.numbers, part, addends) for part in parts):
             is_proved, since = not is_partial, []
             continue
-        is_of_value = re.search(MARKET_VALUE, label) or not (
-            NOT_THE_VALUE.search(label) or OTHER_MONEY.search(line.text)
-        )
         stated = min((_stated_values(line.numbers, group) for group in _groups(so_far)), key=len)
+        is_beside_cost = any(_paid(group) in line.numbers for group in _groups(so_far) if _paid(group))
+        is_of_another = NOT_THE_VALUE.search(label) or OTHER_MONEY.search(line.text)
+        is_of_value = is_beside_cost or re.search(MARKET_VALUE, label) or not is_of_another
         if is_of_value and (stated or not any(line.numbers)):
             raise _mismatch(stated or line.numbers, so_far)
     return Proof.TOTAL if is_proved else Proof.SUBTOTALS if rows and not since else Proof.ROWS

@@ -39,7 +39,8 @@ def held(text):
         "Company Ticker Shares Close Market Value\nContoh Tbk ZZAA 1,500 258 387,000",
         "Security  Shares  Close  Market Value\nBANK CONTOH Tbk (ZZAA)  1,500  258  387,000",
         "ISIN  Code  Balance  Blocked  Close  Haircut  Market Value\nID1000000001  ZZAA  1,500  0  258  35%  387,000",
-        "Portfolio\nStock  Volume  Price  Value\nZZAA  1,500  258  387,000",
+        "Stock  Volume  Price  Value\nZZAA  1,500  258  387,000",
+        "Stock  Volume  Price  Value\nZZYY  100  500  50,000\n" + HEADER + ROW,
         "Stock  Qty  Avg Price  Price  Cost  Value\nZZAA  1,500  250  258  375,000  387,000",
         "Date  Stock  B/S  Qty  Price  Amount\n05/01/2026  ZZYY  B  100  500  50,000\nTotal  50,000\n"
         + HEADER
@@ -136,6 +137,7 @@ def test_a_fund_among_ipots_rows_is_no_share():
         (HEADER + "ZZBB  Contoh Tbk\n" + ROW, "row of ZZBB"),
         (HEADER + ROW + "Contoh Tbk  1,000  50  50,000", "no code"),
         (HEADER + ROW + "Total  100,000  487,000  387,000", "Rp 487,000"),
+        ("Transactions\nStock  Volume  Price  Value\n" + ROW, "no table of holdings"),
         (HEADER + "ZZAA  -1,500  258  -387,000", "row of ZZAA"),
         ("Stock  Lot  Close  Market Value\n" + ROW, "row of ZZAA"),
         (HEADER + "ZZAA  1,500  0  0\nTotal  0", "lots or shares"),
