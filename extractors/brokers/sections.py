@@ -103,8 +103,10 @@ class _Cutter:
             if is_first or (readings == section.readings and not section.has_total):
                 section.readings, section.has_header = readings, True
                 return
-        elif section and has_rows and (readings == section.readings or self.layout.columns in readings):
-            return  # repeated on a new page
+        elif section and has_rows:
+            is_same = readings == section.readings or self.layout.columns in readings
+            if is_same and (header.is_plain or not section.is_plain):
+                return  # repeated on a new page
         titles = [found for line in above for found in SUBJECT.finditer(line.letters)]
         if header.is_plain and titles and titles[-1]["trades"]:
             self.open = None

@@ -6,6 +6,7 @@ import pytest
 
 from extractors.brokers.statement import read_statement
 from extractors.filing import UnreadableFile
+from extractors.holdings import Holding
 from tests.support.statements import drawn, pages_of, parts_of
 
 HEAD = "PT Contoh Sekuritas\nMonthly Statement\nClient Code : AB1234\nAs of 31 January 2026\n"
@@ -115,7 +116,7 @@ def test_a_name_that_runs_into_the_figures():
     narrow = pages_of(parts_of("stockbit", [("ZZAA", 1500, 258)]))
     parts.rows[0][1] = "Perusahaan Contoh Fiktif Nusantara Sejahtera Abadi Makmur Sentosa Tbk."
     assert read_statement(drawn(pages_of(parts), widths_of=narrow)).rows == [
-        ("ZZAA", 1500, 258, 387_000, 250)
+        Holding("ZZAA", 1500, 258, 387_000, 250)
     ]
 
 
