@@ -148,6 +148,7 @@ def _gather(readers: dict[str, Callable[[], Contents]]) -> Contents:
         else:
             gathered.filings.extend(contents.filings)
             gathered.tables.extend(contents.tables)
+            gathered.columns.extend(contents.columns)
             for warning in contents.warnings:
                 gathered.warnings.append(Message("about", subject=member, message=warning))
     if not gathered.filings and not gathered.tables:

@@ -23,7 +23,7 @@ STATEMENT_COLUMNS: dict[str, type] = {
 TYPES: dict[str, type] = {
     **{name: kind for columns in (*COLUMNS.values(), STATEMENT_COLUMNS) for name, kind in columns.items()},
     **dict.fromkeys(["fs_date", "last_trading_date", "entered_on", "left_on"], date),
-    **dict.fromkeys(["lots", "shares", "quantity", "price", "average_price"], float),
+    **dict.fromkeys(["lots", "shares", "quantity", "price"], float),
     **dict.fromkeys(["selling_rate", "buying_rate", "ebit"], float),
 }
 POWERS = MAGNITUDES | {"ribuan": 3, "jutaan": 6, "miliaran": 9, "milyaran": 9, "triliunan": 12}

@@ -8,8 +8,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from extractors.filing import Hints, UnreadableFile
-from extractors.market import HOLDINGS_GIVEN, Arrival, ColumnsRead, Contents
-from extractors.reading import is_pdf
+from extractors.market import Arrival, ColumnsRead, Contents
+from extractors.reading import PRIVATE, is_pdf
 from flows.clock import today
 from flows.errors import system_cause
 from flows.home import Home
@@ -181,8 +181,8 @@ def _read(
             left_out = Message("ingest.pdf_left_out", cause=cause)
             contents = replace(contents, filings=named, warnings=[*contents.warnings, left_out])
             error = None if named or contents.tables else cause
-        if error == HOLDINGS_GIVEN:
-            outcome.refused.append(Problem(original.file_name, HOLDINGS_GIVEN))
+        if error and error in PRIVATE:
+            outcome.refused.append(Problem(original.file_name, error))
             outcome.private.append(original.sha256)
             continue
         if error:

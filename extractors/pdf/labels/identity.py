@@ -5,6 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from extractors.filing import Hints, UnreadableFile
+from extractors.names import name_key
 from extractors.pdf.layout.rows import Row
 from extractors.pdf.pages.words import letters
 from extractors.typed import sole
@@ -57,10 +58,6 @@ class Identity(NamedTuple):
     doubt: Message | None = None
 
 
-def _name_key(name: str) -> str:
-    return re.sub(r"\b(?:pt|tbk|persero|perusahaan perseroan)\b|[^a-z0-9]", "", name.lower())
-
-
 def refuse_other_ticker(printed: str | None, hints: Hints) -> None:
     if printed and hints.ticker and hints.ticker.upper() != printed:
         raise OtherTicker(Message("pdf.other_ticker", printed=printed, given=hints.ticker))
@@ -68,7 +65,7 @@ def refuse_other_ticker(printed: str | None, hints: Hints) -> None:
 
 def _published_by(page: str) -> str | None:
     """The name in a notice's banner or signature. Its list of shareholders names other listed firms."""
-    names = {_name_key(name): name for name in _PUBLISHER.findall(" ".join(page.split()))}
+    names = {name_key(name): name for name in _PUBLISHER.findall(" ".join(page.split()))}
     return sole(names.values())
 
 
@@ -76,13 +73,13 @@ def identify(headings: list[str], front_pages: list[str], hints: Hints, page: st
     """The name above the statements, and a ticker only if it is printed, given, or that name's alone."""
     names = Counter(f"PT {found[1].strip(' ,')}" for heading in headings if (found := _NAME.search(heading)))
     name = names.most_common(1)[0][0] if names else _published_by(page)
-    wanted = _name_key(name or "")
-    namesakes = (code for code, known in hints.issuers.items() if _name_key(known or "") == wanted)
+    wanted = name_key(name or "")
+    namesakes = (code for code, known in hints.issuers.items() if name_key(known or "") == wanted)
     by_name = sole(namesakes) if wanted else None
 
     # An annual report also prints the tickers of listed parents and subsidiaries.
     codes = {code for text in front_pages for code in _TICKER.findall(text)}
-    is_own = any(wanted and _TICKER.search(text) and wanted in _name_key(text) for text in front_pages)
+    is_own = any(wanted and _TICKER.search(text) and wanted in name_key(text) for text in front_pages)
     printed = sole(codes) if is_own else None
     if by_name and printed != by_name:
         printed = None

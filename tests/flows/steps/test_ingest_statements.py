@@ -14,7 +14,7 @@ def read_here(files, hints):
     return (read_path(file, hints) for file in files)
 
 
-@pytest.mark.parametrize("password", [None])
+@pytest.mark.parametrize("password", [None, "rahasia"])
 def test_a_statement_is_refused_and_leaves_no_trace(tmp_path, password):
     home, path = Home(tmp_path / "home"), tmp_path / f"SOA_{ACCOUNT}.pdf"
     path.write_bytes(statement("stockbit", [("ZZAA", 1500, 258)], password=password))
