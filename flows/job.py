@@ -9,9 +9,10 @@ from typing import NamedTuple, Protocol, TypeVar
 from flows.clock import refuse_future, today, utc_now
 from flows.home import Home
 from flows.reading.choice import chosen_reader
+from flows.reading.watched import Watched
 from flows.reading.workers import Reader
 from flows.settings import Settings, load_settings
-from flows.steps import alert, maintain, runs
+from flows.steps import alert, maintain, runs, watch
 from flows.steps.ingest import Arrivals, ingest, survey, tell_conflicts
 from flows.steps.portfolio.page import write_portfolio_page
 from flows.steps.pull.step import pull
@@ -64,9 +65,12 @@ def _operator_hears_of_failure(home: Home) -> Iterator[Settings]:
         raise
 
 
-def _new_files(home: Home, sources: Sequence[Path]) -> Arrivals:
-    inbox = [home.inbox] if home.inbox.is_dir() else []
-    return survey([*sources, *inbox], maintain.files_in(home), home.own_paths)
+def _new_files(home: Home, sources: Sequence[Path], watched: Watched | None) -> Arrivals:
+    inbox, known = [home.inbox] if home.inbox.is_dir() else [], maintain.files_in(home)
+    arrivals = survey([*sources, *inbox], known, home.own_paths)
+    if watched:
+        watch.add_downloads(home, watched, arrivals, known)
+    return arrivals
 
 
 def _update_warehouse(
@@ -79,8 +83,10 @@ def _update_warehouse(
     """Makes all of a run's changes on one copy of the warehouse, and gives the as-of date to publish."""
     refuse_future(asked)
     started_at = utc_now()
+    if watched := watch.watched_folders(home, settings):
+        watch.update_accounts(home, watched)  # first, since the holdings say what to pull
     pulled, pull_problem = step("pull", lambda: pull(home, settings, asked or today()))
-    arrivals = _new_files(home, [*sources, *pulled])
+    arrivals = _new_files(home, [*sources, *pulled], watched)
     if not arrivals.new and (standing := runs.standing_run(home, asked, pull_problem)):
         home.voice.say(Message("job.nothing_new", day=standing))
         return standing

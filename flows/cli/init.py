@@ -4,7 +4,7 @@ from flows.cli.options import HomeOption, LanguageOption, chosen_home
 from flows.errors import Refusal, system_cause
 from flows.home import Home
 from flows.home.files import write_whole
-from reports.plain_text import wrapped
+from reports.portfolio.needs import narrow
 from wording import Message
 
 
@@ -33,4 +33,4 @@ def init(language: LanguageOption = None, home: HomeOption = None) -> None:
 
 def state_terms(home: Home) -> None:
     """IDX's terms of use, which the user must see before turning pulling on."""
-    print(f"\n{wrapped(home.voice('start.terms'))}\n", file=sys.stderr, flush=True)
+    print(f"\n{narrow(home.voice('start.terms'))}\n", file=sys.stderr, flush=True)

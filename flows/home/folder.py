@@ -33,6 +33,7 @@ class Home:
     warehouse = _Inside("warehouse.duckdb")
     archive = _Inside("archive")
     inbox = _Inside("inbox")
+    watched = _Inside("watched.json")  # which files of the watched folders were examined
     downloads = _Inside("downloads")
     models = _Inside("models")
     drift = _Inside("drift")
@@ -78,5 +79,6 @@ class Home:
         """What idxwatch itself writes, and must not take for input when it is given the whole home."""
         stores = (self.archive, self.downloads, self.models, self.outbox, self.prefect, self.schedule)
         pages = (self.site, self.private, self.drift, self.studies)
-        files = (self.settings, self.holdings, self.serve_lock, *self.root.glob(f"{self.warehouse.stem}.*"))
-        return {path.resolve() for path in (*stores, *pages, *files)}
+        files = (self.settings, self.holdings, self.watched, self.serve_lock)
+        warehouses = self.root.glob(f"{self.warehouse.stem}.*")
+        return {path.resolve() for path in (*stores, *pages, *files, *warehouses)}

@@ -14,7 +14,7 @@ from flows.settings.template import commented_settings
 from wording import Message
 
 
-def set_setting(home: Home, name: str, value: str | bool) -> None:
+def set_setting(home: Home, name: str, value: str | bool | list[str]) -> None:
     """`name` is such as `language` or `pull.scope`. A home without settings gets the commented file."""
     load_settings(home)  # which names any mistake that the file has already
     text = home.settings_text() if home.settings.exists() else commented_settings()
@@ -23,12 +23,13 @@ def set_setting(home: Home, name: str, value: str | bool) -> None:
     table = wanted.setdefault(section, {}) if section else wanted
     if table.get(key) == value:
         return
-    table[key], line = value, f"{key} = {json.dumps(value)}"
+    written = json.dumps(value, ensure_ascii=False)  # TOML has no escape for half a character
+    table[key], line = value, f"{key} = {written}"
     edited = "\n".join(_with_line(text.splitlines(), section, key, line)) + "\n"
     with suppress(tomllib.TOMLDecodeError):
         if tomllib.loads(edited) == wanted:
             return write_whole(home.settings.resolve(), edited.encode())
-    raise Refusal(Message("settings.cannot_edit", file=home.settings, name=name, value=json.dumps(value)))
+    raise Refusal(Message("settings.cannot_edit", file=home.settings, name=name, value=written))
 
 
 def _with_line(lines: list[str], section: str, key: str, line: str) -> list[str]:

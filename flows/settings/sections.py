@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from flows.settings.alerts import AlertSettings
+from flows.settings.inbox import InboxSettings
 from flows.settings.pull import PullSettings
 from flows.settings.schedule import ScheduleSettings
 from flows.settings.section import AnyCase, Section, WebAddress
@@ -53,6 +54,7 @@ class Settings(Section):
     language: Annotated[Language, AnyCase] = Field(
         default="en", description='Of commands, pages and alerts: "en" for English, "id" for Indonesian.'
     )
+    inbox: InboxSettings = InboxSettings()
     pull: PullSettings = PullSettings()
     schedule: ScheduleSettings = ScheduleSettings()
     extraction: ExtractionSettings = ExtractionSettings()

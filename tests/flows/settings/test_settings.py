@@ -87,6 +87,7 @@ def test_times_of_day(load, written):
         ('[site]\nurl = "javascript:alert(1)"', "site.url"),
         ("[schedule]\nat = 20", "schedule.at: should be a time of day"),
         ('[schedule]\nextra_runs = "0 0 31 2 *"', "schedule.extra_runs"),
+        ('[inbox]\nwatch = ["D:\\tmp"]', "inbox.watch[1]: should be a folder's path"),
         ("[extraction]\nworkers = 0", "extraction.workers"),
     ],
 )
