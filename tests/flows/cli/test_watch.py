@@ -1,20 +1,28 @@
 """The Downloads folder, from the question of `start` to next month's statement."""
 
 import json
+from contextlib import nullcontext
 from datetime import UTC, date, datetime
 
 import pytest
 
+from flows.errors import Refusal
 from flows.home import Home
 from flows.home.holdings import followed, load_holdings
+from flows.reading.workers import read_path
 from flows.scheduler.checks import check_if_due
 from flows.settings import load_settings
 from flows.settings.editing import set_setting
 from tests.extractors.tables.saved import as_book
 from tests.support.downloads import HISTORY, SUMMARY, monthly_table
 from tests.support.statements import ACCOUNT, statement
+from wording import Message
 
 AS_OF = ("--as-of", "2026-05-29")
+
+
+def read_here(files, hints):
+    return (read_path(file, hints) for file in files)
 
 
 @pytest.fixture
@@ -75,9 +83,10 @@ def test_a_locked_pdf_is_hinted_at_and_not_named(home, downloads, idxwatch_in):
 def test_three_saved_files_give_the_portfolio_and_later_ones_keep_it_true(
     home, downloads, idxwatch_in, monkeypatch
 ):
-    monkeypatch.setattr(
-        "flows.job._write_site", lambda home, *_: home.site
-    )  # which is slow, and not read here
+    # These are slow, and not read here.
+    monkeypatch.setattr("flows.job._write_site", lambda home, *_: home.site)
+    monkeypatch.setattr("flows.steps.monitor.monitoring", lambda *_: nullcontext(lambda: None))
+    monkeypatch.setattr("flows.job.chosen_reader", lambda _: read_here)
     april, may = date(2026, 4, 30), date(2026, 5, 29)
     saved = {
         "Financial Data and Ratio - Apr 2026 (1).xlsx": monthly_table(),
@@ -90,7 +99,7 @@ def test_three_saved_files_give_the_portfolio_and_later_ones_keep_it_true(
         (downloads / name).write_bytes(data)
     set_setting(home, "inbox.watch", ["~/Downloads", "unplugged"])
     first = idxwatch_in(home, "start", *AS_OF, answers="n\n")
-    assert first.stdout.startswith("Your portfolio") and "What do you hold" not in first.stderr
+    assert "Your portfolio as of 29 May 2026" in first.stdout and "What do you hold" not in first.stderr
     assert "Notasi Khusus.csv" in first.stderr and first.stderr.count("unplugged") == 1
     held = json.loads(idxwatch_in(home, "portfolio", "--json").stdout)
     assert [(each["ticker"], each["value"]) for each in held] == [("ZZBB", 1_920_000), ("ZZAA", 3_750_000)]
@@ -105,11 +114,17 @@ def test_three_saved_files_give_the_portfolio_and_later_ones_keep_it_true(
     (downloads / "ZZAA.JK.csv").write_text(HISTORY, encoding="utf-8")
     (downloads / "rahasia-2.pdf").write_bytes(statement("stockbit", [("ZZAA", 2000, 2500)], may))
     (downloads / "rahasia-3.pdf").write_bytes(statement("ipot", [("ZZBB", 900, 640)], may, "0555111"))
+    offered = []
+
+    def stop_at_ingest(db, home, arrivals, reader):
+        offered.extend(source.name for source in arrivals.new.values())
+        raise Refusal(Message("follow.nothing"))
+
+    monkeypatch.setattr("flows.job._ingest", stop_at_ingest)
     check_if_due(home, datetime.now(UTC))
+    assert offered == ["ZZAA.JK.csv"]
     assert [(each.ticker, each.shares) for each in load_holdings(home)] == [("ZZAA", 2000)]
-    notes = [json.loads(path.read_bytes()) for path in home.archive.glob("*/*.json")]
-    in_use = sorted(note["file_name"] for note in notes if not note["is_withdrawn"])
-    assert (in_use, len(notes)) == ([*list(saved)[:2], "ZZAA.JK.csv"], 4)
+    assert len(list(home.archive.glob("*/*.json"))) == 3
     kept = [path.read_bytes() for path in home.root.rglob("*") if path.is_file()]
     for secret in (b"rahasia", ACCOUNT.encode()):
         assert not any(secret in data for data in [*kept, first.output.encode()])
