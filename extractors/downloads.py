@@ -147,7 +147,7 @@ def _has_own_columns(sheet: Sheet) -> bool:
     if any(map(NOTES.search, headers)):
         return True
     for layout in LAYOUTS:
-        if layout.table == "holdings" and {"lots", "average_price"} & layout.places(headers).keys():
+        if layout.table == "holdings" and {"lots", "paid"} & layout.places(headers).keys():
             return True
     cells = (cell for column in unread for cell in sheet.columns[column] if isinstance(cell, str))
     return sheet.layout.table == "prices" and any(

@@ -110,6 +110,7 @@ def _update_warehouse(
 
 def _ingest(db: Connection, home: Home, arrivals: Arrivals, reader: Reader) -> None:
     outcome = ingest(db, home, arrivals, reader)
+    outcome.hide_private_names()  # a run's words go into logs
     outcome.tell_problems(home.voice)
     home.voice.say(outcome.summary())
 

@@ -37,6 +37,7 @@ LIKELY_STATEMENT = re.compile(
 )
 # Files under other names are tried newest first for this long, tables and PDFs each. The next run goes on.
 SECONDS_FOR_OTHERS = 0.15
+FEWEST_OTHERS = 8  # however busy the machine is
 LARGEST_OTHER_TABLE, LARGEST_STATEMENT = MEGABYTE, 10 * MEGABYTE
 # What a file was found to be, if not a download, of which the hash is kept.
 OTHER, STATEMENT, LOCKED = "", "statement", "locked"
@@ -151,8 +152,8 @@ class Watched:
 
     def _examine(self, files: list[_File], kind_of: Callable[[bytes, str], str], seconds: float) -> bool:
         """Whether it got through them all. Only the time that is lost on other files counts."""
-        for file in files:
-            if seconds < 0:
+        for tried, file in enumerate(files):
+            if seconds < 0 and tried >= FEWEST_OTHERS:
                 return False
             started, kind = time.monotonic(), OTHER
             with suppress(OSError, UnreadableFile):  # in use or gone, so it is tried again

@@ -51,6 +51,11 @@ class Ingested:
             for file_name, cause in problems:
                 voice.say(Message(key, file=file_name, cause=cause))
 
+    def hide_private_names(self) -> None:
+        """A statement's name can hold its owner's, or the account's number."""
+        unnamed = Message("ingest.private_file")
+        self.refused = [Problem(unnamed if cause in PRIVATE else name, cause) for name, cause in self.refused]
+
     def summary(self) -> Message:
         read = {"files": self.files, "filings": self.filings, "rows": self.table_rows}
         return Message("ingest.summary", **read, known=self.already_known, refused=len(self.refused))
