@@ -23,7 +23,9 @@ FORMS = [
     [
         rf"(?i:\b(?:(?:{HOLDER}|{ACCOUNT}|sre|cif|user|login)\.?(?: ?{KIND})?|to|kepada))[ .:#]*{NUMBER}",
         rf"(?i:\b(?:{HOLDER}|{ACCOUNT}) ?(?:code|id)|kode nasabah)[ .:]+(?P<id>[A-Z\d]{{3,}})\b(?! [A-Z]{{2}})",
-        rf"(?i:\b(?:{HOLDER}|to|kepada|name|nama|mr/mrs))[ .:]*{NAME}(?: ?[(\[/] ?| - | ){NUMBER}",
+        rf"(?i:\b(?:{HOLDER}|to|kepada|name|nama|mr/mrs|mrs?|ms|bapak|ibu))[ .:]*{NAME}(?: ?[(\[/] ?| - | ){NUMBER}",
+        rf"(?:^|  )(?!PT\b){NAME} ?[(/-] ?(?P<id>\d{{6,}})\)?(?=$|  )",
+        rf"(?:^|  )(?P<id>\d{{6,}}) ?[/-] ?{NAME}(?=$|  )",
     ],
     [rf"(?i:\b(?:rdn|rdi|rekening dana(?: nasabah)?)\b)[^\d]{{0,30}}?{NUMBER}"],
     [r"(?P<id>\b[A-Z]{2}[DF]\d{4}[A-Z\d]{8}\b)", rf"(?i:\bsid\b(?: ?/ ?npwp)?(?: {KIND})?)[ .:]*{NUMBER}"],
@@ -39,7 +41,12 @@ def _texts(lines: Sequence[Line]) -> list[str]:
         "  ".join(cell.text for cell in line.cells(0.45 if _is_narrow(line) else PHRASE_GAP))
         for line in lines
     )
-    return [re.sub(rf"([A-Za-z]+day, )?{DATE}", ";", text, flags=re.I) for text in texts]
+    return list(map(_undated, texts))
+
+
+def _undated(text: str) -> str:
+    """Else the day in "1 May 2026 to 31 May 2026" would pass for an addressee's number."""
+    return re.sub(rf"([A-Za-z]+day, )?{DATE}", ";", text, flags=re.I)
 
 
 def _is_narrow(line: Line) -> bool:
@@ -49,7 +56,7 @@ def _is_narrow(line: Line) -> bool:
 
 def _under_labels(lines: Sequence[Line]) -> list[str]:
     return [
-        f"{label.text} : {cell.text}"
+        _undated(f"{label.text} : {cell.text}")
         for line, below in pairwise(lines)
         for label in line.cells(PHRASE_GAP)
         for cell in below.cells(PHRASE_GAP)

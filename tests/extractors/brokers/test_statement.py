@@ -131,6 +131,16 @@ def test_a_fingerprint_is_of_the_account_and_not_of_the_month():
     assert len({each.fingerprint for each in own + others}) == 8
 
 
+@pytest.mark.parametrize("client", ["Mr. BUDI CONTOH ({})", "BUDI CONTOH / {}", "{} - BUDI CONTOH"])
+def test_an_account_without_a_label_is_found_and_a_periods_end_is_not_taken_for_it(client):
+    def account(number, month):
+        head = ["PT BNI SEKURITAS", "CLIENT STATEMENT", f"Period 01-{month}-2026 to 28-{month}-2026"]
+        parts = parts_of("bions", ROWS[:1])._replace(head=[*head, client.format(number)])
+        return read_statement(drawn(pages_of(parts))).account
+
+    assert account("7712345", "Apr") == account("7712345", "May") != account("7799999", "May")
+
+
 def test_two_statements_in_one_file_are_not_added_up():
     january = pages_of(parts_of("stockbit", ROWS[:1]))
     february = pages_of(parts_of("stockbit", ROWS[2:3], day=date(2026, 2, 28)))
