@@ -56,6 +56,7 @@ class Found(NamedTuple):
     close: float  # that day's
     old_until: date  # a holding counted up to this day is on the old basis...
     new_from: date  # ...and one counted from this day is on the new
+    cum_until: date  # a trade up to this day is on the old basis, and one from `day` on the new
 
 
 class _Day(NamedTuple):
@@ -84,7 +85,8 @@ class _Move(NamedTuple):
         return (self.after.day - self.before.day).days
 
     def found(self, kind: Kind, factor: float) -> Found:
-        return Found(kind, factor, self.after.day, self.after.close, self.before.day, self.after.day)
+        before, after = self.before.day, self.after.day
+        return Found(kind, factor, after, self.after.close, before, after, before)
 
 
 class _Issue(NamedTuple):
@@ -171,7 +173,13 @@ class _History:
             if move and (move.restated or abs(move.fall - log(ratio)) < JUMP):
                 self.moves.remove(move)
             found = Found(
-                "split" if ratio < 1 or ratio >= 2 else "bonus", ratio, day, close, day - ONE_DAY, day
+                "split" if ratio < 1 or ratio >= 2 else "bonus",
+                ratio,
+                day,
+                close,
+                day - ONE_DAY,
+                day,
+                day - ONE_DAY,
             )
             issues = self._issues_after(day)
             if issue := next((each for each in issues if _is_near(each.ratio, ratio, 0.005)), None):
@@ -201,6 +209,8 @@ class _History:
             self._take(issues)
             grown, usual = prod(each.ratio for each in issues), usual_ratio(ratio, leeway)
             is_awaited = not self.counted_on or self.counted_on[-1] < move.after.day + COUNTED_LATE
+            # Until shares are listed, a part such as a quarter is far likelier to come from rights than a bonus.
+            is_awaited = is_awaited and bool(usual and (usual < 1 or not usual % 1))
             # Shares that the firm holds itself get no bonus, so the count may grow by a little less.
             if usual and (0.8 < log(grown) / log(usual) < 1.02 or (is_awaited and abs(log(grown)) < 0.005)):
                 found = move.found("bonus" if usual > 1 else "split", usual)

@@ -45,7 +45,12 @@ class Held(NamedTuple):
 
 
 def holding_on(
-    db: Connection, ticker: str, counted_on: date, day: date, price: float | None = None
+    db: Connection,
+    ticker: str,
+    counted_on: date,
+    day: date,
+    price: float | None = None,
+    is_trade: bool = False,
 ) -> Held | None:
     """The shares counted on `counted_on`, times `factor` and `close`, are their value on `day`.
 
@@ -55,6 +60,10 @@ def holding_on(
     if (last := quote(db, ticker, day)) is None:
         return None
     found = actions_of(db, ticker)
+    if is_trade:  # bonus shares go to whoever held on the ex-date, though a balance shows them only later
+        found = [
+            x._replace(old_until=x.cum_until, new_from=x.day) if x.old_until >= x.day else x for x in found
+        ]
     actions = [action for each in found if (action := _between(each, counted_on, last.priced_on, price))]
     if price and counted_on <= day:
         actions = _with_hidden(db, ticker, Quote(price, counted_on), last.priced_on, found, actions)

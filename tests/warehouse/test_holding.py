@@ -44,7 +44,7 @@ def db():
         *idx("RIGHTS", 2000, 2),
         *idx("OFFERED", 1930, days=DAYS[:22]),
         *idx("PLACED", 2500, 1.25),
-        *idx("HOLIDAY", 2000, days=[when for when in DAYS[:22] if when != EVE]),
+        *idx("HOLIDAY", 1250, days=[when for when in DAYS[:22] if when != EVE]),
         *idx("ZZBO", 500, 5, EX),
         *idx("ZZEA", 500, 5, EX, DAYS[:16]),
         *idx("ZZLA", 500, 5, EX, [DAYS[0], LAST]),
@@ -74,9 +74,9 @@ def db():
         yield db
 
 
-def held(db, ticker, counted_on, on, price=None):
+def held(db, ticker, counted_on, on, price=None, is_trade=False):
     """The value of 1,000 shares, and the kinds of action."""
-    found = holding_on(db, ticker, day(counted_on), day(on), price)
+    found = holding_on(db, ticker, day(counted_on), day(on), price, is_trade)
     return round(1000 * found.factor * found.close), [each.kind for each in found.actions]
 
 
@@ -87,7 +87,7 @@ def held(db, ticker, counted_on, on, price=None):
             (ticker, "split")
             for ticker in ("SPLIT", "REVERSE", "ZZAA", "ZZRE", "ZZUN", "ZZBO", "ZZEA", "ZZLA")
         ),
-        *((ticker, "bonus") for ticker in ("BONUS", "AWAITED", "HOLIDAY", "ZZBB", "MONTHLY")),
+        *((ticker, "bonus") for ticker in ("BONUS", "HOLIDAY", "ZZBB", "MONTHLY")),
     ],
 )
 def test_shares_for_free_keep_the_value_and_count_once(db, ticker, kind):
@@ -98,11 +98,14 @@ def test_shares_for_free_keep_the_value_and_count_once(db, ticker, kind):
 def test_bonus_shares_count_from_the_ex_date_though_they_come_weeks_later(db):
     assert held(db, "BONUS", COUNTED, EX) == held(db, "BONUS", SOON, LAST) == (2_500_000, ["bonus"])
     assert held(db, "BONUS", LISTED, LAST) == (2_000_000, [])
+    assert held(db, "BONUS", SOON, LAST, is_trade=True) == (2_000_000, [])
+    assert held(db, "BONUS", EVE, LAST, is_trade=True) == (2_500_000, ["bonus"])
     assert held(db, "ODD", COUNTED, LAST) == (2_500_090, ["bonus"])
 
 
 @pytest.mark.parametrize(
-    ("ticker", "close"), [("RIGHTS", 2000), ("OFFERED", 1930), ("ZZRI", 1930), ("DILUTED", 2000)]
+    ("ticker", "close"),
+    [("RIGHTS", 2000), ("OFFERED", 1930), ("AWAITED", 2000), ("ZZRI", 1930), ("DILUTED", 2000)],
 )
 def test_rights_give_no_shares_and_are_said(db, ticker, close):
     assert held(db, ticker, COUNTED, LAST) == (1000 * close, ["rights"])

@@ -42,7 +42,7 @@ def _held(db: Connection | None, holding: Holding, day: date) -> Held | None:
     if not (db and holding.shares):
         return None
     price = holding.price or (holding.cost if holding.is_trade and not holding.cost_in_doubt else None)
-    return holding_on(db, holding.ticker, holding.counted_on or day, day, price)
+    return holding_on(db, holding.ticker, holding.counted_on or day, day, price, holding.is_trade)
 
 
 def _restated(holding: Holding, held: Held | None, price: float | None) -> Holding:
