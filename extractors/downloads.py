@@ -43,10 +43,14 @@ ELSEWHERE = re.compile(
     r"|^(?!IDX_)[A-Z_]+_[A-Z\d.!]+, \w"  # TradingView puts the exchange first
 )
 TRADING_VIEW = re.compile(r"[A-Z_]+_[A-Z]+, \d*[A-Z]?\b")
-SHARE_ALONE = re.compile(
-    r"(IDX.)?[A-Z]{4}([._]JK)?( - (Sheet|Lembar) ?\d+)?( ?\(\d+\)|[- ]\d\d?)?(\.JK)?", re.I
-)
+SHARE_ALONE = re.compile(r"(IDX.)?[A-Z]{4}([._]JK)?( - (Sheet|Lembar) ?\d+)?( ?\(\d+\)|[- ]\d\d?)?(\.JK)?")
 NOTES = re.compile(r"(^|_)(catatan|notes?|komentar|comments?|memo|my|saya)(_|$)")
+# The summary's columns that are not read. A cut-down summary with any other has been added to.
+OF_THE_SUMMARY = re.compile(
+    r"no|open(_price)?|pembukaan|first_trade|high|tertinggi|low|terendah|change|selisih|frequency|frekuensi"
+    r"|index_individual|(offer|bid)_volume|trad[ae]+ble_shares|foreign_(sell|buy)|non_regular_\w+"
+)
+HIGHEST_PRICE = 1e6
 BARS = {"open", "high", "low"}
 HEADER_BYTES = 8_000
 RECENT_CLOSES = 20
@@ -149,6 +153,8 @@ def _has_own_columns(sheet: Sheet) -> bool:
     for layout in LAYOUTS:
         if layout.table == "holdings" and {"lots", "paid"} & layout.places(headers).keys():
             return True
+    if sheet.layout.shape == "cut summary" and not all(map(OF_THE_SUMMARY.fullmatch, headers)):
+        return True
     cells = (cell for column in unread for cell in sheet.columns[column] if isinstance(cell, str))
     return sheet.layout.table == "prices" and any(
         re.search(r"[a-z]{3}", cell) and not re.search(r"\d", cell) and not is_missing(cell) for cell in cells
@@ -218,5 +224,7 @@ def _trades_as_in_jakarta(contents: Contents) -> bool:
     def is_closed(day: date) -> bool:
         return day.isoweekday() > 5 and (day + timedelta(1)).day != 1
 
-    are_whole = bool(recent) and all(row["close"] and row["close"] % 1 == 0 for row in recent)
+    are_whole = bool(recent) and all(
+        0 < (row["close"] or 0) < HIGHEST_PRICE and row["close"] % 1 == 0 for row in recent
+    )
     return are_whole and 5 * sum(is_closed(row["date"]) for row in recent) <= len(recent)

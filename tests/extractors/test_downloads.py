@@ -35,13 +35,16 @@ DOWNLOADS = {
     "ZZAA Historical Data (2).csv": INVESTING.format(2500, 2475),
     "IDX_DLY_ZZAA, 1D.csv": "time,open,high,low,close,MA\n2026-05-29,1,1,1,2500,2400.5\n",
     "ZZAA - Sheet1 (1).csv": HISTORY,
-    "zzaa-1.csv": HISTORY,
+    "ZZAA-1.csv": HISTORY,
     "prices.zip": zipped({"all/ZZAA.csv": HISTORY, "all/ZZBB.csv": HISTORY}),
     "instance (3).zip": zipped({"instance.xbrl": instance(), "Taxonomy.xsd": "<schema/>"}),
     "inlineXBRL.zip": zipped(inline_pages()),
     "FinancialStatement-2024-I-ZZAA.xlsx": workbook(),
 }
 OTHERS = {
+    "gaji.csv": HISTORY,
+    "GAJI.csv": "Date,Close\n2026-05-04,94232500\n",
+    "Ringkasan Saham-20260522.csv": "Kode Saham,Penutupan,Modal\nZZAA,2500,98765432\n",
     "prices.csv": OWN_PRICES,
     "Ringkasan Saham-20260529.csv": OWN_PRICES,
     "Ringkasan Saham-20260528.csv": "Kode Saham,Tanggal,Penutupan,Remarks\nZZAA,2026-05-29,2500,beli lagi\n",

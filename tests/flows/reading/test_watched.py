@@ -28,6 +28,11 @@ def save(tmp_path):
     return save
 
 
+@pytest.fixture(autouse=True)
+def only_time_limits_the_look(monkeypatch):
+    monkeypatch.setattr("flows.reading.watched.FEWEST_OTHERS", 0)
+
+
 @pytest.fixture
 def look(tmp_path):
     return lambda seconds=60: Watched(Home(tmp_path / "home"), [tmp_path / "Downloads"], seconds)
