@@ -7,6 +7,10 @@ from typing import NamedTuple
 
 # Bounds on how far a price has moved since a purchase, by which 3.850 is told from 3,850.
 MOST_RISE, MOST_FALL = 20, 200
+LOWEST_USUAL_COST, MOST_RISE_BELOW_IT = (
+    50,
+    1.5,
+)  # a share at Rp 6 has more likely fallen from 1,400 than risen from 1.4
 
 
 class Holding(NamedTuple):
@@ -61,6 +65,8 @@ def combined(
 def settled(holding: Holding, price: float | None) -> Holding:
     """A cost that could be read in two ways is the one that fits the share's price, if just one does."""
     if not (holding.cost_in_doubt and holding.cost and price):
+        return holding
+    if holding.cost < LOWEST_USUAL_COST and MOST_RISE_BELOW_IT < price / holding.cost < MOST_RISE:
         return holding
     fitting = [
         x for x in (holding.cost, round(holding.cost * 1000, 6)) if 1 / MOST_RISE < x / price < MOST_FALL

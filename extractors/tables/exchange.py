@@ -71,6 +71,8 @@ def named_halts(table: Table) -> Contents:
 
 
 def delistings(table: Table) -> Contents:
+    if table.has("delisted_on"):
+        table.sheet.rename("delisted_on", "date")
     table.read()
     table.values["reason"] = [reason or "unknown" for reason in table.values["reason"]]
     return table.settled()

@@ -17,8 +17,9 @@ from extractors.tables.cells import text_of
 from extractors.tables.grids import is_workbook, workbook_rows
 from extractors.tables.layouts import LAYOUTS
 from extractors.tables.sheets import Sheet, sheet_of_records, sheets_in
+from extractors.tables.sides import has_targets, lists_trades
 from extractors.tables.table import Table
-from extractors.tables.trades import lists_trades, trades
+from extractors.tables.trades import refuse_nameless, trades
 from extractors.text import all_of, decode
 from extractors.typed import date_within, jakarta_today
 from wording import Message
@@ -78,6 +79,8 @@ def _bare_list(data: bytes) -> Holdings:
 
 def _holdings(table: Table) -> Holdings:
     sheet, are_trades, width = table.sheet, lists_trades(table.sheet), len(table.sheet.columns)
+    if are_trades:
+        refuse_nameless(table)
     passed_over = [remark[:40] for _, remark in sheet.remarks] + positions.keep_shares(table)
     rows = trades(table) if are_trades else _portfolio(table, passed_over)
     if not rows:
@@ -92,10 +95,14 @@ def _holdings(table: Table) -> Holdings:
 def _portfolio(table: Table, passed_over: list[str]) -> list[Holding]:
     table.read()
     table.check_currencies()
+    if has_targets(table.sheet):
+        table.sheet.warn(Message("holdings.targets"))
     rows = positions.positions(table, positions.counts(table))
     passed_over += [Message("holdings.none_held", ticker=row.subject) for row in rows if row.shares == 0]
     rows = [row for row in rows if row.shares != 0]
-    # A share's amount is not known if one of its rows has none.
+    # A share's amount is not known if one of its purchases has none. A row with no cost either is only watched.
+    counted = {row.subject for row in rows if row.shares}
+    rows = [row for row in rows if row.shares or row.cost or row.subject not in counted]
     blank = {row.subject: row for row in rows if row.shares is None}
     rows = [row for row in rows if blank.get(row.subject, row) is row]
     if repeated := [subject for subject, count in Counter(row.subject for row in rows).items() if count > 1]:

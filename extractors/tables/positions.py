@@ -15,11 +15,14 @@ SHARES_IN_A_LOT = 100
 COUNTS = ("shares", "lots", "quantity", "volume")
 # A share's code, alone or with its market, its notations or its issuer's name. GOTO-W is a warrant.
 SHARE = re.compile(
-    r"(?i:(?:IDX:)?([A-Z]{4}\d{0,3})(?:\.[A-Z]+|[: ]IJ(?: Equity)?|\*+)?)|([A-Z]{4})(?: - | \(| [A-Z][a-z]| PT).*"
+    r"(?i:(?:IDX:)?([A-Z]{4}\d{0,3})(?:\.[A-Z]+|[: ]IJ(?: Equity)?|\*+)?)|([A-Z]{4})"
+    r"(?: - | \(| [A-Z][a-z]| PT|-(?![WR]\d?\b|WARAN|RIGHT)(?=[A-Z][A-Za-z].*(?i:tbk))).*"
 )
 ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
 SHARES_ISIN = "ID1"  # bonds, funds, warrants and rights begin otherwise
-LISTED_FIRM = re.compile(r"(?!.*\b(waran|warrant|right|hmetd|obligasi|sukuk|bond)s?\b).*\btbk\b.*", re.I)
+LISTED_FIRM = re.compile(
+    r"(?!.*\b(waran|warrant|right|hmetd|obligasi|sukuk|bond|[wr]\d?)s?\b).*\btbk\b.*", re.I
+)
 MONEY = {"CASH", "DANA"}  # unless a count of shares shows the issuer of that code
 
 

@@ -164,8 +164,7 @@ def _restated_by(table: Table) -> list[float]:
 def depository(table: Table) -> Contents:
     """KSEI lists every security that it keeps. A share without a price is not on the exchange."""
     sheet, listed = table.sheet, len(table)
-    sheet.columns["listed_shares"] = sheet.columns.pop("sec_num")
-    sheet.headings["listed_shares"] = sheet.headings.pop("sec_num")
+    sheet.rename("sec_num", "listed_shares")
     rows = zip(*(map(text_of, sheet.columns[name]) for name in ("type", "ticker", "close")), strict=True)
     sheet.keep(
         [

@@ -6,77 +6,26 @@ from datetime import date
 from typing import Any
 
 from extractors.holdings import Holding
-from extractors.tables import cells, positions
+from extractors.tables import cells, positions, sides
 from extractors.tables.cells import is_missing, text_of
-from extractors.tables.sheets import Sheet
+from extractors.tables.sides import CLOSED, FILLED, HISTORY, NO_TRADE, OF_SALES, OPEN, UNFILLED, sign_of
 from extractors.tables.table import Table
 from wording import Message
 
-PURCHASE = re.compile(r"b|buy|bought|purchase|beli|pembelian|e?-?ipo", re.I)
-SALE = re.compile(r"s|j|sell|sold|sale|jual|penjualan", re.I)
-NO_TRADE = re.compile(
-    r"(cash )?div(iden|idend)?( tunai)?|deposit|top.?up|withdraw(al)?|fees?|biaya|tax|pajak", re.I
-)
-FILLED = re.compile(
-    r"done|(fully? )?(match(ed)?|filled)|executed|settled|success|selesai|berhasil|sukses", re.I
-)
-UNFILLED = re.compile(
-    r"cancell?ed|(di)?batal(kan)?|rejected|ditolak|withdraw[n]?|expired|amend(ed)?|gagal", re.I
-)
-CLOSED = re.compile(r"sold|closed?|(sudah )?(ter|di)jual|realized|cut ?loss|take profit", re.I)
-# Columns whose B and S, or Buy and Sell, are no trades.
-FLAG = re.compile("s[hy]+aria|rating|rekomendasi|recommendation|signal|sinyal|notasi|notation|^status$")
-HISTORY = re.compile(
-    r"trade confirmation|(trade|transaction|order) history|(riwayat|histori|konfirmasi) transaksi", re.I
-)
-OF_SALES = {"sold_on", "sale_price", "lots_bought", "lots_sold", "buy_or_sell"}
-
-
-def lists_trades(sheet: Sheet) -> bool:
-    """Purchases that stand beside their price now are a portfolio, whose keeper has seen to splits."""
-    counts = (cell for name in positions.COUNTS for cell in sheet.columns.get(name, ()))
-    return bool(
-        _side_column(sheet)
-        or OF_SALES & sheet.columns.keys()
-        or HISTORY.search(sheet.title)
-        or ("traded_on" in sheet.columns and not _has_last_price(sheet))
-        or any(CLOSED.fullmatch(text_of(cell)) for cell in sheet.columns.get("status", ()))
-        or any(re.match(r"[-(]\d", text_of(cell)) for cell in counts)
-    )
-
-
-def _has_last_price(sheet: Sheet) -> bool:
-    """In a journal, a bare "Price" is that of the trade."""
-    return "price" in sheet.columns and sheet.headings["price"].bare != "price"
-
-
-def _side_column(sheet: Sheet) -> str | None:
-    def holds_sides(name: str) -> bool:
-        texts = [text_of(cell) for cell in sheet.columns[name] if not is_missing(cell)]
-        sides = [text for text in texts if PURCHASE.fullmatch(text) or SALE.fullmatch(text)]
-        return len(sides) > sum(not NO_TRADE.fullmatch(text) for text in texts) / 2
-
-    candidates = (name for name in sheet.columns if name == "status" or not FLAG.search(name))
-    found = [name for name in candidates if holds_sides(name) and not _are_closed(sheet, name)]
-    return "side" if "side" in found or ("side" in sheet.columns and not found) else next(iter(found), None)
-
-
-def _are_closed(sheet: Sheet, name: str) -> bool:
-    return name == "status" and not any(PURCHASE.fullmatch(text_of(cell)) for cell in sheet.columns[name])
+# In a header that is not read, these may hide a sale or a part of one.
+OF_A_SALE = re.compile(r"jual|sell|sold|exit|keluar|done|match|filled")
+OF_A_COUNT = re.compile(r"lot|lembar|qty|quantity|shares|volume")
 
 
 def trades(table: Table) -> list[Holding]:
     """The oldest first. A purchase that its own row shows to be sold has a count of zero."""
-    sheet, side = table.sheet, _side_column(table.sheet)
-    if table.has("buy_or_sell") and not side:
-        raise sheet.refusal(
-            None, Message("trades.unclear_column", column=sheet.headings["buy_or_sell"].spelling)
-        )
+    sheet, side = table.sheet, sides.side_column(table.sheet)
+    _check_unread(table, side)
     if side:
         _keep_trades(table, side)
     table.read()
     table.check_currencies()
-    has_last_price = _has_last_price(sheet)
+    has_last_price = sides.has_last_price(sheet)
     paid_in = next(
         filter(table.has, ("paid", "trade_price", *(() if has_last_price else ("price",)))), "paid"
     )
@@ -93,6 +42,45 @@ def trades(table: Table) -> list[Holding]:
     return [each._replace(traded_on=None) if has_last_price else each._replace(price=None) for each in found]
 
 
+def _check_unread(table: Table, side: str | None) -> None:
+    """A sale that is overlooked leaves a share held, so a column that may show one refuses the journal."""
+    sheet, unread = table.sheet, [name for name in table.unread() if name != side]
+    shows_sales = bool(side or (OF_SALES - {"buy_or_sell"}) & sheet.columns.keys())
+    for name in unread:
+        if _may_hide_sale(name, side, shows_sales):
+            raise sheet.refusal(None, Message("trades.unclear_column", column=sheet.headings[name].spelling))
+        if name == "kind" and not shows_sales and len(kinds := set(map(text_of, sheet.columns[name]))) > 1:
+            raise sheet.refusal(None, Message("trades.unclear_side", text=max(kinds)[:40]))
+    if unread:
+        sheet.warn(Message("trades.unread", columns=[sheet.headings[name].spelling for name in unread]))
+
+
+def _may_hide_sale(name: str, side: str | None, shows_sales: bool) -> bool:
+    if name == "buy_or_sell" or re.search("sisa|remain", name):  # beside a side, a button or a balance
+        return not side
+    return bool(
+        OF_A_SALE.search(name) and "target" not in name and (OF_A_COUNT.search(name) or not shows_sales)
+    )
+
+
+def refuse_nameless(table: Table) -> None:
+    """A trade whose ticker was left blank would be passed over like a row of totals."""
+    columns, side = table.sheet.columns, sides.side_column(table.sheet)
+
+    def texts(place: int, *names: str | None) -> str:
+        return "".join(
+            text_of(columns[x][place]) for x in names if x in columns and not is_missing(columns[x][place])
+        )
+
+    for place in range(len(table)):
+        is_trade = sign_of(texts(place, side)) or re.search(
+            r"\d", texts(place, "date", "traded_on", "sold_on")
+        )
+        has_count = texts(place, *positions.COUNTS, "lots_bought", "lots_sold")
+        if is_trade and has_count and not texts(place, "ticker", "name", "isin"):
+            raise table.sheet.refusal(place, Message("tables.blank", column="ticker"))
+
+
 def _keep_trades(table: Table, side: str) -> None:
     """Drops dividends, fees and orders that were not filled."""
     sheet, is_kept = table.sheet, []
@@ -104,10 +92,12 @@ def _keep_trades(table: Table, side: str) -> None:
         is_watched = not text and all(
             is_missing(sheet.columns[x][place]) for x in positions.COUNTS[:3] if table.has(x)
         )
-        is_kept.append(not NO_TRADE.fullmatch(text) and not UNFILLED.fullmatch(status))
-        if is_kept[-1] and not (PURCHASE.fullmatch(text) or SALE.fullmatch(text) or is_watched):
+        is_kept.append(
+            not NO_TRADE.fullmatch(text) and (table.has("lots_done") or not UNFILLED.fullmatch(status))
+        )
+        if is_kept[-1] and not (sign_of(text) or is_watched):
             raise sheet.refusal(place, Message("trades.unclear_side", text=text[:40]))
-        if is_kept[-1] and not (is_missing(status) or FILLED.fullmatch(status)):
+        if is_kept[-1] and not (is_missing(status) or FILLED.fullmatch(status) or table.has("lots_done")):
             raise sheet.refusal(place, Message("trades.unclear_status", text=status[:40]))
     if dropped := is_kept.count(False):
         sheet.warn(Message("trades.no_trades", count=dropped))
@@ -115,12 +105,12 @@ def _keep_trades(table: Table, side: str) -> None:
 
 
 def _counts(table: Table, paid_in: str) -> list[float | None]:
-    if table.has("lots_bought"):
-        return _lots(table, "lots_bought")
+    if name := next(filter(table.has, ("lots_done", "lots_bought")), None):
+        return _lots(table, name)
     if not any(map(table.has, positions.COUNTS)):
         raise table.sheet.refusal(None, Message("trades.no_counts"))
     values = table.values
-    if _has_last_price(table.sheet) or table.has("lots") or table.has("shares"):
+    if sides.has_last_price(table.sheet) or table.has("lots") or table.has("shares"):
         values["value"] = [None] * len(table)  # of what is left, and not of what was traded
     elif table.has("trade_value") and table.has(paid_in):
         # What a trade came to shows whether "Qty" counts lots.
@@ -142,16 +132,19 @@ def _by_side(table: Table, rows: list[Holding], side: str) -> Iterator[Holding]:
     for place, (row, text) in enumerate(zip(rows, map(text_of, table.sheet.columns[side]), strict=True)):
         if not text:
             yield row
-        elif row.shares is None or (row.shares < 0 and PURCHASE.fullmatch(text)):
+        elif row.shares is None or (row.shares < 0 and sign_of(text) > 0):
             raise table.sheet.refusal(place, Message("trades.no_count"))
         else:
-            yield row._replace(shares=-abs(row.shares)) if SALE.fullmatch(text) else row
+            yield row._replace(shares=-abs(row.shares)) if sign_of(text) < 0 else row
 
 
 def _by_columns(table: Table, rows: list[Holding], sold_on: list[date | None] | None) -> Iterator[Holding]:
     """Each row is a purchase, with its sale beside it if there was one. Or the count's sign tells."""
     sheet, blank = table.sheet, list[Any]([None] * len(table))
     lots_sold = _lots(table, "lots_sold") if table.has("lots_sold") else blank
+    lots_left = (
+        _lots(table, "lots_left") if table.has("lots_left") and not table.has("lots_bought") else blank
+    )
     sale_prices = cells.numbers(sheet, ["sale_price"])["sale_price"] if table.has("sale_price") else blank
     if (
         HISTORY.search(sheet.title)
@@ -166,7 +159,9 @@ def _by_columns(table: Table, rows: list[Holding], sold_on: list[date | None] | 
             (table.has("traded_on") and not row.traded_on)
             or (table.has("paid") and not (row.traded_on and day))
         )
-        if sold := lots_sold[place]:
+        if lots_left[place] is not None and not lacks_purchase and not lots_sold[place]:
+            yield row._replace(shares=lots_left[place])
+        elif sold := lots_sold[place]:
             yield from [row] if row.shares else []
             yield row._replace(shares=-abs(sold), traded_on=day or row.traded_on)
         elif row.shares is None:
@@ -179,5 +174,7 @@ def _by_columns(table: Table, rows: list[Holding], sold_on: list[date | None] | 
             yield row._replace(shares=0)
         elif sale_prices[place] and not status and row.shares > 0:
             raise sheet.refusal(place, Message("trades.sold_or_target"))
+        elif not OPEN.fullmatch(status) and not sold_on:
+            raise sheet.refusal(place, Message("trades.open_or_sold", text=status[:40]))
         else:
             yield row

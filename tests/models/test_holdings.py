@@ -5,7 +5,7 @@ from models.holdings import Holding, combined, settled
 
 @pytest.mark.parametrize(
     ("written", "price", "cost"),
-    [(3.85, 4000, 3850), (1.005, 50, 1005), (215.125, 230, 215.125), (7.125, 7, 7.125), (1.005, 6, None)],
+    [(3.85, 4000, 3850), (1.005, 50, 1005), (215.125, 230, 215.125), (7.125, 7, 7.125), (1.4, 6, None)],
 )
 def test_a_cost_is_settled_only_if_just_one_reading_fits_the_price(written, price, cost):
     found = settled(Holding("ZZAA", 100, cost=written, cost_in_doubt=True), price)

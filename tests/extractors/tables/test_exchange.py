@@ -115,3 +115,8 @@ def test_bank_indonesias_rates_are_dated_month_first(data):
 def test_what_would_mislead_is_refused(data, message):
     with pytest.raises(UnreadableFile, match=message):
         read(data)
+
+
+def test_a_list_of_delistings_needs_no_reasons():
+    contents = read("Kode Saham;Nama Perusahaan;Tanggal Delisting\nZZBB;Bumi Contoh Tbk;02 Mar 2026\n")
+    assert cells(contents, "delistings", "ticker date reason") == [("ZZBB", "2026-03-02", "unknown")]

@@ -45,6 +45,10 @@ def test_an_export_gives_shares_values_and_its_day_and_names_what_it_passes_over
         "Kode,Lot,Lembar\nZZAA,1200,120000\nZZBB,25,0\n",
         "Kode,Qty,Last,Market Value\nZZAA,1200,86,10320000\nZZBB,25,9925,24812500\n",
         "Kode,Volume,Last,Market Value\nZZAA,120000,86,10320000\nZZBB,2500,9925,24812500\n",
+        "Kode,Jumlah Saham (Lot),Harga Terakhir,Harga Jual\nZZAA,1200,86,120\nZZBB,25,9925,11000\n",
+        "Kode,Lot,Catatan\nZZAA,1200,jual nanti\nZZBB,25,beli lagi\n",
+        "Stock,Lot,Last,Action\nZZAA-ARUNIKA Tbk,1200,86,Sell\nZZBB,25,9925,Buy\nZZBB-W BUMI Tbk,9,9,Buy\n",
+        "Tanggal,Kode,Lot,Harga Beli\n2024-01-13,ZZAA,1200,310\n2024-02-13,ZZBB,25,9150\n",
         "Kode,Jumlah,Syariah\nZZAA,120000,S\nZZBB,2500,S\n",
         "Kode,Lot,Tanggal Beli\nZZAA,1000,2024-01-05\nZZBB,25,2024-02-01\nZZAA,200,2024-03-01\n",
         book(
@@ -64,6 +68,7 @@ def test_a_tracker_of_many_markets_counts_shares_and_is_dated_by_its_prices():
     rows, day, warnings, *_ = held(
         "Symbol,Current Price,Date,High,Volume,Trade Date,Purchase Price,Quantity,Commission\n"
         "ZZAA.JK,2500.0,2026/05/29,2510.0,120000,20260113,2400.0,1250.0,\n"
+        "ZZBB.JK,640.0,2026/04/30,650.0,0,,,,\n"
         "ZZBB.JK,640.0,2026/04/30,650.0,0,20260216,700.0,3000.0,\n"
         "ZZCC.JK,118.0,2026/05/29,119.0,5000,,,,\n"
         "ABCD,210.5,2026/05/28,211.0,9000,20260113,180.0,3.0,\n"

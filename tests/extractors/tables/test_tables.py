@@ -49,8 +49,12 @@ def test_a_google_sheet_gives_a_time_with_each_day(time):
     contents = read("\n".join(["Date,Close", *lines]), "ZZAA - Sheet1.csv")
     closes = [("ZZAA", "2026-05-04", 2460), ("ZZAA", "2026-05-05", 2475), ("ZZAA", "2026-05-13", 2500)]
     assert cells(contents, "prices", "ticker date close") == closes
-    with pytest.raises(UnreadableFile, match="could be 2026-04-05 or 2026-05-04"):
-        read("\n".join(["Date,Close", *lines[:2]]), "ZZAA - Sheet1.csv")
+    early = "\n".join(["Date,Close", *lines[:2]])
+    if time == "16.00.00":  # only Indonesian writes a time so, and it puts the day first
+        assert cells(read(early, "ZZAA - Sheet1.csv"), "prices", "ticker date close") == closes[:2]
+    else:
+        with pytest.raises(UnreadableFile, match="could be 2026-04-05 or 2026-05-04"):
+            read(early, "ZZAA - Sheet1.csv")
 
 
 LINES = [

@@ -20,6 +20,13 @@ JOURNALS = {
     "ZZAA,20,2026-01-13,\nZZBB,15,2026-01-13,\nZZAA,20,,2026-03-17\n",
     "lots in two columns": "Kode,Lot Beli,Lot Jual\nZZAA,20,\nZZBB,15,\nZZAA,,20\n",
     "status": "Ticker,Lots,Buy Price,Status\nZZAA,20,2400,Sold\nZZBB,15,2300,Open\n",
+    "kinds of order": "Trade Date,Ticker,Type,Lots\n2026-01-13,ZZAA,Market Buy,20\n2026-01-14,ZZBB,Limit Buy,15\n"
+    "2026-03-17,ZZAA,Limit Sell,20\n",
+    "traders' words": "Tgl Transaksi,Kode,Aksi,Lot\n2026-01-13,ZZAA,Masuk,10\n2026-01-14,ZZBB,Beli saham,15\n"
+    "2026-01-15,ZZAA,Average Down,10\n2026-03-17,ZZAA,Cut Loss,20\n",
+    "lots left": "Kode,Lot,Harga Beli,Tgl Exit,Sisa Lot\nZZAA,20,2400,2026-03-17,0\nZZBB,20,700,2026-03-17,15\n",
+    "part filled": "Stock,Side,Lot,Done Lot,Status\nZZAA,Buy,20,0,Open\n"
+    "ZZBB,Buy,20,20,Done\nZZBB,Sell,20,5,Withdrawn\n",
     "signs": "Kode,Lot\nZZAA,20\nZZBB,25\nZZBB,-10\nZZAA,(20)\n",
     "Indonesian": "Tanggal;Kode;Aksi;Lot;Harga\n03/01/2026;ZZAA;Beli;20;2.400\n04/01/2026;ZZBB;BELI;15;2.300\n"
     "05/02/2026;ZZAA;Dividen;;50\n06/02/2026;ZZAA;jual;20;2.650\n",
@@ -67,6 +74,14 @@ def test_days_that_could_be_months_are_read_as_in_indonesia_which_is_said():
         ),
         ("Kode,B/S,Lot,Status\nZZAA,B,10,Partial\n", "how much of the order was filled"),
         ("Kode,B/S,Lot\nZZAA,B,10\nZZAA,S,\n", "row 3: the trade has no count"),
+        ("Kode,Tgl Beli,Lot,Exit\nZZAA,2026-01-13,20,2650\n", "does exit hold lots"),
+        ("Kode,Lot,Tgl Jual,Lembar Dijual\nZZAA,20,2026-01-13,500\n", "does lembar_dijual hold lots"),
+        ("Kode,Tgl Beli,Lot,Status\nZZAA,2026-01-13,20,Selesai\n", "held or sold"),
+        (
+            "Kode,Tgl Transaksi,Lot,Jenis\nZZAA,2026-01-13,20,D\nZZAA,2026-01-14,20,K\n",
+            "neither Buy nor Sell",
+        ),
+        ("Kode,Aksi,Lot\nZZAA,Beli,20\n,Jual,5\n", "row 3: ticker is blank"),
         ("Kode,B/S,Harga\nZZAA,B,300\n", "no column of lots or shares"),
         ("Kode,Beli,Jual,Saldo\nZZAA,10,4,6\n", "hold lots, shares or prices"),
         ("Kode,Lot,Harga Beli,Harga Jual,Tanggal Jual\nZZAA,10,300,350,\n", "no day of sale"),
