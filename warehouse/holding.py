@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from warehouse.actions import JUMP, Found, Kind, actions_of, usual_ratio
 from warehouse.database import Connection
+from warehouse.frames import scalar
 from warehouse.market import Quote, quote
 
 FREE = ("split", "bonus")
@@ -32,9 +33,7 @@ LIMIT 1
 class Action(NamedTuple):
     day: date  # the first day on hand that shows it
     kind: Kind
-    factor: (
-        float  # what each share became; for rights and the unexplained, about what the price was divided by
-    )
+    factor: float  # what each share became, or else about what the price was divided by
 
 
 class Held(NamedTuple):
@@ -44,30 +43,41 @@ class Held(NamedTuple):
     actions: list[Action]
 
 
-def holding_on(
-    db: Connection,
-    ticker: str,
-    counted_on: date,
-    day: date,
-    price: float | None = None,
-    is_trade: bool = False,
-) -> Held | None:
-    """The shares counted on `counted_on`, times `factor` and `close`, are their value on `day`.
+class Share:
+    """One share on one day. Its history is read once, since a journal may ask about hundreds of trades.
 
-    `price`, the broker's on `counted_on`, tells on which side of a split the count lies when no day on hand
-    does. Later days help to name an action, so this is no input for a model.
+    Later days help to name an action, so this is no input for a model.
     """
-    if (last := quote(db, ticker, day)) is None:
-        return None
-    found = actions_of(db, ticker)
-    if is_trade:  # bonus shares go to whoever held on the ex-date, though a balance shows them only later
-        found = [
-            x._replace(old_until=x.cum_until, new_from=x.day) if x.old_until >= x.day else x for x in found
-        ]
-    actions = [action for each in found if (action := _between(each, counted_on, last.priced_on, price))]
-    if price and counted_on <= day:
-        actions = _with_hidden(db, ticker, Quote(price, counted_on), last.priced_on, found, actions)
-    return Held(*last, prod((each.factor for each in actions if each.kind in FREE), start=1.0), actions)
+
+    def __init__(self, db: Connection, ticker: str, day: date) -> None:
+        self._db, self._ticker, self._day = db, ticker, day
+        self.quote = quote(db, ticker, day)
+        self._found = actions_of(db, ticker) if self.quote else []
+        self._has_adjusted = scalar(
+            db, "SELECT count(*) FROM derived.adjusted_closes WHERE ticker = ?", [ticker]
+        )
+
+    def held(self, counted_on: date, price: float | None = None, is_trade: bool = False) -> Held | None:
+        """The shares counted on `counted_on`, times `factor` and `close`, are their value on the day.
+
+        `price`, the broker's on `counted_on`, tells on which side of a split the count lies when no day on hand
+        does.
+        """
+        if (last := self.quote) is None:
+            return None
+        found = list(map(_as_traded, self._found)) if is_trade else self._found
+        actions = [action for each in found if (action := _between(each, counted_on, last.priced_on, price))]
+        if price and self._has_adjusted and counted_on <= self._day:
+            actions = _with_hidden(
+                self._db, self._ticker, Quote(price, counted_on), last.priced_on, found, actions
+            )
+        return Held(*last, prod((each.factor for each in actions if each.kind in FREE), start=1.0), actions)
+
+
+def _as_traded(found: Found) -> Found:
+    """Bonus shares go to whoever held on the ex-date, though a balance shows them only later."""
+    is_late = found.old_until >= found.day
+    return found._replace(old_until=found.cum_until, new_from=found.day) if is_late else found
 
 
 def _between(found: Found, counted_on: date, priced_on: date, price: float | None) -> Action | None:

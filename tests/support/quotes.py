@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from tests.support.builders import day, table
+from warehouse.holding import Share
 
 SHARES = 1e9
 
@@ -41,3 +42,7 @@ def summary(ticker, when, close=1000, *, previous=None, shares=SHARES, letters="
 
 def prices(*rows):
     return table("prices", *rows)
+
+
+def holding_on(db, ticker, counted_on, on, price=None, is_trade=False):
+    return Share(db, ticker, on).held(counted_on, price, is_trade)

@@ -5,8 +5,7 @@ import pytest
 from extractors.market import Arrival
 from extractors.reading import read_file
 from tests.support.builders import day, rows, warehouse_of
-from tests.support.quotes import plain, prices, summary, vendor, weekdays
-from warehouse.holding import holding_on
+from tests.support.quotes import holding_on, plain, prices, summary, vendor, weekdays
 
 DAYS = weekdays("2024-10-14", 60)
 COUNTED, EVE, EX, SOON, LISTED, LAST = (DAYS[place] for place in (3, 14, 15, 20, 30, 59))

@@ -6,9 +6,8 @@ from datetime import date
 import pytest
 
 from tests.support.builders import day, rows, table, warehouse_of
-from tests.support.quotes import plain, prices, summary, vendor, weekdays
+from tests.support.quotes import holding_on, plain, prices, summary, vendor, weekdays
 from warehouse import market
-from warehouse.holding import holding_on
 
 MONTH_ENDS = ["2024-01-31", "2024-02-29", "2024-03-28", "2024-04-30"]
 SHARES = {

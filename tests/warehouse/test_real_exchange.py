@@ -7,7 +7,7 @@ import pytest
 
 from extractors.reading import read_file
 from tests.support.builders import day, rows, warehouse_of
-from warehouse.holding import holding_on
+from tests.support.quotes import holding_on
 
 pytestmark = pytest.mark.corpus
 

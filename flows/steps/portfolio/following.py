@@ -58,7 +58,8 @@ def follow(
     with warehouse_if_any(home) as db:
         known = firms.names(db) if db else {}
         for ticker in dict.fromkeys(tickers):
-            _warn_if_unknown(home, ticker, known)
+            if ticker in known or not (db and firms.delisting(db, ticker, today())):
+                _warn_if_unknown(home, ticker, known)
         return _totals(db, holdings, tickers)
 
 

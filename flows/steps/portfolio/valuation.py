@@ -6,24 +6,25 @@ from math import log
 
 from models.holdings import Holding, average_cost, restated, settled, total_shares
 from reports.portfolio.holdings import Action, Value
-from warehouse import market
 from warehouse.database import Connection
-from warehouse.holding import Held, holding_on
+from warehouse.holding import Held, Share
 
 
 def shares_on(db: Connection | None, parts: Sequence[Holding], day: date) -> float | None:
     """Their sum, in the shares of that day."""
-    return total_shares(_restated(each, _held(db, each, day), None) for each in parts)
+    share = Share(db, parts[0].ticker, day) if db else None
+    return total_shares(_restated(each, _held(share, each, day), None) for each in parts)
 
 
 def value_of(db: Connection | None, parts: Sequence[Holding], as_of: date) -> Value:
     """At the exchange's last close, or at a broker's price if that is newer."""
-    quote = market.quote(db, parts[0].ticker, as_of) if db else None
+    share = Share(db, parts[0].ticker, as_of) if db else None
+    quote = share.quote if share else None
     priced = max(parts, key=lambda each: (bool(each.price), each.counted_on or date.min))
     counted_on = priced.counted_on or as_of
     is_brokers = not quote or bool(priced.price and quote.priced_on < counted_on <= as_of)
     price, priced_on = quote if quote and not is_brokers else (priced.price, priced.counted_on)
-    found = [_held(db, each, as_of) for each in parts]
+    found = [_held(share, each, as_of) for each in parts]
     now = [_restated(each, held, price) for each, held in zip(parts, found, strict=True)]
     shares, actions = total_shares(now), {action for held in found if held for action in held.actions}
     return Value(
@@ -38,11 +39,11 @@ def value_of(db: Connection | None, parts: Sequence[Holding], as_of: date) -> Va
     )
 
 
-def _held(db: Connection | None, holding: Holding, day: date) -> Held | None:
-    if not (db and holding.shares):
+def _held(share: Share | None, holding: Holding, day: date) -> Held | None:
+    if not (share and holding.shares):
         return None
     price = holding.price or (holding.cost if holding.is_trade and not holding.cost_in_doubt else None)
-    return holding_on(db, holding.ticker, holding.counted_on or day, day, price, holding.is_trade)
+    return share.held(holding.counted_on or day, price, holding.is_trade)
 
 
 def _restated(holding: Holding, held: Held | None, price: float | None) -> Holding:
@@ -55,7 +56,7 @@ def _may_predate_split(db: Connection, holding: Holding, as_of: date) -> bool:
     if not (holding.price and holding.shares):
         return False
     day = min(holding.counted_on or as_of, as_of)
-    held = holding_on(db, holding.ticker, date(day.year - 1, 1, 1), day)
+    held = Share(db, holding.ticker, day).held(date(day.year - 1, 1, 1))
     if not held or abs(gap := log(holding.price / held.close)) < log(1.5):
         return False
     return abs(gap - log(held.factor)) < abs(gap)
