@@ -159,7 +159,7 @@ def test_recorded_replies(corpus):
         return {table.kind: {row[0]: row[1:] for row in table.rows} for table in contents.tables}
 
     summary, day = recorded("StockSummary"), date(2025, 5, 9)
-    assert summary["prices"]["SRIL"][:-2] == (
+    assert summary["prices"]["SRIL"] == (
         day,
         146,
         20_452_176_844,
@@ -172,6 +172,8 @@ def test_recorded_replies(corpus):
         0,
         0,
         0,
+        pytest.approx(8.158e9, rel=1e-3),  # the shares that count in the index
+        None,  # only a price site states a split
     )
     assert summary["prices"]["ASII"][:5] == (day, 4780, 40_483_553_140, day, "")
     profiles = recorded("Profiles")["issuers"]
