@@ -114,6 +114,7 @@ class Verdict:
     on_monitoring_board: bool | None = None
     halted_since: date | None = None
     halt_start_is_bound: bool | None = None
+    return_12m: float | None = None
 
     period_end: date | None = None
     filing_id: str | None = None

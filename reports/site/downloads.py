@@ -24,6 +24,7 @@ LATER_COLUMNS = (
     "held_since",
     "cause",
     "evidence",
+    "return_12m",
 )
 
 

@@ -93,6 +93,7 @@ SELECT
     len(monthly_returns) AS months_priced,
     CASE WHEN months_priced >= 3 THEN exp(list_aggregate(monthly_returns, 'sum')) - 1 END AS return_12m,
     CASE WHEN months_priced >= 3 THEN list_aggregate(monthly_returns, 'stddev_samp') * sqrt(12) END AS volatility_12m,
+    last_traded_on,
     CASE WHEN last_traded_on > trades_shown_on THEN 0 ELSE trades_shown_on - last_traded_on END AS days_since_trade,
     untraded_share_12m,
     traded_value_12m,
