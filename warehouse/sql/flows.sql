@@ -15,7 +15,7 @@ END
 {# An earlier statement's line in this one's currency. What the monthly table calls a financial firm's sales is no line of its filings. #}
 {% macro earlier(other, line, column=none, rate=none) %}
 {% set amount = "%s.%s * %s" % (other, column or line, rate or other ~ "_rate") %}
-{% if line in ["revenue", "pretax_income", "net_income", "net_income_parent", "profit", "total_equity"] %}
+{% if line in ["revenue", "pretax_income", "net_income", "net_income_parent", "total_equity"] %}
 CASE
     WHEN 'monthly-table' IN (this.format, {{ other }}.format) AND (
         is_lost_in_rounding(this.{{ line }}, {{ other }}.{{ line }})
@@ -25,6 +25,10 @@ CASE
 END
 {%- else %}{{ amount }}{% endif %}
 {% endmacro %}
+{# A line's column, which for net income is the parent's share's if that stands in. The two are never added. #}
+{% macro of_one_share(line, prefix="") %}
+{{ "if(has_parents_profit, %snet_income_parent, %snet_income)" % (prefix, prefix) if line == "net_income" else prefix ~ line }}
+{%- endmacro %}
 
 -- Statements with each year-to-date flow also given for twelve months and for the last quarter.
 CREATE OR REPLACE MACRO flows_by_span() AS TABLE
@@ -38,7 +42,7 @@ pieces AS (
         {{ rate_from("last_year") }} AS last_year_rate,
         {{ rate_from("last_quarter") }} AS last_quarter_rate,
         -- Last year's remaining months. The comparative is preferred, since it carries restatements.
-        {% for line in flows | map(attribute="line") | list + ["profit"] %}
+        {% for line in flows | map(attribute="line") %}
         {{ "unless_negative" if line in never_negative }}(
             {{ earlier("last_year", line) }} - CASE
                 WHEN last_year.period_months = 12 - this.period_months THEN 0
@@ -68,59 +72,60 @@ pieces AS (
         ON last_quarter.span = this.span
         AND last_quarter.month = this.month - 3 AND last_quarter.period_months = this.period_months - 3
 ),
--- Where the total profit is not reported the parent's share stands in, set against its own past if that is known.
-stood_in AS (
-    SELECT
-        * REPLACE (
-            coalesce(CASE WHEN net_income IS NOT NULL THEN remainder_net_income END, remainder_net_income_parent, remainder_profit)
-                AS remainder_net_income
-        ),
-        profit IS NOT NULL AND (
-            net_income IS NULL OR remainder_net_income IS NULL AND coalesce(remainder_net_income_parent, remainder_profit) IS NOT NULL
-        ) AS has_parents_profit
-    FROM pieces
-),
 twelve_months AS MATERIALIZED (
     SELECT
         COLUMNS(lambda column_name: NOT starts_with(column_name, 'remainder_')),
-        {% for line in flows %}
-        {% set to_date = "profit" if line.line == "net_income" else line.line %}
-        coalesce({{ to_date }} + remainder_{{ line.line }}, divide({{ to_date }} * 12, period_months))
-            AS {{ line.line }}_ttm, --: {{ line.description }}: twelve months, worked out as flow_basis says
+        -- The parent's share stands in where the whole profit is not reported, or where only the share has a history.
+        net_income_parent IS NOT NULL AND (
+            net_income IS NULL OR remainder_net_income IS NULL AND remainder_net_income_parent IS NOT NULL
+        ) AS has_parents_profit,
+        {% for line in flows | map(attribute="line") %}
+        {% set to_date, rest = of_one_share(line), of_one_share(line, "remainder_") %}
+        coalesce({{ to_date }} + {{ rest }}, divide({{ to_date }} * 12, period_months))
+            AS {{ line }}_ttm, --: {{ flows[loop.index0].description }}: twelve months, worked out as flow_basis says
         {% endfor %}
         [
-            {% for line in flows %}
-            CASE WHEN NOT is_annual AND {{ line.line }}_ttm IS NOT NULL AND remainder_{{ line.line }} IS NULL THEN '{{ line.line }}' END,
+            {% for line in flows | map(attribute="line") %}
+            CASE WHEN NOT is_annual AND {{ line }}_ttm IS NOT NULL AND {{ of_one_share(line, "remainder_") }} IS NULL THEN '{{ line }}' END,
             {% endfor %}
         ].list_filter(lambda line: line IS NOT NULL) AS annualised_lines, --: Flows scaled up to twelve months for lack of a history that fits
         CASE
             WHEN is_annual THEN 'annual'
-            WHEN remainder_net_income IS NULL THEN 'annualised'
+            WHEN {{ of_one_share("net_income", "remainder_") }} IS NULL THEN 'annualised'
             ELSE 'trailing'
         END AS flow_basis --: annual, trailing (this year to date + last year − last year to date) or annualised, for net income; see annualised_lines
-    FROM stood_in
+    FROM pieces
 )
+{% macro same_months_before(line) %}
+coalesce(
+    this.comparative_{{ line }},
+    CASE WHEN this.period_months = year_ago.period_months THEN {{ earlier("year_ago", line, rate="this.year_ago_rate") }} END
+)
+{%- endmacro %}
+{# A year's profit before this one's, measured in the same way: a whole year against an annualised one shows the season as growth. #}
+{% macro prior_profit(line, is_usable="true") %}
+CASE
+    WHEN this.is_annual AND this.comparative_{{ line }} IS NOT NULL THEN this.comparative_{{ line }}
+    WHEN list_contains(this.annualised_lines, '{{ line }}') THEN divide(12 * {{ same_months_before(line) }}, this.period_months)
+    WHEN {{ is_usable }} AND NOT list_contains(year_ago.annualised_lines, '{{ line }}')
+    THEN {{ earlier("year_ago", line, line ~ "_ttm", "this.year_ago_rate") }}
+END
+{%- endmacro %}
 SELECT
     this.*,
-    coalesce(
-        CASE WHEN this.is_annual THEN this.comparative_profit END,
-        {{ earlier("year_ago", "profit", "net_income_ttm", "this.year_ago_rate") }},
-        divide(this.comparative_profit * 12, this.period_months)
-    ) AS prior_net_income_ttm, --: Net income for the twelve months before the last twelve
+    {{ prior_profit("net_income_parent") }} AS prior_net_income_parent_ttm,
+    if(this.has_parents_profit, prior_net_income_parent_ttm, {{ prior_profit("net_income", "NOT year_ago.has_parents_profit") }})
+        AS prior_net_income_ttm, --: Net income for the twelve months before the last twelve, on the same basis as net_income_ttm
     coalesce(
         CASE WHEN this.is_annual THEN this.comparative_revenue END,
-        CASE
-            -- Editions leave gaps, and a whole year set against an annualised one would show the season as growth.
-            WHEN 'monthly-table' IN (this.format, year_ago.format)
-                AND list_contains(this.annualised_lines, 'revenue') != list_contains(year_ago.annualised_lines, 'revenue')
-            THEN CASE WHEN this.comparative_revenue IS NULL AND this.period_months = year_ago.period_months
-                THEN this.revenue_ttm * divide({{ earlier("year_ago", "revenue", rate="this.year_ago_rate") }}, this.revenue)
-            END
-            ELSE {{ earlier("year_ago", "revenue", "revenue_ttm", "this.year_ago_rate") }}
-        END,
-        -- In proportion, since annualising would take a low season for a low year.
-        this.revenue_ttm * divide(this.comparative_revenue, this.revenue)
-    ) AS prior_revenue_ttm, --: Revenue for the twelve months before the last twelve
+        CASE WHEN NOT list_contains(this.annualised_lines || year_ago.annualised_lines, 'revenue')
+            THEN {{ earlier("year_ago", "revenue", "revenue_ttm", "this.year_ago_rate") }}
+        END
+    ) AS prior_years_revenue,
+    -- Without two whole years, it is in proportion to the same months of both.
+    coalesce(prior_years_revenue, this.revenue_ttm * divide({{ same_months_before("revenue") }}, this.revenue))
+        AS prior_revenue_ttm, --: Revenue for the twelve months before the last twelve
+    if(prior_years_revenue IS NULL, this.period_months, 12) AS growth_months, --: How many months of each year revenue_growth compares
     coalesce(this.comparative_total_equity, {{ earlier("year_ago", "total_equity", rate="this.year_ago_rate") }})
         AS prior_total_equity --: Total equity a year earlier, as restated where the filing shows it
 FROM twelve_months AS this

@@ -18,7 +18,8 @@ WITH measured AS MATERIALIZED (
         *,
         -- Filed earnings per share are often mis-scaled, so the sign comes from the profit behind them.
         coalesce(net_income_parent, net_income) < 0 AS period_loss, --: The parent's owners made a loss in the year to date
-        profit * idr_per_unit AS profit_idr,
+        net_income * idr_per_unit AS whole_idr,
+        net_income_parent * idr_per_unit AS parents_idr,
         ministry_points(ministry_profitability, ministry_liquidity, ministry_solvency) AS points
     FROM measures_by_span()
 ),
@@ -37,16 +38,21 @@ SELECT
         {% for line in flows %}comparative_{{ line.line }}, {% endfor %}
         comparative_trade_receivables, comparative_inventories, comparative_total_equity, comparative_profit,
         comparative_factor, average_trade_receivables, average_inventories, year_ago_rate, last_year_rate,
-        last_quarter_rate, fixed_charges, market_value_idr, span, profit, profit_idr, has_parents_profit, points
+        last_quarter_rate, fixed_charges, market_value_idr, span, profit, whole_idr, parents_idr, has_parents_profit,
+        prior_net_income_parent_ttm, prior_years_revenue, points
     ),
     months_between_periods,
     CASE WHEN this.is_plantation THEN one_year.points + two_years.points END
         AS ministry_earlier_points, --: For a plantation, the sum of the ministry's main scores one and two years earlier
     this.period_loss::INTEGER + one_period.period_loss::INTEGER + two_periods.period_loss::INTEGER = 3
         AS loss_label, --: A loss in three consecutive periods; NULL where one of them is missing
-    CASE WHEN NOT ('monthly-table' IN (this.format, one_period.format) AND is_lost_in_rounding(this.profit_idr, one_period.profit_idr))
-        THEN divide(this.profit_idr - one_period.profit_idr, abs(this.profit_idr) + abs(one_period.profit_idr))
-    END AS period_chin, --: CHIN as the feed-forward study takes it: year-to-date net income against the period before
+    coalesce(
+        {% for profit in ["whole_idr", "parents_idr"] %}
+        CASE WHEN NOT ('monthly-table' IN (this.format, one_period.format) AND is_lost_in_rounding(this.{{ profit }}, one_period.{{ profit }}))
+            THEN change_in(this.{{ profit }}, one_period.{{ profit }})
+        END{{ "," if not loop.last }}
+        {% endfor %}
+    ) AS period_chin, --: CHIN as the feed-forward study takes it: year-to-date net income against the period before
     this.total_equity < 0 AS negative_equity --: Total equity is below zero
 FROM measured AS this
 JOIN spaced USING (span, month)

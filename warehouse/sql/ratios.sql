@@ -1,3 +1,5 @@
+CREATE OR REPLACE MACRO change_in(profit, earlier) AS divide(profit - earlier, abs(profit) + abs(earlier));
+
 -- Flows with every ratio. A ratio that is NULL for want of a line is carried from an earlier statement by
 -- `firms_as_of`; `over` names a denominator that makes NULL the answer when it is not positive.
 CREATE OR REPLACE MACRO measures_by_span() AS TABLE
@@ -46,8 +48,11 @@ SELECT
     divide(current_liabilities, current_assets) AS {{ ratio("clca") }}, --: Current liabilities / current assets
     (liabilities > total_assets)::INTEGER AS {{ ratio("oeneg") }}, --: 1 if liabilities exceed assets, else 0
     divide(operating_cash_flow_ttm, liabilities) AS {{ ratio("cfotl") }}, --: Operating cash flow / total liabilities
-    (net_income_ttm < 0 AND prior_net_income_ttm < 0)::INTEGER AS {{ ratio("intwo") }}, --: 1 if both of the last two years were losses, else 0
-    divide(net_income_ttm - prior_net_income_ttm, abs(net_income_ttm) + abs(prior_net_income_ttm)) AS {{ ratio("chin") }}, --: Change in net income over the sum of both years' sizes
+    -- Where last year's whole profit is not known, the parent's shares of both years are compared.
+    coalesce(net_income_ttm < 0 AND prior_net_income_ttm < 0, net_income_parent_ttm < 0 AND prior_net_income_parent_ttm < 0)::INTEGER
+        AS {{ ratio("intwo") }}, --: 1 if both of the last two years were losses, else 0
+    coalesce(change_in(net_income_ttm, prior_net_income_ttm), change_in(net_income_parent_ttm, prior_net_income_parent_ttm))
+        AS {{ ratio("chin") }}, --: Change in net income over the sum of both years' sizes
     divide(current_assets, current_liabilities) AS {{ ratio("current_ratio") }}, --: Current assets / current liabilities
     divide(current_assets - coalesce(inventories, CASE WHEN is_structured THEN 0 END), current_liabilities) AS {{ ratio("quick_ratio") }}, --: Current assets less inventories / current liabilities
     divide(cash, current_liabilities) AS {{ ratio("cash_ratio") }}, --: Cash / current liabilities
