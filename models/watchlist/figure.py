@@ -53,15 +53,17 @@ FLOWS = ("net_income", "revenue", "operating_cash_flow", "finance_costs")
 KINDS = {
     **{line: _balance(line) for line in BALANCES},
     **{f"{line}_ttm": _flow(line, is_money=True) for line in FLOWS},
-    "prior_net_income_ttm": _flow("prior_net_income", is_money=True, years_back=1),
+    "prior_net_income_ttm": _flow("net_income", is_money=True, years_back=1),
+    "last_current_liabilities": Kind(is_money=True, dated_by="bills_period_end"),
     "net_income_quarter": Kind("quarter", "net_income_quarter", is_money=True),
     "ytd_nita": Kind("year_to_date", "net_income"),
     **dict.fromkeys(
         ("equity_to_assets", "tlta", "reta", "liabilities_to_equity", "cash_ratio", "real_liabilities"),
         Kind(),
     ),
+    "current_ratio": Kind(),
     **dict.fromkeys(("equity_to_assets_1y", "cash_ratio_1y"), Kind(years_back=1)),
-    **dict.fromkeys(("nita", "return_on_equity"), _flow("net_income")),
+    **dict.fromkeys(("nita", "return_on_equity", "net_margin", "chin"), _flow("net_income")),
     **dict.fromkeys(
         ("revenue_growth", "revenue_to_bills", "receivables_to_revenue", "gross_margin"), _flow("revenue")
     ),
@@ -87,8 +89,10 @@ KINDS = {
 }
 VIEWS = {"last_priced_on": "prices", "halts_checked_on": "halts"}
 STATEMENTS = "statements"
+AT_LAST_TRADE = ("close", "mvetl")
 COLUMNS = (
-    "currency", "filing_id", "flow_basis", "annualised_lines", "stand_ins", "carried_ratios", "carried_from",
+    "currency", "filing_id", "flow_basis", "annualised_lines", "stand_ins", "carried_ratios", "carried_days",
+    "carried_from", "halted_since", "last_traded_on",
     *sorted({kind.dated_by for kind in KINDS.values()}),
 )  # fmt: skip
 
@@ -96,16 +100,39 @@ COLUMNS = (
 def figure(name: str, value: float, known: Mapping[str, Any]) -> Figure:
     """`known` has those of `COLUMNS` that are on record for the firm."""
     kind = KINDS[name]
-    is_carried = name in _listed(known, "carried_ratios")
-    day = day_of(known.get("carried_from" if is_carried else kind.dated_by))
+    day = carried_days(known).get(name) or day_of(known.get(kind.dated_by))
+    if name in AT_LAST_TRADE:
+        day = price_day(known)
+    is_of_latest = day == day_of(known.get("period_end"))
     if day and kind.years_back:
         in_any_year = min(day.day, 28) if day.month == 2 else day.day
         day = day.replace(year=day.year - kind.years_back, day=in_any_year)
-    is_latest = day == day_of(known.get("period_end"))
+    is_latest = is_of_latest and not kind.years_back
     source = VIEWS.get(kind.dated_by) or (known.get("filing_id") if is_latest else None) or STATEMENTS
     currency = "IDR" if source == "prices" else known.get("currency")
-    basis = _basis(kind, known) if is_latest or kind.dated_by in VIEWS else Basis(kind.span, None, True)
+    # The warehouse measures an earlier year's flow in the same way as the latest.
+    is_measured_alike = is_latest or kind.dated_by in VIEWS or (is_of_latest and kind.line)
+    basis = _basis(kind, known) if is_measured_alike else Basis(kind.span, None, True)
     return Figure(value, currency if kind.is_money else None, day, basis, source)
+
+
+def carried_days(known: Mapping[str, Any]) -> dict[str, date | None]:
+    """The ratios that are from an earlier statement than the latest, each with the end of that one's period."""
+    if not (names := _listed(known, "carried_ratios")):
+        return {}
+    days = (known.get("carried_days") or "").split()
+    if len(days) != len(names):  # a stored reason has the one day of its own ratio
+        return dict.fromkeys(names, day_of(known.get("carried_from")))
+    return dict(zip(names, map(day_of, days), strict=True))
+
+
+def price_day(known: Mapping[str, Any]) -> date | None:
+    """IDX repeats a halted share's last close every day, which does not make it that day's price."""
+    halted_since = day_of(known.get("halted_since"))
+    if halted_since is None:
+        return day_of(known.get("last_priced_on"))
+    days = (halted_since, known.get("last_traded_on"), known.get("last_priced_on"))
+    return min(filter(None, map(day_of, days)))
 
 
 def _basis(kind: Kind, known: Mapping[str, Any]) -> Basis:

@@ -29,7 +29,7 @@ RULED_ON = (
     "carried_ratios",
     "carried_from",
 )
-COLUMNS = sorted({*QUOTED, *RULED_ON, *Forecast.features, *evidence.COLUMNS})
+COLUMNS = sorted({*QUOTED, *reasons.COLUMNS, *RULED_ON, *Forecast.features, *evidence.COLUMNS})
 
 
 class Placement(NamedTuple):

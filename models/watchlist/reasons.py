@@ -1,6 +1,7 @@
 """Why a firm is where it is on the watchlist, as codes and figures. `reports.sentences.reasons` puts them in words."""
 
 from collections.abc import Iterable, Mapping
+from datetime import date
 from typing import Any
 
 import pandas as pd
@@ -10,6 +11,7 @@ from models.forecast import Forecaster
 from models.forecast.signals import LATE_LETTER, MODIFIED_OPINIONS, WARNING_LETTERS
 from models.watchlist import banks
 from models.watchlist.banks import Firm
+from models.watchlist.figure import carried_days, day_of
 
 Detail = dict[str, Any]  # a reason as `reason_details` publishes it
 
@@ -53,7 +55,7 @@ QUOTES = {
     "repeated_losses": ("net_income_ttm", "currency", *OVER_A_YEAR),
     "deficit": ("retained_earnings", "currency", "reta"),
     "shrinking_equity": ("equity_growth",),
-    "falling_revenue": ("revenue_growth",),
+    "falling_revenue": ("revenue_growth", "growth_months", "period_end"),
     "little_cash": ("current_liabilities", "cash", "currency", "cash_ratio_1y"),
     "bills_against_revenue": ("current_liabilities", "revenue_ttm", "currency"),
     "debts_against_revenue": ("total_liabilities", "revenue_ttm", "currency"),
@@ -108,8 +110,13 @@ RATIO_OF = {
     "deficit": "reta", "little_cash": "cash_ratio", "bills_against_revenue": "revenue_to_bills",
     "cash_outflow": "cfotl", "slow_customers": "receivables_to_revenue", "interest_uncovered": "interest_cover",
     "losses": "nita", "equity_burn": "return_on_equity", "repeated_losses": "intwo",
-    "negative_equity": "negative_equity", "large_debts": "real_liabilities",
+    "negative_equity": "negative_equity", "large_debts": "real_liabilities", "thin_equity": "equity_to_assets",
+    "leverage": "tlta", "shrinking_equity": "equity_growth", "falling_revenue": "revenue_growth",
+    "thin_margin": "gross_margin", "falling_profit": "chin",
 }  # fmt: skip
+CASH_AGAINST_LAST_BILLS = ("cash", "currency", "period_end", "last_current_liabilities", "bills_period_end")
+# What else `details` reads.
+COLUMNS = (*RATIO_OF.values(), *CASH_AGAINST_LAST_BILLS, "carried_ratios", "carried_days", "flow_basis_1y")
 
 # Below these a financial firm's capital is thin, and its loss heavy. Banks run on 8 to 20% of assets.
 THIN_CAPITAL = 0.05
@@ -124,15 +131,24 @@ def _detail(code: str, firm: Firm) -> Detail:
     if code in UNLESS_MARKED:
         column, letters, from_statements = UNLESS_MARKED[code]
         code = code if set(firm[column]) & set(letters) else from_statements
-    columns = QUOTES[code]
-    if firm["carried_from"] is not None and RATIO_OF.get(code) in list(firm["carried_ratios"]):
-        columns = (RATIO_OF[code], "carried_from")  # the amounts behind it are not the latest statement's
-    quoted = {column: firm[column] for column in columns}
     as_json = {
-        column: value.date().isoformat() if isinstance(value, pd.Timestamp) else value
-        for column, value in quoted.items()
+        column: str(day_of(value)) if isinstance(value, date) else value
+        for column, value in _quoted(code, firm).items()
     }
     return {"code": code, **as_json}
+
+
+def _quoted(code: str, firm: Firm) -> dict[str, Any]:
+    """Figures of one statement, unless each comes with its own date."""
+    carried, ratio = carried_days(firm), RATIO_OF.get(code, "")
+    if code == "little_cash" and firm["last_current_liabilities"] is not None:
+        return {column: firm[column] for column in CASH_AGAINST_LAST_BILLS}
+    if ratio in carried:  # the amounts behind it are not the latest statement's
+        return {ratio: firm[ratio], "carried_from": carried[ratio]}
+    quoted = {column: None if column in carried else firm[column] for column in QUOTES[code]}
+    if "interest_cover_1y" in quoted and firm["flow_basis_1y"] != firm["flow_basis"]:
+        quoted["interest_cover_1y"] = None
+    return quoted
 
 
 def signs_that_moved(

@@ -29,7 +29,11 @@ def sources(reasons: Iterable[Reason], t: Words) -> str:
     return t("figure.sources", sources=named) if named else ""
 
 
-def _with_basis(text: str, figures: list[Figure], t: Words) -> str:
+def unusual_bases(figures: Iterable[Figure], t: Words) -> list[str]:
     bases = {part for figure in figures for part in (figure.basis.span, figure.basis.share)}
-    unusual = [t(f"figure.{part}") for part in ("annualised", "parent") if part in bases]
+    return [t(f"figure.{part}") for part in ("annualised", "parent") if part in bases]
+
+
+def _with_basis(text: str, figures: list[Figure], t: Words) -> str:
+    unusual = unusual_bases(figures, t)
     return f"{text} ({', '.join(unusual)})" if unusual else text

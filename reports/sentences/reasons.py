@@ -19,9 +19,9 @@ def describe(reason: Reason, t: Words) -> str:
     times = {f"{column}_times": 1 / detail[column] for column in TOLD_AS_TIMES if detail.get(column)}
     quoted = detail | sizes | more | times
     if detail.get("period_end"):
-        quoted["span"] = t(
-            f"spans.{'annualised' if detail.get('flow_basis') == 'annualised' else 'year'}", **quoted
-        )
+        span = t(f"spans.{'annualised' if detail.get('flow_basis') == 'annualised' else 'year'}", **quoted)
+        is_parents = any(figure.basis.share == "parent" for figure in reason.figures.values())
+        quoted["span"] = f"{span} ({t('figure.parent')})" if is_parents else span
     sequel = _sequel(detail)
     return t(f"reasons.{key}", **quoted) + (t(f"sequels.{sequel}", **quoted) if sequel else "")
 
@@ -35,8 +35,14 @@ def _wording(detail: dict[str, Any], t: Words) -> tuple[str, dict[str, Any]]:
     code = detail["code"]
     if "carried_from" in detail:
         [ratio] = (x for column, x in detail.items() if column not in ("code", "carried_from", "effect"))
-        return f"carried.{code}{'' if ratio > 0 else '_none'}", {}
+        is_none = ratio <= 0 and phrase(f"reasons.carried.{code}_none")
+        return f"carried.{code}{'_none' if is_none else ''}", {}
     match code:
+        case "little_cash" if owed := detail.get("last_current_liabilities"):
+            cash = detail["cash"]
+            return ("last_bills", {"times": owed / cash}) if cash > 0 else ("last_bills_no_cash", {})
+        case "falling_revenue" if (detail.get("growth_months") or 12) != 12:
+            return "falling_revenue_so_far", {}
         case "large_debts" if (detail.get("liabilities_to_equity") or 0) >= 1:
             return "large_debts_times", {}
         case "losses" if detail["net_income_ttm"] >= 0:

@@ -1,39 +1,79 @@
-{% set carried = dict(carried, revenue_to_bills=none, receivables_to_revenue="revenue_ttm", real_liabilities=none, negative_equity=none).items() %}
+{% set carried = dict(carried, revenue_to_bills=none, receivables_to_revenue="revenue_ttm", real_liabilities=none, negative_equity=none) %}
+{% macro gives(name) %}{{ name }} IS NOT NULL OR is_structured{{ " OR %s <= 0" % carried[name] if carried[name] }}{% endmacro %}
+{# What an earlier ratio rested on, which the newest statement may show to have changed. #}
+{% set witness_of = {
+    "revenue_to_bills": "revenue_ttm", "receivables_to_revenue": "revenue_ttm", "receivables_turnover": "revenue_ttm",
+    "cash_ratio": "cash",
+} %}
+{% set on_profit = ["interest_cover", "fixed_charge_cover", "ebitta", "pretax_to_assets", "pretax_to_current_liabilities", "ministry_profitability"] %}
+{% set warnings = ["negative_equity", "oeneg", "intwo"] %}
+CREATE OR REPLACE MACRO is_over_twofold(now, before) AS coalesce(now > 2 * before OR before > 2 * now, false);
+
 -- Each firm's latest statement at a date. A ratio that it is too thin to give is that of the last statement which
--- gave it, for as long as that statement would itself be scored. XBRL is never thin: what it lacks, the firm has not.
+-- gave it, for as long as that statement would itself be scored and the latest does not contradict it. XBRL is never
+-- thin: what it lacks, the firm has not.
 CREATE OR REPLACE MACRO latest_as_of(on_date) AS TABLE
 WITH last_given AS (
     SELECT
         ticker,
-        {% for name, over in carried %}
-        max(CASE WHEN {{ name }} IS NOT NULL OR is_structured{{ " OR " ~ over ~ " <= 0" if over }} THEN period_end END) AS {{ name }}_on,
-        arg_max_null({{ name }}, CASE WHEN {{ name }} IS NOT NULL OR is_structured{{ " OR " ~ over ~ " <= 0" if over }} THEN month END) AS {{ name }},
+        {% for name in carried %}
+        arg_max(
+            struct_pack(
+                value := {{ name }}, day := period_end, assets := total_assets * idr_per_unit
+                {% if name == "cash_ratio" %}, current_liabilities, currency{% endif %}
+                {% if name in witness_of %}, witness := {{ witness_of[name] }} * idr_per_unit{% endif %}
+                {% if name in on_profit %}, is_loss := net_income_ttm < 0{% endif %}
+            ),
+            CASE WHEN {{ gives(name) }} THEN month END
+        ) AS last_{{ name }},
         {% endfor %}
     FROM statements_as_of(on_date)
     WHERE period_end >= on_date::DATE - 640
     GROUP BY ticker
 ),
-filled AS (
+judged AS (
     SELECT
-        newest.* REPLACE (
-            {% for name, _ in carried %}
-            coalesce(newest.{{ name }}, last_given.{{ name }}) AS {{ name }},
-            {% endfor %}
-        ),
-        [
-            {% for name, _ in carried %}
-            CASE WHEN newest.{{ name }} IS NULL AND last_given.{{ name }} IS NOT NULL THEN '{{ name }}' END,
-            {% endfor %}
-        ].list_filter(lambda name: name IS NOT NULL) AS carried_ratios,
-        least(
-            {% for name, _ in carried %}
-            CASE WHEN newest.{{ name }} IS NULL AND last_given.{{ name }} IS NOT NULL THEN {{ name }}_on END{{ "," if not loop.last }}
-            {% endfor %}
-        ) AS carried_from,
-        true AS is_repriced
+        newest.*,
+        -- Cash moves far faster than bills do, so the newest cash is set against the last bills known.
+        CASE WHEN cash_ratio IS NULL AND cash IS NOT NULL AND last_cash_ratio.value IS NOT NULL
+            AND currency = last_cash_ratio.currency AND coalesce(last_cash_ratio.current_liabilities <= liabilities, true)
+            AND NOT is_over_twofold(total_assets * idr_per_unit, last_cash_ratio.assets)
+        THEN last_cash_ratio.current_liabilities END AS last_current_liabilities,
+        CASE WHEN last_current_liabilities IS NOT NULL THEN last_cash_ratio.day END AS bills_period_end,
+        {% for name in carried %}
+        CASE WHEN {{ name }} IS NULL AND last_{{ name }}.value IS NOT NULL
+            {% if name not in warnings %}
+            AND NOT is_over_twofold(total_assets * idr_per_unit, last_{{ name }}.assets)
+            {% endif %}
+            {% if name in witness_of %}
+            AND (NOT is_over_twofold({{ witness_of[name] }} * idr_per_unit, last_{{ name }}.witness)
+                {{ "OR last_current_liabilities IS NOT NULL" if name == "cash_ratio" }})
+            {% elif name in on_profit %}
+            AND coalesce((net_income_ttm < 0) = last_{{ name }}.is_loss, true)
+            {% endif %}
+        THEN last_{{ name }} END AS carried_{{ name }},
+        {% endfor %}
     FROM statements_as_of(on_date) AS newest
     SEMI JOIN (SELECT ticker, max(month) AS month FROM statements_as_of(on_date) GROUP BY ticker) USING (ticker, month)
     LEFT JOIN last_given USING (ticker)
+),
+filled AS (
+    SELECT
+        * EXCLUDE ({% for name in carried %}carried_{{ name }}{{ ", " if not loop.last }}{% endfor %}) REPLACE (
+            {% for name in carried %}
+            coalesce({{ name }}, {{ "cash / last_current_liabilities, " if name == "cash_ratio" }}carried_{{ name }}.value) AS {{ name }},
+            {% endfor %}
+        ),
+        [
+            {% for name in carried %}
+            CASE WHEN carried_{{ name }}.day IS NOT NULL THEN '{{ name }}' END,
+            {% endfor %}
+        ].list_filter(lambda name: name IS NOT NULL) AS carried_ratios,
+        -- The end of each one's period, in the same order.
+        concat_ws(' ', {% for name in carried %}carried_{{ name }}.day{{ ", " if not loop.last }}{% endfor %}) AS carried_days,
+        least({% for name in carried %}carried_{{ name }}.day{{ ", " if not loop.last }}{% endfor %}) AS carried_from,
+        true AS is_repriced
+    FROM judged
 ),
 priced_firms AS (
     FROM repriced('filled', on_date)
@@ -88,6 +128,7 @@ SELECT
     one_year.{{ name }} AS {{ name }}_1y,
     two_years.{{ name }} AS {{ name }}_2y,
     {% endfor %}
+    one_year.flow_basis AS flow_basis_1y,
     on_date::DATE - latest.period_end AS statement_age_days,
     divide(coalesce(latest.net_income, latest.net_income_parent), latest.total_assets) AS ytd_nita,
     record.* EXCLUDE (ticker, negative_published_on),

@@ -20,6 +20,7 @@ WEAK = {
     "retained_earnings": -400,
 }  # fmt: skip
 NO_FIGURES = {
+    "growth_months",
     "currency", "flow_basis", "latest_audit_opinion", "notations", "notations_24m", "notations_known",
     "has_filed_since_notations", "period_months", "months_priced", "days_overdue", "implied_notations",
     "implied_notations_24m",
