@@ -37,9 +37,10 @@ ORDER BY first_seen, notation
 
 PERIODS = """
 SELECT
-    ticker, period_end, period_months, is_annual, currency, filing_id, first_published_on, flow_basis, net_income_ttm,
-    negative_equity, format, {lines}
+    ticker, period_end, month, period_months, is_annual, currency, filing_id, first_published_on, flow_basis,
+    annualised_lines, stand_ins, negative_equity, format, file_name, {columns}
 FROM periods_as_of($as_of, years := 8)
+JOIN (SELECT filing_id, file_name FROM store.filings JOIN store.files USING (sha256)) USING (filing_id)
 QUALIFY period_end >= $since OR period_end = max(period_end) OVER (PARTITION BY ticker)
 ORDER BY period_end
 """
@@ -80,11 +81,11 @@ ORDER BY ALL
 """
 
 
-def pasts(db: Connection, as_of: date, lines: Sequence[str]) -> list[list[Any]]:
+def pasts(db: Connection, as_of: date, columns: Sequence[str]) -> list[list[Any]]:
     """All firms' points, spells, market values and periods. Each row has its ticker, and the oldest come first."""
     span = {"as_of": as_of, "since": as_of - SHOWN_FOR}
     series = [db.execute(query, span).fetchall() for query in (POINTS, SPELLS, MARKET_VALUES)]
-    return [*series, records(db, PERIODS.format(lines=", ".join(lines)), span)]
+    return [*series, records(db, PERIODS.format(columns=", ".join(columns)), span)]
 
 
 def model_runs(db: Connection, as_of: date) -> list[Row]:

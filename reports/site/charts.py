@@ -4,10 +4,10 @@ from datetime import date
 from typing import Any
 
 from models.evaluation.outcomes import DISTRESS_LETTERS
-from models.watchlist.levels import MONTHLY_TABLE
 from models.watchlist.tiers import HIGH_FROM, WATCH_FROM
 from reports.sentences.events import notation_meaning
 from reports.site.edition import Firm, Row
+from reports.site.periods import charted, charted_profit, whole_year
 from reports.words import Words
 from wording.formats import money_unit
 
@@ -59,17 +59,17 @@ def _distress_spells(firm: Firm, as_of: date) -> list[tuple[date, date]]:
 
 
 def money_charts(firm: Firm, as_of: date, t: Words) -> dict[str, Chart]:
-    """In the latest filing's currency. A year that was only annualised is left out of the flows."""
+    """By the key of their captions. Each line is of one currency and one basis, and an annualised year is left out."""
     charts = {}
-    if firm.periods:
-        # The monthly table is all in rupiah, whatever the firm reports in.
-        filed = [period for period in firm.periods if period["format"] != MONTHLY_TABLE]
-        currency = (filed if len(filed) > 1 else firm.periods)[-1]["currency"]
-        periods = [period for period in firm.periods if period["currency"] == currency]
-        whole_years = [period for period in periods if period["flow_basis"] != "annualised"]
+    if periods := charted(firm):
+        currency, profit = periods[-1]["currency"], charted_profit(periods)
+        years = [
+            {"period_end": each["period_end"], f"{profit}_ttm": whole_year(each, profit)} for each in periods
+        ]
         charts["balance"] = _amounts(periods, ("total_liabilities", "total_equity"), currency, t)
-        charts["profit"] = _amounts(whole_years, ("net_income_ttm",), currency, t)
-    prices = [{"period_end": day, "market_value": value} for day, value in firm.market_values]
+        charts[profit] = _amounts(years, (f"{profit}_ttm",), currency, t)
+    until = firm.verdict.halted_since or as_of  # a halted share's close is only repeated
+    prices = [{"period_end": day, "market_value": value} for day, value in firm.market_values if day <= until]
     charts["market"] = _amounts(prices, ("market_value",), "IDR", t)
     drawn = {name: chart for name, chart in charts.items() if chart}
     span = [min((chart["x"][0] for chart in drawn.values()), default=None), str(as_of)]

@@ -3,12 +3,16 @@
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from datetime import date
 from statistics import median
 from typing import NamedTuple
 
 from models.evaluation.outcomes import OLDEST_STATEMENT_DAYS
+from models.watchlist.figure import Figure, carried_days, figure
+from reports.sentences.figures import unusual_bases
 from reports.site.edition import Firm, Row
+from reports.site.periods import PARENTS, WHOLE, giving, months_before, ratio_of, tabled
 from reports.words import Words
 from wording.formats import money_unit
 
@@ -18,10 +22,11 @@ BALANCES = (
 )  # fmt: skip
 FLOWS = (
     "revenue", "interest_income", "premium_income", "finance_costs", "pretax_income", "net_income",
-    "operating_cash_flow",
+    "net_income_parent", "operating_cash_flow",
 )  # fmt: skip
 KEY_LINES = BALANCES + FLOWS
-YEARS_IN_TABLE = 6
+TRACED_LINES = (*BALANCES, "trade_receivables", "gross_profit", *FLOWS)  # reasons quote the other two
+PRICED = "mvetl"
 FEWEST_PEERS = 5
 
 
@@ -53,22 +58,20 @@ class FigureTable(NamedTuple):
 
 class Comparison(NamedTuple):
     ratio: str
-    now: str
+    value: str
+    day: date | None
+    period_end: date  # of the statement behind it
+    remarks: list[str]  # on its age and its basis
     year_ago: str
     median: str
     rank: float | None  # the share of its peers that are weaker
 
 
-def tabled_periods(periods: list[Row]) -> list[Row]:
-    """The last few years, and the latest interim report if one has followed them. The newest first."""
-    years = [period for period in periods if period["is_annual"]][-YEARS_IN_TABLE:]
-    interim = [period for period in periods[-1:] if not period["is_annual"]]
-    return interim + years[::-1]
-
-
 def figure_table(firm: Firm, t: Words) -> FigureTable:
-    periods = tabled_periods(firm.periods)
+    periods = tabled(firm)
     lines = [line for line in KEY_LINES if any(period[line] is not None for period in periods)]
+    if PARENTS in lines and WHOLE in lines and periods[0][WHOLE] is None:  # the one that is up to date leads
+        lines.insert(lines.index(WHOLE), lines.pop(lines.index(PARENTS)))
     table = FigureTable(periods, [], {line: [] for line in lines})
     for period in periods:
         currency = period["currency"]
@@ -95,9 +98,8 @@ class Peers:
         self._values: dict[tuple[object, ...], list[float]] = defaultdict(list)
         for firm in firms:
             if (firm.snapshot["statement_age_days"] or math.inf) <= OLDEST_STATEMENT_DAYS:
-                for ratio in RATIOS:
-                    if (value := firm.snapshot[ratio.column]) is not None:
-                        self._values[self._group(firm, ratio)].append(value)
+                for ratio, _, found in _ratios(firm):
+                    self._values[self._group(firm, ratio)].append(found.value)
         for values in self._values.values():
             values.sort()
         self._medians = {group: median(values) for group, values in self._values.items()}
@@ -107,24 +109,55 @@ class Peers:
         return firm.verdict.sector, firm.snapshot["is_financial"], ratio.column
 
     def compare(self, firm: Firm, t: Words) -> list[Comparison]:
-        return [
-            self._comparison(firm, ratio, t)
-            for ratio in RATIOS
-            if firm.snapshot[ratio.column] is not None
-            and (ratio.suits_financial_firms or not firm.snapshot["is_financial"])
-        ]
+        return [self._comparison(firm, *each, t) for each in _ratios(firm)]
 
-    def _comparison(self, firm: Firm, ratio: Ratio, t: Words) -> Comparison:
+    def _comparison(self, firm: Firm, ratio: Ratio, period: Row, now: Figure, t: Words) -> Comparison:
         def written(value: float | None) -> str:
             if ratio.is_percent:
                 return t.percent(value, 1 if value and abs(value) < 1 else 0)
             return t.number(value, 2 if value and abs(value) < 100 else 0)
 
-        group, now = self._group(firm, ratio), firm.snapshot[ratio.column]
+        group = self._group(firm, ratio)
         peers = self._values.get(group, [])
         middle = rank = None
         if firm.verdict.sector and len(peers) >= FEWEST_PEERS:
             middle = self._medians[group]
-            rank = min(bisect_left(peers, now) / (len(peers) - 1), 1)
-        year_ago = firm.snapshot[f"{ratio.column}_1y"]
-        return Comparison(ratio.column, written(now), written(year_ago), written(middle), rank)
+            rank = min(bisect_left(peers, now.value) / (len(peers) - 1), 1)
+        before = ratio_of(months_before(firm, period, 12), ratio.column)
+        year_ago = written(before.value if before and before.is_like(now) else None)
+        remarks = [t("firm.older_report")] * (period is not firm.periods[-1]) + unusual_bases([now], t)
+        if ratio.column == PRICED:
+            remarks.append(t("firm.liabilities_of", day=period["period_end"]))
+        return Comparison(
+            ratio.column,
+            written(now.value),
+            now.day,
+            period["period_end"],
+            remarks,
+            year_ago,
+            written(middle),
+            rank,
+        )
+
+
+def _ratios(firm: Firm) -> Iterator[tuple[Ratio, Row, Figure]]:
+    """Each as one statement gave it. Only the market value is as of the list's date."""
+    for ratio in RATIOS:
+        name = ratio.column
+        if (ratio.suits_financial_firms or not firm.snapshot["is_financial"]) and (
+            period := giving(firm, name)
+        ):
+            found = (
+                figure(name, firm.snapshot[name], firm.snapshot) if name == PRICED else ratio_of(period, name)
+            )
+            if found:
+                yield ratio, period, found
+
+
+def traced_periods(firm: Firm) -> list[Row]:
+    """Those behind the key figures and the ratios, with all that their twelve months are made of. The newest first."""
+    days = {*carried_days(firm.snapshot).values(), *(period["period_end"] for period in tabled(firm))}
+    used = [period for period in firm.periods if period["period_end"] in days]
+    rated = [*(period for _, period, _ in _ratios(firm)), *firm.periods[-1:]]
+    months = {period["month"] for period in used} | {period["month"] - 12 for period in rated}
+    return [period for period in reversed(firm.periods) if period["month"] in months]

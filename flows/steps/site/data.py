@@ -7,11 +7,12 @@ from flows.home.model_store import load_version
 from flows.steps.published import events_since, verdicts_on
 from models.lifecycle.versions import UnreadableVersion
 from models.methods.cnn.image import YEARS, firm_images
+from models.watchlist import figure
 from models.watchlist.event import Event
 from models.watchlist.placement import plain_rows
 from reports.set_aside import SetAside
 from reports.site.edition import Edition, Firm, Freshness, Point, RatioImage, Row, Spell
-from reports.site.figures import KEY_LINES, RATIOS, tabled_periods
+from reports.site.figures import FLOWS, RATIOS, TRACED_LINES, traced_periods
 from reports.site.notes import notes_by_firm
 from warehouse import editions, groups, lists, market, notes, snapshots
 from warehouse.database import Connection
@@ -20,9 +21,14 @@ from wording import Message
 IMAGE_MODEL = "cnn"
 
 SNAPSHOT_COLUMNS = [
-    "ticker", "is_financial", "statement_age_days", "period_end", "published_on", "flow_basis",
-    "notations_to", *(ratio.column + suffix for ratio in RATIOS for suffix in ("", "_1y")),
+    "ticker", "is_financial", "statement_age_days", "published_on", "notations_to", *figure.COLUMNS,
+    *(ratio.column for ratio in RATIOS),
 ]  # fmt: skip
+PERIOD_COLUMNS = [
+    *TRACED_LINES,
+    *(f"{line}_ttm" for line in (*FLOWS, "gross_profit")),
+    *(ratio.column for ratio in RATIOS),
+]
 
 
 def read_edition(
@@ -31,7 +37,7 @@ def read_edition(
     model_runs = editions.model_runs(db, as_of)
     events = events_since(db, as_of, as_of - editions.SHOWN_FOR, routine_since=as_of)
     firms = _firms(db, home, as_of, model_runs, events)
-    tabled = [period["filing_id"] for firm in firms for period in tabled_periods(firm.periods)]
+    tabled = [period["filing_id"] for firm in firms for period in traced_periods(firm)]
     return Edition(
         as_of=as_of,
         is_demo=home.is_demo,
@@ -39,7 +45,7 @@ def read_edition(
         freshness=_freshness(db, as_of, firms),
         firms=firms,
         filings=editions.notable_filings(db, as_of, tabled),
-        places=editions.places(db, tabled, KEY_LINES),
+        places=editions.places(db, tabled, TRACED_LINES),
         set_aside=[SetAside(**row) for row in market.set_aside(db, as_of)],
         news=[event for event in events if event.is_news],
         backtest=lists.track_record(db, as_of),
@@ -62,7 +68,7 @@ def _firms(db: Connection, home: Home, as_of: date, model_runs: list[Row], event
         """A firm that has left the list has no page, so what is read of it is dropped."""
         return firms.get(ticker) or Firm(verdicts[0], {})
 
-    points, spells, market_values, periods = editions.pasts(db, as_of, KEY_LINES)
+    points, spells, market_values, periods = editions.pasts(db, as_of, PERIOD_COLUMNS)
     for ticker, *point in points:
         of(ticker).points.append(Point(*point))
     for ticker, *spell in spells:

@@ -9,8 +9,9 @@ from flows.progress import Voice
 from flows.steps.site.folder import share, write_files
 from flows.workers import Worker, cores, in_order
 from reports.site.edition import Edition, Firm
-from reports.site.firm_pages import FirmPages, Sources, sources_of
+from reports.site.firm_pages import FirmPages
 from reports.site.rendering import File
+from reports.site.sources import Sources, sources_of
 from warehouse.products import Ledger, Product
 from wording import Message
 

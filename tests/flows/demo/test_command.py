@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from flows.home import Home
+from tests.support.page_audit import audit
 from warehouse import database
 
 SQL_PAGE = Path(__file__).parents[3] / "docs" / "sql.md"
@@ -72,6 +73,8 @@ def test_the_demo_ends_on_a_short_list_can_be_run_again_and_answers_the_docs_que
     assert decision == "trained"
     for ticker, expected in TIERS_BY_QUARTER.items():
         assert re.fullmatch(expected, tiers[ticker]), ticker
+    audited = audit(home.root)
+    assert audited.faults == [] and audited.checked.total() > 10_000
     assert_the_example_notebook_runs_in(tmp_path)
 
 

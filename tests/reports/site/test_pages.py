@@ -91,9 +91,9 @@ def test_a_ratio_is_set_against_the_sectors_median_where_there_are_enough_peers(
     def first_ratio(ticker):
         return texts(published, firm_address(ticker, "id"), "//table[contains(@class, 'ratios')]/tbody/tr")[0]
 
-    assert first_ratio("JATU") == "Ekuitas / aset -20,0% 4,0% 20,0% 0%"
-    assert first_ratio("AMAN") == "Ekuitas / aset 40,0% 40,0% 20,0% 100%"
-    assert first_ratio("PULI") == "Ekuitas / aset 50,0% 50,0% \u2013 \u2013"
+    assert first_ratio("JATU") == "Ekuitas / aset -20,0% 31 Des 2023 4,0% 20,0% 0%"
+    assert first_ratio("AMAN") == "Ekuitas / aset 40,0% 31 Des 2023 40,0% 20,0% 100%"
+    assert first_ratio("PULI") == "Ekuitas / aset 50,0% 31 Des 2023 50,0% \u2013 \u2013"
 
 
 def test_a_figure_leads_to_its_place_in_its_filing(published):
