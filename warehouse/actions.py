@@ -10,40 +10,26 @@ from itertools import pairwise
 from math import log, prod, sqrt
 from typing import Literal, NamedTuple
 
-from extractors.idx.calendar import LONGEST_CLOSURE_DAYS
+from extractors.idx.calendar import COUNTED_LATE
 from warehouse.database import Connection
 
 Kind = Literal["split", "bonus", "rights", "unexplained"]
 
-COUNTED_LATE = timedelta(45)  # new shares are listed weeks after the price has moved
 JUMP = log(1.8)
 PLACEMENT = 1.105  # a firm may place a tenth of its shares without offering rights
+BUYBACK = -0.2  # in logs, the most by which cancelling its own shares lowers a firm's count
 ONE_DAY = timedelta(1)
 # The ratios of bonus issues that are common enough to be told by the price alone.
 USUAL_PARTS = (1, 2, 3, 4, 5)
 USUAL_DIVIDENDS = (1 + 1 / 10, 1 + 1 / 20)
 
 DAYS = """
-SELECT date, close, previous_close, origin = 'vendor', date = comparable_from, weekday_number(date),
-    CASE WHEN counted_on = date THEN listed_shares END
+SELECT date, close, origin = 'vendor', date = comparable_from, CASE WHEN counted_on = date THEN listed_shares END
 FROM derived.prices WHERE ticker = ? ORDER BY date
 """
-# No calendar is at hand. Holidays alone lie between two days if the other shares' closes follow on, or if one
-# file of the share's every day gives both.
-ARE_HOLIDAYS_BETWEEN = """
-SELECT coalesce(
-    (
-        SELECT avg((after.previous_close = before.close)::INTEGER) > 0.9
-        FROM derived.prices AS before JOIN derived.prices AS after USING (ticker)
-        WHERE before.date = $before AND after.date = $after AND ticker != $ticker AND after.previous_close > 0
-        HAVING count(*) >= 20
-    ),
-    EXISTS (
-        SELECT source FROM store.prices WHERE ticker = $ticker AND origin = 'idx' GROUP BY source
-        HAVING count(*) FILTER (date IN ($before, $after)) = 2
-            AND count(*) > 0.7 * (weekday_number(max(date)) - weekday_number(min(date)) + 1)
-    )
-)
+SPLITS = "SELECT date, ratio, gives_shares FROM derived.splits WHERE ticker = ? ORDER BY date"
+MOVES = """
+SELECT earlier_date, date, factor FROM derived.moves WHERE ticker = ? AND factor IS DISTINCT FROM 1 ORDER BY date
 """
 
 
@@ -62,10 +48,8 @@ class Found(NamedTuple):
 class _Day(NamedTuple):
     day: date
     close: float
-    previous: float | None
     is_vendors: bool
     is_break: bool | None
-    weekday: int
     shares: float | None
 
 
@@ -100,10 +84,12 @@ class _Issue(NamedTuple):
 def actions_of(db: Connection, ticker: str) -> list[Found]:
     """All that the days on hand show, in order. Each move of the price and of the count serves one action."""
     days = [_Day(*row) for row in db.execute(DAYS, [ticker]).fetchall()]
-    reported = db.execute("SELECT date, ratio, gives_shares FROM derived.splits WHERE ticker = ?", [ticker])
-    history = _History(days, list(_moves(db, ticker, days)))
+    reported = db.execute(SPLITS, [ticker]).fetchall()
+    on = {each.day: each for each in days}
+    moves = [_Move(on[a], on[b], factor) for a, b, factor in db.execute(MOVES, [ticker]).fetchall()]
+    history = _History(days, moves)
     found = [
-        *history.reported(sorted(reported.fetchall())),
+        *history.reported(reported),
         *history.restated(),
         *history.counted(),
         *history.jumps(),
@@ -120,25 +106,24 @@ def usual_ratio(ratio: float, leeway: float) -> float | None:
     return next((each for each in usual if each > 1 and abs(ratio / each - 1) <= leeway), None)
 
 
+def free_ratio(ratio: float, fall: float, days: int) -> float | None:
+    """What each share became, if the count's `ratio` and the log of the price's `fall` show shares for free."""
+    change, size = log(ratio), max(ratio, 1 / ratio)
+    shown, round_size = fall / change, round(size * 2) / 2
+    if round_size >= 2 and abs(size / round_size - 1) <= 0.005:
+        leeway = abs(change) / 2
+        # A split divides a par value, and to the last share, while rights issues give any number.
+        if 1000 % round_size or abs(size / round_size - 1) > 0.0005:
+            leeway = min(leeway, 0.35 + 0.05 * sqrt(days))
+        if shown > 1 - leeway / abs(change):
+            return round_size if change > 0 else 1 / round_size
+    return usual_ratio(ratio, 0.0002) if abs(shown - 1) < 0.3 and size > PLACEMENT else None
+
+
 def _rounding(price: float) -> float:
     """IDX rounds a restated price to its tick."""
     ticks = ((200, 1), (500, 2), (2000, 5), (5000, 10))
     return next((tick for below, tick in ticks if price < below), 25) / price
-
-
-def _moves(db: Connection, ticker: str, days: list[_Day]) -> Iterator[_Move]:
-    def follows_on(before: _Day, after: _Day) -> bool:
-        if (after.day - before.day).days > LONGEST_CLOSURE_DAYS:
-            return False
-        if after.weekday - before.weekday <= 1 or after.previous == before.close:
-            return True
-        between = {"ticker": ticker, "before": before.day, "after": after.day}
-        return db.execute(ARE_HOLIDAYS_BETWEEN, between).fetchall()[0][0]
-
-    for before, after in pairwise(each for each in days if each.close):
-        restated = before.close / after.previous if after.previous and follows_on(before, after) else None
-        if restated != 1:
-            yield _Move(before, after, restated)
 
 
 class _History:
@@ -232,7 +217,7 @@ class _History:
     def counted(self) -> Iterator[Found]:
         for issue in self.issues:
             change = log(issue.ratio)
-            if -0.2 < change < log(1.04):  # buybacks, warrants and options
+            if BUYBACK < change < log(1.04):  # buybacks, warrants and options
                 continue
             moves = [
                 each for each in self.moves if issue.before - COUNTED_LATE < each.after.day <= issue.after
@@ -245,18 +230,9 @@ class _History:
     def _judged(self, issue: _Issue, move: _Move) -> Found | None:
         change, size = log(issue.ratio), max(issue.ratio, 1 / issue.ratio)
         shown = move.fall / change  # the part of the issue that the price has taken in
-        round_size = round(size * 2) / 2
-        if round_size >= 2 and abs(size / round_size - 1) <= 0.005:
-            leeway = abs(change) / 2
-            # A split divides a par value, and to the last share, while rights issues give any number.
-            if 1000 % round_size or abs(size / round_size - 1) > 0.0005:
-                leeway = min(leeway, 0.35 + 0.05 * sqrt(move.days))
-            if shown > 1 - leeway / abs(change):
-                return self._free(issue, move, round_size if change > 0 else 1 / round_size)
-        fits = abs(shown - 1) < 0.3
-        usual = usual_ratio(issue.ratio, 0.0002)
-        if fits and size > PLACEMENT and usual:
-            return self._free(issue, move, usual)
+        if factor := free_ratio(issue.ratio, move.fall, move.days):
+            return self._free(issue, move, factor)
+        fits, usual = abs(shown - 1) < 0.3, usual_ratio(issue.ratio, 0.0002)
         if change < 0 or (fits if size > PLACEMENT else usual and abs(shown - 1) < 0.1):
             return move.found("unexplained", issue.ratio)
         if size > PLACEMENT and move.fall > (0.02 if usual else 0.05):

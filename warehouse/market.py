@@ -23,6 +23,18 @@ class Quote(NamedTuple):
     priced_on: date
 
 
+class LastTrade(NamedTuple):
+    day: date
+    is_bound: bool  # it may have been earlier
+
+
+def last_trade(db: Connection, ticker: str, day: date) -> LastTrade | None:
+    """None where only bare closes are on hand."""
+    query = "SELECT last_traded_on, last_trade_is_bound FROM last_trades_as_of(?) WHERE ticker = ?"
+    found = db.execute(query, [day, ticker]).fetchone()
+    return LastTrade(*found) if found and found[0] else None
+
+
 def quote(db: Connection, ticker: str, day: date) -> Quote | None:
     """The last sound close up to a day, however old."""
     query = "SELECT close, date FROM derived.prices WHERE ticker = ? AND date <= ? AND close IS NOT NULL"

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from extractors.checks import COSTS, MOST_FUND_DEFICIT, REVENUES
 from extractors.filing import STANDARD_LINES
+from extractors.idx.calendar import COUNTED_LATE, LONGEST_CLOSURE_DAYS
 from extractors.scaling import PER_SHARE
 from warehouse.messages import sql_message
 
@@ -60,6 +61,7 @@ def definitions() -> dict[str, Script]:
     environment.globals.update(
         per_share=PER_SHARE.pattern, message=sql_message, most_fund_deficit=MOST_FUND_DEFICIT
     )
+    environment.globals.update(counted_late_days=COUNTED_LATE.days, longest_closure_days=LONGEST_CLOSURE_DAYS)
     texts = _read("sql")
     return {
         name: Script(environment.from_string(texts[f"{name}.sql"]).render(), **declared)

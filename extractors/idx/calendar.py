@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 SUMMARY_IS_OUT = timedelta(hours=17)  # after midnight in Jakarta
 LONGEST_CLOSURE_DAYS = 14  # Idul Fitri has closed the exchange for eleven
+COUNTED_LATE = timedelta(45)  # new shares are listed weeks after the price has moved
 TRADING_WEEKDAYS = range(1, 6)  # Monday is 1
 # Annual statements are due on 31 March. Each quarter's are due one, two or three months after it, as they
 # are unaudited, reviewed or audited. So a deadline ends each of these months.

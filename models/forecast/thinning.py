@@ -55,6 +55,7 @@ _OF_MANY_DAYS = (
 _COUNTED_OVER_DAYS = ("months_priced", "days_marked_late", "halts_24m", "long_halts_36m", "halted_days_12m")
 _OF_A_DAY = {
     "close", "last_close", "free_float", "has_no_bid", "notations_known", "on_monitoring_board", "halt_start_is_bound",
+    "last_trade_is_bound", "bankruptcy_petition_is_bound", "moratorium_petition_is_bound", "first_petition_is_bound",
 }  # fmt: skip
 
 

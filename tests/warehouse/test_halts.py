@@ -114,5 +114,5 @@ def test_a_running_halt_is_only_as_long_as_it_has_been(db, on):
 
 def test_thin_trading_and_free_float_come_from_summaries(on):
     signs = ("untraded_share_12m", "traded_value_12m", "free_float", "days_since_trade")
-    assert [on("2025-01-31", "SAMPLED")[sign] for sign in signs] == [0.75, 0, 0.25, 92]
+    assert [on("2025-01-31", "SAMPLED")[sign] for sign in signs] == [0.75, 0, 0.25, 64]
     assert [on("2025-01-31", "TABLED")[sign] for sign in signs] == [None] * 4

@@ -65,3 +65,18 @@ def test_real_splits_are_told_from_rights_issues(db, ticker, factor):
 def test_real_actions_are_valued_or_said_from_month_ends_alone(db, ticker, year, factor, kind):
     held = holding_on(db, ticker, day(f"{year}-01-31"), day(f"{year}-12-30"))
     assert (held.factor, [each.kind for each in held.actions]) == (factor, [kind])
+
+
+def test_real_rights_issues_are_allowed_for_by_idxs_own_factor(corpus):
+    files = [(corpus / folder / "prices.csv").read_bytes() for folder in ("market", "later")]
+    for archive, month in (("stock-summaries", "2024-01-"), ("stock-summaries-april-2024", "2024-04-")):
+        with zipfile.ZipFile(corpus / "idx-replies" / f"{archive}.zip") as replies:
+            files += [replies.read(name) for name in replies.namelist() if month in name]
+    with warehouse_of(*(table for data in files for table in read_file(data).tables)) as db:
+        factors = dict(
+            db.execute("SELECT ticker, round(factor, 2) FROM derived.moves WHERE factor != 1").fetchall()
+        )
+        query = "SELECT return_12m FROM trading_as_of(?) WHERE ticker = 'PYFA'"
+        returns = [rows(db, query, when)[0]["return_12m"] for when in ("2024-04-22", "2024-05-31")]
+    assert factors == {"LUCY": 1.02, "MAYA": 1.78, "WIKA": 1.18, "PYFA": 4.67, "SDRA": 1.05}
+    assert returns == pytest.approx([-0.082, -0.201], abs=1e-3)

@@ -11,10 +11,21 @@ letters AS (
             list(notation) FILTER (coalesce(last_seen >= on_date::DATE - {{ days }}, true))
         )), '') AS notations{{ suffix }},
         {% endfor %}
-        max(first_seen) FILTER (notation = 'B') AS bankruptcy_petition_on,
-        max(first_seen) FILTER (notation = 'M') AS moratorium_petition_on,
         max(first_seen) FILTER (notation = 'L' AND coalesce(last_seen >= on_date::DATE, true)) AS late_since
     FROM derived.notations
+    WHERE first_seen <= on_date::DATE
+    GROUP BY ticker
+),
+petitioned AS (
+    SELECT
+        ticker,
+        {% for name, letter in {"bankruptcy": "B", "moratorium": "M"}.items() %}
+        max(first_seen) FILTER (notation = '{{ letter }}') AS {{ name }}_petition_on,
+        arg_max(start_is_bound, first_seen) FILTER (notation = '{{ letter }}') AS {{ name }}_petition_is_bound,
+        {% endfor %}
+        min(first_seen) AS first_petition_on,
+        arg_min(start_is_bound, (first_seen, NOT start_is_bound)) AS first_petition_is_bound
+    FROM derived.petitions
     WHERE first_seen <= on_date::DATE
     GROUP BY ticker
 ),
@@ -83,6 +94,9 @@ SELECT
     trading.* EXCLUDE (ticker),
     last_close,
     last_priced_on,
+    last_traded_on,
+    coalesce(last_trade_is_bound, false) AS last_trade_is_bound,
+    CASE WHEN trading.close IS NOT NULL THEN days_since_trade END AS days_since_trade,
     least(min(notations_first_shown_on) OVER (), notations_listed_from) AS notations_from,
     max(notations_checked_on) OVER () AS notations_to,
     notations_checked_on,
@@ -91,8 +105,10 @@ SELECT
     coalesce(letters.notations_12m, '') AS notations_12m,
     coalesce(letters.notations_24m, '') AS notations_24m,
     discontinued_notations,
-    bankruptcy_petition_on,
-    moratorium_petition_on,
+    {% for name in ["bankruptcy", "moratorium", "first"] %}
+    {{ name }}_petition_on,
+    coalesce({{ name }}_petition_is_bound, false) AS {{ name }}_petition_is_bound,
+    {% endfor %}
     on_date::DATE - late_since AS days_marked_late,
     CASE
         WHEN contains(letters.notations, 'X') THEN true
@@ -109,5 +125,7 @@ SELECT
     days_since_halt
 FROM checked
 LEFT JOIN trading_as_of(on_date) AS trading USING (ticker)
+LEFT JOIN last_trades_as_of(on_date) USING (ticker)
 LEFT JOIN letters USING (ticker)
+LEFT JOIN petitioned USING (ticker)
 CROSS JOIN discontinued;

@@ -79,23 +79,27 @@ GROUP BY ticker, date;
     GROUP BY ticker, notation, spell
 {% endmacro %}
 CREATE OR REPLACE TABLE derived.shown_notations AS --: Spells of notations as the sources show them
-WITH changes AS (
-    SELECT ticker, date, notations
-    FROM derived.sightings
-    QUALIFY notations IS DISTINCT FROM lag(notations) OVER (PARTITION BY ticker ORDER BY date)
-),
-pieces AS (
-    -- A sighted letter is taken to stand until the next day that was looked at.
-    SELECT ticker, unnest(string_split(notations, '')) AS notation, date AS first_seen, last_seen
-    FROM (SELECT *, lead(date) OVER (PARTITION BY ticker ORDER BY date) - 1 AS last_seen FROM changes)
-    WHERE notations != ''
-    UNION ALL
-    -- An imported spell ends once a later day is seen without it.
-    SELECT imported.ticker, notation, first_seen, least(last_seen, min(date) - 1)
+-- An imported spell ends once a later day is seen without it.
+WITH tabled AS (
+    SELECT imported.ticker, notation, first_seen, least(last_seen, min(date) - 1) AS last_seen
     FROM derived.imported_notations AS imported
     LEFT JOIN derived.sightings
         ON sightings.ticker = imported.ticker AND date > first_seen AND NOT contains(notations, notation)
-    GROUP BY imported.ticker, notation, first_seen, last_seen
+    GROUP BY imported.ticker, notation, first_seen, imported.last_seen
+),
+-- A sighted letter is taken to stand until the next day that was looked at...
+sighted AS (
+    SELECT ticker, unnest(string_split(notations, '')) AS notation, date AS first_seen, last_seen
+    FROM (SELECT *, lead(date) OVER (PARTITION BY ticker ORDER BY date) - 1 AS last_seen FROM derived.sightings)
+    WHERE notations != ''
+),
+-- ...unless a table knows when it ended. Month ends would otherwise join two petitions into one.
+pieces AS (
+    FROM tabled
+    UNION ALL
+    FROM sighted
+    ANTI JOIN tabled ON tabled.ticker = sighted.ticker AND tabled.notation = sighted.notation
+        AND sighted.first_seen BETWEEN tabled.first_seen AND coalesce(tabled.last_seen, DATE '9999-01-01')
 )
 {{ joined("pieces") }};
 
@@ -162,3 +166,17 @@ pieces AS (
 )
 {{ joined("pieces") }}
 ORDER BY ALL;
+
+CREATE OR REPLACE TABLE derived.petitions AS --: The start of each spell of B or M
+WITH dated AS (
+    SELECT ticker, notation, first_seen
+    FROM store.notations
+    -- A table opens with the spells that stood on its first day.
+    QUALIFY first_seen > min(first_seen) OVER (PARTITION BY source) OR count(*) OVER (PARTITION BY source, first_seen) < 3
+)
+SELECT
+    spells.ticker, notation, first_seen,
+    (spells.ticker, notation, first_seen) NOT IN (FROM dated) AND coalesce(weekday_number(first_seen) - weekday_number(date) > 1, true)
+        AS start_is_bound --: The day before is not on hand, so the petition may be older
+FROM (FROM derived.notations WHERE notation IN ('B', 'M')) AS spells
+ASOF LEFT JOIN derived.sightings ON sightings.ticker = spells.ticker AND date < first_seen;

@@ -43,6 +43,8 @@ followed AS (
         max(date) FILTER (listed_shares IS NOT NULL) OVER so_far AS counted_on,
         last_value(listed_shares IGNORE NULLS) OVER so_far AS last_count,
         arg_max(basis, date) FILTER (listed_shares IS NOT NULL) OVER so_far AS counted_basis,
+        -- Across a break lies a split that nobody reported, so the old count would misstate the firm's value.
+        CASE WHEN coalesce(counted_on >= comparable_from, true) THEN last_count * (basis / counted_basis) END AS shares,
         count(close) OVER so_far AS closes_so_far,
         max(last_trade_date) OVER so_far AS last_known_trade,
         lead(CASE WHEN close IS NOT NULL THEN date END IGNORE NULLS) OVER so_far AS next_priced_on
@@ -54,10 +56,10 @@ SELECT
     ticker,
     date,
     close,
-    -- Across a break lies a split that nobody reported, so the old count would misstate the firm's value.
-    CASE WHEN coalesce(counted_on >= comparable_from, true) THEN last_count * (basis / counted_basis) END
-        AS listed_shares, --: Number of listed shares, carried forward, through reported splits, where the day's source gives none
+    shares AS listed_shares, --: Number of listed shares, carried forward, through reported splits, where the day's source gives none
+    close * shares AS market_value, --: The close times the listed shares, with those that an ex-date has promised
     last_known_trade AS last_trade_date,
+    followed.last_trade_date IS NOT NULL AS tells_last_trade, --: That day's own source gives the day of the last trade
     notations,
     origin,
     volume,
@@ -75,6 +77,77 @@ SELECT
     next_priced_on --: The next day with a close, by which a month's last is found without a sort
 FROM followed
 ORDER BY date, ticker;
+
+-- IDX's previous close is that of the trading day just before, so it says nothing across a day that is not on hand.
+CREATE OR REPLACE TABLE derived.moves AS --: From each close to the next on hand, but for those of which all is known and plain
+WITH steps AS (
+    SELECT
+        ticker, date, close, previous_close, volume, tells_last_trade,
+        lag(date) OVER by_date AS earlier_date,
+        lag(close) OVER by_date AS earlier_close,
+        last_value(has_traded IGNORE NULLS) OVER (by_date ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS was_trading,
+        weekday_number(date) - weekday_number(earlier_date) <= 1 AS is_next_weekday,
+        NOT is_next_weekday AND date - earlier_date <= {{ longest_closure_days }} AND previous_close > 0 AS may_be_holidays
+    FROM derived.prices
+    WHERE close IS NOT NULL
+    WINDOW by_date AS (PARTITION BY ticker ORDER BY date)
+),
+-- No calendar is at hand. Holidays alone lie between two days if the other shares' closes follow on...
+market AS (
+    SELECT earlier_date, date, avg((previous_close = earlier_close)::INTEGER) > 0.9 AS was_closed
+    FROM steps
+    WHERE may_be_holidays
+    GROUP BY earlier_date, date
+    HAVING count(*) > 20
+),
+-- ...or if one file has given the share's every day so far, and the market has no day between.
+own_files AS (
+    SELECT ticker, date, lag(date) OVER so_far AS earlier_date
+    FROM store.prices
+    WHERE origin = 'idx' AND ticker IN (SELECT ticker FROM steps ANTI JOIN market USING (earlier_date, date) WHERE may_be_holidays)
+    WINDOW so_far AS (PARTITION BY ticker, source ORDER BY date)
+    QUALIFY count(*) OVER so_far > 0.7 * (weekday_number(date) - weekday_number(min(date) OVER so_far) + 1)
+),
+holidays AS (
+    FROM (FROM own_files WHERE weekday_number(date) - weekday_number(earlier_date) > 1)
+    ANTI JOIN (SELECT date AS open_on FROM store.prices WHERE origin = 'idx' GROUP BY date HAVING count(*) > 20)
+        ON open_on > earlier_date AND open_on < date
+),
+judged AS (
+    SELECT
+        steps.*,
+        is_next_weekday OR may_be_holidays AND coalesce(
+            was_closed, previous_close = earlier_close OR (ticker, date, earlier_date) IN (FROM holidays)
+        ) AS follows_on
+    FROM steps LEFT JOIN market USING (earlier_date, date)
+    WHERE earlier_date IS NOT NULL
+)
+SELECT
+    ticker,
+    date,
+    close,
+    earlier_date, --: The last day on hand before it
+    earlier_close, --: That day's close
+    CASE WHEN follows_on THEN earlier_close / previous_close END
+        AS factor, --: IDX's factor: that close over this day's previous close. It is 1 but on an ex-date, and NULL across a gap
+    CASE
+        WHEN NOT tells_last_trade AND (follows_on AND volume = 0) IS NOT TRUE AND (close != earlier_close OR was_trading IS NOT FALSE)
+        THEN if(volume = 0, date - 1, date)
+    END AS traded_by --: If the share may have traded since that day and no source says when, the latest day that it can be
+FROM judged
+WHERE factor IS DISTINCT FROM 1 OR traded_by IS NOT NULL
+ORDER BY date, ticker;
+
+-- The price falls on the ex-date and the new shares are listed weeks later, while the firm is worth what it was.
+UPDATE derived.prices SET market_value = close * promised.shares
+FROM (
+    SELECT moves.ticker, moves.date, lead(moves.date) OVER (PARTITION BY moves.ticker ORDER BY moves.date) AS next_date,
+        listed_shares * factor AS shares
+    FROM derived.moves JOIN derived.prices ON prices.ticker = moves.ticker AND prices.date = earlier_date
+    WHERE factor > 1 AND origin != 'vendor'
+) AS promised
+WHERE prices.ticker = promised.ticker AND listed_shares < promised.shares * 0.95
+    AND prices.date >= promised.date AND prices.date < least(promised.date + {{ counted_late_days }}, next_date);
 
 -- Each download is adjusted to its own day, so only closes of one file can be compared.
 CREATE OR REPLACE TABLE derived.adjusted_closes AS --: Price sites' adjusted closes, which serve for returns alone

@@ -6,7 +6,7 @@ SELECT
         CASE WHEN is_fresh_price(usd_idr.date, period_end) THEN usd_idr.idr_per_usd END,
         CASE WHEN currency = 'USD' AND conversion_rate BETWEEN 2000 AND 50000 THEN conversion_rate END
     ) AS idr_per_usd, --: Rupiah per dollar at the period's end, else as stated on the cover
-    CASE WHEN is_fresh_price(at_end.date, period_end) THEN at_end.close * at_end.listed_shares END
+    CASE WHEN is_fresh_price(at_end.date, period_end) THEN at_end.market_value END
         AS market_value_idr, --: Closing price times listed shares at the period's end, in rupiah
     coalesce(gdp_deflator, 100) * pow(1.04, year(period_end) - coalesce(deflator.year, 2010))
         AS price_index --: The last GDP deflator public at the period's end (else 100 in 2010), carried to its year at 4% a year
@@ -20,7 +20,7 @@ CREATE OR REPLACE TABLE derived.witnesses AS --: The last price in the year befo
 SELECT
     filing_id,
     listed_shares,
-    close * listed_shares AS market_value, --: Closing price times listed shares, in rupiah
+    market_value, --: Closing price times listed shares, in rupiah
     is_corroborated
 FROM derived.filings
 ASOF JOIN (FROM derived.prices WHERE close IS NOT NULL) AS prices ON prices.ticker = filings.ticker AND date <= published_on
@@ -30,7 +30,7 @@ CREATE OR REPLACE TABLE derived.late_witnesses AS --: For a filing with no marke
 SELECT
     filing_id,
     date AS priced_on, --: The day of the price, before which it is no evidence
-    close * listed_shares AS late_market_value --: Closing price times listed shares, in rupiah
+    prices.market_value AS late_market_value --: Closing price times listed shares, in rupiah
 FROM (FROM derived.filings ANTI JOIN (FROM derived.witnesses WHERE market_value > 0) USING (filing_id)) AS filings
-ASOF JOIN (FROM derived.prices WHERE close * listed_shares > 0) AS prices ON prices.ticker = filings.ticker AND date > published_on
+ASOF JOIN (FROM derived.prices WHERE market_value > 0) AS prices ON prices.ticker = filings.ticker AND date > published_on
 WHERE date <= period_end + 640;

@@ -8,6 +8,7 @@ from models.holdings import Holding, average_cost, restated, settled, total_shar
 from reports.portfolio.holdings import Action, Value
 from warehouse.database import Connection
 from warehouse.holding import Held, Share
+from warehouse.market import LastTrade, Quote, last_trade
 
 
 def shares_on(db: Connection | None, parts: Sequence[Holding], day: date) -> float | None:
@@ -24,19 +25,26 @@ def value_of(db: Connection | None, parts: Sequence[Holding], as_of: date) -> Va
     counted_on = priced.counted_on or as_of
     is_brokers = not quote or bool(priced.price and quote.priced_on < counted_on <= as_of)
     price, priced_on = quote if quote and not is_brokers else (priced.price, priced.counted_on)
+    idle = _idle_since(db, priced.ticker, quote, as_of) if db and quote and price == quote.close else None
     found = [_held(share, each, as_of) for each in parts]
     now = [_restated(each, held, price) for each, held in zip(parts, found, strict=True)]
     shares, actions = total_shares(now), {action for held in found if held for action in held.actions}
     return Value(
         shares if shares and shares > 0 else None,
         price,
-        priced_on if price else None,
-        is_brokers,
+        idle.day if idle else priced_on if price else None,
+        is_brokers and not idle,
         [Action(*each) for each in sorted(actions)],
         may_predate_split=bool(db and not is_brokers and _may_predate_split(db, priced, as_of)),
         cost=average_cost(now),
         cost_in_doubt=any(each.cost_in_doubt and (each.shares or 0) > 0 for each in now),
     )
+
+
+def _idle_since(db: Connection, ticker: str, quote: Quote, as_of: date) -> LastTrade | None:
+    """The exchange and the broker both repeat an untraded share's last price under each day's date."""
+    trade = last_trade(db, ticker, as_of)
+    return trade if trade and trade.day < quote.priced_on else None
 
 
 def _held(share: Share | None, holding: Holding, day: date) -> Held | None:
