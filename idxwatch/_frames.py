@@ -11,7 +11,16 @@ from reports.words import Words
 from wording import LANGUAGES, Language, Message
 
 DATES = ("as_of", "previous_as_of", "period_end", "halted_since", "held_since", "priced_on")
-NUMBERS = ("probability", "halt_probability", "loss_probability", "shares", "price", "value", "weight")
+NUMBERS = (
+    "probability",
+    "halt_probability",
+    "loss_probability",
+    "shares",
+    "price",
+    "value",
+    "weight",
+    "return_12m",
+)
 
 
 def frame_of(rows: Iterable[Any], columns: Sequence[str] | None = None) -> pd.DataFrame:

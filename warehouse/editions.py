@@ -46,9 +46,9 @@ ORDER BY period_end
 """
 
 MARKET_VALUES = """
-SELECT ticker, max(date) AS date, arg_max(close * listed_shares, date)
-FROM prices
-WHERE date BETWEEN $since AND $as_of AND close * listed_shares IS NOT NULL
+SELECT ticker, max(date) AS date, arg_max(market_value, date)
+FROM derived.prices
+WHERE date BETWEEN $since AND $as_of AND market_value IS NOT NULL
 GROUP BY ticker, date_trunc('month', date)
 ORDER BY date
 """

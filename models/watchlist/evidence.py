@@ -69,6 +69,7 @@ def firm_lacks(firm: Firm, is_forecast: bool) -> list[str]:
         price_history=is_forecast
         and firm["close"] is not None
         and firm["months_priced"] < FEWEST_MONTHS_PRICED,
+        price_return=(firm["months_priced"] or 0) >= FEWEST_MONTHS_PRICED and firm["return_12m"] is None,
         notations=not has_notations_within(firm, ENDED_RECORD),
         interim_reports=is_forecast and firm["months_between_periods"] == 12,
         earlier_year=is_forecast and firm["equity_to_assets_1y"] is None and firm["equity_growth"] is None,

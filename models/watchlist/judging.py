@@ -17,7 +17,7 @@ EXPLAINED_FROM = 0.2  # of the chance from which a forecast is notable
 FACTS = [
     "as_of", "ticker", "name", "sector", "period_end", "filing_id", "notations", "on_monitoring_board",
     "halted_since", "halt_start_is_bound", "notations_checked_on", "halts_checked_on", "last_priced_on",
-    "carried_from", "return_12m",
+    "carried_from", "return_12m", "months_priced",
 ]  # fmt: skip
 COLUMNS = sorted({*FACTS, *what_if.COLUMNS, *figure.COLUMNS, "next_year_end"})  # beside those of the models
 

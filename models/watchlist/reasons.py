@@ -43,8 +43,8 @@ OVER_A_YEAR = ("flow_basis", "period_end")  # which twelve months a flow is for
 # The snapshot columns that each reason quotes. Pages tell the stored reasons of past runs too, so a
 # wording that needs another column needs a new code.
 QUOTES = {
-    "bankruptcy_petition": ("bankruptcy_petition_on",),
-    "moratorium_petition": ("moratorium_petition_on",),
+    "bankruptcy_petition": ("bankruptcy_petition_on", "bankruptcy_petition_is_bound"),
+    "moratorium_petition": ("moratorium_petition_on", "moratorium_petition_is_bound"),
     "negative_equity": ("total_equity", "currency", "period_end"),
     "negative_equity_notation": (),
     "disclaimer_notation": (),
@@ -74,7 +74,12 @@ QUOTES = {
     "no_bid": ("last_priced_on",),
     "halted": (),
     "late_filing": ("notations", "has_filed_since_notations"),
-    "past_petition": ("bankruptcy_petition_on", "moratorium_petition_on"),
+    "past_petition": (
+        "bankruptcy_petition_on",
+        "moratorium_petition_on",
+        "first_petition_on",
+        "first_petition_is_bound",
+    ),
     "past_notation": ("notations_24m",),
     "warning_notation": ("notations",),
     "past_in_statements": ("implied_notations_24m",),

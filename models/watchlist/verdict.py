@@ -115,6 +115,7 @@ class Verdict:
     halted_since: date | None = None
     halt_start_is_bound: bool | None = None
     return_12m: float | None = None
+    months_priced: int | None = None
 
     period_end: date | None = None
     filing_id: str | None = None

@@ -46,6 +46,7 @@ class Value(NamedTuple):
     may_predate_split: bool = False
     cost: float | None = None  # the average paid for a share
     cost_in_doubt: bool = False
+    priced_on_is_bound: bool = False  # the last trade may have been earlier
 
     @property
     def rupiah(self) -> float | None:
@@ -208,7 +209,7 @@ def valuation(position: Position, as_of: date | None, t: Words) -> str:
     elif value.shares is not None:
         key = "unpriced" if value.price is None else "at_brokers" if value.is_brokers else "at"
         figures = {"held": amount_held(value.shares, t), "price": rupiah(value.price, t)}
-        dated = "_on" if value.priced_on not in (None, as_of) else ""
+        dated = "_by" if value.priced_on_is_bound else "_on" if value.priced_on not in (None, as_of) else ""
         sentences.append(t(f"portfolio.{key}{dated}", day=t.date(value.priced_on), **figures))
         sentences += (_told(each, t) for each in value.actions if not each.is_a_doubt)
         if value.cost or value.cost_in_doubt:

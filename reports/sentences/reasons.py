@@ -81,7 +81,13 @@ def _wording(detail: dict[str, Any], t: Words) -> tuple[str, dict[str, Any]]:
             return "was_late", {}
         case "past_petition":
             days = (detail["bankruptcy_petition_on"], detail["moratorium_petition_on"])
-            return code, {"day": max(filter(None, days))}
+            latest, first = max(filter(None, days)), detail.get("first_petition_on")
+            if first is None:  # as an earlier release stored it
+                return "past_petition_latest", {"day": latest}
+            key = code if first == latest else "past_petitions"
+            return key, {"first": _day(detail, "first_petition", t), "day": latest}
+        case "bankruptcy_petition" | "moratorium_petition":
+            return code, {"since": _day(detail, code, t)}
         case "past_notation":
             was_negative = "E" in detail["notations_24m"]
             return "past_negative_equity_notation" if was_negative else "past_disclaimer", {}
@@ -93,6 +99,11 @@ def _wording(detail: dict[str, Any], t: Words) -> tuple[str, dict[str, Any]]:
         case "stopped_filing" if detail["period_end"] is None:
             return "never_filed", {}
     return code, {}
+
+
+def _day(detail: dict[str, Any], petition: str, t: Words) -> str:
+    key = "or_earlier" if detail.get(f"{petition}_is_bound") else "on"
+    return t(f"petition_day.{key}", day=detail[f"{petition}_on"])
 
 
 def _sequel(detail: dict[str, Any]) -> str | None:

@@ -25,6 +25,7 @@ LATER_COLUMNS = (
     "cause",
     "evidence",
     "return_12m",
+    "months_priced",
 )
 
 

@@ -7,7 +7,7 @@ WHERE known_from <= on_date::DATE AND coalesce(known_until > on_date::DATE, true
 -- The rows of a named relation of periods, of which those that `is_repriced` marks take their market value at a date.
 CREATE OR REPLACE MACRO repriced(relation, on_date) AS TABLE
 WITH quotes AS (
-    SELECT ticker, arg_max(close * listed_shares, date) AS quoted_value
+    SELECT ticker, arg_max(market_value, date) AS quoted_value
     FROM derived.prices
     WHERE is_fresh_price(date, on_date::DATE)
     GROUP BY ticker

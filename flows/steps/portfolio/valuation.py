@@ -38,6 +38,7 @@ def value_of(db: Connection | None, parts: Sequence[Holding], as_of: date) -> Va
         may_predate_split=bool(db and not is_brokers and _may_predate_split(db, priced, as_of)),
         cost=average_cost(now),
         cost_in_doubt=any(each.cost_in_doubt and (each.shares or 0) > 0 for each in now),
+        priced_on_is_bound=bool(idle and idle.is_bound),
     )
 
 
