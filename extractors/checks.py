@@ -40,6 +40,7 @@ COSTS = (
     "cost_of_revenue", "finance_costs", "interest_expense", "claims_expense", "depreciation",
     "capital_expenditure", "lease_payments",
 )  # fmt: skip
+POSITIVE_COSTS = ("cost_of_revenue", "finance_costs", "capital_expenditure", "lease_payments")
 MOST_REVENUE_TO_ASSETS = 200  # traders reach 20
 MOST_PROFIT_TO_ASSETS = 50  # only an emptied shell goes beyond
 DEBTS = ("short_term_debt", "long_term_debt", "undivided_debt", "lease_liabilities")
@@ -135,7 +136,7 @@ def _findings(filing: Filing) -> Iterator[tuple[bool, Message]]:
 def _with_positive_costs(filing: Filing) -> Filing:
     """A negative cost is turned round where gross profit proves the slip, and is otherwise left out."""
     figures, repairs, warnings = dict(filing.figures), list(filing.repairs), list(filing.warnings)
-    for line in ("cost_of_revenue", "finance_costs", "capital_expenditure", "lease_payments"):
+    for line in POSITIVE_COSTS:
         if (cost := figures.get(line, 0)) >= 0:
             continue
         del figures[line]

@@ -10,7 +10,7 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from extractors.checks import COSTS, MOST_FUND_DEFICIT, REVENUES
+from extractors import checks
 from extractors.filing import STANDARD_LINES
 from extractors.idx.calendar import COUNTED_LATE, LONGEST_CLOSURE_DAYS
 from extractors.scaling import PER_SHARE
@@ -56,10 +56,15 @@ def definitions() -> dict[str, Script]:
         return name
 
     environment = Environment(undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.globals.update(lines=lines, flows=flows, never_negative=(*COSTS, *REVENUES))
+    environment.globals.update(lines=lines, flows=flows, never_negative=(*checks.COSTS, *checks.REVENUES))
     environment.globals.update(bank_ratios=BANK_RATIOS, ratios=ratios, carried=carried, ratio=ratio)
+    environment.globals.update(per_share=PER_SHARE.pattern, message=sql_message)
     environment.globals.update(
-        per_share=PER_SHARE.pattern, message=sql_message, most_fund_deficit=MOST_FUND_DEFICIT
+        most_fund_deficit=checks.MOST_FUND_DEFICIT,
+        doubtful_gap=checks.DOUBTFUL_GAP,
+        parts_of_assets=checks.PARTS_OF_ASSETS,
+        most_revenue_to_assets=checks.MOST_REVENUE_TO_ASSETS,
+        positive_costs=checks.POSITIVE_COSTS,
     )
     environment.globals.update(counted_late_days=COUNTED_LATE.days, longest_closure_days=LONGEST_CLOSURE_DAYS)
     texts = _read("sql")

@@ -20,11 +20,27 @@ WHERE published_on <= on_date::DATE;
 -- known. Only a revision does: an amendment, an older report that comes late, or a new ruling. A firm's time is cut
 -- into spans at its revisions, and each span is worked out once, as it stood at its end.
 CREATE OR REPLACE MACRO statements_by_span() AS TABLE
-WITH sound AS (
+WITH filed AS (
     SELECT filing_id, ticker, month_number(period_end) AS month, published_on, format, format_rank, version, is_abridged,
-        telling_opinion(audit_opinion, audit_status) AS audit_opinion
+        telling_opinion(audit_opinion, audit_status) AS audit_opinion, false AS is_comparative
     FROM derived.filings
     WHERE len(faults) = 0 AND NOT is_superseded
+),
+-- A year is missing once a period before it is public too. One whose own filing always stood needs no span of its own.
+missing AS (
+    SELECT
+        years.filing_id, years.ticker, month_number(period_end) AS month,
+        greatest(years.published_on, min(filed.published_on) FILTER (filed.month < month_number(period_end))) AS published_on,
+        years.format, years.format_rank, years.version, years.is_abridged, true AS is_comparative
+    FROM comparative_years() AS years
+    JOIN filed ON filed.ticker = years.ticker AND filed.month <= month_number(period_end)
+    LEFT JOIN (SELECT DISTINCT filing_id FROM derived.rulings WHERE is_quarantined) AS doubted ON doubted.filing_id = filed.filing_id
+    GROUP BY years.filing_id, years.ticker, period_end, years.published_on, years.format, years.format_rank, years.version, years.is_abridged
+    HAVING min(filed.month) < month_number(period_end)
+        AND NOT bool_or(filed.month = month_number(period_end) AND filed.published_on <= years.published_on AND doubted.filing_id IS NULL)
+),
+sound AS (
+    FROM filed UNION ALL BY NAME FROM missing
 ),
 revisions AS (
     SELECT ticker, published_on AS day, month
@@ -47,12 +63,13 @@ spans AS (
     FROM revisions
     GROUP BY ticker, day
 ),
--- IDX's structured formats beat a table, a table beats a PDF, and all beat the monthly table. Among equals the latest wins.
+-- IDX's structured formats beat a table, a table beats a PDF, and all beat the monthly table. A comparative
+-- column comes last. Among equals the latest wins.
 chosen AS (
     SELECT
-        span, sound.filing_id, month, has_sound_comparatives, has_sound_revenue,
+        span, sound.filing_id, month, is_comparative, has_sound_comparatives, has_sound_revenue,
         coalesce(scale_factor, 1) AS scale_factor,
-        min(published_on) OVER (PARTITION BY span, month) AS first_published_on,
+        min(published_on) OVER (PARTITION BY span, month, is_comparative) AS first_published_on,
         -- One that the chosen filing lacks comes from another of the period, since only a PDF states capital adequacy.
         {% for name in bank_ratios %}
         first_value({{ name }} IGNORE NULLS) OVER preferred AS {{ name }},
@@ -68,11 +85,11 @@ chosen AS (
     JOIN sound ON sound.ticker = spans.ticker AND published_on < next_day AND month >= first_revised - 48
     LEFT JOIN derived.rulings
         ON rulings.filing_id = sound.filing_id AND valid_from < next_day AND coalesce(valid_until >= next_day, true)
-    LEFT JOIN derived.bank_ratios ON bank_ratios.filing_id = sound.filing_id
-    WHERE is_quarantined IS NOT true
+    LEFT JOIN derived.bank_ratios ON bank_ratios.filing_id = sound.filing_id AND NOT is_comparative
+    WHERE is_quarantined IS NOT true AND (has_sound_comparatives IS NOT false OR NOT is_comparative)
     WINDOW preferred AS (
         PARTITION BY span, month
-        ORDER BY format = 'monthly-table', is_abridged, format LIKE 'pdf%', format = 'table',
+        ORDER BY is_comparative, format = 'monthly-table', is_abridged, format LIKE 'pdf%', format = 'table',
             published_on DESC, format_rank, version DESC, sound.filing_id
         ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
     )
@@ -116,6 +133,7 @@ SELECT
     first_published_on, --: The day on which any usable version of this period's statement was first public
     filing_id,
     format,
+    is_comparative, --: The period has no statement of its own, and comes from the comparative column of the next annual report, whose filing_id and published_on it has
     {{ is_financial }} AS is_financial, --: A bank, broker, insurer, finance company or other firm of IDX's Financials sector, to which the classical scores do not apply
     months_between(period_start, period_end) AS period_months, --: Months that the year-to-date flows cover
     period_months = 12 AS is_annual, --: The statement covers twelve months
@@ -146,6 +164,10 @@ SELECT
     END AS comparative_{{ line }},
     {% endfor %}
 FROM chosen
-JOIN derived.filings USING (filing_id)
-JOIN derived.valuations USING (filing_id)
+JOIN (
+    SELECT *, false AS is_comparative FROM derived.filings
+    UNION ALL BY NAME
+    SELECT *, true AS is_comparative FROM comparative_years()
+) AS filings USING (filing_id, is_comparative)
+JOIN derived.valuations USING (filing_id, period_end)
 LEFT JOIN derived.register USING (ticker);

@@ -1,8 +1,11 @@
-CREATE OR REPLACE VIEW derived.current_periods AS --: The rows of the history that stand today
+CREATE OR REPLACE VIEW derived.current_history AS --: The rows of the history that stand today
 SELECT * EXCLUDE (known_from, known_until) FROM derived.history WHERE known_until IS NULL;
 
+CREATE OR REPLACE VIEW derived.current_periods AS --: Those that have a filing of their own, and so one row for each filing in use
+FROM derived.current_history WHERE NOT is_comparative;
+
 CREATE OR REPLACE VIEW derived.periods AS --: Each firm and period with all that is known today
-FROM with_scores('derived.current_periods');
+FROM with_scores('derived.current_history');
 
 {% set score_columns %}
     altman_z, altman_z_prime, altman_z_double_prime, ohlson_o, ohlson_probability, springate, zmijewski,
@@ -17,8 +20,8 @@ SELECT
     idr_per_unit, market_value, working_capital, flow_basis, annualised_lines, ebit_ttm,
     {% for line in flows %}{{ line.line }}_ttm, {% endfor %}
     {% for line in flows %}{{ line.line }}_quarter, {% endfor %}
-    stand_ins, audit_status
-FROM derived.current_periods;
+    stand_ins, audit_status, is_comparative
+FROM derived.current_history;
 
 CREATE OR REPLACE VIEW ratios AS --: Ratios and classical scores of each firm and period, from twelve-month flows
 SELECT
@@ -26,7 +29,7 @@ SELECT
     {% for name in ratios %}{{ name }}, {% endfor %}
     {{ score_columns }}
     {% for name in bank_ratios %}{{ name }}, {% endfor %}
-    stand_ins, out_of_range
+    stand_ins, out_of_range, is_comparative
 FROM derived.periods;
 
 CREATE OR REPLACE VIEW labels AS --: Labels of each firm and period, beside the scores that they rest on
@@ -35,7 +38,7 @@ SELECT
     {{ score_columns }}
     altman_z_zone, altman_z_below_safe, altman_z_prime_zone, altman_z_double_prime_zone, ohlson_distress,
     springate_distress, zmijewski_distress, ministry_banded_score, ministry_band, ministry_healthy, period_loss,
-    loss_label, months_between_periods, negative_equity
+    loss_label, months_between_periods, negative_equity, is_comparative
 FROM derived.periods;
 
 CREATE OR REPLACE VIEW statement_lines AS --: Every reported line of every filing; a table's row gives its standard lines
@@ -113,7 +116,7 @@ SELECT
     filings.filing_id, ticker, name, period_start, period_end, format, version, status,
     CASE WHEN len(findings) > 0 THEN {{ message("joined.clauses", parts="findings") }} END
         AS reason, --: What the checks found: why it is quarantined or unreadable, how it was repaired, or what was restated
-    filings.filing_id IN (SELECT filing_id FROM statements_as_of(on_date)) AS is_current, --: The statements view uses this filing
+    filings.filing_id IN (SELECT filing_id FROM statements_as_of(on_date) WHERE NOT is_comparative) AS is_current, --: The statements view uses this filing
     published_on, published_on_is_estimate, industry, currency, rounding, conversion_rate, audit_opinion, audit_date,
     scale_factor, warnings, disagreement, file_name, sha256, arrived_on, edition
 FROM derived.filings
