@@ -4,7 +4,7 @@ The ratios are worked out again here, for many rows at once. A test holds them t
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,22 +15,41 @@ from models.forecast.signals import MODIFIED_OPINIONS
 from models.lifecycle.versions import Version
 from models.watchlist import placement
 from models.watchlist.reasons import Firm
-from models.watchlist.tiers import CLEAR, FLAGGED, TIERS
+from models.watchlist.tiers import FLAGGED, TIERS, UNSCORED
 from models.watchlist.verdict import WayOut
 
-ASSUMED_MARGIN = 0.2  # where a statement gives no gross profit, or a gross loss
+ASSUMED_MARGIN = 0.2  # where a statement gives no gross profit, a gross loss, or no cost of revenue
 AMOUNTS = (
-    "total_assets", "total_liabilities", "current_liabilities", "total_equity", "retained_earnings", "cash",
-    "trade_receivables", "market_value", "revenue_ttm", "ebit_ttm", "net_income_ttm", "finance_costs_ttm",
-    "operating_cash_flow_ttm", "prior_revenue_ttm", "prior_total_equity", "gross_margin", "foreign_loans",
-    "foreign_loans_short",
+    "total_assets", "total_liabilities", "liabilities", "current_liabilities", "total_equity", "retained_earnings",
+    "cash", "trade_receivables", "market_value", "revenue_ttm", "ebit_ttm", "net_income_ttm", "finance_costs_ttm",
+    "operating_cash_flow_ttm", "prior_total_equity", "gross_margin", "foreign_loans", "foreign_loans_short",
 )  # fmt: skip
+# Each ratio that a verdict reads, as an amount over another.
+RATIOS = {
+    "equity_to_assets": ("total_equity", "total_assets"),
+    "tlta": ("liabilities", "total_assets"),
+    "nita": ("net_income_ttm", "total_assets"),
+    "reta": ("retained_earnings", "total_assets"),
+    "cash_ratio": ("cash", "current_liabilities"),
+    "revenue_to_bills": ("revenue_ttm", "current_liabilities"),
+    "receivables_to_revenue": ("trade_receivables", "revenue_ttm"),
+    "cfotl": ("operating_cash_flow_ttm", "liabilities"),
+    "mvetl": ("market_value", "liabilities"),
+    "interest_cover": ("ebit_ttm", "finance_costs_ttm"),
+    "equity_growth": ("total_equity", "prior_total_equity"),
+    "return_on_equity": ("net_income_ttm", "total_equity"),
+    "liabilities_to_equity": ("liabilities", "total_equity"),
+}
 COLUMNS = sorted({*placement.COLUMNS, *AMOUNTS})
 
 # The sizes that are tried, the smallest first. Round ones, so that a reader can type them.
 ROUND_AMOUNTS = np.outer(10.0 ** np.arange(4, 16), [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8]).ravel()
 SMALLEST_ISSUE = 0.005  # of total assets
-REVENUE_RISES = (0.05, 0.1, 0.2, 0.3, 0.5)
+# docs/check.md gives the reasons for these limits.
+LARGEST_ISSUE = {"IDR": 10e12, "USD": 600e6}
+MOST_OF_MARKET_VALUE = 2
+MOST_OF_ASSETS = 0.5  # where no price is on hand
+REVENUE_RISES = (0.05, 0.1, 0.2, 0.3)
 BAD_LOAN_SHARES = (0.045, 0.025, 0.01)
 
 
@@ -40,10 +59,13 @@ class Scenario(NamedTuple):
     rights_issue: float = 0  # in the statement's currency
 
 
+def has_own_margin(firms: pd.DataFrame) -> pd.Series:
+    return firms["gross_margin"].astype(float).between(0, 1, inclusive="neither")
+
+
 def margin(firms: pd.DataFrame) -> pd.Series:
     """How much of each rupiah of revenue gained or lost reaches the profit."""
-    gross = firms["gross_margin"].astype(float)
-    return gross.where(gross > 0, ASSUMED_MARGIN).clip(upper=1)
+    return firms["gross_margin"].astype(float).where(has_own_margin(firms), ASSUMED_MARGIN)
 
 
 def exchange_loss(loans: Any, rupiah: Any) -> Any:
@@ -61,51 +83,45 @@ def changed(firms: pd.DataFrame, revenue: Any = 0, rupiah: Any = 0, rights_issue
     received = traded + rights_issue + borrowed
     moves = {
         "revenue_ttm": old["revenue_ttm"] * revenue,
-        "trade_receivables": old["trade_receivables"] * revenue,
         **dict.fromkeys(("ebit_ttm", "net_income_ttm", "retained_earnings"), profit),
         "operating_cash_flow_ttm": traded,
         **dict.fromkeys(("cash", "total_assets"), received),
         "current_liabilities": borrowed + revalued_short,
-        "total_liabilities": borrowed + revalued,
+        **dict.fromkeys(("total_liabilities", "liabilities"), borrowed + revalued),
         "total_equity": profit + rights_issue,
         "market_value": rights_issue,
     }
     new = old.assign(**{line: old[line] + move for line, move in moves.items()})
     is_negative = (new["total_equity"] < 0).where(new["total_equity"].notna(), firms["negative_equity"])
     is_restored = (old["total_equity"] < 0) & (new["total_equity"] >= 0)
+    is_loss = new["net_income_ttm"] < 0
+    has_turned = is_loss != (old["net_income_ttm"] < 0)
+    is_second_loss = is_loss & (firms["prior_net_income_ttm"].astype(float) < 0)
     rows = firms.assign(
         **new,
         **_ratios(new, firms),
-        real_liabilities=firms["real_liabilities"]
-        * (new["total_liabilities"] / old["total_liabilities"]).fillna(1),
+        revenue_growth=_growth(firms, revenue),
+        real_liabilities=firms["real_liabilities"] * (new["liabilities"] / old["liabilities"]).fillna(1),
         negative_equity=is_negative.fillna(False).astype(bool),
-        intwo=((new["net_income_ttm"] < 0) & (firms["prior_net_income_ttm"].astype(float) < 0)).astype(int),
+        intwo=is_second_loss.astype(float).where(has_turned, firms["intwo"].astype(float)),
     )
     return _without_letters(rows, "E", is_restored)
 
 
 def _ratios(new: pd.DataFrame, firms: pd.DataFrame) -> dict[str, pd.Series]:
-    def over(line: str, base: str, less: float = 0) -> pd.Series:
-        return new[line] / new[base].where(new[base] > 0) - less
+    """A ratio that came from an earlier statement has no amounts here, and stays as it is."""
+    ratios = {}
+    for name, (line, base) in RATIOS.items():
+        ratio = new[line] / new[base].where(new[base] > 0) - (name == "equity_growth")
+        ratios[name] = ratio.where(new[line].notna() & new[base].notna(), firms[name].astype(float))
+    return ratios
 
-    ratios = {
-        "equity_to_assets": over("total_equity", "total_assets"),
-        "tlta": over("total_liabilities", "total_assets"),
-        "nita": over("net_income_ttm", "total_assets"),
-        "reta": over("retained_earnings", "total_assets"),
-        "cash_ratio": over("cash", "current_liabilities"),
-        "revenue_to_bills": over("revenue_ttm", "current_liabilities"),
-        "cfotl": over("operating_cash_flow_ttm", "total_liabilities"),
-        "mvetl": over("market_value", "total_liabilities"),
-        "interest_cover": over("ebit_ttm", "finance_costs_ttm"),
-        "revenue_growth": over("revenue_ttm", "prior_revenue_ttm", less=1),
-        "equity_growth": over("total_equity", "prior_total_equity", less=1),
-    }
-    # A ratio that came from an earlier statement has no amounts here, and stays as it is.
-    return {name: ratio.fillna(firms[name].astype(float)) for name, ratio in ratios.items()} | {
-        "return_on_equity": over("net_income_ttm", "total_equity"),
-        "liabilities_to_equity": over("total_liabilities", "total_equity"),
-    }
+
+def _growth(firms: pd.DataFrame, revenue: Any) -> pd.Series:
+    """In proportion, so that it stays on the months that the warehouse compared."""
+    growth = firms["revenue_growth"].astype(float)
+    is_carried = [isinstance(each, Iterable) and "revenue_growth" in each for each in firms["carried_ratios"]]
+    return (growth + (1 + growth) * revenue).mask(np.array(is_carried, bool), growth)
 
 
 def _without_letters(rows: pd.DataFrame, letters: str, where: pd.Series) -> pd.DataFrame:
@@ -120,8 +136,8 @@ def _without_letters(rows: pd.DataFrame, letters: str, where: pd.Series) -> pd.D
 def ways_out(firms: pd.DataFrame, tiers: pd.Series, version: Version | None) -> dict[Any, tuple[WayOut, ...]]:
     """For each flagged row, the smallest change of each kind that would alone put it in a better tier."""
     flagged = firms.loc[tiers.isin(FLAGGED), COLUMNS]
-    known = zip(flagged.index, placement.plain_rows(flagged), flagged["total_assets"], strict=True)
-    trials = [(row, *trial) for row, firm, assets in known for trial in _trials(firm, assets)]
+    known = zip(flagged.index, placement.plain_rows(flagged, COLUMNS), strict=True)
+    trials = [(row, *trial) for row, firm in known for trial in _trials(firm)]
     if not trials:
         return {}
     tried = pd.DataFrame(trials, columns=["row", "change", "size"])
@@ -131,14 +147,15 @@ def ways_out(firms: pd.DataFrame, tiers: pd.Series, version: Version | None) -> 
     for (row, change, size), tier, currency in zip(
         trials, placement.tiers(rows, version), rows["currency"], strict=True
     ):
-        if TIERS.index(standing[row]) < TIERS.index(tier) <= TIERS.index(CLEAR):
+        # A petition that ends is a way out even for a firm whose statement is too old to score.
+        if TIERS.index(standing[row]) < TIERS.index(tier) and (tier != UNSCORED or change == "petition_ends"):
             found[row].setdefault(
                 change, WayOut(change, size, currency if change == "rights_issue" else None, tier)
             )
     return {row: tuple(ways.values()) for row, ways in found.items()}
 
 
-def _trials(firm: Firm, assets: float) -> Iterator[tuple[str, float]]:
+def _trials(firm: Firm) -> Iterator[tuple[str, float]]:
     if set(PETITION_LETTERS) & set(firm["notations"]):
         yield "petition_ends", 1
         return
@@ -147,14 +164,19 @@ def _trials(firm: Firm, assets: float) -> Iterator[tuple[str, float]]:
     if firm["days_overdue"]:
         yield "report_filed", 1
     yield from (("bad_loans", share) for share in BAD_LOAN_SHARES if share < (firm["latest_npl_ratio"] or 0))
-    if firm["total_equity"] is None or not assets > 0:
+    if firm["total_equity"] is None or not firm["total_assets"]:
         return
     if firm["revenue_ttm"] and not firm["is_financial"]:
         yield from (("revenue", rise) for rise in REVENUE_RISES)
-    deficit = max(-firm["total_equity"], 0)
-    least, most = max(deficit, SMALLEST_ISSUE * assets), 1.5 * deficit + assets
-    is_tried = ROUND_AMOUNTS.clip(least, most) == ROUND_AMOUNTS
-    yield from (("rights_issue", float(amount)) for amount in ROUND_AMOUNTS[is_tried])
+    most = _largest_plausible_issue(firm)
+    least = max(-firm["total_equity"], min(SMALLEST_ISSUE * firm["total_assets"], most / 2))
+    yield from (("rights_issue", amount) for amount in ROUND_AMOUNTS.tolist() if least <= amount <= most)
+
+
+def _largest_plausible_issue(firm: Firm) -> float:
+    value = firm["market_value"]
+    for_its_size = MOST_OF_MARKET_VALUE * value if value else MOST_OF_ASSETS * firm["total_assets"]
+    return min(for_its_size, LARGEST_ISSUE.get(firm["currency"], np.inf))
 
 
 def _each_changed(rows: pd.DataFrame, change: pd.Series, size: pd.Series) -> pd.DataFrame:

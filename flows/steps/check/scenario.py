@@ -7,6 +7,7 @@ from extractors.typed import currency_of, parse_typed_number
 from flows.errors import Refusal, refusing
 from flows.home import Home
 from models.watchlist.banks import Firm
+from models.watchlist.figure import day_of, figure
 from reports.terminal.check import Supposed
 from reports.words import Words
 from wording import Message
@@ -49,8 +50,10 @@ def suppose(snapshot: "pd.DataFrame", typed: TypedScenario, home: Home, models_a
     said, currency = [], firm["currency"]
     if typed.revenue is not None:
         share = what_if.margin(snapshot).item()
-        whose = "own" if (firm["gross_margin"] or 0) > 0 else "assumed"
-        margin = t(f"what_if.{whose}_margin", margin=t.percent(share))
+        given_on = figure("gross_margin", share, firm).day
+        own = "own" if given_on == day_of(firm["period_end"]) else "earlier"
+        whose = own if what_if.has_own_margin(snapshot).item() else "assumed"
+        margin = t(f"what_if.{whose}_margin", margin=t.percent(share), day=given_on)
         profit = t.money(abs(firm["revenue_ttm"] * scenario.revenue * share), currency)
         said.append(_moved("revenue", scenario.revenue, t, amount=profit, margin=margin))
     if typed.rupiah is not None and currency != "IDR":

@@ -1,5 +1,6 @@
 """A firm judged again with changed figures, and what alone would take it out of its tier."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -9,6 +10,7 @@ from flows.errors import Refusal
 from flows.home import Home
 from flows.steps.check.scenario import TypedScenario, suppose
 from models.forecast import Forecast
+from models.forecast.signals import DERIVED, SIGNALS, STATEMENTS
 from models.lifecycle.versions import shipped
 from models.watchlist import placement, what_if
 from models.watchlist.judging import judge
@@ -27,7 +29,7 @@ WEAK = {
 }  # fmt: skip
 # The same firm's books, had each change come true.
 LESS_REVENUE = {
-    "total_assets": 970, "total_equity": 50, "retained_earnings": -230, "cash": 20, "trade_receivables": 80,
+    "total_assets": 970, "total_equity": 50, "retained_earnings": -230, "cash": 20,
     "revenue": 480, "gross_profit": 120, "pretax_income": -90, "net_income": -90, "operating_cash_flow": -40,
 }  # fmt: skip
 WEAKER_RUPIAH = {
@@ -35,9 +37,11 @@ WEAKER_RUPIAH = {
     "pretax_income": -90, "net_income": -90,
 }  # fmt: skip
 RAISED = {"total_assets": 1200, "total_equity": 280, "cash": 250}
+DEEPER = {"total_liabilities": 1300, "total_equity": -300}
+CLOSES = {"CHEAP": 100, "DEAR": 200, "GIANT": 100_000}
 RATIOS = [
     "equity_to_assets", "nita", "reta", "cash_ratio", "revenue_to_bills", "cfotl", "interest_cover",
-    "return_on_equity", "liabilities_to_equity",
+    "return_on_equity", "liabilities_to_equity", "tlta", "receivables_to_revenue", "trade_receivables",
 ]  # fmt: skip
 
 
@@ -52,6 +56,12 @@ def firms():
         filing(END, ticker="SUNK", **WEAK | {"total_liabilities": 1100, "total_equity": -100}),
         filing(END, ticker="SUED", **WEAK),
         filing(END, ticker="BANK", industry="bank", total_liabilities=970, total_equity=30, net_income=5),
+        filing("2022-12-31", ticker="THIN", **WEAK, prior=WEAK),
+        filing(END, ticker="THIN", format="table", total_equity=80, revenue=500),
+        *(filing(END, ticker=ticker, **WEAK | DEEPER) for ticker in ("CHEAP", "DEAR")),
+        filing(END, ticker="GIANT", unit=200 * BILLION, **WEAK | DEEPER),
+        filing(END, ticker="NOCOST", **WEAK | {"gross_profit": 600}),
+        table("prices", *((ticker, "2024-04-29", close, BILLION) for ticker, close in CLOSES.items())),
         table("notations", ("SUED", "M", "2024-04-29"), ("SUNK", "E", "2024-04-29")),
     ) as db:
         return frames.firms(db, AS_OF)
@@ -92,6 +102,26 @@ def test_a_what_if_moves_the_chance_and_states_its_assumptions(firms, typed, is_
     assert (after.probability > before.probability) == is_worse
     assert assumed in assumptions[0] and "no prediction" in assumptions[-1]
     assert "bukan ramalan" in supposed(firms, "WEAK", "id", **typed).assumptions[-1]
+
+
+def test_with_no_change_every_figure_is_the_warehouses(firms):
+    assert "return_on_equity" in one(firms, "THIN")["carried_ratios"].item()
+    figures = firms[what_if.COLUMNS].select_dtypes("number").astype(float)
+    pd.testing.assert_frame_equal(what_if.changed(firms)[figures.columns].astype(float), figures)
+
+
+def test_every_ratio_that_the_forecast_reads_from_a_statement_is_worked_out_again(firms):
+    before = one(firms, "WEAK").assign(
+        market_value=100 * BILLION, prior_total_equity=BILLION, revenue_growth=0.1
+    )
+    after = what_if.changed(before, revenue=-0.2, rupiah=-0.1, rights_issue=BILLION)
+    read = {each.figure for each in SIGNALS if each.needs == STATEMENTS} - {*DERIVED, "days_overdue"}
+    assert [name for name in read if after[name].equals(before[name]) or after[name].isna().any()] == []
+
+
+def test_a_margin_says_where_it_is_from(firms):
+    assert "25% in the statement to 31 Dec 2022" in supposed(firms, "THIN", revenue="-20%").assumptions[0]
+    assert "an assumed margin of 20%" in supposed(firms, "NOCOST", revenue="-20%").assumptions[0]
 
 
 def test_a_loss_of_all_equity_is_distress(firms):
@@ -135,3 +165,21 @@ def test_the_issue_that_is_named_is_the_least_that_would_do(firms, listed, ticke
 def test_no_money_ends_a_petition(listed):
     assert [way.change for way in listed["SUED"].ways_out] == ["petition_ends"]
     assert "the end of the petition" in verdict.ways_out(listed["SUED"], EN)
+
+
+def test_an_issue_is_named_only_if_a_firm_of_that_market_value_could_raise_it(listed):
+    assert [(way.change, way.size) for way in listed["DEAR"].ways_out] == [("rights_issue", 300 * BILLION)]
+    for ticker in ("CHEAP", "GIANT"):  # three times its value, and Rp 60 trillion
+        assert verdict.ways_out(listed[ticker], EN).startswith("No rights issue of a plausible size")
+
+
+def test_the_end_of_a_petition_is_a_way_out_for_a_firm_that_cannot_be_scored(firms):
+    old = one(firms, "SUED").assign(statement_age_days=700)
+    [found] = judge(old, {"forecast": shipped(Forecast)})
+    assert [(way.change, way.tier) for way in found.ways_out] == [("petition_ends", "unscored")]
+
+
+def test_earlier_petitions_are_not_counted_by_a_model_of_a_later_day(firms, listed):
+    assert shipped(Forecast).trained_on > AS_OF and verdict.petitions(listed["SUED"], EN) == ""
+    [then] = judge(one(firms, "SUED"), {"forecast": replace(shipped(Forecast), trained_on=AS_OF)})
+    assert "earlier petitions" in verdict.petitions(then, EN)
