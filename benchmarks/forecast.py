@@ -30,6 +30,7 @@ from warehouse.database import read
 DAYS = pd.date_range("2021-06-30", "2024-06-30", freq="QE").date
 CHOSEN_TO = pd.Timestamp("2023-03-31")  # signs and settings are chosen on the dates up to this one
 
+SHIPPED = ("rule", "tier", "rows", "positives", "observed")
 LEAST_AUC = {
     ("forecast", DISTRESS): 0.84,
     ("forecast", LASTING): 0.88,
@@ -109,8 +110,10 @@ def write_records(home: Path) -> None:
     for level in HIDDEN_AT:
         result = backtest([Forecast], past, DAYS, level).result
         assert result
-        tiers = [{name: each[name] for name in ("tier", "rows", "observed")} for each in result["tiers"]]
-        written[level] = {name: result[name] for name in ("first_as_of", "last_as_of")} | {"tiers": tiers}
+        written[level] = {name: result[name] for name in ("first_as_of", "last_as_of")} | {
+            part: [{name: each[name] for name in each if name in SHIPPED} for each in result[part]]
+            for part in ("tiers", "forecast_tiers", "rules")
+        }
     Path(str(RECORDS)).write_text(json.dumps(written, indent=1) + "\n")
 
 

@@ -12,8 +12,8 @@ SCALED = """
 WITH scaled AS (
     SELECT filing_id, checked.ticker, checked.period_end, currency AS statement_currency, idr_per_usd, scale_factor
     FROM checked_as_of($as_of) AS checked
-    JOIN derived.filings USING (filing_id)
-    JOIN derived.valuations USING (filing_id)
+    JOIN derived.filings USING (filing_id, period_end)
+    JOIN derived.valuations USING (filing_id, period_end)
     WHERE filing_id IN (SELECT unnest($filings::VARCHAR[]))
 )
 """

@@ -89,8 +89,8 @@ class Walk:
 
     def _of_tiers(self, facts: pd.DataFrame) -> dict[str, Any]:
         if not self._lists:
-            return {"tiers": [], "rules": [], "still_in_distress": None}
-        verdicts = pd.concat(self._lists).join(facts[["as_of", "is_financial", FATE]])
+            return {"tiers": [], "forecast_tiers": [], "rules": [], "still_in_distress": None}
+        verdicts = pd.concat(self._lists).join(facts[["as_of", FATE]])
         usual = {"evidence": verdicts["evidence"].mode()[0]}
         return usual | tier_record(
             verdicts[verdicts[FATE].notna().groupby(verdicts["as_of"]).transform("any")]

@@ -5,21 +5,13 @@ from typing import Any
 import pandas as pd
 
 from models.evaluation.outcomes import FATE
-from models.watchlist.tiers import CLEAR, DISTRESS, HIGH, UNSCORED, WATCH, tier_of
-
-SILENCES = {"stopped_filing", "may_have_stopped"}
-RULES = STOPPED_FILING, OPINION, FINANCIAL = "stopped_filing", "opinion", "financial"
+from models.watchlist.levels import FORECAST, RULES, placed_by
+from models.watchlist.tiers import CLEAR, DISTRESS, HIGH, UNSCORED, WATCH
 
 
-def rule_of(verdict: Any) -> str | None:
-    """What placed a firm that the forecast did not. `verdict` is a row of a list, with `is_financial`."""
-    if verdict.tier in (DISTRESS, UNSCORED):
-        return None
-    if pd.notna(verdict.probability) and tier_of(verdict.probability) == verdict.tier:
-        return None
-    if SILENCES & {detail["code"] for detail in verdict.reason_details}:
-        return STOPPED_FILING
-    return FINANCIAL if verdict.is_financial else OPINION
+def _group_of(verdict: Any) -> str | None:
+    probability = verdict.probability if pd.notna(verdict.probability) else None
+    return placed_by(verdict.tier, probability, (detail["code"] for detail in verdict.reason_details))
 
 
 def tier_record(verdicts: pd.DataFrame) -> dict[str, Any]:
@@ -40,15 +32,20 @@ def tier_record(verdicts: pd.DataFrame) -> dict[str, Any]:
             "predicted": float(known["probability"].mean()) if is_forecast.mean() > 0.5 else None,
         }
 
-    rules = pd.Series([rule_of(verdict) for verdict in verdicts.itertuples()], verdicts.index, object)
+    groups = pd.Series([_group_of(verdict) for verdict in verdicts.itertuples()], verdicts.index, object)
     by_tier = {tier: verdicts[verdicts["tier"] == tier] for tier in (HIGH, WATCH, CLEAR, UNSCORED)}
     return {
         "tiers": [{"tier": tier} | found for tier, rows in by_tier.items() if (found := rates(rows))],
+        "forecast_tiers": [
+            {"tier": tier} | found
+            for tier, rows in by_tier.items()
+            if (found := rates(rows[groups[rows.index] == FORECAST]))
+        ],
         "rules": [
             {"rule": rule, "tier": tier} | found
             for rule in RULES
             for tier, rows in by_tier.items()
-            if (found := rates(rows[rules[rows.index] == rule]))
+            if (found := rates(rows[groups[rows.index] == rule]))
         ],
         "still_in_distress": rates(verdicts[verdicts["tier"] == DISTRESS]),
     }

@@ -57,6 +57,8 @@ def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:
         moved = reasons.signs_that_moved(forecast, firms, probabilities[probabilities >= WATCH_FROM])
         model_lacks = evidence.model_lacks(forecast, version, firms["as_of"].iloc[0].date())
 
+    # A model that stands in with hindsight has also counted petitions that were still to come.
+    counted = None if "earlier_model" in model_lacks else forecast
     entries, chances = [], probabilities.to_dict()
     for row, firm, is_odd in zip(firms.index, plain_rows(firms), firms["nita"] > 1, strict=True):
         probability, effects = _usable(chances.get(row), firm), moved.get(row, {})
@@ -64,7 +66,7 @@ def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:
         is_forecast = probability is not None
         lacking = evidence.firm_lacks(firm, is_forecast) + (model_lacks if is_forecast else [])
         details = reasons.details(codes[: reasons.MOST_REASONS], firm, effects)
-        if forecast and _is_only_petitioned(firm) and (ended := forecast.petitions_like(firm["nita"])):
+        if counted and _is_only_petitioned(firm) and (ended := counted.petitions_like(firm["nita"])):
             details[0]["petitions_like_it"] = ended
         entries.append((tier, probability, details, lacking))
     columns = ["tier", "probability", "reason_details", "lacking"]

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
-from models.watchlist.levels import Record, rate_on_like_evidence
 from models.watchlist.tiers import DISTRESS, FLAGGED, HIGH_FROM, UNSCORED, WATCH_FROM
 from models.watchlist.verdict import PARTLY_CLEAR, Outlook, Reason, Verdict, WayOut
 from reports.sentences import figures
@@ -139,12 +138,6 @@ def previously(verdict: Verdict, t: Words) -> str:
 
 def evidence(verdict: Verdict, t: Words) -> str:
     return t.get(f"evidence.rests_on.{verdict.evidence_level}")
-
-
-def track_record(verdict: Verdict, t: Words, own: Record | None = None) -> str:
-    """How its tier has fared on like evidence. `own` is the home's backtest."""
-    rate = rate_on_like_evidence(verdict.evidence_level, verdict.tier, own, verdict.may_quote_shipped_record)
-    return "" if rate is None else t("evidence.record", rate=t.percent(rate, 1))
 
 
 def footnotes(verdict: Verdict, t: Words) -> list[str]:

@@ -9,6 +9,7 @@ from models.watchlist.levels import rate_on_like_evidence, shipped_records
 from models.watchlist.tiers import CHANGES, FLAGGED, TIERS
 from reports.plain_text import without_controls
 from reports.sentences import events, scores, verdict
+from reports.sentences.track_record import track_record
 from reports.site import charts, market
 from reports.site.addresses import LATEST, firm_page, in_language, sources_page
 from reports.site.assets import assets
@@ -79,6 +80,7 @@ def _environment() -> Environment:
         scores=scores,
         shipped_records=shipped_records,
         rate_on_like_evidence=rate_on_like_evidence,
+        track_record=track_record,
         trend=market.trend,
         calibration_chart=charts.calibration_chart,
         firm_page=firm_page,

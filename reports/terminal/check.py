@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from models.lifecycle.gaps import Lines
+from models.watchlist.levels import Record
 from models.watchlist.verdict import PARTLY_CLEAR, Verdict
 from reports.plain_text import wrapped
 from reports.sentences import verdict as say
 from reports.sentences.scores import Score, gap_notes, model_lines
+from reports.sentences.track_record import track_record
 from reports.terminal.table import plain_table
 from reports.words import Words
 
@@ -33,6 +35,7 @@ class Checked:
     notes: list[str] = field(default_factory=list)  # on what the verdict rests, and what is in doubt
     is_alone: bool = False  # judged on one statement, outside the home's warehouse
     supposed: Supposed | None = None
+    backtest: Record | None = None  # the home's own
 
 
 def check_text(checked: Checked, t: Words) -> str:
@@ -65,7 +68,7 @@ def _verdict(checked: Checked, t: Words) -> Iterator[str]:
         say.previously(verdict, t),
         say.ways_out(verdict, t),
         say.petitions(verdict, t),
-        "" if checked.banner else say.track_record(verdict, t),  # a fictional market has none
+        "" if checked.banner else track_record(verdict, t, checked.backtest),  # a fictional market has none
         *say.footnotes(verdict, t),
     )
     yield from map(wrapped, filter(None, lines))

@@ -23,7 +23,7 @@ WITH reports AS MATERIALIZED (
         net_income, total_equity, current_ratio, negative_equity,
         lag(net_income) OVER by_year AS last_net_income,
         lag(current_ratio) OVER by_year AS last_current_ratio,
-        coalesce(lag(negative_equity IGNORE NULLS) OVER by_period, false) AS was_negative,
+        coalesce(lag(CASE WHEN NOT is_comparative THEN negative_equity END IGNORE NULLS) OVER by_period, false) AS was_negative,
         struct_pack(
             revenue_ttm, net_income_ttm, total_equity, cash,
             currency, period_end, filing_id, flow_basis, annualised_lines, stand_ins
@@ -36,6 +36,7 @@ WITH reports AS MATERIALIZED (
         END AS statement_before
     FROM statements_as_of(on_date)
     WINDOW by_period AS (PARTITION BY ticker ORDER BY period_end), by_year AS (PARTITION BY ticker, is_annual ORDER BY period_end)
+    QUALIFY NOT is_comparative -- nobody filed it, so it is no news
 ),
 -- N, K and I tell of share classes and boards, and warn of nothing.
 letters AS (

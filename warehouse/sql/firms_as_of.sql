@@ -96,7 +96,7 @@ record AS (
         max(period_end) FILTER (telling_opinion(audit_opinion, audit_status) IS NOT NULL) AS audited_period_end,
         max(period_end) FILTER (negative_equity) AS negative_equity_on,
         max(published_on) FILTER (audit_opinion = 'disclaimer') AS disclaimer_published_on,
-        max(published_on) FILTER (negative_equity) AS negative_published_on,
+        max(published_on) FILTER (negative_equity AND NOT is_comparative) AS negative_published_on,
         max(period_end) FILTER (is_annual) AS annual_period_end,
         arg_max_null(nita, month) FILTER (is_annual) AS annual_nita,
         arg_max_null(equity_to_assets, month) FILTER (is_annual) AS annual_equity_to_assets,

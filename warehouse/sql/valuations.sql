@@ -1,7 +1,8 @@
 -- All that the filings take from the market, so that a price which none of them needs sets off no further work.
-CREATE OR REPLACE TABLE derived.valuations AS --: The market's figures for each filing
+CREATE OR REPLACE TABLE derived.valuations AS --: The market's figures for each filing, and for the year in its comparative column
 SELECT
     filing_id,
+    period_end,
     coalesce(
         CASE WHEN is_fresh_price(usd_idr.date, period_end) THEN usd_idr.idr_per_usd END,
         CASE WHEN currency = 'USD' AND conversion_rate BETWEEN 2000 AND 50000 THEN conversion_rate END
@@ -10,7 +11,7 @@ SELECT
         AS market_value_idr, --: Closing price times listed shares at the period's end, in rupiah
     coalesce(gdp_deflator, 100) * pow(1.04, year(period_end) - coalesce(deflator.year, 2010))
         AS price_index --: The last GDP deflator public at the period's end (else 100 in 2010), carried to its year at 4% a year
-FROM derived.filings
+FROM (FROM derived.filings UNION ALL BY NAME FROM comparative_years()) AS filings
 ASOF LEFT JOIN derived.usd_idr ON usd_idr.date <= period_end
 ASOF LEFT JOIN (FROM derived.prices WHERE close IS NOT NULL) AS at_end
     ON at_end.ticker = filings.ticker AND at_end.date <= period_end

@@ -46,6 +46,7 @@ def check_ticker(home: Home, ticker: str, as_of: date | None, scenario: TypedSce
             checked.notes.append(t("check.unpublished"))
         else:
             checked.notes += _notes_on_list(db, home, ticker, day, as_of is None)
+        checked.backtest = lists.track_record(db, day)
     if scenario.is_given:
         checked.supposed = suppose(snapshot, scenario, home, day)
     return replace(checked, banner=t("demo") if home.is_demo else "")

@@ -79,10 +79,8 @@ def judge_issued_lists(db: Connection, past: pd.DataFrame, as_of: date) -> None:
     verdicts = track_record.issued_lists(db, (pd.Timestamp(as_of) - HORIZON).date())
     if verdicts.empty:
         return
-    is_financial = past.groupby("ticker")["is_financial"].last()
     verdicts = verdicts.assign(
         in_distress=verdicts["tier"] == "distress",
-        is_financial=verdicts["ticker"].map(is_financial).fillna(False),
         reason_details=verdicts["reason_details"].fillna("[]").map(json.loads),
     )
     verdicts[FATE] = Future(past, Events(*frames.events(db, as_of))).fate(verdicts)[FATE]

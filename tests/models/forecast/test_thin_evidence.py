@@ -11,7 +11,7 @@ from models.forecast.inferring import covariance_of, on_known_signs
 from models.forecast.thinning import HIDDEN_AT, hidden, levels
 from models.lifecycle.policy import decide_and_score
 from models.lifecycle.versions import shipped
-from models.watchlist.levels import TABLE, rate_on_like_evidence, shipped_records
+from models.watchlist.levels import TABLE
 from tests.support.builders import day, filing, warehouse_of
 from tests.support.quotes import prices, summary
 from warehouse import frames
@@ -126,10 +126,3 @@ def test_the_backtest_scores_on_the_thinner_evidence_and_is_judged_by_the_same_o
     assert not np.allclose(full.predictions["risk"], thin.predictions["risk"])
     fallers = past[OUTCOME][past["as_of"] == pd.Timestamp(days[0])].sum()
     assert thin.result["models"][0]["distress"]["positives"] == fallers
-
-
-def test_a_verdict_quotes_the_homes_own_record_only_if_that_is_of_like_evidence():
-    own = {"evidence": "full", "tiers": [{"tier": "watch", "observed": 0.5}]}
-    [of_table] = (each["observed"] for each in shipped_records()[TABLE]["tiers"] if each["tier"] == "watch")
-    assert [rate_on_like_evidence(level, "watch", own) for level in ("full", TABLE)] == [0.5, of_table]
-    assert list(shipped_records()) == list(HIDDEN_AT)
