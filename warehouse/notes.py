@@ -46,16 +46,6 @@ JOIN scaled USING (filing_id)
 WHERE adds_up IS NOT TRUE
 ORDER BY ticker, note DESC
 """
-FACTS = """
-SELECT notes.*, loans_to_deposits, cost_to_income, ratios_period_end
-FROM notes_as_of($as_of) AS notes
-LEFT JOIN (
-    SELECT ticker, loans_to_deposits, cost_to_income, period_end AS ratios_period_end
-    FROM statements_as_of($as_of)
-    WHERE coalesce(loans_to_deposits, cost_to_income) IS NOT NULL
-    QUALIFY period_end = max(period_end) OVER (PARTITION BY ticker)
-) USING (ticker)
-"""
 
 
 def filings_to_reread(db: Connection) -> int:
@@ -66,7 +56,7 @@ def filings_to_reread(db: Connection) -> int:
 
 def of_market(db: Connection, as_of: date) -> dict[str, list[Row]]:
     """Every firm's `facts`, `loans`, `receivables`, and the `gaps` between those notes and its balance sheet."""
-    facts = records(db, FACTS, {"as_of": as_of})
+    facts = records(db, "FROM notes_as_of(?)", [as_of])
 
     def rows(query: str, subject: str) -> list[Row]:
         filings = [firm[f"{subject}_filing_id"] for firm in facts if firm[f"{subject}_filing_id"]]

@@ -23,6 +23,8 @@ class Earlier:
     period_as_of: date  # of the list that the quarter's changes are counted from
     period_tiers: Mapping[str, str]
     by_last_model: Mapping[str, str] = field(default_factory=dict)  # today's tiers, had the model stayed
+    with_last_marks: Mapping[str, str] = field(default_factory=dict)  # had no sign of the past lapsed
+    at_worst: Mapping[str, str] = field(default_factory=dict)  # were each lost input as bad as it can be
     told: Mapping[str, Move] = field(default_factory=dict)
 
 
@@ -41,28 +43,43 @@ def spare_lists(days: Collection[date], as_of: date) -> list[date]:
 def compared(fresh: Verdict, earlier: Earlier) -> Verdict:
     """The verdict as a list gives it: held where data is missing, and with its change and the cause."""
     ticker, verdict = fresh.ticker, fresh
+    previous, told = earlier.period_tiers.get(ticker), earlier.told.get(ticker)
     if (last := earlier.last.get(ticker)) is None:  # new to the exchange, or only to the warehouse
         is_new = _evidence(fresh).published_on > earlier.last_as_of.isoformat()
         verdict = replace(fresh, cause=REPORT if is_new else ADDED_DATA)
-    elif earlier.last_was_issued and _is_held(last, fresh):
+    elif earlier.last_was_issued and _is_held(last, fresh, earlier):
         verdict = _held(last, fresh)
     elif last.tier != fresh.tier:
-        verdict = replace(fresh, cause=_cause(last, fresh, earlier.by_last_model.get(ticker)))
+        cause = _cause(last, fresh, earlier.by_last_model.get(ticker))
+        verdict = replace(
+            fresh, cause=_no_improvement(last, fresh, earlier) or cause if cause in NEWS else cause
+        )
     elif earlier.last_was_issued:
         verdict = replace(fresh, cause=last.cause)
 
-    previous = earlier.period_tiers.get(ticker)
+    if last and not verdict.held_since and (lost := lost_inputs(last, fresh)):
+        verdict = replace(verdict, evidence=_evidence(fresh)._replace(lost=sorted(lost)))
+    if verdict.cause in NEWS and _is_milder(verdict, previous, told and told.tier):
+        if last and last.cause in moves.NO_NEWS and TIERS.index(verdict.tier) < TIERS.index(last.tier):
+            verdict = replace(verdict, cause=last.cause)  # what it has kept of that move is still no news
+        elif _evidence(fresh).is_untraded:
+            verdict = replace(verdict, cause=moves.UNTRADED)
+
     change = tiers.change(previous, verdict.tier)
     was_told = last is not None and (last.previous_tier, last.change) == (previous, change)
     stands = change == "unchanged" or was_told or moves.is_the_firms_doing(verdict)
     is_good_news = change in ("better", "recovered")
-    if not stands or (is_good_news and moves.is_withheld(earlier.told.get(ticker), verdict)):
+    if not stands or (
+        is_good_news and (verdict.cause in moves.NO_IMPROVEMENT or moves.is_withheld(told, verdict))
+    ):
         change = None
     return replace(verdict, change=change, previous_tier=previous, previous_as_of=earlier.period_as_of)
 
 
 def repeated(replaced: Verdict, fresh: Verdict) -> Verdict:
     """For a date that is run again, as after a block. What came late weighs as if it had come with the rest."""
+    if fresh.cause in (MISSING_DATA, *moves.NO_IMPROVEMENT) and _is_milder(fresh, fresh.previous_tier):
+        return fresh
     if replaced.tier != fresh.tier:
         return replace(fresh, cause=_cause(replaced, fresh))
     causes = {replaced.cause, fresh.cause}  # a first list has none
@@ -100,13 +117,41 @@ def _cause(last: Verdict, fresh: Verdict, tier_by_last_model: str | None = None)
     return learnt or (MODEL if before.model != now.model else MISSING_DATA)
 
 
+def _is_milder(verdict: Verdict, *others: str | None) -> bool:
+    return verdict.tier != UNSCORED and any(moves.has_eased(other, verdict) for other in others)
+
+
+def _no_improvement(last: Verdict, fresh: Verdict, earlier: Earlier) -> str | None:
+    """Why a tier that is milder after news of the firm does not show that it has improved."""
+    if not _is_milder(fresh, last.tier):
+        return None
+    if _is_unconfirmed(last, fresh, earlier):
+        return moves.UNCONFIRMED
+    if last.tier != DISTRESS and earlier.with_last_marks.get(fresh.ticker) == last.tier:
+        return moves.LAPSED
+    return None
+
+
+def _is_unconfirmed(last: Verdict, fresh: Verdict, earlier: Earlier) -> bool:
+    """Whether its tier could be owed to the lack of something that the last verdict had."""
+    matters = lost_inputs(last, fresh) and earlier.at_worst.get(fresh.ticker) != fresh.tier
+    return bool(matters) or _has_lost_input(_evidence(last), _evidence(fresh))
+
+
+def lost_inputs(last: Verdict, fresh: Verdict) -> set[str]:
+    """A loss is remembered until the next report, since the tier may not ease until the price moves."""
+    before, now = _evidence(last), _evidence(fresh)
+    still_lost = before.lost if before.filing_id == now.filing_id else None
+    return {*(before.given or ()), *(still_lost or ())} - {*(now.given or ())}
+
+
 def _evidence(verdict: Verdict) -> Evidence:
     if verdict.evidence is None:
         raise ValueError(f"{verdict.ticker}'s verdict of {verdict.as_of} has no evidence to compare")
     return verdict.evidence
 
 
-def _is_held(last: Verdict, fresh: Verdict) -> bool:
+def _is_held(last: Verdict, fresh: Verdict, earlier: Earlier) -> bool:
     before, now = _evidence(last), _evidence(fresh)
     if date.fromisoformat(now.judged_on) - date.fromisoformat(before.judged_on) > LONGEST_HOLD:
         return False
@@ -116,7 +161,8 @@ def _is_held(last: Verdict, fresh: Verdict) -> bool:
         return False
     if last.tier in (CLEAR, UNSCORED) and fresh.tier == UNSCORED:
         return False  # nothing keeps a firm green once its statements are too old to judge
-    return _is_absence(last, fresh)
+    may_be_held = last.tier != DISTRESS and _is_milder(fresh, last.tier)
+    return _is_absence(last, fresh) or (may_be_held and _is_unconfirmed(last, fresh, earlier))
 
 
 def _is_absence(last: Verdict, fresh: Verdict) -> bool:

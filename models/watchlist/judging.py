@@ -7,11 +7,11 @@ import pandas as pd
 
 from models.forecast import FORECASTS, Forecast, Forecaster, Halt, Loss
 from models.lifecycle.versions import Version
-from models.watchlist import evidence, figure, placement, reasons, what_if
+from models.watchlist import checks, evidence, figure, placement, reasons, what_if
 from models.watchlist.figure import day_of
 from models.watchlist.reasons import Firm
 from models.watchlist.tiers import FLAGGED
-from models.watchlist.verdict import DAY_FIELDS, Outlook, Reason, Verdict
+from models.watchlist.verdict import DAY_FIELDS, Check, Outlook, Reason, Verdict
 
 EXPLAINED_FROM = 0.2  # of the chance from which a forecast is notable
 FACTS = [
@@ -39,6 +39,7 @@ def judge(
             reasons=tuple(Reason.of(detail, firm) for detail in details),
             outlooks={each.name: each for each in others if each},
             ways_out=ways.get(row, ()) if tier in FLAGGED else None,
+            checks=_checks(firm),
             models_flagging=votes.get(firm["ticker"], (0, 0))[0],
             models_scoring=votes.get(firm["ticker"], (0, 0))[1],
             stand_ins=() if firm["stand_ins"] is None else tuple(firm["stand_ins"]),
@@ -55,6 +56,13 @@ def judge(
 
 def _facts(firm: Firm) -> dict[str, Any]:
     return {name: day_of(firm[name]) if name in DAY_FIELDS else firm[name] for name in FACTS}
+
+
+def _checks(firm: Firm) -> tuple[Check, ...]:
+    if not firm["is_financial"]:
+        return ()
+    has_current_notations = evidence.has_notations_within(firm, evidence.CURRENT_NOTATIONS)
+    return checks.checks(firm, evidence.has_recent_statement(firm), has_current_notations)
 
 
 def _votes(scores: pd.DataFrame) -> dict[str, tuple[int, int]]:

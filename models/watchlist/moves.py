@@ -11,6 +11,9 @@ from models.watchlist.verdict import Verdict
 # Why a tier moved. The first three are news of the firm, the weightiest first.
 REPORT, NOTATIONS, PRICES = NEWS = "report", "notations", "prices"
 MODEL, ADDED_DATA, MISSING_DATA = "model", "added_data", "missing_data"
+# Why a milder tier is no good news: an input is lost, the shares cannot be sold, or an old sign has only lapsed.
+UNCONFIRMED, UNTRADED, LAPSED = NO_IMPROVEMENT = "unconfirmed", "untraded", "lapsed"
+NO_NEWS = (MODEL, ADDED_DATA, MISSING_DATA, *NO_IMPROVEMENT)
 
 # A share price can carry a firm over a tier's edge and back each day. Only the good news waits.
 PRICES_SETTLE = timedelta(days=28)
@@ -28,12 +31,13 @@ class Move(NamedTuple):
 
 def is_the_firms_doing(verdict: Verdict) -> bool:
     """Distress is a fact about the firm, however we came to know it."""
-    return verdict.tier == DISTRESS or verdict.cause not in (MODEL, ADDED_DATA, MISSING_DATA)
+    return verdict.tier == DISTRESS or verdict.cause not in NO_NEWS
 
 
 def is_absence(before: str | None, verdict: Verdict) -> bool:
-    """Missing data is told as a gap, and never as a firm's improving."""
-    return _has_eased(before, verdict) and verdict.cause == MISSING_DATA
+    """Missing data is told as a gap, and never as a firm's improving. But the end of distress is a fact."""
+    is_unconfirmed = verdict.cause == UNCONFIRMED and before != DISTRESS
+    return has_eased(before, verdict) and (verdict.cause == MISSING_DATA or is_unconfirmed)
 
 
 def is_withheld(last: Move | None, verdict: Verdict) -> bool:
@@ -41,7 +45,7 @@ def is_withheld(last: Move | None, verdict: Verdict) -> bool:
     if last is None:
         return False
     is_unsettled = verdict.cause == PRICES and verdict.as_of - last.as_of < PRICES_SETTLE
-    has_improved = _has_eased(last.tier, verdict) and verdict.tier != UNSCORED
+    has_improved = has_eased(last.tier, verdict) and verdict.tier != UNSCORED
     return is_absence(last.tier, verdict) or (is_unsettled and has_improved)
 
 
@@ -74,5 +78,5 @@ def moves(standing: Mapping[str, Move], verdicts: Sequence[Verdict]) -> Iterator
             yield Move(verdicts[0].as_of, ticker, "left_list", None, last.tier)
 
 
-def _has_eased(before: str | None, verdict: Verdict) -> bool:
+def has_eased(before: str | None, verdict: Verdict) -> bool:
     return before is not None and TIERS.index(verdict.tier) > TIERS.index(before)

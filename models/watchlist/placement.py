@@ -9,7 +9,7 @@ from models.evaluation.spells import QUIET_SPELL
 from models.forecast import Forecast, thinning
 from models.forecast.signals import MODIFIED_OPINIONS
 from models.lifecycle.versions import Version
-from models.watchlist import banks, evidence, reasons
+from models.watchlist import banks, evidence, insurers, reasons
 from models.watchlist.evidence import has_notations_within, has_recent_statement
 from models.watchlist.reasons import Firm
 from models.watchlist.tiers import CLEAR, DISTRESS, HIGH, UNSCORED, WATCH, WATCH_FROM, tier_of, worse_of
@@ -134,8 +134,8 @@ def _place_without_forecast(firm: Firm, is_out_of_range: bool) -> Placement:
 
 
 def _plain_signs(firm: Firm) -> list[str]:
-    in_accounts = banks.signs(firm) + reasons.signs_in_accounts(firm) if has_recent_statement(firm) else []
-    return in_accounts + reasons.signs_in_notations(firm)
+    in_accounts = banks.signs(firm) + insurers.signs(firm) + reasons.signs_in_accounts(firm)
+    return (in_accounts if has_recent_statement(firm) else []) + reasons.signs_in_notations(firm)
 
 
 def _silence(firm: Firm) -> str | None:

@@ -15,6 +15,7 @@ GRADES = (*TIERS[: TIERS.index(UNSCORED)], PARTLY_CLEAR, UNSCORED)
 REMEDIES = {
     "notations": "summary", "halts": "summary", "prices": "summary", "latest_report": "report",
     "full_report": "full_report", "opinion": "annual_report", "bad_loans": "notes",
+    "capital_adequacy": "ojk_form",
 }  # fmt: skip
 # Fields that the `watchlist` view publishes under another name.
 COLUMN_NAMES = {"missing_inputs": "lacking", "evidence_level": "evidence"}
@@ -63,6 +64,30 @@ class WayOut(NamedTuple):
     tier: str
 
 
+PASSED, WARNING, NOTED, OLD, NOT_CHECKED = "passed", "warning", "noted", "old", "unchecked"
+
+
+class Check(NamedTuple):
+    """One thing that was checked of a financial firm, or was not."""
+
+    name: str
+    outcome: str  # `noted` is worth knowing but no sign, and `old` is too old to clear the firm
+    value: float | str | None = None
+    day: date | None = None  # that the value speaks for
+    limit: float | None = None  # where it differs from firm to firm
+    basis: tuple[str, ...] = ()  # of a profit: `annualised`, or the `parent`'s share
+
+    @classmethod
+    def of(cls, detail: Mapping[str, Any]) -> Self:
+        return cls(**{**detail, "day": day_of(detail.get("day")), "basis": tuple(detail.get("basis", ()))})
+
+    @property
+    def detail(self) -> dict[str, Any]:
+        """As `checks` publishes it."""
+        as_json = {"day": self.day and self.day.isoformat(), "basis": list(self.basis) or None}
+        return {name: each for name, each in (self._asdict() | as_json).items() if each is not None}
+
+
 class Outlook(NamedTuple):
     """What the halt or the loss forecast says."""
 
@@ -92,6 +117,10 @@ class Evidence(NamedTuple):
     close: float | None
     unknown: list[str]  # the telling figures that it had to do without
     is_thin_row: bool = False  # its statement gives only the main figures
+    given: list[str] | None = None  # the inputs that it had; None if an earlier release did not record them
+    lost: list[str] | None = None  # those that it had before its latest report, or since, and has no more
+    marks: Mapping[str, Any] | None = None  # the signs of its past, which leave their window in time
+    is_untraded: bool = False  # its shares are halted, or have not traded for months
 
 
 @dataclass(frozen=True)
@@ -107,6 +136,7 @@ class Verdict:
     reasons: tuple[Reason, ...] = ()
     outlooks: Mapping[str, Outlook] = field(default_factory=dict)
     ways_out: tuple[WayOut, ...] | None = None  # None if none were looked for
+    checks: tuple[Check, ...] = ()  # of a financial firm
     models_flagging: int | None = None
     models_scoring: int | None = None
 
@@ -195,6 +225,7 @@ class Verdict:
         return row | {
             "loss_year_end": self.outlooks["loss"].year_end if "loss" in self.outlooks else None,
             "ways_out": None if self.ways_out is None else ways,
+            "checks": [check.detail for check in self.checks] or None,
             "basis": self.evidence and self.evidence._asdict() | {"figures": figures},
         }
 
@@ -225,13 +256,13 @@ class Verdict:
                 if (chance := row.get(f"{name}_probability")) is not None
             },
             ways_out=None if ways is None else tuple(WayOut(**{"currency": None} | way) for way in ways),
+            checks=tuple(map(Check.of, row.get("checks") or ())),
             evidence=Evidence(**basis) if basis else None,
         )
 
 
-PLAIN_FIELDS = [
-    each.name for each in fields(Verdict) if each.name not in ("reasons", "outlooks", "ways_out", "evidence")
-]
+NESTED_FIELDS = ("reasons", "outlooks", "ways_out", "checks", "evidence")
+PLAIN_FIELDS = [each.name for each in fields(Verdict) if each.name not in NESTED_FIELDS]
 DAY_FIELDS = [each.name for each in fields(Verdict) if each.type in (date, date | None)]
 
 

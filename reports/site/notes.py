@@ -6,26 +6,19 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from models.watchlist.verdict import Verdict
+from models.watchlist.verdict import Check, Verdict
+from reports.sentences import checks
+from reports.words import Words
 
 Row = dict[str, Any]
 
-# Each with the column that gives its date.
-BANK_RATIOS = {
-    "latest_npl_ratio": "bad_loans_period_end",
-    "latest_net_npl_ratio": "bad_loans_period_end",
-    "latest_special_mention_ratio": "bad_loans_period_end",
-    "latest_npl_coverage": "bad_loans_period_end",
-    "latest_capital_adequacy": "capital_period_end",
-    "loans_to_deposits": "ratios_period_end",
-    "cost_to_income": "ratios_period_end",
-}
 WORDS_OF_ANY_AUDITOR = {"kap", "kantor", "akuntan", "publik", "dan", "and", "rekan", "partners", "amp"}
 
 
 @dataclass
 class Notes:
     facts: Row = field(default_factory=dict)
+    checked: tuple[Check, ...] = ()
     loans: list[Row] = field(default_factory=list)  # the largest first
     receivables: list[Row] = field(default_factory=list)
     gaps: list[Row] = field(default_factory=list)  # notes that are empty, or do not add up
@@ -33,12 +26,11 @@ class Notes:
     holdings: list[Row] = field(default_factory=list)
     debtors: list[Row] | None = None  # flagged firms that owe this bank; None if no filing names it
 
-    @property
-    def bank_ratios(self) -> list[tuple[str, float, Any]]:
-        known = (name for name in BANK_RATIOS if self.facts.get(name) is not None)
-        return [
-            (name.removeprefix("latest_"), self.facts[name], self.facts[BANK_RATIOS[name]]) for name in known
-        ]
+    def checks_made(self, t: Words) -> list[checks.Worded]:
+        return checks.made(self.checked, t)
+
+    def checks_not_made(self, t: Words) -> list[str]:
+        return checks.not_made(self.checked, t)
 
     @property
     def earlier_auditor(self) -> str | None:
@@ -58,6 +50,8 @@ def notes_by_firm(
     listed = {verdict.ticker: verdict for verdict in verdicts}
     for facts in found["facts"]:
         notes[facts["ticker"]].facts = facts
+    for ticker, verdict in listed.items():
+        notes[ticker].checked = verdict.checks
     for kind in ("loans", "receivables", "gaps"):
         for row in found[kind]:
             getattr(notes[row["ticker"]], kind).append(row)

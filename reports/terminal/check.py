@@ -8,6 +8,7 @@ from models.lifecycle.gaps import Lines
 from models.watchlist.levels import Record
 from models.watchlist.verdict import PARTLY_CLEAR, Verdict
 from reports.plain_text import wrapped
+from reports.sentences import checks
 from reports.sentences import verdict as say
 from reports.sentences.scores import Score, gap_notes, model_lines
 from reports.sentences.track_record import track_record
@@ -42,6 +43,7 @@ def check_text(checked: Checked, t: Words) -> str:
     paragraphs = (
         _heading(checked, t),
         _verdict(checked, t),
+        _checks(checked.verdict, t),
         _what_if(checked.supposed, t) if checked.supposed else (),
         _other_forecasts(checked.verdict, t),
         _models(checked, t),
@@ -82,6 +84,15 @@ def _tier_lines(verdict: Verdict, t: Words) -> Iterator[str]:
     else:
         caveat = say.sentence(qualifier.lstrip(",; ")) if qualifier else ""
         yield f"{tier}: {say.chance_or_rule(verdict, t)} {caveat}".rstrip()
+
+
+def _checks(verdict: Verdict, t: Words) -> Iterator[str]:
+    if made := checks.made(verdict.checks, t):
+        yield f"{t('checks.made')}:"
+        yield from (_item(t("checks.line", **each._asdict())) for each in made)
+    if not_made := checks.not_made(verdict.checks, t):
+        yield f"{t('checks.not_made')}:"
+        yield from map(_item, not_made)
 
 
 def _what_if(supposed: Supposed, t: Words) -> Iterator[str]:

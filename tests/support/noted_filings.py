@@ -43,3 +43,16 @@ def bank(end, ticker, grades=None, reserves=None, note="loan_grades", lines=None
         **(lines or {}),
     }
     return noted(end, notes, lines, ticker=ticker, industry="bank", **given)
+
+
+def insurer(end, ticker, claims=60, **given):
+    """With earned premiums of 100, running costs of 30 and investment income of 50."""
+    lines = {
+        "RevenueFromInsurancePremiums": 140,
+        "ReinsurancePremiums": 40,
+        "ClaimExpenses": claims,
+        "GeneralAndAdministrativeExpenses": 30,
+        "NetInvestmentIncome": 50,
+        "ProfitLossBeforeIncomeTax": 120 - claims,
+    }
+    return noted(end, (), lines, ticker=ticker, industry="insurance", **given)

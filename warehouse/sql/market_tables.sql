@@ -15,7 +15,8 @@ CREATE OR REPLACE TABLE derived.register AS --: The imported list of issuers, on
 SELECT
     ticker,
     {% for column in ["name", "idx_ic", "sector", "listed_on", "last_listed_on"] %}
-    arg_max({{ column }}, precedence) AS {{ column }},
+    {# IDX's company profiles name a sector with no code, and some name the wrong one. One that comes with a code outranks them. #}
+    arg_max({{ column }}, {{ "(issuers.idx_ic IS NOT NULL, precedence)" if column == "sector" else "precedence" }}) AS {{ column }},
     {% endfor %}
 FROM store.issuers JOIN derived.sources USING (source)
 GROUP BY ticker;

@@ -1,11 +1,14 @@
 {% macro both_parties(names) %}{% for name in names %}'{{ name | lower }}thirdparties', '{{ name | lower }}relatedparties'{{ ", " if not loop.last }}{% endfor %}{% endmacro %}
+{% macro net_of(added, taken=[]) %}
+sum(CASE WHEN line IN ('{{ added | join("', '") | lower }}') THEN value WHEN line IN ('{{ taken | join("', '") | lower }}') THEN -value ELSE 0 END)
+{%- endmacro %}
 -- A workbook names few concepts, but its labels spell them.
-CREATE OR REPLACE TABLE derived.note_bases AS --: The lines of the statements that the notes are proved against, and that a bank's ratios need, as read
+CREATE OR REPLACE TABLE derived.note_bases AS --: The lines of the statements that the notes are proved against, and that a bank's or an insurer's ratios need, as read
 WITH named AS (
     SELECT filing_id, lower(coalesce(concept, regexp_replace(label, '[^A-Za-z]', '', 'g'))) AS line, first(value ORDER BY position) AS value
     FROM store.lines
     WHERE statement != 'cash_flow' AND value != 0
-        AND filing_id IN (SELECT filing_id FROM store.notes UNION SELECT filing_id FROM store.filings WHERE industry = 'bank')
+        AND filing_id IN (SELECT filing_id FROM store.notes UNION SELECT filing_id FROM store.filings WHERE industry IN ('bank', 'insurance'))
         -- An issuer's own labels and signs are not the taxonomy's.
         AND filing_id NOT IN (SELECT filing_id FROM store.filings WHERE format IN ('pdf-issuer', 'pdf-scanned'))
     GROUP BY ALL
@@ -31,7 +34,26 @@ SELECT
     sum(value) FILTER (line IN ('profitfromoperation', 'totalprofitfromoperation')) + coalesce(sum(CASE
         WHEN starts_with(line, 'allowancesforimpairmentlosseson') THEN value
         WHEN regexp_matches(line, '^(recoveryof(impairment|estimated)loss|reversalexpenseofestimatedloss)') THEN -value
-    END), 0) AS profit_before_provisions --: Its operating profit before provisions
+    END), 0) AS profit_before_provisions, --: Its operating profit before provisions
+    {{ net_of(
+        ["RevenueFromInsurancePremiums", "DecreaseIncreaseInUnearnedPremiums"],
+        ["ReinsurancePremiums", "RetrocessionPremiums", "DecreaseIncreaseInPremiumIncomeCededToReinsurancer"],
+    ) }} AS earned_premiums, --: An insurer's earned premiums, net of reinsurance
+    {{ net_of([
+        "ClaimExpenses", "IncreaseDecreaseInEstimatedClaimsLiability", "IncreaseDecreaseInLiabilityForFuturePolicyBenefit",
+        "IncreaseDecreaseInLiabilitiesToPolicyholderInUnitLinkedContracts",
+        "IncreaseDecreaseInProvisionForLossesArisingFromLiabilityAdequacyTest", "CommissionExpenses", "UjrahPaid",
+        "AcquisitionCostsOfInsuranceContracts", "OtherUnderwritingExpenses", "GeneralAndAdministrativeExpenses",
+    ], [
+        "ReinsuranceClaims", "RetrocessionClaims", "IncreaseDecreaseInInsuranceLiabilitiesCededToReinsurers",
+        "CommissionIncome", "UjrahReceived", "OtherUnderwritingIncome",
+    ]) }} AS claims_and_costs, --: Its claims, commissions and running costs, net of reinsurance
+    {{ net_of(["ProfitLossBeforeIncomeTax", "TotalProfitLossBeforeTax", "InterestAndFinanceCosts"], [
+        "NetInvestmentIncome", "GainsLossesOnSaleOfAvailableForSaleSecurities",
+        "GainsLossesOnSaleOfSecuritiesAndMutualFundsAtFairValueThroughProfitOrLoss",
+        "GainsLossesOnSaleOfSecuritiesAndMutualFundsAtFairValueThroughProfitOfLoss",
+        "UnrealisedFairValueGainsLossesOnSecuritiesAndMutualFundsAtFairValueThroughProfitOrLoss",
+    ]) }} AS underwriting_result --: Its profit before tax, investments and interest
 FROM named
 GROUP BY filing_id;
 

@@ -1,9 +1,13 @@
+{% set dated_ratios = {
+    "capital_adequacy": "capital_period_end", "cost_to_income": "costs_period_end",
+    "loans_to_deposits": "deposits_period_end", "combined_ratio": "underwriting_period_end",
+} %}
 -- What each firm's notes and covers said at a date. Interim reports and tables often lack them, so each
 -- subject comes from the latest filing that has it, of those whose period ended within 21 months.
 CREATE OR REPLACE MACRO notes_as_of(on_date) AS TABLE
 WITH recent AS MATERIALIZED (
     SELECT
-        filing_id, checked.ticker, checked.period_end, scale_factor, currency, industry, audit_opinion, auditor,
+        filing_id, checked.ticker, checked.period_end, scale_factor, currency, industry, name, audit_opinion, auditor,
         prior_auditor, controlling_shareholder, going_concern_remark, is_structured,
         is_structured AND NOT predates_notes AS has_cover,
         coalesce(figures['short_term_debt'], 0) + coalesce(figures['long_term_debt'], 0) = 0 AS owes_nothing,
@@ -15,6 +19,13 @@ WITH recent AS MATERIALIZED (
     JOIN derived.filings USING (filing_id)
     WHERE status IN ('accepted', 'repaired') AND checked.period_end >= on_date::DATE - 640
 ),
+-- An insurer's lines count only if they add up to its profit, so that one which is missing cannot flatter it.
+underwriting AS (
+    SELECT filing_id, claims_and_costs / earned_premiums AS combined_ratio
+    FROM derived.note_bases
+    WHERE least(earned_premiums, claims_and_costs) > 0
+        AND abs(earned_premiums - claims_and_costs - underwriting_result) <= 0.001 * earned_premiums
+),
 chosen AS (
     SELECT
         ticker,
@@ -24,8 +35,12 @@ chosen AS (
             FILTER (has_loans OR is_structured AND owes_nothing) AS loans_filing_id,
         arg_max(filing_id, recency) FILTER (has_receivables) AS receivables_filing_id,
         arg_max(filing_id, recency) FILTER (npl_ratio IS NOT NULL) AS grades_filing_id,
-        arg_max(capital_adequacy, recency) AS latest_capital_adequacy,
-        max(period_end) FILTER (capital_adequacy IS NOT NULL) AS capital_period_end,
+        {% for name, day in dated_ratios.items() %}
+        arg_max({{ name }}, recency) AS latest_{{ name }},
+        max(period_end) FILTER ({{ name }} IS NOT NULL) AS {{ day }},
+        {% endfor %}
+        arg_max(industry, recency) AS industry,
+        arg_max(name, recency) AS name,
         arg_max(auditor, recency) AS auditor,
         arg_max_null(prior_auditor, recency) FILTER (recent.auditor IS NOT NULL) AS prior_auditor,
         arg_max(controlling_shareholder, recency) AS controlling_shareholder,
@@ -33,21 +48,41 @@ chosen AS (
         arg_max(filing_id, recency)
             FILTER (going_concern_remark IS NOT NULL OR has_cover AND audit_opinion IS NOT NULL) AS audited_filing_id,
         -- Holding companies file on the banks' form too, but take no deposits.
-        bool_or(bank.filing_id IS NOT NULL) OR bool_and(NOT is_structured) AND bool_or(industry = 'bank') AS files_as_bank
+        bool_or(bank.filing_id IS NOT NULL) AS takes_deposits,
+        bool_and(NOT is_structured) AND bool_or(recent.industry = 'bank') AS is_called_bank
     FROM recent
     LEFT JOIN derived.note_figures USING (filing_id)
     LEFT JOIN derived.bank_ratios AS bank USING (filing_id)
+    LEFT JOIN underwriting USING (filing_id)
     GROUP BY ticker
 )
 SELECT
     chosen.ticker,
-    coalesce(files_as_bank OR starts_with(register.idx_ic, 'G1'), false) AS is_bank,
+    coalesce(takes_deposits OR coalesce(starts_with(idx_ic, 'G1'), is_called_bank), false) AS is_bank,
+    -- IDX's code says what a firm does. Its form is only a guess, for want of one.
+    CASE
+        WHEN is_bank THEN 'bank'
+        WHEN idx_ic = 'G413' THEN 'life_insurer'
+        WHEN coalesce(idx_ic IN ('G412', 'G414'), chosen.industry = 'insurance') THEN 'insurer'
+        WHEN coalesce(starts_with(idx_ic, 'G2'), chosen.industry = 'financing') THEN 'finance_company'
+        WHEN coalesce(starts_with(idx_ic, 'G3'), chosen.industry = 'securities') THEN 'broker'
+    END AS financial_kind,
+    -- OJK's minimum for an insurer, in rupiah: that of POJK 23/2023, due on 31 December 2026, and the one due within a year.
+    coalesce(coalesce(register.name, chosen.name) ILIKE '%syariah%', false) AS is_sharia,
+    CASE WHEN ends_with(financial_kind, 'insurer') AND on_date::DATE >= DATE '2024-01-01'
+        THEN if(is_sharia, 100e9, 250e9) * if(idx_ic = 'G414', 2, 1)
+    END AS raised_least_equity,
+    CASE WHEN ends_with(financial_kind, 'insurer')
+        THEN if(on_date::DATE >= DATE '2025-12-31', raised_least_equity, if(is_sharia, 50e9, 100e9))
+    END AS least_equity,
     grades.period_end AS bad_loans_period_end,
     {% for name in ["npl_ratio", "net_npl_ratio", "special_mention_ratio", "npl_coverage"] %}
     bank.{{ name }} AS latest_{{ name }},
     {% endfor %}
-    capital_period_end,
-    latest_capital_adequacy,
+    {% for name, day in dated_ratios.items() %}
+    {{ day }},
+    latest_{{ name }},
+    {% endfor %}
     loans_filing_id,
     loans.period_end AS loans_period_end,
     {% for name in ["foreign_loans", "foreign_loans_short"] %}

@@ -10,8 +10,8 @@ from flows.home.model_store import load_version
 from flows.steps.published import last_moves, verdicts_on
 from models.lifecycle.versions import UnreadableVersion
 from models.watchlist import changes, evidence, placement
-from models.watchlist.moves import moves
-from models.watchlist.verdict import Verdict
+from models.watchlist.moves import has_eased, moves
+from models.watchlist.verdict import Evidence, Verdict
 from reports.sentences.reasons import describe_all
 from reports.words import Words
 from warehouse import events, lists, snapshots
@@ -33,7 +33,7 @@ def issue_list(db: Connection, home: Home, firms: pd.DataFrame, fresh: list[Verd
 
 
 def record_moves(db: Connection, as_of: date, verdicts: list[Verdict]) -> None:
-    told = {each.ticker: replace(each, outlooks={}, ways_out=None) for each in verdicts}
+    told = {each.ticker: replace(each, outlooks={}, ways_out=None, checks=()) for each in verdicts}
     rows = (
         move._asdict() | {"verdict": told[move.ticker].as_row() if move.kind and move.tier else None}
         for move in moves(last_moves(db, as_of), verdicts)
@@ -47,13 +47,19 @@ def compared(db: Connection, home: Home, firms: pd.DataFrame, fresh: list[Verdic
     dates = lists.dates_before(db, as_of)
     if period := changes.last_period(dates, as_of):
         last_as_of, was_issued = max(dates, key=lambda each: (each[1], each[0]))
+        last = _with_evidence(db, last_as_of, was_issued)
+        eased = [each for each in fresh if each.ticker in last and has_eased(last[each.ticker].tier, each)]
+        lost = {each.ticker: changes.lost_inputs(last[each.ticker], each) for each in eased}
+        rows, model = firms[firms["ticker"].isin(list(lost))], fresh[0].evidence and fresh[0].evidence.model
         earlier = changes.Earlier(
             last_as_of,
             was_issued,
-            last=_with_evidence(db, last_as_of, was_issued),
+            last,
             period_as_of=period[0],
             period_tiers=lists.tiers_on(db, period[0]),
             by_last_model=_tiers_by_last_model(db, home, last_as_of, firms, fresh[0]),
+            with_last_marks=_tiers(home, evidence.with_lapsed_marks(rows, last), model),
+            at_worst=_tiers(home, evidence.at_worst(rows, lost), model),
             told=last_moves(db, as_of),
         )
         verdicts = [changes.compared(each, earlier) for each in fresh]
@@ -76,14 +82,20 @@ def _with_evidence(db: Connection, as_of: date, was_issued: bool) -> dict[str, V
     else:
         verdicts = [Verdict(as_of, ticker, tier) for ticker, tier in lists.tiers_on(db, as_of).items()]
     known = {}
-    if any(each.evidence is None for each in verdicts):
+    if any(each.evidence is None or each.evidence.given is None for each in verdicts):
         snapshot = placement.plain_rows(snapshots.stacked(db, [as_of]))
         known = {firm["ticker"]: evidence.evidence_of(firm, None) for firm in snapshot}
     return {
-        each.ticker: each if each.evidence else replace(each, evidence=known[each.ticker])
+        each.ticker: replace(each, evidence=_completed(each.evidence, known.get(each.ticker)))
         for each in verdicts
         if each.evidence or each.ticker in known
     }
+
+
+def _completed(recorded: Evidence | None, known: Evidence | None) -> Evidence | None:
+    if recorded and known and recorded.given is None:
+        return recorded._replace(given=known.given, marks=known.marks)
+    return recorded or known
 
 
 def _tiers_by_last_model(
@@ -93,7 +105,15 @@ def _tiers_by_last_model(
     last_model = lists.forecast_version(db, last_as_of)
     if last_model is None or (fresh.evidence and fresh.evidence.model == last_model):
         return {}
+    return _tiers(home, firms, last_model)
+
+
+def _tiers(home: Home, firms: pd.DataFrame, model: str | None) -> dict[str, str]:
+    """By ticker, under that version of the forecast."""
+    if firms.empty:
+        return {}
     try:
-        return dict(zip(firms["ticker"], placement.tiers(firms, load_version(home, last_model)), strict=True))
+        version = load_version(home, model) if model else None
+        return dict(zip(firms["ticker"], placement.tiers(firms, version), strict=True))
     except UnreadableVersion:
         return {}

@@ -12,6 +12,8 @@ SOUND = {
     "is_bank": True, "period_end": YEAR_END, "bad_loans_period_end": YEAR_END, "capital_period_end": YEAR_END,
     "latest_npl_ratio": 0.02, "latest_net_npl_ratio": 0.005, "latest_special_mention_ratio": 0.04,
     "latest_npl_coverage": 2.0, "latest_capital_adequacy": 0.25, "cost_to_income": 0.45, "loans_to_deposits": 0.8,
+    "latest_cost_to_income": 0.45, "latest_loans_to_deposits": 0.8, "costs_period_end": YEAR_END,
+    "deposits_period_end": YEAR_END,
 }  # fmt: skip
 
 
@@ -30,6 +32,8 @@ SOUND = {
         ({"latest_npl_coverage": 0.3, "latest_npl_ratio": 0.04}, ["thin_loan_reserves"]),
         ({"loans_to_deposits": 1.4}, []),
         ({"loans_to_deposits": 1.4, "cost_to_income": 1.2}, ["costs_over_income", "loans_over_deposits"]),
+        ({"latest_cost_to_income": 1.106}, []),
+        ({"latest_cost_to_income": 1.106, "cost_to_income": None}, ["earlier_costs_over_income"]),
         ({"is_bank": False, "cost_to_income": 1.2}, []),
     ],
 )
@@ -53,7 +57,7 @@ def test_a_years_note_serves_until_the_next_annual_report(figures, is_unchecked)
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_sign_is_worded_with_its_figure(language):
-    figures = SOUND | {"bad_loans_period_end": "2023-12-31", "capital_period_end": "2023-12-31"}
+    figures = SOUND | {column: "2023-12-31" for column in SOUND if column.endswith("period_end")}
     sentences = [
         describe(
             Reason.of({"code": code} | {column: figures[column] for column in quoted}, {}), Words(language)

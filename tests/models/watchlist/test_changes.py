@@ -289,3 +289,49 @@ def test_a_monthly_row_and_a_full_report_are_never_mixed_into_a_change(issue):
     rosy = after["ROSY"]
     assert (rosy.tier, rosy.held_since) == (before["ROSY"].tier, APRIL) and "full_report" in rosy.unchecked
     assert july.set_index("ticker")["latest_audit_opinion"]["ROSY"] == "qualified"
+
+
+def told(db, *kinds):
+    return set(
+        frames.scalar(db, "SELECT list(ticker) FROM events WHERE list_contains(?, kind)", [kinds]) or ()
+    )
+
+
+@pytest.mark.parametrize(
+    "untraded", [{"halted_since": pd.Timestamp("2023-05-08")}, {"days_since_trade": 787}]
+)
+def test_a_firm_that_cannot_be_sold_is_never_better_though_its_petition_ends(snapshots, issue, db, untraded):
+    issue(
+        snapshots["april"].assign(
+            notations="M", moratorium_petition_on=pd.Timestamp(APRIL), in_distress=True, **untraded
+        )
+    )
+    july = issue(snapshots["whole"].assign(**untraded))
+    eased = {ticker for ticker, row in july.items() if row.tier != "distress"}
+    assert eased and not those(july, "better", "recovered") and told(db, "reassessed") == eased
+    assert {july[ticker].cause for ticker in eased} == {"untraded"}
+    assert "not being traded" in verdict.previously(july[min(eased)], EN)
+
+
+def test_a_warning_that_only_lapses_is_no_improvement(snapshots, issue, db):
+    def priced_on(day, **changed):
+        return snapshots["april"].assign(last_priced_on=pd.Timestamp(day), **changed)
+
+    first, second = day("2024-05-01"), day("2024-05-02")
+    before = issue(priced_on(first, notations_12m="L", notations_24m="EL"), first)
+    after = issue(priced_on(second), second)
+    eased = [row for ticker, row in after.items() if row.tier != before[ticker].tier]
+    assert eased and {(row.cause, row.change) for row in eased} == {("lapsed", None)}
+    assert not told(db, "better", "recovered")
+
+
+def test_a_lost_line_still_counts_when_the_price_eases_the_tier_on_a_later_day(snapshots, issue):
+    def on(text, **changed):
+        days = dict.fromkeys(("last_priced_on", "notations_checked_on"), pd.Timestamp(text))
+        return issue(snapshots["april"].assign(**days, **changed), day(text))
+
+    sunk, thin = {"return_12m": -0.95, "mvetl": 0.01}, {"net_income": float("nan")}
+    before = on("2024-06-28", **sunk)
+    assert tiers_of(on("2024-07-01", **sunk, **thin)) == tiers_of(before)
+    assert not those(on("2024-07-31", **thin), "better", "recovered")
+    assert those(on("2024-08-01"), "recovered")

@@ -24,7 +24,7 @@ NO_FIGURES = {
     "currency", "flow_basis", "latest_audit_opinion", "notations", "notations_24m", "notations_known",
     "has_filed_since_notations", "period_months", "months_priced", "days_overdue", "implied_notations",
     "bankruptcy_petition_is_bound", "moratorium_petition_is_bound", "first_petition_is_bound",
-    "implied_notations_24m",
+    "implied_notations_24m", "least_equity",
 }  # fmt: skip
 
 
