@@ -86,6 +86,9 @@ KINDS = {
     "latest_capital_adequacy": Kind(dated_by="capital_period_end"),
     "loans_to_deposits": Kind(),
     "cost_to_income": Kind("year_to_date"),
+    "latest_loans_to_deposits": Kind(dated_by="deposits_period_end"),
+    "latest_cost_to_income": Kind("year_to_date", dated_by="costs_period_end"),
+    "latest_combined_ratio": Kind("year_to_date", dated_by="underwriting_period_end"),
 }
 VIEWS = {"last_priced_on": "prices", "halts_checked_on": "halts"}
 STATEMENTS = "statements"

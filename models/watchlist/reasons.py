@@ -9,7 +9,7 @@ import pandas as pd
 from models.evaluation.outcomes import PETITION_LETTERS
 from models.forecast import Forecaster
 from models.forecast.signals import LATE_LETTER, MODIFIED_OPINIONS, WARNING_LETTERS
-from models.watchlist import banks
+from models.watchlist import banks, insurers
 from models.watchlist.banks import Firm
 from models.watchlist.figure import carried_days, day_of
 
@@ -104,6 +104,7 @@ QUOTES = {
     "out_of_range": ("period_end",),
     "sound_financial_firm": ("notations_known", "latest_npl_ratio", "bad_loans_period_end"),
     **banks.QUOTES,
+    **insurers.QUOTES,
 }
 # Where statements stand in for a sign's withdrawn letters, its reason must not speak of a notation.
 UNLESS_MARKED = {

@@ -1,16 +1,18 @@
 """The sections of a firm's page that come from its notes."""
 
+import json
 import re
 from html import unescape
 
 import pytest
 
 from flows.home import Home
+from models.watchlist.judging import judge
 from reports.site.notes import Notes
 from tests.support.builders import store, table
 from tests.support.noted_filings import BCA, MANDIRI, bank, borrower, noted
 from tests.support.small_market import HTML_NAME, NOW, add_list, publish_on
-from warehouse import database
+from warehouse import database, frames
 
 END = "2023-12-31"
 
@@ -34,6 +36,9 @@ def site(tmp_path_factory):
         db.execute(
             "INSERT INTO store.watchlist SELECT * REPLACE ('BBCA' AS ticker) FROM store.watchlist WHERE ticker = 'BANK'"
         )
+        for each in judge(frames.firms(db, NOW), {}):
+            checks = json.dumps(each.as_row()["checks"])
+            db.execute("UPDATE store.watchlist SET checks = ? WHERE ticker = ?", [checks, each.ticker])
     publish_on(home, NOW)
     return home.site / str(NOW)
 
@@ -62,9 +67,14 @@ def test_a_note_that_is_empty_or_does_not_add_up_is_said_to_be(site):
 def test_a_banks_page_gives_a_floor_from_flagged_firms_whose_notes_add_up(site):
     book = section(site, "BBCA", "bank")
     assert "At least Rp 80.0 billion, from one flagged firm" in book
-    assert "(gross NPL) 2.0% 31 Dec 2023" in book and "not checked" not in book
-    silent = section(site, "BANK", "bank")
-    assert "bad loans were not checked" in silent and "This is not known" in silent
+    assert "This is not known" in section(site, "BANK", "bank")
+
+
+def test_a_banks_page_lists_what_was_checked_and_what_was_not(site):
+    made, not_made = section(site, "BBCA", "checks").split("Not checked")
+    assert "(gross NPL) 2.0% 31 Dec 2023 no warning" in made
+    assert "Capital adequacy" in not_made and "gross NPL" not in not_made
+    assert "NPL bruto" in section(site, "BANK", "checks", "id").split("Belum diperiksa")[1]
 
 
 def test_receivables_remarks_and_the_group_are_shown_as_facts(site):
