@@ -112,7 +112,8 @@ def _ingest(db: Connection, home: Home, arrivals: Arrivals, reader: Reader) -> N
     outcome = ingest(db, home, arrivals, reader)
     outcome.hide_private_names()  # a run's words go into logs
     outcome.tell_problems(home.voice)
-    home.voice.say(outcome.summary())
+    tell = home.voice.say if outcome.files or outcome.refused else home.voice.detail
+    tell(outcome.summary())
 
 
 def _write_site(home: Home, settings: Settings, as_of: date) -> Path:

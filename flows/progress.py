@@ -3,9 +3,9 @@
 import sys
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from getpass import getpass
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 from reports.plain_text import printable
 from reports.words import Words
@@ -19,11 +19,19 @@ SECONDS_BETWEEN_LINES = 10
 class Voice(Words):
     """Speaks to whoever started the command. A home has one, as `home.voice`."""
 
+    # Of the whole process. On unless a command turns it off, so `serve` and the evening check's log have it all.
+    is_verbose: ClassVar[bool] = True
+
     def text(self, message: str) -> str:
         return printable(self.message(message))
 
     def say(self, message: Message) -> None:
         print(self.text(message), file=sys.stderr, flush=True)
+
+    def detail(self, message: Message) -> None:
+        """Of how a run works, which an operator wants and an investor does not."""
+        if self.is_verbose:
+            self.say(message)
 
     def ask_secret(self, question: Message) -> str:
         """A terminal does not show what is typed. A script gives it as a line of standard input."""
@@ -45,5 +53,14 @@ class Voice(Words):
         for done, item in enumerate(items, 1):
             yield item
             if time.monotonic() - last_line > SECONDS_BETWEEN_LINES:
-                self.say(Message("progress", what=what, done=done, total=total))
+                self.detail(Message("progress", what=what, done=done, total=total))
                 last_line = time.monotonic()
+
+
+@contextmanager
+def verbosity(is_verbose: bool) -> Iterator[None]:
+    before, Voice.is_verbose = Voice.is_verbose, is_verbose
+    try:
+        yield
+    finally:
+        Voice.is_verbose = before

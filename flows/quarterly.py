@@ -29,7 +29,7 @@ def _as_task(home: Home, name: str, work: Callable[[], T]) -> T:
     def step() -> T:
         return work()
 
-    home.voice.say(Message(f"job.steps.{name}"))
+    home.voice.detail(Message(f"job.steps.{name}"))
     return step()
 
 

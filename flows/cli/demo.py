@@ -3,8 +3,9 @@ from typing import Annotated
 
 import typer
 
-from flows.cli.options import LanguageOption, chosen_home, keep_in_context
+from flows.cli.options import LanguageOption, VerboseOption, chosen_home, keep_in_context
 from flows.cli.portfolio import portfolio
+from flows.progress import verbosity
 from wording import Message
 
 DEMO_HOME = Path("idxwatch-demo")
@@ -23,6 +24,7 @@ def demo(
         ),
     ] = DEMO_HOME,
     language: LanguageOption = None,
+    verbose: VerboseOption = False,
 ) -> None:
     """Generate a fictional market as real-format files, and run the real flow on it for three quarters."""
     from flows.demo.folder import claim
@@ -44,7 +46,7 @@ def demo(
     from warehouse.database import read
 
     market = simulate()
-    with server_for_one_run(folder):
+    with verbosity(verbose), server_for_one_run(folder):
         from flows.quarterly import quarterly
 
         result = play(folder, market, quarterly)

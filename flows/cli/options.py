@@ -58,6 +58,12 @@ LanguageOption = Annotated[
 ]
 
 
+VerboseOption = Annotated[
+    bool,
+    typer.Option("--verbose", help="Also print each step, what was trained and why, and the drift checks."),
+]
+
+
 def iso_date(text: str) -> date:
     try:
         return date.fromisoformat(text)

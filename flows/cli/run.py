@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flows.cli.options import AsOfOption, HomeOption, chosen_home, real_home
+from flows.cli.options import AsOfOption, HomeOption, VerboseOption, chosen_home, real_home
 from flows.home import Home
+from flows.progress import verbosity
 
 if TYPE_CHECKING:
     from flows.job import RunResult
@@ -21,13 +22,15 @@ def run(
             "--from", metavar="PATH", exists=True, help="A file or folder to ingest first; repeatable."
         ),
     ] = None,
+    verbose: VerboseOption = False,
     home: HomeOption = None,
 ) -> None:
     """Run the quarterly flow: pull, ingest, train or score, watch for drift, publish, alert."""
     from flows.steps.portfolio.page import private_page
 
     folder = real_home(home) if sources else chosen_home(home)
-    result = run_once(folder, as_of, [path.absolute() for path in sources or []])
+    with verbosity(verbose):
+        result = run_once(folder, as_of, [path.absolute() for path in sources or []])
     t = folder.voice
     print(t("run.done", day=result.as_of, path=result.front_page))
     if (page := private_page(folder)).exists():

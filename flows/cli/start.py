@@ -7,12 +7,13 @@ import typer
 from flows.cli.follow import followed_text
 from flows.cli.init import state_terms
 from flows.cli.needs import needs
-from flows.cli.options import AsOfOption, HomeOption, LanguageOption, real_home
+from flows.cli.options import AsOfOption, HomeOption, LanguageOption, VerboseOption, real_home
 from flows.cli.portfolio import portfolio
 from flows.cli.watchlist import watchlist
 from flows.clock import refuse_future
 from flows.errors import Refusal
 from flows.home import Home
+from flows.progress import verbosity
 from reports.portfolio.needs import narrow
 from wording import Language, Message, joined, message_of
 
@@ -48,6 +49,7 @@ def start(
     no_watch: Annotated[bool, typer.Option("--no-watch", help="Watch no folder, and do not ask.")] = False,
     language: LanguageOption = None,
     as_of: AsOfOption = None,
+    verbose: VerboseOption = False,
     home: HomeOption = None,
 ) -> None:
     """From nothing to a first answer: ask what you hold and whether to pull, run, and show the verdicts."""
@@ -89,7 +91,8 @@ def start(
 
     if pull or folder.archive.exists() or any(folder.inbox.iterdir()) or (watched and watched.downloads({})):
         try:
-            run_once(folder, as_of, [])
+            with verbosity(verbose):
+                run_once(folder, as_of, [])
         except Refusal:  # as when IDX blocks the very first request
             needs(as_of=as_of, home=folder.root)
             raise

@@ -52,3 +52,17 @@ def test_the_operator_hears_of_a_run_that_cannot_start(tmp_path, monkeypatch, se
         with pytest.raises(Refusal, match=cause):
             run_job(Home(tmp_path))
     assert [cause in body for body in operator.bodies] == [True]
+
+
+def test_a_run_tells_of_models_only_when_asked_and_of_trouble_always(tmp_path, idxwatch_in):
+    home = Home(tmp_path)
+    home.inbox.mkdir()
+    (home.inbox / "report").write_bytes(report("DEMO01", "2022-12-31"))
+    (home.inbox / "broken.zip").write_bytes(b"PK\x03\x04 cut short")
+    home.settings.write_text('language = "id"', encoding="utf-8")
+    quiet = idxwatch_in(home, "run", "--as-of", "2025-06-27").stderr
+    assert "broken.zip" in quiet and "Datanya usang" in quiet
+    verbose = idxwatch_in(home, "run", "--as-of", "2025-06-30", "--verbose").stderr
+    assert [(word in quiet, word in verbose) for word in ("forecast", "ergeseran data")] == [
+        (False, True)
+    ] * 2

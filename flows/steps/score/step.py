@@ -70,11 +70,13 @@ def _tell(home: Home, as_of: date, decisions: Sequence[Decision]) -> None:
             alike.setdefault((each.decision, reason), []).append(each.model.name)
     for (decision, reason), names in alike.items():
         decided = Message(f"training.decided.{decision}", models=names)
-        home.voice.say(Message("about", subject=decided, message=reason) if reason else decided)
+        home.voice.detail(Message("about", subject=decided, message=reason) if reason else decided)
     if shipped:
         told = Message("training.decided.shipped", models=[version.model for version in shipped])
         day = max(version.trained_on for version in shipped)
-        home.voice.say(Message("training.decided.hindsight", shipped=told, day=day) if day > as_of else told)
+        home.voice.detail(
+            Message("training.decided.hindsight", shipped=told, day=day) if day > as_of else told
+        )
 
 
 def _tell_of_silence(home: Home, drawn_up: Judged) -> None:
@@ -83,4 +85,4 @@ def _tell_of_silence(home: Home, drawn_up: Judged) -> None:
     usual = {model: groups[-1]["lines"] for model, groups in drawn_up.gaps.items() if model not in heard}
     if silent := [model for model, lines in usual.items() if lines]:
         lines = gaps.named(line for model in silent for line in usual[model])
-        home.voice.say(Message("training.decided.nobody", models=silent, lines=lines))
+        home.voice.detail(Message("training.decided.nobody", models=silent, lines=lines))
