@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from models.watchlist.inputs import Need
 from models.watchlist.tiers import DISTRESS, TIERS
-from models.watchlist.verdict import GRADES, Verdict
+from models.watchlist.verdict import GRADES, WARNED, Verdict
 from reports.sentences import verdict as say
 from reports.sentences.groups import portfolio_warnings
 from reports.words import MISSING, Words
@@ -24,6 +24,7 @@ LISTED_COLUMNS = (
 RECORD_COLUMNS = (
     "ticker", "as_of", "tier", *LISTED_COLUMNS, "is_listed", "unchecked", "verdict", "reasons", "shares", "price",
     "priced_on", "value", "weight", "stale_reason", "average_price", "delisted_on", "value_doubts",
+    "loss_year_end", "warnings",
 )  # fmt: skip
 
 
@@ -125,6 +126,8 @@ class Portfolio:
                 "average_price": each.value.cost,
                 "delisted_on": each.delisting and each.delisting.day,
                 "value_doubts": doubts(each.value, t),
+                "loss_year_end": row.get("loss_year_end"),
+                "warnings": say.warnings(each.verdict, t),
             }
             for each in self.positions
             for row in [each.verdict.as_row() if each.is_listed else {}]
@@ -196,9 +199,15 @@ def amount_held(shares: float, t: Words) -> str:
 
 
 def outlook(position: Position, t: Words) -> str:
-    """The chance, or for a firm that is in distress already, how such petitions have ended."""
-    tell = say.petitions if position.verdict.tier == DISTRESS else say.chance_or_rule
-    return tell(position.verdict, t) if position.is_listed else ""
+    """The chance, or for a firm that is in distress already, how such petitions have ended. Then what it rests on."""
+    if not position.is_listed:
+        return ""
+    verdict = position.verdict
+    if verdict.tier == DISTRESS:
+        told = [say.petition_alone(verdict, t), say.petitions(verdict, t)]
+    else:
+        told = [say.chance_or_rule(verdict, t)]
+    return " ".join(filter(None, [*told, say.accounts(verdict, t)]))
 
 
 def valuation(position: Position, as_of: date | None, t: Words) -> str:
@@ -238,10 +247,10 @@ def _cost(value: Value, t: Words) -> str:
     return t(f"portfolio.{key}", cost=rupiah(value.cost, t), change=t.percent(abs(change), 1))
 
 
-def _worst_first(position: Position) -> tuple[int, bool, float, float, str]:
+def _worst_first(position: Position) -> tuple[int, bool, bool, float, float, str]:
     verdict, rupiah = position.verdict, position.value.rupiah or 0
     tier, chance = -1 if position.delisting else TIERS.index(verdict.tier), verdict.probability or 0
-    return tier, not verdict.halted_since, -chance, -rupiah, position.ticker
+    return tier, not verdict.halted_since, verdict.grade != WARNED, -chance, -rupiah, position.ticker
 
 
 def _total(positions: Sequence[Position]) -> float | None:

@@ -1,13 +1,23 @@
 """A firm's verdict in words. Pages, the terminal and alerts all say it through these functions."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
+from models.watchlist.cautions import BOARD, PETITIONS, WARNING_LETTERS
+from models.watchlist.figure import day_of
 from models.watchlist.tiers import DISTRESS, FLAGGED, HIGH_FROM, UNSCORED, WATCH_FROM
-from models.watchlist.verdict import PARTLY_CLEAR, Outlook, Reason, Verdict, WayOut
+from models.watchlist.verdict import PARTLY_CLEAR, PETITIONED, WARNED, Outlook, Reason, Verdict, WayOut
 from reports.sentences import figures
 from reports.sentences.reasons import describe
 from reports.words import Words
+
+DAYS_IN_A_MONTH = 30.4
+OLD_AFTER_MONTHS = 7  # by then the next quarter's report is overdue, even an audited one
+# The reasons that tell of a letter themselves.
+LETTERS_IN = {
+    "bankruptcy_petition": "B", "moratorium_petition": "M", "negative_equity": "E", "negative_equity_notation": "E",
+    "disclaimer_notation": "D", "late_filing": "L", "stopped_filing": "L", "warning_notation": "ACQSY",
+}  # fmt: skip
 
 
 def sentence(clause: str) -> str:
@@ -22,8 +32,13 @@ def tier_meaning(tier: str, t: Words) -> str:
     return t(f"tiers.{tier}", high=t.percent(HIGH_FROM), watch=t.percent(WATCH_FROM))
 
 
+def tier_name(verdict: Verdict, t: Words) -> str:
+    """A headline, which `qualifier` may follow. The tier's own name is not used where it would mislead."""
+    return t.tier(verdict.heading)
+
+
 def tier_line(verdict: Verdict, t: Words) -> str:
-    return t.tier(verdict.tier) + qualifier(verdict, t)
+    return tier_name(verdict, t) + qualifier(verdict, t)
 
 
 def qualifier(verdict: Verdict, t: Words) -> str:
@@ -58,14 +73,14 @@ def remedy(verdicts: Iterable[Verdict], t: Words) -> str:
     return t(f"remedy.{steps.most_common(1)[0][0]}") if steps else ""
 
 
-def trading(verdict: Verdict, t: Words) -> str:
+def trading(verdict: Verdict, t: Words, but: Collection[str] = ()) -> str:
     """A halt has many causes, so this states the fact and guesses none."""
     sentences = []
     if verdict.halted_since:
         sentences.append(t(_halt_key(verdict), day=t.date(verdict.halted_since)))
         if "halts" in verdict.unchecked:
             sentences.append(t("trading.last_seen", day=t.date(verdict.halts_checked_on)))
-    if verdict.on_monitoring_board:
+    if verdict.on_monitoring_board and BOARD not in but:
         sentences.append(t("trading.board"))
     return " ".join(sentences)
 
@@ -75,14 +90,30 @@ def _halt_key(verdict: Verdict) -> str:
 
 
 def outlook(each: Outlook, t: Words, form: str = "") -> str:
-    chance, day = t.probability(each.probability), t.date(each.year_end)
-    return t(f"other_forecasts.{each.name}{form}", chance=chance, day=day)
+    """A year that has ended is given no chance."""
+    name = each.name if not each.has_ended else "unreported_loss" if each.is_high else "unreported"
+    return t(
+        f"other_forecasts.{name}{form}", chance=t.probability(each.probability), day=t.date(each.year_end)
+    )
 
 
-def warnings(verdict: Verdict, t: Words) -> list[str]:
-    """Whether it can be sold, and the other forecasts where they are notable."""
-    notable = (outlook(each, t) for each in verdict.outlooks.values() if each.is_notable)
-    return list(filter(None, [trading(verdict, t), *notable]))
+def letters(verdict: Verdict, t: Words, but: Collection[str] = ()) -> str:
+    """IDX's notations that neither a reason nor `trading` tells."""
+    named = [f"{x} ({t(f'notations.{x}')})" for x in _untold_letters(verdict) if x not in but]
+    return t("trading.letters", letters=named) if named else ""
+
+
+def _untold_letters(verdict: Verdict) -> list[str]:
+    told = BOARD + "".join(LETTERS_IN.get(reason.code, "") for reason in verdict.reasons)
+    return [
+        letter for letter in WARNING_LETTERS if letter in (verdict.notations or "") and letter not in told
+    ]
+
+
+def warnings(verdict: Verdict, t: Words, but: Collection[str] = ()) -> list[str]:
+    """Whether it can be sold, IDX's notations, and the other forecasts. `but` are letters told already."""
+    high = (outlook(each, t) for each in verdict.outlooks.values() if each.is_high)
+    return list(filter(None, [trading(verdict, t, but), letters(verdict, t, but), *high]))
 
 
 def warnings_in_brief(verdict: Verdict, t: Words) -> list[str]:
@@ -92,7 +123,28 @@ def warnings_in_brief(verdict: Verdict, t: Words) -> list[str]:
         clauses.append(t(f"{_halt_key(verdict)}_in_brief", day=t.date(verdict.halted_since)))
     if verdict.on_monitoring_board:
         clauses.append(t("trading.board_in_brief"))
-    return clauses + [outlook(each, t, "_in_brief") for each in verdict.outlooks.values() if each.is_notable]
+    clauses += (f"{t(f'notations.{letter}')} ({letter})" for letter in _untold_letters(verdict))
+    return clauses + [outlook(each, t, "_in_brief") for each in verdict.outlooks.values() if each.is_high]
+
+
+def chief_warning(verdict: Verdict, t: Words) -> str:
+    """In a few words, why a firm of the clear tier is not called so."""
+    if verdict.grade != WARNED:
+        return ""
+    return next(iter(warnings_in_brief(verdict, t)), t("events.audit_opinion.brief"))
+
+
+def accounts(verdict: Verdict, t: Words) -> str:
+    """The day of the statement that it rests on, and its age once that is more than usual."""
+    end = (
+        day_of(verdict.evidence.period_end) if verdict.held_since and verdict.evidence else verdict.period_end
+    )
+    if end is None:
+        return ""
+    months = int((verdict.as_of - end).days / DAYS_IN_A_MONTH)
+    return t(
+        "verdict.old_accounts" if months >= OLD_AFTER_MONTHS else "verdict.accounts", day=end, months=months
+    )
 
 
 def cause(verdict: Verdict, t: Words) -> str:
@@ -125,8 +177,19 @@ def chance(verdict: Verdict, t: Words) -> str:
 
 def chance_or_rule(verdict: Verdict, t: Words) -> str:
     """What the tier rests on."""
+    if verdict.grade == PETITIONED:
+        return petition_alone(verdict, t)
     rule = verdict.tier if verdict.tier in (DISTRESS, UNSCORED) else "by_rule"
     return chance(verdict, t) or t(f"verdict.{rule}")
+
+
+def petition_alone(verdict: Verdict, t: Words, form: str = "") -> str:
+    """What sets it apart from a firm that has failed."""
+    if verdict.grade != PETITIONED:
+        return ""
+    quoted = next(reason for reason in verdict.reasons if reason.code in PETITIONS).detail
+    span = t(f"spans.{'annualised' if quoted['flow_basis'] == 'annualised' else 'year'}", **quoted)
+    return t(f"petitions.alone{form}", span=span, **quoted)
 
 
 def previously(verdict: Verdict, t: Words) -> str:

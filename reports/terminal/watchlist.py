@@ -8,7 +8,7 @@ from typing import Any
 
 from models.watchlist.event import Event
 from models.watchlist.tiers import DISTRESS, TIERS, UNSCORED
-from models.watchlist.verdict import Verdict
+from models.watchlist.verdict import WARNED, Verdict
 from reports.plain_text import shortened, wrapped
 from reports.sentences import verdict
 from reports.sentences.events import firms_by_news
@@ -74,8 +74,12 @@ def _heading(firms: Sequence[Verdict], t: Words) -> str:
     counts, since = Counter(firm.tier for firm in firms), firms[0].previous_as_of
     tiers = ", ".join(f"{counts[tier]} {t(f'list.tiers.{tier}')}" for tier in TIERS)
     changes = t("list.changes_since", day=since) if since else ""
+    warned = sum(firm.grade == WARNED for firm in firms)
     return _wrapped(
-        t("list.heading", day=firms[0].as_of, tiers=tiers), changes, verdict.common_gaps(firms, t)
+        t("list.heading", day=firms[0].as_of, tiers=tiers),
+        t("list.warned", count=warned) if warned else "",
+        changes,
+        verdict.common_gaps(firms, t),
     )
 
 
@@ -85,7 +89,7 @@ def _mostly_unscored(firms: Sequence[Verdict], t: Words) -> str:
 
 def _cells(firm: Verdict, t: Words, marks: str = "") -> list[str]:
     chance = "" if firm.probability is None else t.probability(firm.probability).rjust(6)
-    return [firm.ticker, t(f"list.tiers.{firm.tier}") + marks, chance]
+    return [firm.ticker, t(f"list.tiers.{WARNED if firm.grade == WARNED else firm.tier}") + marks, chance]
 
 
 def _table(columns: Sequence[str], rows: Sequence[Sequence[str]], last: Sequence[str], t: Words) -> list[str]:
@@ -120,7 +124,12 @@ def _in_full(firms: Sequence[Verdict], t: Words) -> str:
 def _remarks(firm: Verdict, t: Words) -> list[str]:
     """What the tier does not cover comes first."""
     caveat = verdict.qualifier(firm, t).lstrip(",; ")
-    return [caveat and f"[{caveat}]", describe_all(firm.reasons, t), *verdict.warnings_in_brief(firm, t)]
+    return [caveat and f"[{caveat}]", _why(firm, t), *verdict.warnings_in_brief(firm, t)]
+
+
+def _why(firm: Verdict, t: Words) -> str:
+    clauses = verdict.petition_alone(firm, t, "_in_brief"), describe_all(firm.reasons, t)
+    return "; ".join(filter(None, clauses))
 
 
 def _in_brief(groups: Sequence[Sequence[Verdict]], t: Words) -> str:
@@ -128,7 +137,8 @@ def _in_brief(groups: Sequence[Sequence[Verdict]], t: Words) -> str:
     if not firms:
         return ""
     rows = [_cells(firm, t, _marks(firm, t)) for firm in firms]
-    header, rule, *lines = _table([*COLUMNS, "reasons"], rows, [describe_all(x.reasons, t) for x in firms], t)
+    reasons = [verdict.chief_warning(firm, t) or _why(firm, t) for firm in firms]
+    header, rule, *lines = _table([*COLUMNS, "reasons"], rows, reasons, t)
 
     def with_the_rest(shown: Iterator[str]) -> Iterator[str]:
         for group in groups:
