@@ -6,10 +6,11 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from models.watchlist import moves
-from models.watchlist.event import HINDSIGHT, MINOR, TIER, Event
-from models.watchlist.tiers import TIERS
-from models.watchlist.unheard import heard_in, is_long_standing, unheard
-from models.watchlist.verdict import Verdict
+from models.watchlist.cautions import HALTED, UNREPORTED_LOSS, WARNING_LETTERS, cautions
+from models.watchlist.event import BEGINS, HINDSIGHT, MINOR, TIER, Event
+from models.watchlist.tiers import NOTABLE_FROM, TIERS
+from models.watchlist.unheard import Heard, heard_in, is_long_standing, unheard
+from models.watchlist.verdict import WARNED, Verdict
 
 # What a subscriber knows, kept as JSON: the `tiers`, what was `seen` of each firm, the `gaps` that they were
 # told of, and the `lowest_tier` that they heard of.
@@ -21,6 +22,8 @@ DIRECTION_OF_MOVE = {
     "new": WORSE, "worse": WORSE, "reassessed": REASSESSED, "unscored": OUT_OF_SIGHT, "better": BETTER,
     "recovered": BETTER,
 }  # fmt: skip
+# Of the chance at which a forecast is notable. One that hovers at that edge is told once.
+FORGOTTEN_BELOW = 0.5
 
 
 class Market(NamedTuple):
@@ -44,6 +47,12 @@ class Item(NamedTuple):
     is_listed: bool = True
     seen: Mapping[str, Any] | None = None  # the `probability` and reasons' `codes` before a new report
     is_better_known: bool = False  # its full reports have been added to its main figures
+
+    @property
+    def begun(self) -> set[str]:
+        """The cautions whose beginning is among its events."""
+        begins = (event for event in self.events if event.spell == BEGINS)
+        return {HALTED if event.kind == "halt" else event.subject or event.kind for event in begins}
 
     @property
     def gravity(self) -> tuple[object, ...]:
@@ -82,7 +91,7 @@ class Interest(NamedTuple):
 def news(interest: Interest, market: Market, known: Known, last_checked: date | None) -> News:
     of_firm = defaultdict(list)
     for event in market.events:
-        if event.topic != TIER and event.severity not in (MINOR, HINDSIGHT):
+        if event.topic != TIER and event.severity != HINDSIGHT:
             of_firm[event.ticker].append(event)
     followed = list(filter(interest.follows, market.verdicts))
     items, tiers, seen, told_down_to = [], {}, {}, known.get("lowest_tier")
@@ -90,10 +99,12 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
         ticker, is_listed = firm.ticker, firm.as_of == market.as_of
         before, earlier = known.get("tiers", {}).get(ticker), known.get("seen", {}).get(ticker)
         heard = None if earlier is None else heard_in(earlier)
-        events, threads = unheard(of_firm[ticker], heard, last_checked)
+        worth_telling = [each for each in of_firm[ticker] if _is_told(each, firm, interest, heard or {})]
+        events, threads = unheard(worth_telling, heard, last_checked)
         codes = [reason.code for reason in firm.reasons]
         seen[ticker] = {
             "threads": threads, "probability": firm.probability, "codes": codes, "depth": firm.depth,
+            "heading": firm.heading,
         }  # fmt: skip
 
         tier = firm.tier if is_listed else None
@@ -106,15 +117,22 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
         since = None if earlier is None else last_checked
         fresh = [event for event in events if not is_long_standing(event, since)]
         if direction == STANDING:
-            events = fresh  # its reasons say the rest
+            events = fresh  # its reasons and warnings say the rest
         elif direction is None and not interest.has_chosen(firm):
             # Across a sector or the market, every report and every mild firm's news would bury what matters.
             events = fresh = [each for each in fresh if each.is_news and _reaches(tier, interest.lowest_tier)]
         is_better_known = is_listed and _is_better_known(firm, earlier, events, last_checked)
         if is_better_known and not direction and not fresh and interest.has_chosen(firm):
             direction = REASSESSED
-        if direction or events:
-            direction = direction or (NEWS if fresh else STANDING)
+        warned_before = (earlier or {}).get("warnings")
+        warned = warned_before or []
+        if is_listed and not is_withheld and interest.has_chosen(firm):
+            warned = _warnings(firm, warned)
+        seen[ticker]["warnings"] = warned
+        is_newly_warned = not {*warned} <= {*(warned_before or ())}
+        if direction or events or is_newly_warned:
+            is_news = fresh or (is_newly_warned and warned_before is not None)
+            direction = direction or (NEWS if is_news else STANDING)
             changed_from = before if before != tier else None
             before_report = earlier if is_better_known or any(event.figures() for event in events) else None
             facts = interest.has_chosen(firm), is_listed, before_report, is_better_known
@@ -125,6 +143,27 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
     return News(
         items, untold, {"tiers": tiers, "seen": seen, "gaps": list(gaps), "lowest_tier": interest.lowest_tier}
     )
+
+
+def _is_told(event: Event, firm: Verdict, interest: Interest, heard: Heard) -> bool:
+    """A lesser notation, such as the board's, is told to whoever chose the firm: while it stands, and at its end."""
+    if event.severity != MINOR:
+        return True
+    is_live = event.subject in cautions(firm) if event.spell == BEGINS else event.thread in heard
+    return is_live and interest.has_chosen(firm)
+
+
+def _warnings(firm: Verdict, heard: Collection[str]) -> list[str]:
+    """What keeps a firm of the clear tier from being called so. Halts and letters are left to their events."""
+    found = cautions(firm) if firm.grade == WARNED else []
+    now = {"loss" if code == UNREPORTED_LOSS else code for code in found} - {HALTED, *WARNING_LETTERS}
+    lasting = {
+        name
+        for name, edge in NOTABLE_FROM.items()
+        if name in heard
+        and (name not in firm.outlooks or firm.outlooks[name].probability >= FORGOTTEN_BELOW * edge)
+    }
+    return sorted(now | lasting)
 
 
 def _is_better_known(

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from models.watchlist.news import REASSESSED, Item
+from models.watchlist.news import NEWS, REASSESSED, STANDING, Item
 from models.watchlist.verdict import Verdict
 from reports.plain_text import shortened
 from reports.sentences import events
 from reports.sentences import verdict as say
-from reports.sentences.reasons import describe
+from reports.sentences.reasons import describe, describe_all
 from reports.words import Words
 
 LONGEST_NAME = 60
@@ -20,32 +20,53 @@ def ticker(item: Item) -> str:
 
 
 def headline(item: Item, t: Words) -> str:
-    """The gravest event in a word or two, if there is one."""
+    """The gravest event in a word or two, or else a warning that its tier would hide."""
     if item.is_better_known and item.direction == REASSESSED:
         return t("evidence.more_is_known_in_brief")
-    return events.brief(min(reversed(item.events), key=events.gravity), t) if item.events else ""
+    if item.events:
+        return events.brief(min(reversed(item.events), key=events.gravity), t)
+    return say.chief_warning(item.verdict, t) if item.direction in (NEWS, STANDING) else ""
 
 
 def tier_name(item: Item, t: Words) -> str:
     return t.tier(item.verdict.grade) if item.is_listed else t("digest.unlisted")
 
 
+def outline(item: Item, t: Words) -> Iterator[str]:
+    """For a chosen firm whose details do not fit: what happened, its first reason and its warnings, as clauses."""
+    verdict = item.verdict
+    yield _name(verdict)
+    if item.events:
+        yield say.sentence("; ".join(dict.fromkeys(events.brief(event, t) for event in item.events)))
+    yield _tier_and_chance(item, t)
+    if not item.is_listed:
+        return
+    yield from _cause(item, t)
+    clauses = [
+        say.petition_alone(verdict, t, "_in_brief"),
+        describe_all(verdict.reasons[:1], t),
+        *say.warnings_in_brief(verdict, t),
+    ]
+    if any(clauses):
+        yield f"• {'; '.join(filter(None, clauses))}"
+    yield from filter(None, [say.accounts(verdict, t)])
+
+
 def details(item: Item, as_of: date, t: Words) -> Iterator[str]:
     verdict = item.verdict
-    yield shortened(f"{verdict.ticker} {verdict.name or ''}", LONGEST_NAME)
+    yield _name(verdict)
     for event in item.events:
         yield ("" if event.day == as_of else f"{t.date(event.day)}: ") + events.sentence(event, t)
     yield _tier_and_chance(item, t)
     if not item.is_listed:
         return
-    if item.is_better_known and item.direction == REASSESSED:
-        yield f"{t('evidence.more_is_known')} {say.evidence(verdict, t)}"
-    elif item.before and (cause := say.cause(verdict, t)):
-        yield cause
+    yield from _cause(item, t)
+    yield from filter(None, [say.petition_alone(verdict, t)])
     for reason in verdict.reasons:
         is_new = item.seen is not None and reason.code not in item.seen.get("codes", [reason.code])
         yield f"• {describe(reason, t)}" + (f" ({t('digest.new_reason')})" if is_new else "")
-    yield from filter(None, (say.petitions(verdict, t), say.trading(verdict, t)))
+    warnings = say.warnings(verdict, t, but=item.begun)
+    yield from filter(None, (say.petitions(verdict, t), *warnings, say.accounts(verdict, t)))
 
 
 def gap(remedy: str, firms: Sequence[Verdict], t: Words) -> str:
@@ -54,12 +75,23 @@ def gap(remedy: str, firms: Sequence[Verdict], t: Words) -> str:
     return f"{t(f'digest.gaps.{remedy}', count=t.number(len(firms)), lacks=lacks)} {t(f'remedy.{remedy}')}"
 
 
+def _name(verdict: Verdict) -> str:
+    return shortened(f"{verdict.ticker} {verdict.name or ''}", LONGEST_NAME)
+
+
+def _cause(item: Item, t: Words) -> Iterator[str]:
+    if item.is_better_known and item.direction == REASSESSED:
+        yield f"{t('evidence.more_is_known')} {say.evidence(item.verdict, t)}"
+    elif item.before and (cause := say.cause(item.verdict, t)):
+        yield cause
+
+
 def _tier_and_chance(item: Item, t: Words) -> str:
     verdict = item.verdict
     line = say.tier_line(verdict, t) if item.is_listed else t("digest.unlisted")
     if item.before:
         line = t("digest.was", now=line, before=t.tier(item.before))
-    elif item.seen:
+    elif item.seen and item.seen.get("heading", verdict.tier) == verdict.heading:
         line = t("digest.as_before", now=line)
     if not item.is_listed or verdict.probability is None:
         return f"{line}."

@@ -62,7 +62,7 @@ def _for_subscriber(
     found = news(recipients.interest(home, subscriber), market, known, last_checked)
     if not found.items and not found.gaps:
         return Draft(subscriber.name, None, found.known)
-    site = (settings.site.url or home.site.resolve().as_uri()).removesuffix("index.html").rstrip("/") + "/"
+    site = settings.site.url and settings.site.url.removesuffix("index.html").rstrip("/") + "/"
     words = Words(subscriber.language or settings.language)
     amounts = _values(run) if subscriber.amounts else {}
     digest = Digest(found, as_of, last_checked, words, site, bool(stale_reason), home.is_demo, amounts)

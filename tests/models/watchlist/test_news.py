@@ -1,6 +1,7 @@
 """What a subscriber hears, evening after evening, from the ledger to the digest's words."""
 
 import json
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
@@ -11,7 +12,7 @@ from models.watchlist.event import Event
 from models.watchlist.moves import moves
 from models.watchlist.news import DIRECTIONS, Interest, Item, Market, News, news
 from models.watchlist.tiers import TIERS
-from models.watchlist.verdict import Evidence, Reason, Verdict
+from models.watchlist.verdict import Evidence, Outlook, Reason, Verdict
 from reports.alerts.digest import Digest
 from reports.words import Words
 
@@ -316,3 +317,52 @@ def test_a_full_report_that_has_just_come_out_is_news_of_the_firm():
     evening(evidence_level="table")
     message = evening(report("2023-12-31", january(9)), evidence_level="full")
     assert "NEWS" in message.body and "More is known" not in message.body
+
+
+def test_a_first_message_leaves_out_no_holding_with_a_warning_and_tells_it_once():
+    evening, losing = Evenings("id"), {"loss": Outlook("loss", 0.74, year_end=date(2024, 12, 31))}
+    body = evening(outlooks=losing).body
+    assert "(Ada peringatan: 1)" in body and "Peluang 74,0% tahun buku" in body
+    assert "Risiko rendah" not in body
+    assert evening(outlooks=losing) is None
+
+
+def test_a_forecast_that_hovers_at_the_edge_is_told_once(evening):
+    told = [evening(outlooks={"halt": Outlook("halt", chance)}) for chance in (0.11, 0.09, 0.11, 0.01, 0.11)]
+    assert [message is not None for message in told] == [True, False, False, False, True]
+    assert told[0].title.endswith("AAAA 11.0% chance of a long halt")
+
+
+@pytest.mark.parametrize(
+    ("interest", "is_told"), [({"tickers": ("AAAA",)}, True), ({"sectors": ("Energy",)}, False)]
+)
+def test_the_monitoring_board_is_news_only_to_whoever_chose_the_firm(interest, is_told):
+    evening, on_board = Evenings(**interest), {"notations": "X", "on_monitoring_board": True}
+    evening()
+    entered = evening(marked("X", january(98)), days_later=90, **on_board)
+    assert (entered is not None and "can fall to Rp 1" in entered.body) == is_told
+    assert evening(**on_board) is None
+    left = evening(replace(lifted("X", january(100)), severity="minor"))
+    assert (left is not None and "has lifted its notation X" in left.body) == is_told
+
+
+def test_news_says_how_old_the_accounts_are_and_what_can_follow_once(evening):
+    late = {"notations": "L", "period_end": date(2022, 12, 31)}
+    body = evening(marked("L", january(9)), **late).body
+    assert "Judged on its accounts to 31 Dec 2022, which are 12 months old." in body
+    assert body.count("halts trading from day 91") == 1
+    later = evening(report("2023-03-31", january(10)), **late).body
+    assert "IDX marks it with L" in later and "day 91" not in later
+
+
+def test_a_report_that_brings_a_warning_is_not_said_to_change_nothing(evening):
+    body = evening(report("2023-12-31", january(9)), outlooks={"loss": Outlook("loss", 0.6)}).body
+    assert "Has warnings. Chance" in body
+
+
+def test_each_holding_has_its_warning_and_its_date_when_the_details_do_not_fit():
+    wordy = {"reasons": (THIN,) * 12, "notations": "L", "period_end": date(2022, 12, 31)}
+    items = [Item(firm(FIRST_DAY, x * 4, **wordy), "standing", is_chosen=True) for x in "ABCDEFGHIJK"]
+    body = Digest(News(items, {}, {}), FIRST_DAY, None, Words("en"), None).message(3500).body
+    assert len(body) <= 3500
+    assert body.count("statements overdue") == body.count("31 Dec 2022") == 11

@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 import pytest
@@ -62,3 +63,10 @@ def test_a_home_of_the_first_release_repeats_nothing(market, phone):
         db.execute("DELETE FROM store.known")
     market.run("2024-01-09", AAAA="high")
     assert len(phone.received) == 1
+
+
+def test_with_no_public_site_a_message_links_only_to_the_exchange(market, phone):
+    market.run("2024-01-08", AAAA="high")
+    assert re.findall(r"\w+:/\S+", phone.bodies[0]) == [
+        "https://www.idx.co.id/en/listed-companies/company-profiles/AAAA"
+    ]
