@@ -42,7 +42,7 @@ def monitoring(db: Connection, home: Home, as_of: date) -> Iterator[Callable[[],
         if is_due or drift.versions_in_use(db, checked_on) != drift.versions_in_use(db, as_of):
             monitor(db, home, as_of, report_writer.call if report_writer.is_started else drift_report)
         else:
-            home.voice.say(Message("drift.still_stands", day=checked_on))
+            home.voice.detail(Message("drift.still_stands", day=checked_on))
 
     try:
         with read_once(db, as_of, _columns()) if is_due else nullcontext():
@@ -62,7 +62,7 @@ def monitor(
         write_whole(report, draw(results).encode())
     drift.store(db, as_of, [each._asdict() for each in findings])
     made, alarms = sum(each.value is not None for each in findings), sum(each.drifted for each in findings)
-    home.voice.say(Message("drift.summary", made=made, alarms=alarms, unmade=len(findings) - made))
+    home.voice.detail(Message("drift.summary", made=made, alarms=alarms, unmade=len(findings) - made))
 
 
 def examine(db: Connection, home: Home, as_of: date) -> DriftResults:
@@ -105,4 +105,4 @@ def _failure_added_to(findings: list[Finding], part: str, home: Home) -> Iterato
         raise
     except Exception as error:
         findings.append(Finding.of_failure(part, error))
-        home.voice.say(Message("drift.part_failed", detail=findings[-1].detail, part=part))
+        home.voice.detail(Message("drift.part_failed", detail=findings[-1].detail, part=part))

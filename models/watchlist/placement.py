@@ -9,7 +9,7 @@ from models.evaluation.spells import QUIET_SPELL
 from models.forecast import Forecast, thinning
 from models.forecast.signals import MODIFIED_OPINIONS
 from models.lifecycle.versions import Version
-from models.watchlist import banks, evidence, insurers, reasons
+from models.watchlist import banks, cautions, evidence, insurers, reasons
 from models.watchlist.evidence import has_notations_within, has_recent_statement
 from models.watchlist.reasons import Firm
 from models.watchlist.tiers import CLEAR, DISTRESS, HIGH, UNSCORED, WATCH, WATCH_FROM, tier_of, worse_of
@@ -68,6 +68,8 @@ def watchlist(firms: pd.DataFrame, version: Version | None) -> pd.DataFrame:
         details = reasons.details(codes[: reasons.MOST_REASONS], firm, effects)
         if counted and _is_only_petitioned(firm) and (ended := counted.petitions_like(firm["nita"])):
             details[0]["petitions_like_it"] = ended
+        if details and details[0]["code"] in cautions.PETITIONS:
+            details[0] |= cautions.sound_accounts(firm)
         entries.append((tier, probability, details, lacking))
     columns = ["tier", "probability", "reason_details", "lacking"]
     placed = pd.DataFrame(entries, firms.index, columns).astype({"probability": float})

@@ -5,12 +5,23 @@ from dataclasses import dataclass, field, fields
 from datetime import date
 from typing import Any, NamedTuple, Self
 
+from models.watchlist.cautions import cautions, is_only_petitioned
 from models.watchlist.figure import COLUMNS, KINDS, Basis, Figure, day_of, figure
 from models.watchlist.levels import FILINGS, FULL, MAIN_FIGURES_ONLY, OF_A_FULL_STATEMENT, RECORDS_KNOWN_FROM
-from models.watchlist.tiers import CLEAR, FLAGGED, NOTABLE_FROM, TIERS, UNSCORED, tier_of
+from models.watchlist.tiers import (
+    CLEAR,
+    DISTRESS,
+    FLAGGED,
+    HIGH,
+    NOTABLE_FROM,
+    TIERS,
+    UNSCORED,
+    WATCH,
+    tier_of,
+)
 
-PARTLY_CLEAR = "partly_clear"
-GRADES = (*TIERS[: TIERS.index(UNSCORED)], PARTLY_CLEAR, UNSCORED)
+PETITIONED, WARNED, PARTLY_CLEAR = "petitioned", "warned", "partly_clear"
+GRADES = (DISTRESS, PETITIONED, HIGH, WATCH, WARNED, CLEAR, PARTLY_CLEAR, UNSCORED)
 # What to fetch for each thing that was not checked, the most useful first.
 REMEDIES = {
     "notations": "summary", "halts": "summary", "prices": "summary", "latest_report": "report",
@@ -95,10 +106,21 @@ class Outlook(NamedTuple):
     probability: float
     reasons: tuple[Reason, ...] = ()
     year_end: date | None = None  # of the financial year that a loss is forecast for
+    has_ended: bool = False  # that year has, by the verdict's day, so this is no forecast
+
+    @property
+    def is_high(self) -> bool:
+        return self.probability >= NOTABLE_FROM[self.name]
 
     @property
     def is_notable(self) -> bool:
-        return self.probability >= NOTABLE_FROM[self.name]
+        return self.is_high and not self.has_ended
+
+    def on(self, day: date) -> Self:
+        has_ended = self.year_end is not None and self.year_end <= day
+        return self._replace(
+            has_ended=has_ended, reasons=() if has_ended and not self.is_high else self.reasons
+        )
 
 
 class Evidence(NamedTuple):
@@ -165,10 +187,23 @@ class Verdict:
     previous_tier: str | None = None
     previous_as_of: date | None = None
 
+    def __post_init__(self) -> None:
+        # Here, since a held verdict outlives its year, and a stored one does not say that it has ended.
+        object.__setattr__(self, "outlooks", {name: x.on(self.as_of) for name, x in self.outlooks.items()})
+
     @property
     def grade(self) -> str:
-        """The tier, but clear only if everything was checked. Every colour and label comes from this."""
+        """The tier, but clear only if all was checked and nothing warns. Every colour and label comes from this."""
+        if self.tier == DISTRESS and is_only_petitioned(self):
+            return PETITIONED
+        if self.tier == CLEAR and cautions(self):
+            return WARNED
         return PARTLY_CLEAR if self.tier == CLEAR and (self.unchecked or self.held_since) else self.tier
+
+    @property
+    def heading(self) -> str:
+        """The grade whose name heads it. What was not checked is said after the name."""
+        return self.tier if self.grade == PARTLY_CLEAR else self.grade
 
     @property
     def is_flagged(self) -> bool:
@@ -209,7 +244,8 @@ class Verdict:
         return next(deciding, None)
 
     def chance_of(self, outlook: str) -> float | None:
-        return self.outlooks[outlook].probability if outlook in self.outlooks else None
+        found = self.outlooks.get(outlook)
+        return found.probability if found and not found.has_ended else None
 
     def as_row(self) -> dict[str, Any]:
         """As the warehouse stores it: the columns of `watchlist` but for the English `reasons`, and `basis`."""

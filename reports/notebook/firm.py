@@ -9,6 +9,7 @@ from reports.words import Words
 
 # A notebook may drop a style sheet, so the template styles each element. These suit light and dark themes.
 COLOURS = {"distress": "#c62828", "high": "#e65100", "watch": "#b58900", "clear": "#2e7d32"}
+COLOURS |= {"petitioned": COLOURS["distress"], "warned": COLOURS["watch"]}
 GREY = "#757575"
 
 

@@ -26,6 +26,7 @@ LATER_COLUMNS = (
     "evidence",
     "return_12m",
     "months_priced",
+    "loss_year_end",
 )
 
 

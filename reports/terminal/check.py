@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from models.lifecycle.gaps import Lines
 from models.watchlist.levels import Record
-from models.watchlist.verdict import PARTLY_CLEAR, Verdict
+from models.watchlist.verdict import PARTLY_CLEAR, PETITIONED, Verdict
 from reports.plain_text import wrapped
 from reports.sentences import checks
 from reports.sentences import verdict as say
@@ -66,6 +66,7 @@ def _verdict(checked: Checked, t: Words) -> Iterator[str]:
     yield from map(_item, say.reasons(verdict.reasons, t))
     lines = (
         say.trading(verdict, t),
+        say.letters(verdict, t),
         t("check.remedy_alone") if checked.is_alone else say.remedy([verdict], t),
         say.previously(verdict, t),
         say.ways_out(verdict, t),
@@ -78,9 +79,9 @@ def _verdict(checked: Checked, t: Words) -> Iterator[str]:
 
 def _tier_lines(verdict: Verdict, t: Words) -> Iterator[str]:
     """What the tier does not cover stays on its line, however long."""
-    tier, qualifier = t.tier(verdict.tier).upper(), say.qualifier(verdict, t)
-    if verdict.grade == PARTLY_CLEAR:
-        yield from (f"{tier}{qualifier}.", say.chance_or_rule(verdict, t))
+    tier, qualifier = say.tier_name(verdict, t).upper(), say.qualifier(verdict, t)
+    if verdict.grade in (PARTLY_CLEAR, PETITIONED):
+        yield from (f"{tier}{qualifier}.", wrapped(say.chance_or_rule(verdict, t)))
     else:
         caveat = say.sentence(qualifier.lstrip(",; ")) if qualifier else ""
         yield f"{tier}: {say.chance_or_rule(verdict, t)} {caveat}".rstrip()
@@ -99,7 +100,7 @@ def _what_if(supposed: Supposed, t: Words) -> Iterator[str]:
     yield t("what_if.title").upper()
     for key, verdict in (("before", supposed.before), ("after", supposed.after)):
         chance = "" if verdict.probability is None else f", {t.probability(verdict.probability)}"
-        yield t(f"what_if.{key}", tier=t.tier(verdict.tier)) + f"{chance}."
+        yield t(f"what_if.{key}", tier=say.tier_name(verdict, t)) + f"{chance}."
     yield from map(_item, say.reasons(supposed.after.reasons, t))
     yield t("what_if.assumed")
     yield from map(_item, supposed.assumptions)

@@ -33,7 +33,7 @@ def issue_list(db: Connection, home: Home, firms: pd.DataFrame, fresh: list[Verd
 
 
 def record_moves(db: Connection, as_of: date, verdicts: list[Verdict]) -> None:
-    told = {each.ticker: replace(each, outlooks={}, ways_out=None, checks=()) for each in verdicts}
+    told = {each.ticker: replace(each, ways_out=None, checks=()) for each in verdicts}
     rows = (
         move._asdict() | {"verdict": told[move.ticker].as_row() if move.kind and move.tier else None}
         for move in moves(last_moves(db, as_of), verdicts)
