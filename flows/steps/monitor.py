@@ -5,6 +5,7 @@ from contextlib import contextmanager, nullcontext
 from datetime import date
 
 from flows.home import Home
+from flows.home.drift_files import drift_files
 from flows.home.files import write_whole
 from flows.home.model_store import load_version
 from flows.steps.score.history import history, read_once, snapshot_days
@@ -17,8 +18,10 @@ from models.drift.performance import performance
 from models.drift.quality import COLUMNS as QUALITY_COLUMNS
 from models.drift.quality import fault_share, quality
 from models.lifecycle.versions import Version
-from reports.drift.page import DriftResults, drift_report, load_evidently
-from warehouse import drift
+from reports.drift.annex import DriftResults, drift_annex, load_evidently
+from reports.drift.page import drift_report
+from reports.drift.summary import DriftSummary
+from warehouse import drift, editions
 from warehouse.database import Connection
 from warehouse.query import Lost
 from wording import Message
@@ -32,7 +35,7 @@ def monitoring(db: Connection, home: Home, as_of: date) -> Iterator[Callable[[],
 
     Evidently takes seconds to import, so another process does that meanwhile, if there is a past to compare with.
     """
-    is_due, report_writer = drift.is_due(db, as_of), Worker(drift_report, prepare=load_evidently)
+    is_due, report_writer = drift.is_due(db, as_of), Worker(drift_annex, prepare=load_evidently)
     is_worth_a_worker = is_due and drift.firms_with_filings(db, as_of) >= FIRMS_FOR_A_WORKER
     if is_worth_a_worker and cores() > 1 and len(snapshot_days(db, as_of)) > 1:
         report_writer.start()
@@ -40,7 +43,7 @@ def monitoring(db: Connection, home: Home, as_of: date) -> Iterator[Callable[[],
     def step() -> None:
         checked_on = drift.last_checked_on(db, as_of) or as_of
         if is_due or drift.versions_in_use(db, checked_on) != drift.versions_in_use(db, as_of):
-            monitor(db, home, as_of, report_writer.call if report_writer.is_started else drift_report)
+            monitor(db, home, as_of, report_writer.call if report_writer.is_started else drift_annex)
         else:
             home.voice.detail(Message("drift.still_stands", day=checked_on))
 
@@ -52,14 +55,22 @@ def monitoring(db: Connection, home: Home, as_of: date) -> Iterator[Callable[[],
 
 
 def monitor(
-    db: Connection, home: Home, as_of: date, draw: Callable[[DriftResults], str] = drift_report
+    db: Connection, home: Home, as_of: date, draw: Callable[[DriftResults], str] = drift_annex
 ) -> None:
     """Replaces the rows of `as_of` in the `drift` view, and its report."""
-    results, report = examine(db, home, as_of), home.drift / f"{as_of}.html"
+    results, (report, annex) = examine(db, home, as_of), drift_files(home, as_of)
     findings = [*results.findings]
     with _failure_added_to(findings, "report", home):
-        report.unlink(missing_ok=True)  # an earlier run's report would belie the new rows
-        write_whole(report, draw(results).encode())
+        annex.unlink(missing_ok=True)  # an earlier run's pages would belie the new rows
+        if results.compared:
+            write_whole(annex, draw(results).encode())
+    with _failure_added_to(findings, "report", home):
+        report.unlink(missing_ok=True)
+        rows, runs = [each._asdict() for each in findings], editions.model_runs(db, as_of)
+        summary = DriftSummary.of(rows, as_of, runs, as_of, home.is_demo)
+        write_whole(
+            report, drift_report(summary, annex.name if annex.exists() else None, home.voice.language)
+        )
     drift.store(db, as_of, [each._asdict() for each in findings])
     made, alarms = sum(each.value is not None for each in findings), sum(each.drifted for each in findings)
     home.voice.detail(Message("drift.summary", made=made, alarms=alarms, unmade=len(findings) - made))
@@ -80,7 +91,7 @@ def examine(db: Connection, home: Home, as_of: date) -> DriftResults:
     if not home.is_demo:  # accuracy on a fictional market means nothing
         with _failure_added_to(findings, "performance", home):
             findings += performance(past, drift.standing_scores(db, as_of))
-    return DriftResults(as_of, findings, compared, home.is_demo, home.voice.language)
+    return DriftResults(as_of, findings, compared, home.is_demo)
 
 
 def _columns() -> set[str]:

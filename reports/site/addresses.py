@@ -6,6 +6,7 @@ import re
 from wording import Language
 
 LATEST = "latest"  # the folder that mirrors the newest edition
+DRIFT_PAGE, DRIFT_ANNEX = "drift.html", "drift-annex.html"  # in an edition
 _SAFE_EVERYWHERE = re.compile(r"(?!(CON|PRN|AUX|NUL|COM\d|LPT\d)$)[A-Z0-9][A-Z0-9-]{0,19}")
 
 

@@ -1,16 +1,19 @@
 """The watchlist as CSV, XLSX and JSON."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
 from models.watchlist.verdict import Verdict
 from reports.exports import csv_bytes, json_bytes, xlsx_bytes
+from reports.public import PublicWords
 from reports.sentences.reasons import describe_all
 from reports.site.edition import Edition, Row
 from reports.words import Words
 
 JSON_FORMAT = 1
 DOWNLOADS = ("watchlist.csv", "watchlist.xlsx", "watchlist.json")
+LINES_SCRIPT = "watchlist.js"
 COLUMNS = (
     "as_of", "ticker", "name", "sector", "tier", "probability", "change", "previous_tier", "previous_as_of",
     "reasons", "lacking", "models_flagging", "models_scoring", "period_end",
@@ -31,22 +34,31 @@ LATER_COLUMNS = (
 
 
 def downloads(edition: Edition) -> Iterator[tuple[str, bytes]]:
-    english, indonesian = Words("en"), Words("id")
+    english, indonesian = PublicWords("en"), PublicWords("id")
     demo = {"notice": english("demo")} if edition.is_demo else {}
     verdicts = [firm.verdict for firm in edition.firms]
     header, rows = watchlist_table(verdicts, edition.is_demo)
     notes = [note for t in (english, indonesian) for note in _notes(edition, t)]
+    stale = edition.freshness.stale_reason
     document = {
         "format": JSON_FORMAT,
         "as_of": edition.as_of,
         "fictional": edition.is_demo,
         **demo,
         "disclaimer": english("disclaimer"),
-        "freshness": edition.freshness._asdict(),
+        "freshness": edition.freshness._asdict() | {"stale_reason": stale and english.message(stale)},
         "firms": [_record(verdict) | _reasons(verdict) for verdict in verdicts],
     }
     contents = (csv_bytes(header, rows), xlsx_bytes(header, rows, edition.as_of, notes), json_bytes(document))
-    return zip(DOWNLOADS, contents, strict=True)
+    yield from zip(DOWNLOADS, contents, strict=True)
+    yield LINES_SCRIPT, _lines_script(header, rows)
+
+
+def _lines_script(header: list[str], rows: list[list[Any]]) -> bytes:
+    """The CSV's lines by ticker, from which a page puts together the firms that it shows."""
+    first = csv_bytes(header, []).decode()
+    firms = {row[header.index("ticker")]: csv_bytes(row, []).decode() for row in rows}
+    return f"window.watchlistLines = {json.dumps({'header': first, 'firms': firms})};\n".encode()
 
 
 def watchlist_table(verdicts: list[Verdict], is_demo: bool) -> tuple[list[str], list[list[Any]]]:

@@ -1,7 +1,9 @@
 """What the watchlist page shows: who is newly falling, each sector's mix, and each firm's trend."""
 
 import math
+import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
@@ -13,6 +15,7 @@ from reports.site.edition import Edition, Firm
 TREND_QUARTERS = 9
 BAR_STEP, BAR_HEIGHT = 6, 18
 FULL_BAR_AT = 0.5
+_NOT_OF_A_NAME = re.compile(r"\b(pt|tbk|persero)\b|\W")
 
 
 class SectorMix(NamedTuple):
@@ -40,6 +43,13 @@ def sector_mixes(edition: Edition) -> list[SectorMix]:
         counts[firm.verdict.sector][firm.verdict.tier] += 1
     mixes = (SectorMix(*sector) for sector in counts.items())
     return sorted(mixes, key=lambda mix: (-(mix.flagged_share or 0), mix.sector or ""))
+
+
+def other_names(current: str | None, names: Iterable[str]) -> list[str]:
+    """Each name once that differs from the current one by more than its legal form or punctuation."""
+    spellings = {_NOT_OF_A_NAME.sub("", name.lower()): name for name in names}
+    same = ("", _NOT_OF_A_NAME.sub("", (current or "").lower()))
+    return [name for letters, name in spellings.items() if letters not in same]
 
 
 def trend(firm: Firm, as_of: date) -> Markup:

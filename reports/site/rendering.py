@@ -8,12 +8,14 @@ from jinja2 import Environment
 from models.watchlist.levels import rate_on_like_evidence, shipped_records
 from models.watchlist.tiers import CHANGES, FLAGGED, TIERS
 from reports.plain_text import without_controls
+from reports.public import PublicWords
+from reports.quoting import place_in_file, place_in_words, quotation
 from reports.sentences import events, scores, verdict
 from reports.sentences.track_record import track_record
 from reports.site import charts, market
-from reports.site.addresses import LATEST, firm_page, in_language, sources_page
+from reports.site.addresses import DRIFT_ANNEX, DRIFT_PAGE, LATEST, firm_page, in_language, sources_page
 from reports.site.assets import assets
-from reports.site.downloads import DOWNLOADS
+from reports.site.downloads import DOWNLOADS, LINES_SCRIPT
 from reports.site.edition import Edition, Row
 from reports.site.feed import FEED
 from reports.templating import templates
@@ -23,7 +25,7 @@ from wording.formats import format_month
 
 File = tuple[str, bytes]
 
-DRIFT_REPORT = "drift.html"
+OLD_AFTER_DAYS = 14
 NEWEST_SCRIPT = "newest.js"
 MOST_QUALITY_ROWS = 500
 
@@ -65,13 +67,14 @@ def in_edition(edition: Edition) -> Row:
 
 
 def render(template: str, place: Place, t: Words, **context: Any) -> File:
+    t = PublicWords(t.language)
     page = _environment().get_template(f"{template}.html.jinja").render(place=place, t=t, **context)
     return place.path, without_controls(page).encode()
 
 
 @cache
 def _environment() -> Environment:
-    environment = templates("reports.site", "templates")
+    environment = templates("reports.site", "templates", is_public=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.globals.update(
         assets=assets(),
@@ -86,6 +89,9 @@ def _environment() -> Environment:
         firm_page=firm_page,
         sources_page=sources_page,
         in_language=in_language,
+        quotation=quotation,
+        place_in_file=place_in_file,
+        place_in_words=place_in_words,
         format_month=format_month,
         TIERS=TIERS,
         FLAGGED=FLAGGED,
@@ -93,7 +99,10 @@ def _environment() -> Environment:
         LANGUAGES=LANGUAGES,
         DOWNLOADS=DOWNLOADS,
         FEED=FEED,
-        DRIFT_REPORT=DRIFT_REPORT,
+        DRIFT_PAGE=DRIFT_PAGE,
+        DRIFT_ANNEX=DRIFT_ANNEX,
+        LINES_SCRIPT=LINES_SCRIPT,
+        OLD_AFTER_DAYS=OLD_AFTER_DAYS,
         NEWEST_SCRIPT=NEWEST_SCRIPT,
         MOST_QUALITY_ROWS=MOST_QUALITY_ROWS,
     )

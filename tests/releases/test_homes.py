@@ -29,7 +29,7 @@ HISTORY = ("watchlist", "scores", "model_runs", "drift", "runs", "alerts")
 @pytest.fixture(autouse=True)
 def no_drift_charts(monkeypatch):
     """Evidently's page takes longer than the rest of the run, and holds nothing that a release wrote."""
-    monkeypatch.setattr("flows.steps.monitor.drift_report", lambda results: "<html></html>")
+    monkeypatch.setattr("flows.steps.monitor.drift_annex", lambda results: "<html></html>")
 
 
 def history(home, columns=None):

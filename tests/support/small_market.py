@@ -7,6 +7,7 @@ from datetime import datetime
 
 from extractors.filing import ReportedLine
 from flows.home import Home
+from flows.home.drift_files import drift_files
 from flows.home.model_store import save_version
 from flows.settings import Settings
 from flows.steps.published import verdicts_on
@@ -156,7 +157,7 @@ def make_home(root):
             "('f', '<b>torn.zip', '2024-08-01', '2024-08-01', 'cut short', false, [], false, 1)"
         )
     home.drift.mkdir()
-    (home.drift / f"{NOW}.html").write_text("<title>drift</title>", encoding="utf-8")
+    drift_files(home, NOW).annex.write_text("<title>drift</title>", encoding="utf-8")
     return home
 
 

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from flows.errors import Refusal
 from flows.home import Home
+from flows.home.drift_files import drift_files
 from flows.settings import Settings
 from flows.steps.site import folder
 from flows.steps.site.folder import STAMP, SiteFolder, Stamp, holds, write_files
-from reports.site.addresses import LATEST, front_address
+from reports.site.addresses import DRIFT_ANNEX, DRIFT_PAGE, LATEST, front_address, in_language
 from reports.site.assets import assets
 from reports.site.downloads import DOWNLOADS, downloads
 from reports.site.feed import FEED
@@ -18,6 +19,7 @@ from warehouse.database import Connection
 from warehouse.drift import last_checked_on
 from warehouse.editions import made_from
 from warehouse.exports import export_views
+from warehouse.names import names_as_of
 from warehouse.products import Ledger, Product
 from wording import LANGUAGES, Message
 
@@ -42,7 +44,8 @@ def write_site(db: Connection, home: Home, as_of: date, settings: Settings) -> P
         finally:
             site.settle()
         for day in dropped:
-            _drift_report(home, day).unlink(missing_ok=True)
+            for report in drift_files(home, day):
+                report.unlink(missing_ok=True)
             site.remove(day)
     return (site.root if is_newest else site.edition(as_of)) / front_address(settings.language)
 
@@ -51,13 +54,17 @@ def _products(db: Connection, home: Home, as_of: date, settings: Settings) -> tu
     run, backtests = made_from(db, as_of)
     if not run[0]:
         raise Refusal(Message("publishing.no_watchlist", day=as_of))
-    has_drift = _drift_report(home, last_checked_on(db, as_of) or as_of).exists()
-    presentation = (settings.site.model_dump(mode="json"), home.is_demo, has_drift, backtests)
+    presentation = (
+        settings.site.model_dump(mode="json"),
+        home.is_demo,
+        _annex(db, home, as_of).exists(),
+        backtests,
+    )
     return Product("run", (as_of, run), code=()), Product("presentation", presentation)
 
 
-def _drift_report(home: Home, as_of: date) -> Path:
-    return home.drift / f"{as_of}.html"
+def _annex(db: Connection, home: Home, as_of: date) -> Path:
+    return drift_files(home, last_checked_on(db, as_of) or as_of).annex
 
 
 def _has_front(site: SiteFolder, as_of: date) -> bool:
@@ -79,32 +86,32 @@ def _draft(
     from flows.steps.site.data import read_edition
     from flows.steps.site.firms import writing_firm_pages
     from reports.site import pages
-    from reports.site.rendering import DRIFT_REPORT
 
     editions = site.editions()
     dropped = folder.superseded(editions | {as_of: Stamp({}, {})}, settings.site.keep_days) - {as_of}
     earlier = [day for day in editions if day < as_of and day not in dropped]
     # A page never changes, so it links only to editions that are never removed.
     lasting = sorted(folder.last_of_each_quarter({*earlier, as_of}) - {as_of})
-    with_drift = [day for day in lasting if (site.edition(day) / DRIFT_REPORT).exists()]
+    # Earlier releases wrote a drift page in English alone.
+    with_drift = [day for day in lasting if (site.edition(day) / in_language(DRIFT_PAGE, "id")).exists()]
     site.new_edition.mkdir(parents=True)
-    if (checked_on := last_checked_on(db, as_of)) and _drift_report(home, checked_on).exists():
-        folder.share(_drift_report(home, checked_on), site.new_edition / DRIFT_REPORT)
-        with_drift.append(as_of)
+    if has_annex := (annex := _annex(db, home, as_of)).exists():
+        folder.share(annex, site.new_edition / DRIFT_ANNEX)
 
     edition = read_edition(db, home, as_of, settings.site.url, with_drift)
+    names = names_as_of(db, as_of)
     is_newest = as_of >= max(editions, default=as_of)
     previous_folder = site.edition(previous) if previous else None
     with writing_firm_pages(edition, site.new_edition, previous_folder, ledger, home.voice):
         stamp = Stamp(pages.tier_counts(edition), ledger.made)
-        write_files(site.new_edition, [*pages.market_pages(edition), *downloads(edition)])
+        write_files(site.new_edition, [*pages.market_pages(edition, names, has_annex), *downloads(edition)])
         tiers = {day: each.tiers for day, each in (editions | {as_of: stamp}).items() if day not in dropped}
         write_files(site.new_front, pages.archive_pages(tiers, home.is_demo))
         changed = (each for each in assets().values() if not holds(site.root / each.path, each.content))
         write_files(site.new_front, changed)
         if is_newest:
             dictionary = export_views(db, as_of, site.new_front / "data", Words("en")("demo") * home.is_demo)
-            write_files(site.new_front, pages.front_files(edition, dictionary))
+            write_files(site.new_front, pages.front_files(edition, names, dictionary))
     write_files(site.new_edition, [(STAMP, stamp.document())])
 
     if is_newest:

@@ -9,19 +9,47 @@ function axis(more) {
   return { fixedrange: true, automargin: true, ticklabelstandoff: 3, ...lines, ...more };
 }
 
-function timeAxis(first, last) {
+// Plotly hides or cuts a label at the edge, so the ticks are chosen here, and the margins hold half a label.
+const HALF_A_LABEL = 32;
+
+function timeAxis(first, last, width) {
   const [start, end] = [first, last].map((day) => Number(new Date(day)));
   const margin = (end - start) / 60;
-  return axis({
-    type: "date",
-    range: [start - margin, end + margin],
-    showgrid: false,
-    ticks: "outside",
-    tickcolor: colour("bar"),
-    hoverformat: "%-d %b %Y",
-    tickformat: "%b %Y",
-    tickangle: 0,
+  const [from, to] = [start - margin, end + margin];
+  const year = new Date(from).getUTCFullYear();
+  const months = Array.from({ length: (to - from) / (28 * DAY) + 13 }, (_, month) => Date.UTC(year, month));
+  const every = (step) => months.filter((time, month) => month % step === 0 && time >= from && time <= to);
+  const iso = (time) => new Date(time).toISOString().slice(0, 10);
+  const marks = { ticks: "outside", tickcolor: colour("bar") };
+  const shared = { type: "date", range: [from, to], showgrid: false, hoverformat: "%-d %b %Y", tickangle: 0 };
+  const pixels = (span) => (width * span) / (to - from);
+  if (end - start < 800 * DAY) {
+    const step = [1, 2, 3, 6].find((each) => pixels(each * 30 * DAY) > 2.3 * HALF_A_LABEL) ?? 12;
+    return axis({ ...shared, ...marks, tickvals: every(step).map(iso), tickformat: "%b %Y" });
+  }
+  // A year's label stands in its middle, so that December's figure is not read as the next year's.
+  const bounds = [from, ...every(12), to];
+  const middles = bounds.slice(1).map((time, place) => (bounds[place] + time) / 2);
+  const labelled = middles.reduceRight(
+    (kept, time) => (time >= start && !(pixels(kept[0] - time) < 1.1 * HALF_A_LABEL) ? [time, ...kept] : kept),
+    [],
+  );
+  const minor = { ...marks, ticklen: 5, tickvals: every(12).map(iso) };
+  return axis({ ...shared, tickvals: labelled.map(iso), tickformat: "%Y", minor, ticklabelstandoff: 6 });
+}
+
+// Plotly's own fill would bridge a gap.
+function shadingUnder(x, values) {
+  const corners = values.flatMap((value, place) => {
+    if (value === null) return [];
+    const before = (values[place - 1] ?? null) === null ? [[x[place], 0]] : [];
+    const after = (values[place + 1] ?? null) === null ? [[x[place], 0], [null, null]] : [];
+    return [...before, [x[place], value], ...after];
   });
+  return {
+    x: corners.map(([day]) => day), y: corners.map(([, value]) => value), mode: "none",
+    fill: "toself", fillcolor: `${colour("link")}18`, hoverinfo: "skip", showlegend: false,
+  };
 }
 
 function notationLane([letter, meaning, isDistress], notations) {
@@ -57,7 +85,7 @@ function probabilityLine(points, published) {
 }
 
 const CHARTS = {
-  probability({ points, tiers, distress, notations, lanes, to }) {
+  probability({ points, tiers, distress, notations, lanes, to }, width) {
     const days = [...points.map(([day]) => day), ...distress.flat(), ...notations.map(([, first]) => first)];
     const first = Math.min(...days.map((day) => new Date(day)), new Date(to) - 365 * DAY);
     const hasForecast = points.some(([, probability]) => probability !== null);
@@ -80,7 +108,7 @@ const CHARTS = {
     const layout = {
       height: plotHeight + lanesHeight + 60,
       showlegend: true,
-      xaxis: { ...timeAxis(first, to), anchor: lanesHeight ? "y2" : "y" },
+      xaxis: { ...timeAxis(first, to, width - 125), anchor: lanesHeight ? "y2" : "y" },
       yaxis: axis({
         range: [0, top], domain: [split && split + 0.03, 1], tickformat: ".0%", showgrid: false, visible: hasForecast,
       }),
@@ -95,30 +123,29 @@ const CHARTS = {
       annotations: levels.map(([level, name]) => ({
         text: name, xref: "paper", x: 1, y: level, xanchor: "left", showarrow: false, font: { size: 11 },
       })),
-      margin: { l: 0, r: hasForecast ? 72 : 8, t: 30, b: 0 },
+      margin: { l: HALF_A_LABEL, r: hasForecast ? 80 : HALF_A_LABEL, t: 30, b: 0 },
     };
     const lines = [false, true].map((published) => probabilityLine(points, published));
     return [[shading, ...lines, ...lanes.map((lane) => notationLane(lane, notations))], layout];
   },
 
-  amounts({ x, y, unit, span }) {
-    const traces = Object.entries(y).map(([name, values]) => ({
+  amounts({ x, y, unit, span }, width) {
+    const columns = Object.entries(y);
+    const lines = columns.map(([name, values]) => ({
       name: words[name],
       x,
       y: values,
-      mode: x.length > 40 ? "lines" : "lines+markers",
-      marker: { size: 4 },
+      // Between two gaps, only a marker shows a figure.
+      mode: x.length > 40 && !values.includes(null) ? "lines" : "lines+markers",
+      marker: name === "net_income_parent_ttm" ? { size: 6, symbol: "circle-open" } : { size: 4 },
       line: name === "total_liabilities" ? { color: colour("quiet"), width: 1.5, dash: "dot" } : { color: colour("link"), width: 2 },
-      fill: name === "total_liabilities" ? "none" : "tozeroy",
-      fillcolor: `${colour("link")}18`,
       hovertemplate: `%{x}<br>${words[name]}: %{y:,} (${unit})<extra></extra>`,
     }));
+    const shadings = columns.filter(([name]) => name !== "total_liabilities").map(([, values]) => shadingUnder(x, values));
     const yaxis = axis({ rangemode: "tozero", tickformat: ",~f", nticks: 6 });
-    // A year's label stands in its middle, so that December's figure is not read as the next year's.
-    const years = { dtick: "M12", tickformat: "%Y", ticklabelmode: "period" };
-    const isLong = new Date(span[1]) - new Date(span[0]) > 800 * DAY;
-    const xaxis = { ...timeAxis(...span), ...(isLong ? years : { nticks: 4 }) };
-    return [traces, { height: 200, showlegend: traces.length > 1, xaxis, yaxis }];
+    const margin = { l: HALF_A_LABEL, r: HALF_A_LABEL, t: 30, b: 0 };
+    const xaxis = timeAxis(...span, width - 2 * HALF_A_LABEL - 12);
+    return [[...shadings, ...lines], { height: 200, showlegend: lines.length > 1, xaxis, yaxis, margin }];
   },
 
   calibration({ predicted, observed, rows }) {
@@ -147,12 +174,12 @@ const CONFIG = {
 for (const element of document.querySelectorAll("[data-chart]")) {
   const numbers = JSON.parse(element.firstElementChild.textContent);
   const draw = () => {
-    const [traces, layout] = CHARTS[element.dataset.chart](numbers);
+    const [traces, layout] = CHARTS[element.dataset.chart](numbers, element.clientWidth);
     const shared = {
       font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: colour("quiet") },
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
-      margin: { l: 0, r: 8, t: 30, b: 0 },
+      margin: { l: 0, r: 16, t: 30, b: 0 },
       legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", itemclick: false, itemdoubleclick: false },
       hoverlabel: { bgcolor: colour("panel"), bordercolor: colour("rule"), font: { color: colour("ink") } },
       dragmode: false,
@@ -161,5 +188,10 @@ for (const element of document.querySelectorAll("[data-chart]")) {
     Plotly.react(element, traces, { ...shared, ...layout }, CONFIG);
   };
   draw();
+  let width = element.clientWidth;
+  window.addEventListener("resize", () => {
+    if (width !== element.clientWidth) draw();
+    width = element.clientWidth;
+  });
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", draw);
 }

@@ -1,11 +1,6 @@
 // Search, filters and sorting. Every page is whole without this script.
 "use strict";
 
-function tellOfNewerList() {
-  const notice = document.querySelector("[data-as-of]");
-  if (notice && window.newestAsOf > notice.dataset.asOf) notice.hidden = false;
-}
-
 // The column's heading is the link for a keyboard, which would otherwise stop at every cell.
 function linkFiguresToFilings() {
   for (const row of document.querySelectorAll("tr[data-line]")) {
@@ -22,6 +17,27 @@ function linkFiguresToFilings() {
   }
 }
 
+// A page on disk cannot fetch a file, but it can load a script. That holds the CSV's own lines, already made safe.
+function offerDownload(link) {
+  let script, tickers;
+  function fill() {
+    link.parentElement.hidden = !tickers?.length || !window.watchlistLines;
+    if (link.parentElement.hidden) return;
+    const { header, firms } = window.watchlistLines;
+    URL.revokeObjectURL(link.href);
+    link.href = URL.createObjectURL(new Blob([header, ...tickers.map((ticker) => firms[ticker])], { type: "text/csv" }));
+    link.textContent = link.dataset.wording.replace("{shown}", tickers.length.toLocaleString(document.documentElement.lang));
+  }
+  return (chosen) => {
+    tickers = chosen;
+    if (tickers && !script) {
+      script = Object.assign(document.createElement("script"), { src: link.dataset.lines, onload: fill });
+      document.head.append(script);
+    }
+    fill();
+  };
+}
+
 function exploreMarket(form, table) {
   const language = document.documentElement.lang;
   const collator = new Intl.Collator(language);
@@ -29,20 +45,28 @@ function exploreMarket(form, table) {
   const headings = [...table.querySelectorAll("[data-sort]")];
   const menus = [...form.querySelectorAll("select")];
   const fields = [form.elements.q, ...menus];
-  const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-  const names = new Map(rows.map((row) => [row, plain(row.cells[0].textContent)]));
+  const tickerOf = (row) => row.querySelector("b").textContent;
+  const otherNames = (row) => [...row.querySelectorAll(".also")];
+  const searched = new Map(
+    rows.map((row) => {
+      const names = [row.querySelector("b").nextSibling, ...otherNames(row).map((each) => each.lastElementChild)];
+      return [row, [wordsOf(tickerOf(row)).join(""), names.map((name) => wordsOf(name?.textContent ?? ""))]];
+    }),
+  );
+  const download = offerDownload(document.getElementById("selection"));
   const placeInMenu = (name) => {
     const order = [...form.elements[name].options].map((option) => option.value);
     return (row) => order.indexOf(row.dataset[name]) || null;
   };
   const keys = {
-    firm: (row) => names.get(row),
+    firm: tickerOf,
     sector: placeInMenu("sector"),
     tier: placeInMenu("tier"),
     change: placeInMenu("change"),
     probability: (row) => (row.dataset.probability ? Number(row.dataset.probability) : null),
   };
   let sorting = ""; // a key's name, after a minus for descending
+  let sorted = rows;
 
   function sortBy(wanted) {
     const name = wanted.replace(/^-/, "");
@@ -54,7 +78,7 @@ function exploreMarket(form, table) {
       if (a === null || b === null) return (a === null) - (b === null);
       return sign * (typeof a === "string" ? collator.compare(a, b) : a - b);
     });
-    table.tBodies[0].append(...keyed.map(([, row]) => row));
+    sorted = keyed.map(([, row]) => row);
     for (const heading of headings) {
       if (heading.dataset.sort === name) heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
       else heading.removeAttribute("aria-sort");
@@ -62,18 +86,30 @@ function exploreMarket(form, table) {
   }
 
   function filter() {
-    const words = plain(form.elements.q.value).replace(/\.jk\b|\bidx:/g, "").split(/\s+/);
+    const typed = wordsOf(form.elements.q.value);
+    const matches = new Map(rows.map((row) => [row, typed.length ? matchOf(typed, ...searched.get(row)) : { kind: 0 }]));
+    // The nearest names are only for a search that finds nothing in the whole market.
+    const best = Math.min(...[...matches.values()].map((match) => match?.kind ?? Infinity));
+    const isShown = (row) =>
+      matches.get(row)?.kind <= Math.max(best, MATCH.letters) &&
+      menus.every((menu) => !menu.value || menu.value === row.dataset[menu.name]);
+    // A column that the reader sorts by gives way only to an exact ticker.
+    const rank = (row) => Math.min(matches.get(row).kind, sorting ? MATCH.name : Infinity);
+    const shown = sorted.filter(isShown).sort((a, b) => rank(a) - rank(b));
     for (const row of rows) {
-      row.hidden =
-        menus.some((menu) => menu.value && menu.value !== row.dataset[menu.name]) ||
-        words.some((word) => !names.get(row).includes(word));
+      row.hidden = !isShown(row);
+      otherNames(row).forEach((name, place) => (name.hidden = matches.get(row)?.place !== place + 1));
     }
-    const shown = rows.filter((row) => !row.hidden).length;
+    const standing = [...table.tBodies[0].rows].filter((row) => !row.hidden);
+    if (shown.some((row, place) => row !== standing[place])) table.tBodies[0].append(...shown);
+
     const count = form.querySelector("output");
     count.textContent = count.dataset.wording
-      .replace("{shown}", shown.toLocaleString(language))
+      .replace("{shown}", shown.length.toLocaleString(language))
       .replace("{all}", rows.length.toLocaleString(language));
-    document.getElementById("nothing").hidden = shown > 0;
+    document.getElementById("nothing").hidden = shown.length > 0;
+    document.getElementById("nearest").hidden = !shown.length || best <= MATCH.letters;
+    download(shown.length < rows.length ? shown.map(tickerOf) : null);
   }
 
   // The choices live in the address, so that they survive a bookmark, Back and a change of language.
@@ -107,6 +143,7 @@ function exploreMarket(form, table) {
     heading.replaceChildren(button);
     heading.addEventListener("click", () => {
       sortBy(sorting === first ? second : first);
+      filter();
       remember();
     });
   }
@@ -134,7 +171,6 @@ function exploreMarket(form, table) {
   followAddress();
 }
 
-tellOfNewerList();
 linkFiguresToFilings();
 if (document.getElementById("filters")) {
   exploreMarket(document.getElementById("filters"), document.getElementById("firms"));

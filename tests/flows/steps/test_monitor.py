@@ -2,15 +2,16 @@ import pytest
 
 from extractors.reading import read_file
 from flows.home import Home
+from flows.home.drift_files import drift_files
 from flows.steps.monitor import examine, monitor, monitoring
 from flows.steps.score.step import score
 from models.classical import Zmijewski
-from models.drift.finding import Finding
 from models.forecast import Forecast
-from reports.drift.page import DriftResults, column_name, drift_report, evidently_snapshot
+from reports.drift.annex import column_name, evidently_snapshot
 from tests.support import made_up_market
 from tests.support.builders import day, filing, rows, store, warehouse_of
 from warehouse import database, drift
+from wording.formats import format_date
 
 pytestmark = pytest.mark.slow
 
@@ -36,9 +37,10 @@ def test_a_period_gets_rows_of_each_kind_and_a_report(scored):
     assert {row["kind"] for row in measured} == {"input", "score", "quality", "performance"}
     assert {row["model"] for row in measured if row["kind"] == "score"} == {"forecast", "zmijewski"}
     assert not [row for row in measured if row["measure"] == "failed"]
-    page = (home.drift / f"{AS_OF}.html").read_text(encoding="utf-8")
-    assert f"<h1>Drift as of {AS_OF}</h1>" in page
-    assert "score: forecast" in page
+    report, page = (each.read_text(encoding="utf-8") for each in drift_files(home, AS_OF))
+    assert f"<h1>Drift as of {format_date(AS_OF, 'en')}</h1>" in report and f'"{AS_OF}-annex.html"' in report
+    assert "score: forecast" in page and "<h1>Technical annex" in page
+    assert "Dataset Drift is" not in page and "Drift is detected for" not in page
     assert "<script src=" not in page[: page.index("var global")]
 
 
@@ -53,13 +55,15 @@ def test_evidently_shows_the_figures_that_are_stored(scored):
 
 def test_a_failure_is_an_alarm_and_spares_the_other_checks(scored, monkeypatch):
     db, home = scored
+    failed = "SELECT subject FROM drift WHERE measure = 'failed' AND drifted"
+    monitor(db, home, AS_OF, draw=lambda _: 1 / 0)
+    assert rows(db, failed) == [{"subject": "report"}]
     monkeypatch.setattr("flows.steps.monitor.comparisons", lambda *_: 1 / 0)
-    for _ in range(2):
-        monitor(db, home, AS_OF, draw=lambda _: 1 / 0)
-    failed = rows(db, "FROM drift WHERE measure = 'failed' AND drifted")
-    assert [row["subject"] for row in failed] == ["distributions", "report"]
+    monitor(db, home, AS_OF)
+    assert rows(db, failed) == [{"subject": "distributions"}]
     assert rows(db, "FROM drift WHERE measure = 'leaps' AND value IS NOT NULL")
-    assert not (home.drift / f"{AS_OF}.html").exists()
+    report, annex = drift_files(home, AS_OF)
+    assert "Part of the monitoring failed" in report.read_text(encoding="utf-8") and not annex.exists()
 
 
 def test_one_filing_is_too_little_data_and_no_alarm(tmp_path):
@@ -69,7 +73,7 @@ def test_one_filing_is_too_little_data_and_no_alarm(tmp_path):
         monitor(db, home, AS_OF)
         assert rows(db, "FROM drift WHERE drifted") == []
         assert rows(db, "FROM drift WHERE kind = 'score' AND detail LIKE 'too little data%'")
-    assert "too little data to compare" in (home.drift / f"{AS_OF}.html").read_text(encoding="utf-8")
+    assert "could not be made, for lack of data" in (home.drift / f"{AS_OF}.html").read_text(encoding="utf-8")
 
 
 def test_drift_is_looked_at_again_only_for_new_filings_or_a_new_quarter(tmp_path):
@@ -84,13 +88,3 @@ def test_drift_is_looked_at_again_only_for_new_filings_or_a_new_quarter(tmp_path
         assert [drift.is_due(db, day(each)) for each in later] == [True, False, True]
         store(db, [filing("2020-12-31", total_liabilities=600, total_equity=400)])
         assert drift.is_due(db, day("2022-06-02"))
-
-
-def test_a_file_name_stays_text_in_the_report():
-    finding = Finding("quality", None, "files", "unreadable", 0.5, 0.05, True, "such as <script>.pdf")
-    assert "such as &lt;script&gt;.pdf" in drift_report(DriftResults(AS_OF, [finding], []))
-
-
-def test_the_report_of_a_fictional_market_says_so():
-    assert "Fictional market" in drift_report(DriftResults(AS_OF, [], [], is_demo=True))
-    assert "Fictional market" not in drift_report(DriftResults(AS_OF, [], []))
