@@ -1,6 +1,7 @@
 """Wording for a reader who cannot run idxwatch: what is missing, and never what to type."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from reports.quoting import marked_if_foreign, without_foreign_asides
@@ -10,6 +11,7 @@ from wording.catalogue import phrase
 
 _COMMAND = re.compile(r"`idxwatch\b|\bidxwatch serve\b|(?<![\w-])--[a-z]{2}")
 _SENTENCE_END = re.compile(r"(?<=[.!?])\s+(?=[A-Z`-])")
+_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _CODE = re.compile(r"`([^`]+)`")
 # The arguments that hold a name from the code, and those that hold another program's words.
 _NAMING, _FOREIGN = ("model", "subjects", "column", "line", "measure", "format"), ("error", "cause")
@@ -69,6 +71,9 @@ def _for_public(value: Any, argument: str, language: Language) -> Any:
         return [_for_public(each, argument, language) for each in value]
     if not isinstance(value, str):
         return value
+    if _DAY.fullmatch(value):
+        with suppress(ValueError):  # a finding may be about a day that does not exist
+            return Message("fresh.day", day=value)
     if argument in _NAMING:
         return _named(value)
     return marked_if_foreign(without_commands(value), language, is_english=argument in _FOREIGN)

@@ -19,6 +19,7 @@ _PLACE = re.compile(r"(column|fact|page) (\S+)")
 
 def language_of(text: str) -> str:
     """As HTML's `lang` has it: `mul` for both languages, and `und` if no word tells."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)  # a concept's words are run together
     found = [language for language, words in _TELLING_WORDS.items() if words.search(text)]
     return "mul" if len(found) > 1 else found[0] if found else "und"
 

@@ -36,7 +36,8 @@ def drift_annex(results: DriftResults) -> str:
     parts = template.make_module(results._asdict() | {"alarms": alarms, "t": Words("en")})
     snapshot = evidently_snapshot(results.compared)
     # Only the table of columns. Evidently's verdict on the whole knows nothing of the other checks' alarms.
-    snapshot._widgets = snapshot._widgets[-1:]
+    table = snapshot._widgets[-1]
+    table.title, snapshot._widgets = "", [table]
     page = snapshot.get_html_str(as_iframe=False).replace("<head>", f"<head>{vars(parts)['head']}", 1)
     return page.replace("<body>", f"<body>{vars(parts)['preface']}", 1)
 

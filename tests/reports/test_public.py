@@ -1,11 +1,13 @@
 """What a reader who is not the operator is told, and the checks that hold the pages to it."""
 
+import csv
+
 import pytest
 
 from reports.public import PublicWords, without_commands
 from reports.quoting import place_in_file, quotation, with_quotations
 from reports.words import Words
-from tests.support.language import COMMAND, commands_on_pages, english_on_indonesian_pages
+from tests.support.language import COMMAND, PROJECT, commands_on_pages, english_on_indonesian_pages
 from tests.wording.test_phrases import arguments_of
 from wording import Message, joined
 from wording.catalogue import phrases
@@ -38,6 +40,12 @@ def test_only_the_clause_with_the_command_goes():
     assert t.message("It is late; `idxwatch needs` says why. See `runs`.") == "It is late. See runs."
     nested = joined([Message("run_date.old_statements", period_end="2023-12-31", day="2024-04-30")])
     assert t.message(nested) == "Most firms' latest statements are for 31 Dec 2023 or earlier."
+
+
+def test_a_finding_names_each_standard_line_in_words():
+    with (PROJECT / "extractors" / "standard_lines.csv").open(encoding="utf-8") as file:
+        lines = [row["line"] for row in csv.DictReader(file)]
+    assert [line for line in lines if PublicWords("id").name(line) == line] == []
 
 
 def test_other_peoples_words_are_quoted_with_their_language():

@@ -18,22 +18,24 @@ function timeAxis(first, last, width) {
   const [from, to] = [start - margin, end + margin];
   const year = new Date(from).getUTCFullYear();
   const months = Array.from({ length: (to - from) / (28 * DAY) + 13 }, (_, month) => Date.UTC(year, month));
-  const every = (step) => months.filter((time, month) => month % step === 0 && time >= from && time <= to);
+  const every = (step) => months.filter((time, month) => month % step === 0 && time > from + DAY && time <= to + DAY);
   const iso = (time) => new Date(time).toISOString().slice(0, 10);
   const marks = { ticks: "outside", tickcolor: colour("bar") };
   const shared = { type: "date", range: [from, to], showgrid: false, hoverformat: "%-d %b %Y", tickangle: 0 };
   const pixels = (span) => (width * span) / (to - from);
   if (end - start < 800 * DAY) {
     const step = [1, 2, 3, 6].find((each) => pixels(each * 30 * DAY) > 2.3 * HALF_A_LABEL) ?? 12;
-    return axis({ ...shared, ...marks, tickvals: every(step).map(iso), tickformat: "%b %Y" });
+    // Figures are of a month's end, so its label stands there.
+    const ends = every(step).map((time) => iso(time - DAY));
+    return axis({ ...shared, ...marks, tickvals: ends, tickformat: "%b %Y" });
   }
   // A year's label stands in its middle, so that December's figure is not read as the next year's.
-  const bounds = [from, ...every(12), to];
-  const middles = bounds.slice(1).map((time, place) => (bounds[place] + time) / 2);
-  const labelled = middles.reduceRight(
-    (kept, time) => (time >= start && !(pixels(kept[0] - time) < 1.1 * HALF_A_LABEL) ? [time, ...kept] : kept),
-    [],
-  );
+  const [firstYear, lastYear] = [start, end].map((time) => new Date(time).getUTCFullYear());
+  const middle = (year) => Math.min(Math.max(Date.UTC(year, 6), start), to - DAY);
+  const labelled = [middle(lastYear)];
+  for (let each = lastYear - 1; each >= firstYear; each--) {
+    if (pixels(labelled[0] - middle(each)) > HALF_A_LABEL) labelled.unshift(middle(each));
+  }
   const minor = { ...marks, ticklen: 5, tickvals: every(12).map(iso) };
   return axis({ ...shared, tickvals: labelled.map(iso), tickformat: "%Y", minor, ticklabelstandoff: 6 });
 }

@@ -1,7 +1,7 @@
 // How well a firm answers what was typed.
 "use strict";
 
-const MATCH = { ticker: 0, name: 1, words: 2, otherName: 3, shortForm: 4, letters: 5, nearWord: 6, near: 7 };
+const MATCH = { ticker: 0, name: 1, words: 2, shortForm: 3, starts: 4, letters: 5, nearWord: 6, near: 7 };
 const LEGAL_FORMS = new Set(["pt", "tbk", "persero"]);
 
 function wordsOf(text) {
@@ -26,9 +26,9 @@ function matchOf(typed, ticker, names) {
   const tests = [
     [MATCH.ticker, () => joined === ticker],
     [MATCH.name, (name, place) => !place && name.join("") === joined],
-    [MATCH.words, (name, place) => !place && startsWords(name)],
-    [MATCH.otherName, startsWords],
+    [MATCH.words, (name) => typed.every((part) => part === ticker || name.includes(part))],
     [MATCH.shortForm, (name) => typed.length === 1 && joined.length > 2 && isShortFor(joined, name)],
+    [MATCH.starts, startsWords],
     [MATCH.letters, (name) => typed.every((part) => `${ticker} ${name.join("")}`.includes(part))],
     // A brand often starts as the name does, and then goes its own way: "sritex" is Sri Rejeki Isman.
     [MATCH.nearWord, ([first = ""]) => first.length > 2 && typed[0].startsWith(first)],

@@ -276,6 +276,11 @@ def test_date_labels_are_whole_and_a_missing_figure_leaves_a_gap(visit, publishe
         page.goto((tmp_path / "firm.html").as_uri())
         page.locator(".chart").last.locator(".point").first.wait_for()
         are_whole, last_labels = zip(*page.locator(".chart").evaluate_all(DATE_LABELS), strict=True)
-        assert all(are_whole) and last_labels[-2:] == ("2025", "Jan 2025"), width
+        assert all(are_whole) and last_labels[-2:] == ("2025", "Dec 2024"), width
+        table_end = page.locator(".scroll:has([data-line])").evaluate(
+            "each => each.getBoundingClientRect().right"
+        )
+        heads = [each.bounding_box() for each in page.locator(".scroll:has([data-line]) thead th").all()]
+        assert heads and not any(box["x"] + 1 < table_end < box["x"] + box["width"] - 1 for box in heads)
     profit = page.locator(".chart").last.locator(".trace", has=page.locator(".point")).first
     assert profit.locator(".js-line").count() == 2
