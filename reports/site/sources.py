@@ -17,7 +17,7 @@ class Line(NamedTuple):
     amount: float
     twelve_months: float | None  # of a flow in an interim report
     is_annualised: bool
-    places: list[str]
+    places: list[tuple[str, str | None]]  # where in the file, and under which concept or label
 
 
 class Point(NamedTuple):
@@ -73,9 +73,5 @@ def _lines(period: Row, edition: Edition) -> Iterator[Line]:
     for line in figures.TRACED_LINES:
         if period[line] is not None:
             year = None if period["is_annual"] else periods.twelve_months(period, line)
-            found = list(map(_place, places.get(line, ())))
+            found = [(each["location"], each["caption"]) for each in places.get(line, ())]
             yield Line(line, period[line], year, line in period["annualised_lines"], found)
-
-
-def _place(line: Row) -> str:
-    return f"{line['location']} · {line['caption']}" if line["caption"] else line["location"]

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from flows.home import Home
+from tests.support.language import commands_on_pages, english_on_indonesian_pages
 from tests.support.page_audit import audit
 from warehouse import database
 
@@ -75,6 +76,9 @@ def test_the_demo_ends_on_a_short_list_can_be_run_again_and_answers_the_docs_que
         assert re.fullmatch(expected, tiers[ticker]), ticker
     audited = audit(home.root)
     assert audited.faults == [] and audited.checked.total() > 10_000
+    for pages in (home.site, home.private, home.drift):
+        assert english_on_indonesian_pages(pages) == {}
+    assert commands_on_pages(home.site) == {}
     assert_the_example_notebook_runs_in(tmp_path)
 
 

@@ -135,7 +135,7 @@ def test_the_track_record_and_the_quality_list_show_what_went_wrong(published):
         "0.83",
         "GONE",
         "too few statements",
-        "cash_ratio",
+        "Cash ratio",
         "not investment",
     ):
         assert fact in record
@@ -215,7 +215,7 @@ def test_a_fictional_market_says_so_everywhere_and_claims_no_accuracy(home):
     (home.root / "DEMO").touch()
     publish_on(home, NOW)
     for path in [*home.site.glob("*.html"), *(home.site / "latest").rglob("*.html")]:
-        if path.name != "drift.html":
+        if path.name != "drift-annex.html":
             assert texts(home, path, "//*[@class='banner']")[0].startswith(
                 ("Fictional market", "Pasar fiktif")
             )
