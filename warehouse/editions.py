@@ -38,7 +38,7 @@ ORDER BY first_seen, notation
 PERIODS = """
 SELECT
     ticker, period_end, month, period_months, is_annual, currency, filing_id, first_published_on, flow_basis,
-    annualised_lines, stand_ins, negative_equity, format, file_name, {columns}
+    annualised_lines, stand_ins, negative_equity, format, is_comparative, file_name, {columns}
 FROM periods_as_of($as_of, years := 8)
 JOIN (SELECT filing_id, file_name FROM store.filings JOIN store.files USING (sha256)) USING (filing_id)
 QUALIFY period_end >= $since OR period_end = max(period_end) OVER (PARTITION BY ticker)

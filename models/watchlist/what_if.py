@@ -23,6 +23,7 @@ AMOUNTS = (
     "total_assets", "total_liabilities", "liabilities", "current_liabilities", "total_equity", "retained_earnings",
     "cash", "trade_receivables", "market_value", "revenue_ttm", "ebit_ttm", "net_income_ttm", "finance_costs_ttm",
     "operating_cash_flow_ttm", "prior_total_equity", "gross_margin", "foreign_loans", "foreign_loans_short",
+    "last_current_liabilities",
 )  # fmt: skip
 # Each ratio that a verdict reads, as an amount over another.
 RATIOS = {
@@ -86,7 +87,7 @@ def changed(firms: pd.DataFrame, revenue: Any = 0, rupiah: Any = 0, rights_issue
         **dict.fromkeys(("ebit_ttm", "net_income_ttm", "retained_earnings"), profit),
         "operating_cash_flow_ttm": traded,
         **dict.fromkeys(("cash", "total_assets"), received),
-        "current_liabilities": borrowed + revalued_short,
+        **dict.fromkeys(("current_liabilities", "last_current_liabilities"), borrowed + revalued_short),
         **dict.fromkeys(("total_liabilities", "liabilities"), borrowed + revalued),
         "total_equity": profit + rights_issue,
         "market_value": rights_issue,
@@ -114,7 +115,8 @@ def _ratios(new: pd.DataFrame, firms: pd.DataFrame) -> dict[str, pd.Series]:
     for name, (line, base) in RATIOS.items():
         ratio = new[line] / new[base].where(new[base] > 0) - (name == "equity_growth")
         ratios[name] = ratio.where(new[line].notna() & new[base].notna(), firms[name].astype(float))
-    return ratios
+    over_older_bills = new["cash"] / new["last_current_liabilities"]
+    return ratios | {"cash_ratio": over_older_bills.fillna(ratios["cash_ratio"])}
 
 
 def _growth(firms: pd.DataFrame, revenue: Any) -> pd.Series:

@@ -99,7 +99,8 @@ class DriftSummary(NamedTuple):
             return "skipped" if run["decision"] == "skipped" else "formula"
         if self.run_on == self.checked_on:
             return "just_trained" if run["decision"] in NEW_VERSION else "waiting"
-        return {"trained": "promoted", "scored": "kept"}.get(run["decision"], run["decision"])
+        decision: str = run["decision"]
+        return {"trained": "promoted", "scored": "kept"}.get(decision, decision)
 
     @staticmethod
     def number(x: float | None, t: PublicWords) -> str:

@@ -46,6 +46,8 @@ def _distress_spells(firm: Firm, as_of: date) -> list[tuple[date, date]]:
     ]
     superseded_on = as_of
     for period in reversed(firm.periods):
+        if period["is_comparative"]:  # never the latest
+            continue
         if period["negative_equity"] and period["first_published_on"] <= superseded_on:
             spans.append((period["first_published_on"], superseded_on))
         superseded_on = min(superseded_on, period["first_published_on"])

@@ -11,7 +11,7 @@ from models.watchlist.verdict import Outlook, Reason, Verdict
 from reports.alerts.digest import Digest
 from reports.notebook.firm import firm_html
 from reports.portfolio.holdings import Portfolio, Position, Value
-from reports.portfolio.page import portfolio_page
+from reports.portfolio.page import Links, portfolio_page
 from reports.portfolio.text import portfolio_text
 from reports.sentences import verdict as say
 from reports.templating import templates
@@ -35,7 +35,7 @@ def everywhere(verdict, language):
     parts = templates("reports.site", "templates").get_template("parts.html.jinja").make_module({"say": say})
     texts = [
         portfolio_text(portfolio, t),
-        portfolio_page(portfolio, {}, t, True).decode().partition("<body>")[2],
+        portfolio_page(portfolio, Links((), "", None), language, True).decode().partition("<body")[2],
         check_text(checked, t),
         firm_html(checked, t),
         watchlist_text([verdict], [], True, None, False, t).partition("\n\n")[2],

@@ -17,7 +17,10 @@ PAST = STANDING | {"code": "past_petition", "bankruptcy_petition_on": None}
         (STANDING | {"moratorium_petition_is_bound": True}, "since 30 Apr 2025 or earlier)"),
         (PAST, "the latest seen on 30 Apr 2025"),
         (PAST | {"first_petition_on": "2025-04-30"}, "first seen on 30 Apr 2025"),
-        (PAST | {"first_petition_on": "2020-10-08"}, "first seen on 8 Oct 2020 and the latest on 30 Apr 2025"),
+        (
+            PAST | {"first_petition_on": "2020-10-08"},
+            "first seen on 8 Oct 2020 and the latest on 30 Apr 2025",
+        ),
     ],
 )
 def test_a_petition_is_dated_as_far_as_is_known(detail, told):

@@ -30,8 +30,13 @@ REPORTED = {
     "Revenue over a year": "revenue_ttm", "Net profit over a year": "net_income_ttm", "Equity": "total_equity",
     "Cash": "cash",
 }  # fmt: skip
-PRICES = (
-    "SELECT ticker, date, close, close * listed_shares AS value FROM prices WHERE date <= ? ORDER BY date"
+PRICES = "SELECT ticker, date, close, market_value AS value FROM derived.prices WHERE date <= ? ORDER BY date"
+DAY_OF = defaultdict(
+    lambda: "bad_loans_period_end",
+    capital_adequacy="capital_period_end",
+    cost_to_income="costs_period_end",
+    loans_to_deposits="deposits_period_end",
+    combined_ratio="underwriting_period_end",
 )
 FIXED_NUMBERS = re.compile(r"over 21 months|the line at \d+%")
 NO_FIGURES = {"code", "effect", "petitions_like_it", "carried_from"}
@@ -124,7 +129,7 @@ class FirmAudit:
         self.sources = audit.page(f"sources/{self.ticker}.html")
         for part in (self.heading, self.reasons, self.charts, self.reports, self.key_figures, self.ratios):
             part()
-        for part in (self.notes, self.models, self.traces, self.translation):
+        for part in (self.checks, self.notes, self.models, self.traces, self.translation):
             part()
 
     def holds(self, is_so, kind, *what):
@@ -248,6 +253,7 @@ class FirmAudit:
             self.holds(periods[0]["period_end"] == self.newest, "key figure", "lacks the newest period")
             for head, period in zip(map(text_of, heads), periods, strict=True):
                 is_headed = head.startswith(f"{period['period_end']:%b %Y} {period['period_months']} months")
+                is_headed &= ("comparative" in head) == period["is_comparative"]
                 self.holds(is_headed and unit_of(head)[1] == period["currency"], "key figure", head)
             lines = {row.get("data-line"): cells(row)[1:] for row in table.xpath("tbody/tr")}
             for line in ("net_income", "net_income_parent"):
@@ -273,6 +279,21 @@ class FirmAudit:
                 self.holds(
                     shows(year_ago, before[name]) and is_like, "ratio", name, "a year earlier", year_ago
                 )
+
+    def checks(self):
+        """Of a financial firm. A ratio from the notes has no column in its period, only in the snapshot."""
+        for row in self.page.xpath("//tr[@data-check]"):
+            name, (title, value, dated, _) = row.get("data-check"), cells(row)
+            if not numbers(value):
+                continue
+            period = self.periods.get(dates(dated)[0], {})
+            stored = period.get("total_equity" if name == "least_equity" else name)
+            if stored is None:
+                snapshot = self.audit.snapshot(self.ticker, self.verdict["held_since"] or self.audit.as_of)
+                stored = snapshot[f"latest_{name}"] if snapshot[DAY_OF[name]] == dates(dated)[0] else None
+            elif name in OF_PROFIT:
+                self.holds(printed_basis(title) == basis_of(period, "nita"), "basis", name, title)
+            self.holds(shows(value, stored), "check", name, value, dated)
 
     def notes(self):
         for section, stored, place in (

@@ -58,6 +58,8 @@ def firms():
         filing(END, ticker="BANK", industry="bank", total_liabilities=970, total_equity=30, net_income=5),
         filing("2022-12-31", ticker="THIN", **WEAK, prior=WEAK),
         filing(END, ticker="THIN", format="table", total_equity=80, revenue=500),
+        filing("2022-12-31", ticker="CASH", **WEAK),
+        filing(END, ticker="CASH", format="table", total_liabilities=920, total_equity=80, cash=25),
         *(filing(END, ticker=ticker, **WEAK | DEEPER) for ticker in ("CHEAP", "DEAR")),
         filing(END, ticker="GIANT", unit=200 * BILLION, **WEAK | DEEPER),
         filing(END, ticker="NOCOST", **WEAK | {"gross_profit": 600}),
@@ -117,6 +119,11 @@ def test_every_ratio_that_the_forecast_reads_from_a_statement_is_worked_out_agai
     after = what_if.changed(before, revenue=-0.2, rupiah=-0.1, rights_issue=BILLION)
     read = {each.figure for each in SIGNALS if each.needs == STATEMENTS} - {*DERIVED, "days_overdue"}
     assert [name for name in read if after[name].equals(before[name]) or after[name].isna().any()] == []
+
+
+def test_new_cash_counts_against_the_bills_of_an_older_report(firms):
+    raised = what_if.changed(one(firms, "CASH"), rights_issue=100 * BILLION)
+    assert raised["cash_ratio"].item() == pytest.approx(125 / 500)
 
 
 def test_a_margin_says_where_it_is_from(firms):

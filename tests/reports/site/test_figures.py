@@ -1,6 +1,7 @@
 """Each figure on a firm's page has its date and its basis."""
 
 import json
+import re
 
 import pytest
 from lxml import html
@@ -19,6 +20,7 @@ from warehouse import database
 AS_OF = day("2025-06-30")
 SHEET = {"total_liabilities": 970, "total_equity": 30, "revenue": 900}
 FULL = SHEET | {"current_assets": 300, "current_liabilities": 855, "cash": 15, "retained_earnings": -400}
+YEAR_BEFORE = {"total_assets": 990, "total_equity": 20, "net_income": 7}
 
 
 @pytest.fixture(scope="module")
@@ -38,6 +40,9 @@ def home(tmp_path_factory):
                 filing("2024-12-31", format="table", net_income_parent=41.6, cash=71.25, **SHEET),
                 filing("2023-12-31", ticker="HALT", net_income=-60, **FULL),
                 filing("2024-12-31", ticker="HALT", format="table", net_income_parent=-20, **SHEET),
+                filing("2021-12-31", ticker="GAP", net_income=5, **FULL),
+                filing("2023-12-31", ticker="GAP", net_income=9, **FULL, prior=FULL | YEAR_BEFORE),
+                filing("2024-12-31", ticker="BANK", industry="bank", net_income=4, **SHEET),
                 table("prices", *[("HALT", on, close, 1e9, traded) for on, close, traded in closes]),
                 table("halts", ("HALT", "2025-02-13")),
             ],
@@ -86,6 +91,13 @@ def test_a_halted_shares_price_is_dated_by_its_last_trade(home):
     assert cells(halted.xpath("//tr[@data-ratio='mvetl']")[0])[2].startswith("12 Feb 2025")
 
 
+def test_a_year_from_a_comparative_column_says_so_and_leads_to_the_later_report(home):
+    heads = [text_of(each) for each in page(home, "GAP").xpath("//table[tbody/tr/@data-line]/thead/tr/th")]
+    assert ["comparative column" in head for head in heads] == [False, True, False]
+    traced = text_of(page(home, "GAP", "sources").get_element_by_id("2022-12-31"))
+    assert "the comparative column of the report to 31 Dec 2023" in traced and "7,000,000,000" in traced
+
+
 def test_the_audit_passes_these_pages_and_finds_each_kind_of_fault(home, tmp_path):
     assert audit(home.root).faults == []
     spoilt = copy_home(home, tmp_path / "home")
@@ -99,5 +111,8 @@ def test_the_audit_passes_these_pages_and_finds_each_kind_of_fault(home, tmp_pat
     ):
         path = spoilt.site / str(AS_OF) / kind / "DEMO01.html"
         path.write_text(path.read_text(encoding="utf-8").replace(right, wrong), encoding="utf-8")
-    found = {fault.partition(" DEMO01")[0] for fault in audit(spoilt.root).faults}
-    assert found == {"key figure", "chart", "reason", "ratio", "basis", "trace", "source", "translation"}
+    path = spoilt.site / str(AS_OF) / "firms" / "BANK.html"
+    path.write_text(path.read_text(encoding="utf-8").replace('"n">3.0%', '"n">3.1%'), encoding="utf-8")
+    found = {re.split(" DEMO01| BANK", fault)[0] for fault in audit(spoilt.root).faults}
+    kinds = {"key figure", "chart", "reason", "ratio", "basis", "trace", "source", "translation", "check"}
+    assert found == kinds
