@@ -35,8 +35,8 @@ def test_with_no_date_old_data_gives_the_list_of_its_last_day_and_says_so(tmp_pa
     home = Home(tmp_path / "home")
     (tmp_path / "report").write_bytes(report("DEMO01", "2022-12-31"))
     result = run_job(home, sources=[tmp_path / "report"])
-    assert result.as_of.year == 2023
-    assert f"The data ends on {result.as_of}" in result.front_page.read_text(encoding="utf-8")
+    assert result.as_of == date(2023, 4, 30)
+    assert "The data ends on 30 Apr 2023" in result.front_page.read_text(encoding="utf-8")
     with database.read(home.warehouse) as db:
         assert [row["tier"] != "unscored" for row in rows(db, "FROM watchlist")] == [True]
     capsys.readouterr()
