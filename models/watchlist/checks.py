@@ -75,8 +75,11 @@ def _least_equity(firm: Firm) -> Check:
 def _of_any_kind(firm: Firm) -> Iterator[Check]:
     is_thin = (firm["equity_to_assets"] or 0) < reasons.THIN_CAPITAL
     yield _of_statement(firm, "equity_to_assets", is_thin)
-    yield _of_statement(firm, "return_on_equity", (firm["return_on_equity"] or 0) < reasons.HEAVY_LOSS)
-    yield _of_statement(firm, "intwo", bool(firm["intwo"]))
+    for name in ("return_on_equity", "intwo"):
+        if reasons.stands_from_last_year(firm, name):
+            yield Check(name, WARNING, firm[f"annual_{name}"], figure.day_of(firm["annual_period_end"]))
+        else:
+            yield _of_statement(firm, name, reasons.shows_losses(firm, name))
     if opinion := firm["latest_audit_opinion"]:
         is_current = firm["audited_period_end"] >= (firm["annual_period_end"] or firm["audited_period_end"])
         outcome = WARNING if opinion in MODIFIED_OPINIONS else PASSED if is_current else OLD

@@ -122,11 +122,15 @@ RATIO_OF = {
 }  # fmt: skip
 CASH_AGAINST_LAST_BILLS = ("cash", "currency", "period_end", "last_current_liabilities", "bills_period_end")
 # What else `details` reads.
-COLUMNS = (*RATIO_OF.values(), *CASH_AGAINST_LAST_BILLS, "carried_ratios", "carried_days", "flow_basis_1y")
+COLUMNS = (
+    *RATIO_OF.values(), *CASH_AGAINST_LAST_BILLS, "carried_ratios", "carried_days", "flow_basis_1y",
+    "annual_return_on_equity", "annual_intwo",
+)  # fmt: skip
 
 # Below these a financial firm's capital is thin, and its loss heavy. Banks run on 8 to 20% of assets.
 THIN_CAPITAL = 0.05
 HEAVY_LOSS = -0.1
+LAST_YEAR_STANDS_DAYS = 730  # before the latest statement
 
 
 def details(codes: Iterable[str], firm: Firm, effects: Mapping[str, float]) -> list[Detail]:
@@ -137,6 +141,8 @@ def _detail(code: str, firm: Firm) -> Detail:
     if code in UNLESS_MARKED:
         column, letters, from_statements = UNLESS_MARKED[code]
         code = code if set(firm[column]) & set(letters) else from_statements
+    if code == "no_bid" and firm["halted_since"]:
+        code = "halted"
     as_json = {
         column: str(day_of(value)) if isinstance(value, date) else value
         for column, value in _quoted(code, firm).items()
@@ -149,6 +155,8 @@ def _quoted(code: str, firm: Firm) -> dict[str, Any]:
     carried, ratio = carried_days(firm), RATIO_OF.get(code, "")
     if code == "little_cash" and firm["last_current_liabilities"] is not None:
         return {column: firm[column] for column in CASH_AGAINST_LAST_BILLS}
+    if stands_from_last_year(firm, ratio):
+        return {ratio: firm[f"annual_{ratio}"], "carried_from": firm["annual_period_end"]}
     if ratio in carried:  # the amounts behind it are not the latest statement's
         return {ratio: firm[ratio], "carried_from": carried[ratio]}
     quoted = {column: None if column in carried else firm[column] for column in QUOTES[code]}
@@ -209,14 +217,34 @@ def signs_of_distress(firm: Firm) -> list[str]:
 
 def signs_in_accounts(firm: Firm) -> list[str]:
     """Warnings about capital, losses and the audit, which mean the same in a bank as in a factory."""
-    burns_equity = (firm["return_on_equity"] or 0) < HEAVY_LOSS
+    burns_equity = shows_losses(firm, "return_on_equity")
     signs = {
         "audit_opinion": firm["latest_audit_opinion"] in MODIFIED_OPINIONS and "D" not in firm["notations"],
         "thin_equity": 0 < (firm["equity_to_assets"] or 0) < THIN_CAPITAL,
         "equity_burn": burns_equity,
-        "repeated_losses": firm["intwo"] and not burns_equity,
+        "repeated_losses": shows_losses(firm, "intwo") and not burns_equity,
     }
     return [code for code, is_there in signs.items() if is_there]
+
+
+def shows_losses(firm: Firm, ratio: str) -> bool:
+    return _warns(ratio, firm[ratio]) or stands_from_last_year(firm, ratio)
+
+
+def stands_from_last_year(firm: Firm, ratio: str) -> bool:
+    """A few good months, scaled up to a year, do not undo the losses in a financial firm's last annual report."""
+    if ratio not in ("return_on_equity", "intwo") or not firm["is_financial"]:
+        return False
+    return (
+        firm["flow_basis"] == "annualised"
+        and _warns(ratio, firm[f"annual_{ratio}"])
+        and not _warns(ratio, firm[ratio])
+        and (firm["period_end"] - firm["annual_period_end"]).days <= LAST_YEAR_STANDS_DAYS
+    )
+
+
+def _warns(ratio: str, value: float | None) -> bool:
+    return bool(value) if ratio == "intwo" else (value or 0) < HEAVY_LOSS
 
 
 def signs_in_notations(firm: Firm) -> list[str]:

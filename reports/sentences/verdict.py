@@ -53,6 +53,8 @@ def qualifier(verdict: Verdict, t: Words) -> str:
 def gaps(verdict: Verdict, t: Words) -> list[str]:
     """Clauses on what was not checked, with things that were last checked on one day told together."""
     checked_on = {"notations": verdict.notations_checked_on, "halts": verdict.halts_checked_on}
+    if graded_on := next((each.day for each in verdict.checks if each.name == "npl_ratio"), None):
+        checked_on["bad_loans"] = graded_on
     by_day = defaultdict(list)
     for kind in verdict.unchecked:
         if kind != "prices":
@@ -200,7 +202,8 @@ def previously(verdict: Verdict, t: Words) -> str:
 
 
 def evidence(verdict: Verdict, t: Words) -> str:
-    return t.get(f"evidence.rests_on.{verdict.evidence_level}")
+    key = f"evidence.rests_on.{verdict.evidence_level}"
+    return (verdict.carried_from and t.get(f"{key}_carried")) or t.get(key)
 
 
 def footnotes(verdict: Verdict, t: Words) -> list[str]:

@@ -100,6 +100,8 @@ record AS (
         max(period_end) FILTER (is_annual) AS annual_period_end,
         arg_max_null(nita, month) FILTER (is_annual) AS annual_nita,
         arg_max_null(equity_to_assets, month) FILTER (is_annual) AS annual_equity_to_assets,
+        arg_max_null(return_on_equity, month) FILTER (is_annual) AS annual_return_on_equity,
+        arg_max_null(intwo, month) FILTER (is_annual) AS annual_intwo,
         avg((nita < 0)::INTEGER) FILTER (is_annual) AS share_of_loss_years
     FROM statements_as_of(on_date)
     JOIN (SELECT ticker, month AS last_month FROM latest) USING (ticker)

@@ -94,6 +94,28 @@ def test_a_figure_of_over_a_year_before_the_latest_statement_clears_nothing(verd
     assert found["return_on_equity"].basis == ("annualised", "parent")
 
 
+def test_old_bad_loans_are_not_called_unchecked_without_their_day(verdicts):
+    assert "bad loans not checked since 31 Dec 2023" in say.qualifier(verdicts["GONE"], EN)
+
+
+@pytest.mark.parametrize(
+    ("loss", "check", "said"),
+    [
+        (-2, "intwo", "It had made a loss two years running in its report to 31 Dec 2024."),
+        (-100, "return_on_equity", "It lost 25% of the equity it had left in its report to 31 Dec 2024."),
+    ],
+)
+def test_one_good_quarter_does_not_undo_last_years_losses(loss, check, said):
+    lost = THIN | {"net_income_parent": loss}
+    with warehouse_of(
+        *(filing(end, ticker="BROK", industry="securities", **lost) for end in ("2023-12-31", END)),
+        filing(MARCH, ticker="BROK", industry="securities", **THIN),
+    ) as db:
+        verdict = judged(db, NOW)["BROK"]
+    assert (verdict.tier, say.reasons(verdict.reasons, EN)) == ("watch", [said])
+    assert (checks_of(verdict)[check].outcome, checks_of(verdict)[check].day) == ("warning", day(END))
+
+
 @pytest.mark.parametrize(
     ("ticker", "measure"),
     [
