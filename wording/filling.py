@@ -14,7 +14,9 @@ SEPARATORS = {"": ", ", "clauses": "; ", "words": " ", "lines": "\n", "run_on": 
 
 # How many decimals are worth giving depends on the size.
 NUMBER_FORMS: dict[str, Callable[[float, Language], str]] = {
-    "percent": lambda x, language: formats.format_percent(x, language, 1 if abs(x) < 0.1 else 0),
+    "percent": lambda x, language: formats.format_percent(
+        x, language, 2 if 0 < abs(x) < 0.0005 else 1 if abs(x) < 0.1 else 0
+    ),
     "times": lambda x, language: formats.format_number(x, language, 0 if x >= 10 else 1 if x >= 1 else 2),
     "whole": formats.format_number,
 }

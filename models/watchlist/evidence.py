@@ -130,8 +130,12 @@ def evidence_of(firm: Firm, model_version: str | None) -> Evidence:
         marks={
             name: _iso(firm[name]) if name.endswith("_on") else firm[name] for name in MARKS if firm[name]
         },
-        is_untraded=bool(firm["halted_since"]) or (firm["days_since_trade"] or 0) >= UNTRADED_FROM_DAYS,
+        is_untraded=is_untraded(firm),
     )
+
+
+def is_untraded(firm: Firm) -> bool:
+    return bool(firm["halted_since"]) or (firm["days_since_trade"] or 0) >= UNTRADED_FROM_DAYS
 
 
 def _given(firm: Firm) -> list[str]:

@@ -95,7 +95,7 @@ STATEMENTS = "statements"
 AT_LAST_TRADE = ("close", "mvetl")
 COLUMNS = (
     "currency", "filing_id", "flow_basis", "annualised_lines", "stand_ins", "carried_ratios", "carried_days",
-    "carried_from", "halted_since", "last_traded_on",
+    "carried_from", "halted_since", "last_traded_on", "last_trade_is_bound",
     *sorted({kind.dated_by for kind in KINDS.values()}),
 )  # fmt: skip
 
@@ -136,6 +136,12 @@ def price_day(known: Mapping[str, Any]) -> date | None:
         return day_of(known.get("last_priced_on"))
     days = (halted_since, known.get("last_traded_on"), known.get("last_priced_on"))
     return min(filter(None, map(day_of, days)))
+
+
+def is_price_day_bound(known: Mapping[str, Any]) -> bool:
+    """Its last trade before a halt is not on record, so the price may be older than its day."""
+    is_on_record = price_day(known) == day_of(known["last_traded_on"]) and not known["last_trade_is_bound"]
+    return bool(known["halted_since"]) and not is_on_record
 
 
 def _basis(kind: Kind, known: Mapping[str, Any]) -> Basis:

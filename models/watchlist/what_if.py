@@ -13,7 +13,7 @@ import pandas as pd
 from models.evaluation.outcomes import DISTRESS_LETTERS, PETITION_LETTERS
 from models.forecast.signals import MODIFIED_OPINIONS
 from models.lifecycle.versions import Version
-from models.watchlist import placement
+from models.watchlist import evidence, placement
 from models.watchlist.reasons import Firm
 from models.watchlist.tiers import FLAGGED, TIERS, UNSCORED
 from models.watchlist.verdict import WayOut
@@ -49,7 +49,7 @@ SMALLEST_ISSUE = 0.005  # of total assets
 # docs/check.md gives the reasons for these limits.
 LARGEST_ISSUE = {"IDR": 10e12, "USD": 600e6}
 MOST_OF_MARKET_VALUE = 2
-MOST_OF_ASSETS = 0.5  # where no price is on hand
+MOST_OF_ASSETS = 0.5  # where no price is on hand, or the shares are not traded
 REVENUE_RISES = (0.05, 0.1, 0.2, 0.3)
 BAD_LOAN_SHARES = (0.045, 0.025, 0.01)
 
@@ -176,8 +176,10 @@ def _trials(firm: Firm) -> Iterator[tuple[str, float]]:
 
 
 def _largest_plausible_issue(firm: Firm) -> float:
-    value = firm["market_value"]
-    for_its_size = MOST_OF_MARKET_VALUE * value if value else MOST_OF_ASSETS * firm["total_assets"]
+    value, by_assets = firm["market_value"], MOST_OF_ASSETS * firm["total_assets"]
+    for_its_size = MOST_OF_MARKET_VALUE * value if value else by_assets
+    if evidence.is_untraded(firm):  # nobody is paying that price
+        for_its_size = min(for_its_size, by_assets)
     return min(for_its_size, LARGEST_ISSUE.get(firm["currency"], np.inf))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from models.lifecycle import gaps
-from models.watchlist.figure import price_day
+from models.watchlist.figure import is_price_day_bound, price_day
 from reports.sentences import scores
 from reports.site import charts, figures
 from reports.site.addresses import firm_page
@@ -42,6 +42,7 @@ class FirmPages:
             firm=firm,
             verdict=firm.verdict,
             price_day=price_day(firm.snapshot),
+            is_price_day_bound=is_price_day_bound(firm.snapshot),
             chance=charts.probability_chart(firm, self._edition.as_of, t),
             money=charts.money_charts(firm, self._edition.as_of, t),
             story=list(timeline(firm.events, t)),

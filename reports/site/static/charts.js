@@ -109,6 +109,7 @@ const CHARTS = {
     };
     const layout = {
       height: plotHeight + lanesHeight + 60,
+      minreducedheight: 2, // or a low chart leaves no room for its labels
       showlegend: true,
       xaxis: { ...timeAxis(first, to, width - 125), anchor: lanesHeight ? "y2" : "y" },
       yaxis: axis({

@@ -6,7 +6,7 @@ from dataclasses import FrozenInstanceError, replace
 import pytest
 
 from flows.steps.score.judging import judge_between_runs
-from models.watchlist.figure import KINDS, Basis
+from models.watchlist.figure import KINDS, Basis, is_price_day_bound
 from models.watchlist.reasons import QUOTES
 from models.watchlist.verdict import Verdict
 from reports.sentences.figures import sources
@@ -91,3 +91,12 @@ def test_a_verdict_is_the_same_after_storage_and_cannot_be_changed(verdicts):
 )
 def test_only_a_firm_that_was_wholly_checked_is_graded_clear(row, grade):
     assert Verdict.from_row({"as_of": AS_OF, "ticker": "A", "tier": "clear"} | row).grade == grade
+
+
+@pytest.mark.parametrize(
+    ("traded", "is_bound", "expected"),
+    [("2019-12-20", False, False), ("2019-12-20", True, True), (None, False, True)],
+)
+def test_a_halted_price_is_dated_exactly_only_by_a_trade_on_record(traded, is_bound, expected):
+    known = {"halted_since": "2020-01-02", "last_traded_on": traded, "last_trade_is_bound": is_bound}
+    assert is_price_day_bound(known) is expected

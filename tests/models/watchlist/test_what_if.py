@@ -12,7 +12,7 @@ from flows.steps.check.scenario import TypedScenario, suppose
 from models.forecast import Forecast
 from models.forecast.signals import DERIVED, SIGNALS, STATEMENTS
 from models.lifecycle.versions import shipped
-from models.watchlist import placement, what_if
+from models.watchlist import placement, reasons, what_if
 from models.watchlist.judging import judge
 from models.watchlist.tiers import FLAGGED, TIERS
 from reports.sentences import verdict
@@ -180,6 +180,20 @@ def test_an_issue_is_named_only_if_a_firm_of_that_market_value_could_raise_it(li
         assert verdict.ways_out(listed[ticker], EN).startswith("No rights issue of a plausible size")
 
 
+def test_the_price_of_a_share_that_is_not_traded_makes_no_issue_plausible(firms):
+    small = one(firms, "SUNK").assign(total_assets=150 * BILLION, market_value=5000 * BILLION)
+    traded, idle = judge(
+        pd.concat([small, small.assign(days_since_trade=900)], ignore_index=True),
+        {"forecast": shipped(Forecast)},
+    )
+    assert ([way.change for way in traded.ways_out], idle.ways_out) == (["rights_issue"], ())
+
+
+def test_a_firm_without_foreign_loans_is_told_so(firms):
+    none = firms.assign(foreign_loans=0.0, foreign_loans_short=0.0)
+    assert supposed(none, "WEAK", rupiah="-10%").assumptions[0].startswith("It had no bank loans in foreign")
+
+
 def test_the_end_of_a_petition_is_a_way_out_for_a_firm_that_cannot_be_scored(firms):
     old = one(firms, "SUED").assign(statement_age_days=700)
     [found] = judge(old, {"forecast": shipped(Forecast)})
@@ -190,3 +204,11 @@ def test_earlier_petitions_are_not_counted_by_a_model_of_a_later_day(firms, list
     assert shipped(Forecast).trained_on > AS_OF and verdict.petitions(listed["SUED"], EN) == ""
     [then] = judge(one(firms, "SUED"), {"forecast": replace(shipped(Forecast), trained_on=AS_OF)})
     assert "earlier petitions" in verdict.petitions(then, EN)
+
+
+def test_a_halted_share_is_not_said_to_lack_bids(firms):
+    [firm] = placement.plain_rows(one(firms, "WEAK"))
+    told = [
+        reasons.details(["no_bid"], firm | {"halted_since": since}, {})[0]["code"] for since in (None, AS_OF)
+    ]
+    assert told == ["no_bid", "halted"]

@@ -255,18 +255,27 @@ DATE_LABELS = """charts => charts.map((chart) => {
     const frame = chart.getBoundingClientRect(), labels = [...chart.querySelectorAll(".xtick text")];
     const edges = labels.map((each) => each.getBoundingClientRect()).flatMap((box) => [box.left, box.right]);
     const inOrder = [frame.left, ...edges, frame.right].every((x, place, all) => !place || x >= all[place - 1]);
-    return [inOrder && labels.every((each) => getComputedStyle(each).opacity === "1"), labels.at(-1).textContent];
+    const bottom = chart.querySelector("svg").getBoundingClientRect().bottom + 1;
+    const isShown = (each) => getComputedStyle(each).opacity === "1" && each.getBoundingClientRect().bottom <= bottom;
+    return [inOrder && labels.every(isShown), labels.at(-1).textContent];
 })"""
 
 
 def test_date_labels_are_whole_and_a_missing_figure_leaves_a_gap(visit, published, tmp_path):
+    def drawn(kind, numbers):
+        script = f'<script type="application/json">{json.dumps(numbers)}</script>'
+        return f'<div class="chart" data-chart="{kind}">{script}</div>'
+
     def chart(first, last):
         days = [first, "2024-03-31", "2024-06-30", "2024-09-30", last]
         y = {"net_income_ttm": [1, 2, None, 3, 4], "net_income_parent_ttm": [None, None, 2, None, None]}
-        numbers = json.dumps({"unit": "Rp", "x": days, "y": y, "span": [first, last]})
-        return f'<div class="chart" data-chart="amounts"><script type="application/json">{numbers}</script></div>'
+        return drawn("amounts", {"unit": "Rp", "x": days, "y": y, "span": [first, last]})
 
-    charts = chart("2019-01-31", "2025-01-31") + chart("2023-12-31", "2025-01-01")
+    spells = {"to": "2025-06-30", "points": [], "tiers": [], "distress": []}
+    spells |= {"notations": [["X", "2021-07-19", "2025-06-30"]], "lanes": [["X", "board", False]]}
+    charts = (
+        drawn("probability", spells) + chart("2019-01-31", "2025-01-31") + chart("2023-12-31", "2025-01-01")
+    )
     firm = (published.site / "latest/firms/JATU.html").read_text(encoding="utf-8")
     firm = firm.replace("<head>", f'<head><base href="{published.site.as_uri()}/latest/firms/">')
     (tmp_path / "firm.html").write_text(firm.replace("</main>", f"{charts}</main>"), encoding="utf-8")
