@@ -31,6 +31,7 @@ COLUMNS: dict[str, dict[str, type]] = {
         "offer": float,
         "free_float_shares": float,
         "split_ratio": float,  # what a price site says that each share became on that day
+        "action_mark": str,  # IDX's, such as XR after the ex-date of a rights issue
     },
     # The whole list of a day: a firm that it leaves out had no notation.
     "notation_lists": {"date": date, "ticker": str, "notations": str},

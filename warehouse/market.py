@@ -35,6 +35,12 @@ def last_trade(db: Connection, ticker: str, day: date) -> LastTrade | None:
     return LastTrade(*found) if found and found[0] else None
 
 
+def is_restated(db: Connection, ticker: str, after: date, until: date) -> bool:
+    """Whether an ex-date between those days changed its price."""
+    query = "SELECT 1 FROM derived.moves WHERE ticker = ? AND factor != 1 AND date > ? AND date <= ?"
+    return db.execute(query, [ticker, after, until]).fetchone() is not None
+
+
 def quote(db: Connection, ticker: str, day: date) -> Quote | None:
     """The last sound close up to a day, however old."""
     query = "SELECT close, date FROM derived.prices WHERE ticker = ? AND date <= ? AND close IS NOT NULL"

@@ -12,6 +12,7 @@ from extractors.sectors import SECTORS
 REMARKS = re.compile(r"[-A-Z0-9]{8}|[-A-Z0-9]{30,}")
 CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 REMARKS_LENGTH = 30  # before July 2020 the field was shorter, and held no notations
+ACTION_MARK = slice(0, 2)
 INDUSTRY_CODE = slice(14, 18)
 NOTATIONS = slice(18, REMARKS_LENGTH)  # the same letters mean other things further left
 # Each figure in the order of `Share`, with its name in a reply.
@@ -82,4 +83,5 @@ def _price(share: Share) -> tuple[Any, ...]:
         *(share.ticker, share.day, share.close or None, share.listed_shares or None),
         *(share.day if share.volume else earlier, notations, "idx", None, share.previous_close or None),
         *(share.volume, share.value, share.bid, share.offer, share.free_float_shares or None, None),
+        share.remarks[ACTION_MARK].strip("-") or None,
     )

@@ -151,7 +151,11 @@ def _layout(declared: dict[str, Any], shared: dict[str, str]) -> Layout:
     def words(field: str) -> list[str]:
         return declared.get(field, "").split()
 
-    own_columns = [name for name in COLUMNS.get(declared["table"], STATEMENT_COLUMNS) if name != "origin"]
+    own_columns = [
+        name
+        for name in COLUMNS.get(declared["table"], STATEMENT_COLUMNS)
+        if name not in ("origin", "action_mark")
+    ]
     columns = [*(words("columns") or own_columns), *words("also")]
     own: dict[str, str] = declared.get("spellings", {})
     spellings = {}

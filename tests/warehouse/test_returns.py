@@ -23,6 +23,10 @@ def share(ticker, close, issued=1, *, ex=EX, listed=MAY, days=DAYS):
     ]
 
 
+def ex_rights(quotes):
+    return [(*row, None, "XR") if row[1] == APRIL[-1] else row for row in quotes]
+
+
 def reported(ticker, when, ratio):
     return (ticker, when, *[None] * 4, "vendor", *[None] * 7, ratio)
 
@@ -48,12 +52,16 @@ def db():
         *share("SITES", 800, 3, days=MONTH_ENDS),
         *share("MONTHLY", 200, 5, listed=EX, days=MONTH_ENDS),
         *share("UNSEEN", 200, 21, days=MONTH_ENDS),
+        *ex_rights(share("MARKED", 200, 21, days=MONTH_ENDS)),
+        *ex_rights(share("SLIGHT", 950, 1.1, days=MONTH_ENDS)),
+        *ex_rights(share("WHOLE", 200, 21, days=[*BEFORE, *APRIL[:3], APRIL[-1]])),
         *share("MISSED", 700, 3, ex="2024-04-10"),
         *share("SKIPPED", 700, days=[when for when in DAYS if when != "2024-04-19"]),
         *share("PLACED", 700, 1.1, days=MONTH_ENDS),
         *share("COLLAPSE", 200, 1.3, days=MONTH_ENDS),
         *share("CONVERTED", 1000, 3, days=MONTH_ENDS),
         *share("SPARSE", 900, days=[BEFORE[0], *MONTH_ENDS[3:]]),
+        *(summary("FROZEN", when, 240 if when < EX else 204, state="empty") for when in APRIL),
         *without_trades("SEEN", "2024-04-18", DAYS),
         *without_trades("BETWEEN", BEFORE[1], MONTH_ENDS),
         *without_trades("NEVER", "", MONTH_ENDS, "B"),
@@ -100,6 +108,13 @@ def test_a_real_fall_stands(on, ticker, fall):
     assert on[JUNE][ticker]["return_12m"] == pytest.approx(fall)
 
 
+def test_idxs_mark_of_ex_rights_puts_a_fall_in_doubt_before_the_shares_are_listed(db, on):
+    returns = [on["2024-04-30"][ticker]["return_12m"] for ticker in ("MARKED", "SLIGHT", "WHOLE")]
+    assert returns == [None, pytest.approx(-0.05), pytest.approx(0)]
+    values = rows(db, "SELECT market_value FROM derived.prices WHERE ticker = 'MARKED' ORDER BY date")
+    assert [row["market_value"] for row in values[-4:]] == [1e12, None, 4.2e12, 4.2e12]
+
+
 def test_a_return_tells_the_months_that_it_spans(on):
     assert on[JUNE]["SPARSE"]["months_priced"] == 6
 
@@ -124,6 +139,12 @@ def test_a_price_is_dated_by_the_last_trade_or_the_latest_that_it_can_be(db, on,
     firm = on[JUNE][ticker]
     assert (firm["last_traded_on"], firm["last_trade_is_bound"]) == (last and day(last), is_bound)
     assert value_of(db, [Holding(ticker, 100)], day(JUNE)).priced_on == day(last or JUNE)
+
+
+def test_a_price_that_an_ex_date_set_during_a_halt_is_not_dated_before_it(db):
+    before, after = (value_of(db, [Holding("FROZEN", 100)], day(when)) for when in ("2024-04-19", EX))
+    assert (before.price, before.priced_on) == (240, day("2024-04-17"))
+    assert (after.price, after.priced_on) == (204, day(EX))
 
 
 def test_a_petition_that_stood_on_the_first_day_may_be_older(on):

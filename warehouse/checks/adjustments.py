@@ -30,6 +30,7 @@ LEFT JOIN (FROM derived.moves WHERE factor != 1) AS own
     AND abs(ln(own.factor / ratio)) < abs(ln(ratio)) / 2
 GROUP BY splits.ticker, splits.date, gap.date, ratio
 """
+MARKED = "SELECT ticker, date, date, fall, false, date FROM derived.unseen_rights"
 # With each, the gaps in which its ex-date may lie. An ex-date would have changed the close.
 LEAPS = f"""
 WITH leaps AS (
@@ -84,6 +85,7 @@ def find_adjustments(db: DuckDBPyConnection) -> None:
         leaps[ticker].append(_Leap(before, after, ratio, [_Gap(*each) for each in gaps or ()]))
     found = [each for ticker in leaps for each in _counted(ticker, leaps[ticker], told[ticker])]
     found += [each for of_ticker in told.values() for each in of_ticker]
+    found += [Adjustment(*row) for row in db.execute(MARKED).fetchall()]
     append(db, "derived.adjustments", Adjustment._fields, sorted(found, key=lambda each: each[:6]))
 
 

@@ -149,6 +149,20 @@ FROM (
 WHERE prices.ticker = promised.ticker AND listed_shares < promised.shares * 0.95
     AND prices.date >= promised.date AND prices.date < least(promised.date + {{ counted_late_days }}, next_date);
 
+CREATE OR REPLACE TABLE derived.unseen_rights AS --: Falls across a gap, on days when IDX marks an ex-date that is not on hand
+WITH marked AS (SELECT DISTINCT ticker, date FROM store.prices WHERE action_mark = 'XR')
+SELECT ticker, date, earlier_close / close AS fall --: The earlier close over this day's
+FROM derived.moves AS gap
+SEMI JOIN marked USING (ticker, date)
+ANTI JOIN marked AS before ON before.ticker = gap.ticker AND before.date = gap.earlier_date
+ANTI JOIN derived.moves AS seen ON seen.ticker = gap.ticker AND seen.factor != 1 AND seen.date BETWEEN gap.date - 20 AND gap.date
+WHERE factor IS NULL AND close < earlier_close;
+
+UPDATE derived.prices SET market_value = NULL
+FROM (FROM derived.unseen_rights JOIN derived.prices USING (ticker, date) WHERE fall > 1.25) AS unseen
+WHERE prices.ticker = unseen.ticker AND prices.listed_shares = unseen.listed_shares
+    AND prices.date >= unseen.date AND prices.date < unseen.date + {{ counted_late_days }};
+
 -- Each download is adjusted to its own day, so only closes of one file can be compared.
 CREATE OR REPLACE TABLE derived.adjusted_closes AS --: Price sites' adjusted closes, which serve for returns alone
 SELECT ticker, source, precedence, date, adjusted_close
