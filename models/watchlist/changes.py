@@ -1,13 +1,13 @@
 """Tells news of a firm from absence: a tier moves only for a cause, and is otherwise held."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 from models.watchlist import moves, tiers
 from models.watchlist.moves import ADDED_DATA, MISSING_DATA, MODEL, NEWS, NOTATIONS, PRICES, REPORT, Move
 from models.watchlist.tiers import CLEAR, DISTRESS, FLAGGED, TIERS, UNSCORED
-from models.watchlist.verdict import Evidence, Verdict
+from models.watchlist.verdict import Evidence, Reason, Verdict
 
 LONGEST_HOLD = timedelta(days=365)  # a forecast says nothing of the time after its twelve months
 EVERY_LIST_KEPT_FOR = timedelta(days=31)
@@ -88,12 +88,23 @@ def repeated(replaced: Verdict, fresh: Verdict) -> Verdict:
 
 
 def _held(last: Verdict, fresh: Verdict) -> Verdict:
+    def kept(old: Sequence[Reason], new: Sequence[Reason]) -> tuple[Reason, ...]:
+        """What is said of the share's price gives way to newer prices."""
+        if _evidence(fresh).priced_on <= _evidence(last).priced_on:
+            return tuple(old)
+        renewed = {reason.code: reason for reason in new}
+        return tuple(filter(None, (renewed.get(each.code) if each.is_of_prices else each for each in old)))
+
+    outlooks = {name: last.outlooks.get(name, each) for name, each in fresh.outlooks.items()}
     return replace(
         fresh,
         tier=last.tier,
         probability=last.probability,
-        reasons=last.reasons,
-        outlooks={name: last.outlooks.get(name, each) for name, each in fresh.outlooks.items()},
+        reasons=kept(last.reasons, fresh.reasons),
+        outlooks={
+            name: each._replace(reasons=kept(each.reasons, fresh.outlooks[name].reasons))
+            for name, each in outlooks.items()
+        },
         ways_out=last.ways_out,
         evidence=last.evidence,
         evidence_level=last.evidence_level,
@@ -155,7 +166,7 @@ def _is_held(last: Verdict, fresh: Verdict, earlier: Earlier) -> bool:
     before, now = _evidence(last), _evidence(fresh)
     if date.fromisoformat(now.judged_on) - date.fromisoformat(before.judged_on) > LONGEST_HOLD:
         return False
-    if _is_withdrawn(before, now):
+    if _is_withdrawn(before, now) or _is_fall_in_doubt(last, fresh):
         return False
     if last.tier != fresh.tier == DISTRESS:
         return False
@@ -219,6 +230,12 @@ def _has_lost_notations(before: Evidence, now: Evidence) -> bool:
     if now.notations_on != before.notations_on:
         return now.notations_on < before.notations_on
     return before.notations_are != "absent" and now.notations_are != "current"
+
+
+def _is_fall_in_doubt(last: Verdict, fresh: Verdict) -> bool:
+    """New shares have since shown that the fall which it was flagged for may have been a rights issue."""
+    had_fallen = any("return_12m" in reason.figures for reason in last.reasons)
+    return had_fallen and "price_return" in fresh.missing_inputs
 
 
 def _is_withdrawn(before: Evidence, now: Evidence) -> bool:

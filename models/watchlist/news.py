@@ -10,7 +10,7 @@ from models.watchlist.cautions import HALTED, UNREPORTED_LOSS, WARNING_LETTERS, 
 from models.watchlist.event import BEGINS, HINDSIGHT, MINOR, TIER, Event
 from models.watchlist.tiers import NOTABLE_FROM, TIERS
 from models.watchlist.unheard import Heard, heard_in, is_long_standing, unheard
-from models.watchlist.verdict import WARNED, Verdict
+from models.watchlist.verdict import TIER_OF_GRADE, WARNED, Verdict
 
 # What a subscriber knows, kept as JSON: the `tiers`, what was `seen` of each firm, the `gaps` that they were
 # told of, and the `lowest_tier` that they heard of.
@@ -47,6 +47,7 @@ class Item(NamedTuple):
     is_listed: bool = True
     seen: Mapping[str, Any] | None = None  # the `probability` and reasons' `codes` before a new report
     is_better_known: bool = False  # its full reports have been added to its main figures
+    heading_before: str | None = None  # the name that `before` was told by
 
     @property
     def begun(self) -> set[str]:
@@ -104,7 +105,7 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
         codes = [reason.code for reason in firm.reasons]
         seen[ticker] = {
             "threads": threads, "probability": firm.probability, "codes": codes, "depth": firm.depth,
-            "heading": firm.heading,
+            "heading": firm.heading, "letters": firm.notations,
         }  # fmt: skip
 
         tier = firm.tier if is_listed else None
@@ -124,6 +125,8 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
         is_better_known = is_listed and _is_better_known(firm, earlier, events, last_checked)
         if is_better_known and not direction and not fresh and interest.has_chosen(firm):
             direction = REASSESSED
+        elif direction == REASSESSED and fresh and not is_better_known:
+            direction = NEWS  # its tier's move is none, but something has happened
         warned_before = (earlier or {}).get("warnings")
         warned = warned_before or []
         if is_listed and not is_withheld and interest.has_chosen(firm):
@@ -136,7 +139,9 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
             changed_from = before if before != tier else None
             before_report = earlier if is_better_known or any(event.figures() for event in events) else None
             facts = interest.has_chosen(firm), is_listed, before_report, is_better_known
-            items.append(Item(firm, direction, changed_from, events, *facts))
+            heading = (earlier or {}).get("heading", "")
+            heading = heading if TIER_OF_GRADE.get(heading) == changed_from else changed_from
+            items.append(Item(firm, direction, changed_from, events, *facts, heading))
 
     gaps = _gaps(interest, [firm for firm in followed if firm.as_of == market.as_of], market.is_stale)
     untold = {remedy: firms for remedy, firms in gaps.items() if remedy not in known.get("gaps", ())}

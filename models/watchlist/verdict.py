@@ -22,6 +22,7 @@ from models.watchlist.tiers import (
 
 PETITIONED, WARNED, PARTLY_CLEAR = "petitioned", "warned", "partly_clear"
 GRADES = (DISTRESS, PETITIONED, HIGH, WATCH, WARNED, CLEAR, PARTLY_CLEAR, UNSCORED)
+TIER_OF_GRADE = {PETITIONED: DISTRESS, WARNED: CLEAR}
 # What to fetch for each thing that was not checked, the most useful first.
 REMEDIES = {
     "notations": "summary", "halts": "summary", "prices": "summary", "latest_report": "report",
@@ -57,6 +58,10 @@ class Reason:
     @property
     def figures(self) -> dict[str, Figure]:
         return {name: each for name, each in self.quoted.items() if isinstance(each, Figure)}
+
+    @property
+    def is_of_prices(self) -> bool:
+        return any(each.source == "prices" for each in self.figures.values())
 
     @property
     def detail(self) -> dict[str, Any]:

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from models.watchlist.moves import PRICES
 from models.watchlist.news import NEWS, REASSESSED, STANDING, Item
-from models.watchlist.verdict import Verdict
+from models.watchlist.verdict import Reason, Verdict
 from reports.plain_text import shortened
 from reports.sentences import events
 from reports.sentences import verdict as say
@@ -37,7 +38,8 @@ def outline(item: Item, t: Words) -> Iterator[str]:
     verdict = item.verdict
     yield _name(verdict)
     if item.events:
-        yield say.sentence("; ".join(dict.fromkeys(events.brief(event, t) for event in item.events)))
+        latest_first = dict.fromkeys(events.brief(event, t) for event in reversed(item.events))
+        yield say.sentence("; ".join(reversed(latest_first)))
     yield _tier_and_chance(item, t)
     if not item.is_listed:
         return
@@ -63,8 +65,7 @@ def details(item: Item, as_of: date, t: Words) -> Iterator[str]:
     yield from _cause(item, t)
     yield from filter(None, [say.petition_alone(verdict, t)])
     for reason in verdict.reasons:
-        is_new = item.seen is not None and reason.code not in item.seen.get("codes", [reason.code])
-        yield f"• {describe(reason, t)}" + (f" ({t('digest.new_reason')})" if is_new else "")
+        yield f"• {describe(reason, t)}" + (f" ({t('digest.new_reason')})" if _is_new(reason, item) else "")
     warnings = say.warnings(verdict, t, but=item.begun)
     yield from filter(None, (say.petitions(verdict, t), *warnings, say.accounts(verdict, t)))
 
@@ -73,6 +74,13 @@ def gap(remedy: str, firms: Sequence[Verdict], t: Words) -> str:
     """It names no firm, since nothing has been learnt of any."""
     lacks = Counter("; ".join(say.gaps(firm, t)) for firm in firms).most_common(1)[0][0]
     return f"{t(f'digest.gaps.{remedy}', count=t.number(len(firms)), lacks=lacks)} {t(f'remedy.{remedy}')}"
+
+
+def _is_new(reason: Reason, item: Item) -> bool:
+    if item.seen is None or reason.code in item.seen.get("codes", [reason.code]):
+        return False
+    letters = {*say.LETTERS_IN.get(reason.code, "")} & {*(item.verdict.notations or "")}
+    return not letters or not letters <= {*(item.seen.get("letters") or "")}
 
 
 def _name(verdict: Verdict) -> str:
@@ -84,13 +92,15 @@ def _cause(item: Item, t: Words) -> Iterator[str]:
         yield f"{t('evidence.more_is_known')} {say.evidence(item.verdict, t)}"
     elif item.before and (cause := say.cause(item.verdict, t)):
         yield cause
+    elif item.before and item.verdict.cause == PRICES and not item.events:
+        yield t("digest.on_prices")
 
 
 def _tier_and_chance(item: Item, t: Words) -> str:
     verdict = item.verdict
     line = say.tier_line(verdict, t) if item.is_listed else t("digest.unlisted")
     if item.before:
-        line = t("digest.was", now=line, before=t.tier(item.before))
+        line = t("digest.was", now=line, before=t.tier(item.heading_before or item.before))
     elif item.seen and item.seen.get("heading", verdict.tier) == verdict.heading:
         line = t("digest.as_before", now=line)
     if not item.is_listed or verdict.probability is None:

@@ -335,3 +335,34 @@ def test_a_lost_line_still_counts_when_the_price_eases_the_tier_on_a_later_day(s
     assert tiers_of(on("2024-07-01", **sunk, **thin)) == tiers_of(before)
     assert not those(on("2024-07-31", **thin), "better", "recovered")
     assert those(on("2024-08-01"), "recovered")
+
+
+@pytest.fixture
+def sunk_then(snapshots, issue):
+    """The firms that a fall had flagged, as a month later's list has them."""
+
+    def on(text, **changed):
+        days = dict.fromkeys(("last_priced_on", "notations_checked_on"), pd.Timestamp(text))
+        return issue(snapshots["april"].assign(**days, **changed), day(text))
+
+    def later(**changed):
+        before, after = on("2024-06-28", return_12m=-0.95), on("2024-07-31", **changed)
+        return [after[ticker] for ticker, row in before.items() if row.is_flagged and falls_in(row)]
+
+    return later
+
+
+def falls_in(row):
+    reasons = (*row.reasons, *(each for outlook in row.outlooks.values() for each in outlook.reasons))
+    return {each.figures["return_12m"].value for each in reasons if "return_12m" in each.figures}
+
+
+def test_a_held_verdict_quotes_no_fall_that_newer_prices_have_undone(sunk_then):
+    held = [row for row in sunk_then(return_12m=0.4, net_income=float("nan")) if row.held_since]
+    assert held and not any(map(falls_in, held))
+
+
+def test_a_fall_that_may_have_been_a_rights_issue_is_neither_held_nor_a_recovery(sunk_then):
+    rows = sunk_then(return_12m=float("nan"))
+    assert any(not row.is_flagged for row in rows)
+    assert not any(falls_in(row) or row.change in ("better", "recovered") for row in rows)

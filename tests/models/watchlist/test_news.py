@@ -14,6 +14,7 @@ from models.watchlist.news import DIRECTIONS, Interest, Item, Market, News, news
 from models.watchlist.tiers import TIERS
 from models.watchlist.verdict import Evidence, Outlook, Reason, Verdict
 from reports.alerts.digest import Digest
+from reports.alerts.paragraphs import outline
 from reports.words import Words
 
 FIRST_DAY = date(2024, 1, 8)
@@ -366,3 +367,32 @@ def test_each_holding_has_its_warning_and_its_date_when_the_details_do_not_fit()
     body = Digest(News(items, {}, {}), FIRST_DAY, None, Words("en"), None).message(3500).body
     assert len(body) <= 3500
     assert body.count("statements overdue") == body.count("31 Dec 2022") == 11
+
+
+def test_the_earlier_tier_is_named_as_it_was_told_and_a_letter_is_new_only_once(evening):
+    assert "Has warnings" in evening(marked("L", january(9)), notations="L").body
+    late = Reason.of({"code": "late_filing", "notations": "L"}, {})
+    worse = {
+        "tier": "watch",
+        "probability": 0.1,
+        "reasons": (THIN, late),
+        "notations": "L",
+        "cause": "report",
+    }
+    body = evening(report("2023-12-31", january(10)), **worse).body
+    assert "Watch (was: Has warnings)" in body and body.count("(new)") == 1
+
+
+def test_a_move_on_prices_alone_says_so(evening):
+    assert "with its share price" in evening(tier="watch", probability=0.1, cause="prices").body
+
+
+def test_an_outline_ends_with_what_happened_last():
+    story = [lifted("M", january(9)), marked("M", january(10)), lifted("M", january(11))]
+    _, happened, *_ = outline(Item(firm(january(11)), "news", events=story), Words("en"))
+    assert happened.count(";") == 1 and happened.endswith("lifted.")
+
+
+def test_a_firm_with_an_event_is_not_headed_as_without_news(evening):
+    body = evening(marked("L", january(9)), tier="watch", probability=0.1, cause="model").body
+    assert "NEWS\n" in body and "REASSESSED" not in body
