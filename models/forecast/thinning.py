@@ -48,7 +48,7 @@ _OF_EARLIER_ROWS = {
     *_CHANGES, *(f"{name}_{years}y" for name in (*_RATIOS, *_CHANGES) for years in (1, 2)),
     *(f"{line}_quarter" for line in _AMOUNTS), "prior_total_equity", "prior_revenue_ttm", "prior_net_income_ttm",
     "period_chin", "loss_label", "months_between_periods", "share_of_loss_years", "annual_return_on_equity",
-    "annual_intwo",
+    "annual_intwo", "annual_profit_is_parents",
 }  # fmt: skip
 _OF_MANY_DAYS = (
     "return_12m", "volatility_12m", "days_since_trade", "untraded_share_12m", "traded_value_12m", "days_since_halt",

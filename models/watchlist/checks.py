@@ -77,7 +77,9 @@ def _of_any_kind(firm: Firm) -> Iterator[Check]:
     yield _of_statement(firm, "equity_to_assets", is_thin)
     for name in ("return_on_equity", "intwo"):
         if reasons.stands_from_last_year(firm, name):
-            yield Check(name, WARNING, firm[f"annual_{name}"], figure.day_of(firm["annual_period_end"]))
+            basis = ("parent",) if firm["annual_profit_is_parents"] else ()
+            year_end = figure.day_of(firm["annual_period_end"])
+            yield Check(name, WARNING, firm[f"annual_{name}"], year_end, basis=basis)
         else:
             yield _of_statement(firm, name, reasons.shows_losses(firm, name))
     if opinion := firm["latest_audit_opinion"]:

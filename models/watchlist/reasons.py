@@ -124,7 +124,7 @@ CASH_AGAINST_LAST_BILLS = ("cash", "currency", "period_end", "last_current_liabi
 # What else `details` reads.
 COLUMNS = (
     *RATIO_OF.values(), *CASH_AGAINST_LAST_BILLS, "carried_ratios", "carried_days", "flow_basis_1y",
-    "annual_return_on_equity", "annual_intwo",
+    "annual_return_on_equity", "annual_intwo", "annual_profit_is_parents",
 )  # fmt: skip
 
 # Below these a financial firm's capital is thin, and its loss heavy. Banks run on 8 to 20% of assets.

@@ -102,6 +102,7 @@ record AS (
         arg_max_null(equity_to_assets, month) FILTER (is_annual) AS annual_equity_to_assets,
         arg_max_null(return_on_equity, month) FILTER (is_annual) AS annual_return_on_equity,
         arg_max_null(intwo, month) FILTER (is_annual) AS annual_intwo,
+        arg_max_null(list_contains(stand_ins, 'net_income'), month) FILTER (is_annual) AS annual_profit_is_parents,
         avg((nita < 0)::INTEGER) FILTER (is_annual) AS share_of_loss_years
     FROM statements_as_of(on_date)
     JOIN (SELECT ticker, month AS last_month FROM latest) USING (ticker)

@@ -113,7 +113,8 @@ def test_one_good_quarter_does_not_undo_last_years_losses(loss, check, said):
     ) as db:
         verdict = judged(db, NOW)["BROK"]
     assert (verdict.tier, say.reasons(verdict.reasons, EN)) == ("watch", [said])
-    assert (checks_of(verdict)[check].outcome, checks_of(verdict)[check].day) == ("warning", day(END))
+    found = checks_of(verdict)[check]
+    assert (found.outcome, found.day, found.basis) == ("warning", day(END), ("parent",))
 
 
 @pytest.mark.parametrize(
