@@ -39,6 +39,12 @@ def test_short_remarks_say_nothing_of_notations_and_zero_is_no_price():
     assert read["issuers"][0][2:4] == (None, None)
 
 
+def test_remarks_begin_with_the_mark_of_a_corporate_action():
+    plain = share_row("PADI", DAY)
+    read = tables(page(plain, share_row("KAIN", DAY) | {"Remarks": f"XR{plain['Remarks'][2:]}"}))
+    assert [row[list(COLUMNS["prices"]).index("action_mark")] for row in read["prices"]] == [None, "XR"]
+
+
 def test_second_share_classes_and_bond_issuers_are_not_listed_firms():
     assert len(tables(page(share_row("PADI", DAY), share_row("PADIM", DAY)))["prices"]) == 1
     bonds = profile_row("KAIN") | {"EfekEmiten_Saham": False}
@@ -174,6 +180,7 @@ def test_recorded_replies(corpus):
         0,
         pytest.approx(8.158e9, rel=1e-3),  # the shares that count in the index
         None,  # only a price site states a split
+        None,  # no corporate action
     )
     assert summary["prices"]["ASII"][:5] == (day, 4780, 40_483_553_140, day, "")
     profiles = recorded("Profiles")["issuers"]
