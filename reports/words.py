@@ -50,6 +50,9 @@ class Words:
     def money(self, x: float | None, currency: str) -> str:
         return MISSING if x is None else formats.format_money(x, currency, self.language)
 
+    def latest_day(self, day: date | str, may_be_earlier: bool) -> str:
+        return self("bounded_day.or_earlier", day=day) if may_be_earlier else self.date(day)
+
     def date(self, day: date | str | None) -> str:
         if day is None:
             return MISSING

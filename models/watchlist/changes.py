@@ -88,29 +88,31 @@ def repeated(replaced: Verdict, fresh: Verdict) -> Verdict:
 
 
 def _held(last: Verdict, fresh: Verdict) -> Verdict:
-    def kept(old: Sequence[Reason], new: Sequence[Reason]) -> tuple[Reason, ...]:
-        """What is said of the share's price gives way to newer prices."""
-        if _evidence(fresh).priced_on <= _evidence(last).priced_on:
-            return tuple(old)
-        renewed = {reason.code: reason for reason in new}
-        return tuple(filter(None, (renewed.get(each.code) if each.is_of_prices else each for each in old)))
-
-    outlooks = {name: last.outlooks.get(name, each) for name, each in fresh.outlooks.items()}
-    return replace(
+    held = replace(
         fresh,
         tier=last.tier,
         probability=last.probability,
-        reasons=kept(last.reasons, fresh.reasons),
-        outlooks={
-            name: each._replace(reasons=kept(each.reasons, fresh.outlooks[name].reasons))
-            for name, each in outlooks.items()
-        },
+        reasons=last.reasons,
+        outlooks={name: last.outlooks.get(name, each) for name, each in fresh.outlooks.items()},
         ways_out=last.ways_out,
         evidence=last.evidence,
         evidence_level=last.evidence_level,
         cause=last.cause,
         held_since=date.fromisoformat(_evidence(last).judged_on),
     )
+    if _evidence(fresh).priced_on <= _evidence(last).priced_on:
+        return held
+    outlooks = {
+        name: each._replace(reasons=_repriced(each.reasons, fresh.outlooks[name].reasons))
+        for name, each in held.outlooks.items()
+    }
+    return replace(held, reasons=_repriced(held.reasons, fresh.reasons), outlooks=outlooks)
+
+
+def _repriced(old: Sequence[Reason], new: Sequence[Reason]) -> tuple[Reason, ...]:
+    """What is said of the share's price gives way to newer prices."""
+    renewed = {reason.code: reason for reason in new}
+    return tuple(filter(None, (renewed.get(each.code) if each.is_of_prices else each for each in old)))
 
 
 def _cause(last: Verdict, fresh: Verdict, tier_by_last_model: str | None = None) -> str:

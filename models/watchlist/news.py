@@ -47,7 +47,7 @@ class Item(NamedTuple):
     is_listed: bool = True
     seen: Mapping[str, Any] | None = None  # the `probability` and reasons' `codes` before a new report
     is_better_known: bool = False  # its full reports have been added to its main figures
-    heading_before: str | None = None  # the name that `before` was told by
+    heading_before: str | None = None  # the name that `before` was told by, if not the tier's own
 
     @property
     def begun(self) -> set[str]:
@@ -126,7 +126,7 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
         if is_better_known and not direction and not fresh and interest.has_chosen(firm):
             direction = REASSESSED
         elif direction == REASSESSED and fresh and not is_better_known:
-            direction = NEWS  # its tier's move is none, but something has happened
+            direction = NEWS  # the move is not the firm's doing, but the event is
         warned_before = (earlier or {}).get("warnings")
         warned = warned_before or []
         if is_listed and not is_withheld and interest.has_chosen(firm):
@@ -140,7 +140,7 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
             before_report = earlier if is_better_known or any(event.figures() for event in events) else None
             facts = interest.has_chosen(firm), is_listed, before_report, is_better_known
             heading = (earlier or {}).get("heading", "")
-            heading = heading if TIER_OF_GRADE.get(heading) == changed_from else changed_from
+            heading = heading if TIER_OF_GRADE.get(heading) == changed_from else None
             items.append(Item(firm, direction, changed_from, events, *facts, heading))
 
     gaps = _gaps(interest, [firm for firm in followed if firm.as_of == market.as_of], market.is_stale)

@@ -102,8 +102,7 @@ def _wording(detail: dict[str, Any], t: Words) -> tuple[str, dict[str, Any]]:
 
 
 def _day(detail: dict[str, Any], petition: str, t: Words) -> str:
-    key = "or_earlier" if detail.get(f"{petition}_is_bound") else "on"
-    return t(f"bounded_day.{key}", day=detail[f"{petition}_on"])
+    return t.latest_day(detail[f"{petition}_on"], bool(detail.get(f"{petition}_is_bound")))
 
 
 def _sequel(detail: dict[str, Any]) -> str | None:

@@ -60,9 +60,11 @@ def suppose(snapshot: "pd.DataFrame", typed: TypedScenario, home: Home, models_a
         said.append(t("what_if.reports_in_dollars"))
     elif typed.rupiah is not None:
         loans, day = firm["foreign_loans"], t.date(firm["loans_period_end"])
-        loss = t.money(abs(what_if.exchange_loss(loans, scenario.rupiah)), "IDR")
-        moved = _moved("rupiah", scenario.rupiah, t, loans=t.money(loans, "IDR"), amount=loss, day=day)
-        moved = moved if loans else t("what_if.no_foreign_loans", day=day)
+        if loans:
+            loss = t.money(abs(what_if.exchange_loss(loans, scenario.rupiah)), "IDR")
+            moved = _moved("rupiah", scenario.rupiah, t, loans=t.money(loans, "IDR"), amount=loss, day=day)
+        else:
+            moved = t("what_if.no_foreign_loans", day=day)
         said.append(f"{moved} {t('what_if.loans_alone')}")
     if typed.rights_issue is not None:
         said.append(t("what_if.rights_issue", amount=t.money(scenario.rights_issue, currency)))

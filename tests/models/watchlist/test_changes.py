@@ -325,11 +325,18 @@ def test_a_warning_that_only_lapses_is_no_improvement(snapshots, issue, db):
     assert not told(db, "better", "recovered")
 
 
-def test_a_lost_line_still_counts_when_the_price_eases_the_tier_on_a_later_day(snapshots, issue):
-    def on(text, **changed):
+@pytest.fixture
+def on(snapshots, issue):
+    """Issues April's firms on a later day, with that day's market data."""
+
+    def issued(text, **changed):
         days = dict.fromkeys(("last_priced_on", "notations_checked_on"), pd.Timestamp(text))
         return issue(snapshots["april"].assign(**days, **changed), day(text))
 
+    return issued
+
+
+def test_a_lost_line_still_counts_when_the_price_eases_the_tier_on_a_later_day(on):
     sunk, thin = {"return_12m": -0.95, "mvetl": 0.01}, {"net_income": float("nan")}
     before = on("2024-06-28", **sunk)
     assert tiers_of(on("2024-07-01", **sunk, **thin)) == tiers_of(before)
@@ -338,12 +345,8 @@ def test_a_lost_line_still_counts_when_the_price_eases_the_tier_on_a_later_day(s
 
 
 @pytest.fixture
-def sunk_then(snapshots, issue):
+def sunk_then(on):
     """The firms that a fall had flagged, as a month later's list has them."""
-
-    def on(text, **changed):
-        days = dict.fromkeys(("last_priced_on", "notations_checked_on"), pd.Timestamp(text))
-        return issue(snapshots["april"].assign(**days, **changed), day(text))
 
     def later(**changed):
         before, after = on("2024-06-28", return_12m=-0.95), on("2024-07-31", **changed)
