@@ -12,7 +12,8 @@ from flows.home.model_store import load_champion, save_version
 from flows.steps.score.history import history
 from flows.steps.score.issuing import issue_list, thin_lists
 from flows.steps.score.judging import Judged, draw_up
-from flows.steps.score.track_record import judge_issued_lists, refresh_past
+from flows.steps.score.scorecard import judge_issued_lists
+from flows.steps.score.track_record import refresh_past
 from models.base import Model
 from models.catalogue import MODELS
 from models.lifecycle import gaps

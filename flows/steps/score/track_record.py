@@ -1,4 +1,4 @@
-"""What the forecasts would have said at past quarter ends, and how that and the issued lists turned out."""
+"""What the forecasts would have said at past quarter ends, and how that turned out."""
 
 import json
 from collections.abc import Sequence
@@ -9,14 +9,12 @@ import pandas as pd
 from flows.progress import Voice
 from models.base import OUTCOME, Model
 from models.evaluation.backtest import Walk
-from models.evaluation.outcomes import FATE, Events, Future, known_at
-from models.evaluation.spells import HORIZON
-from models.evaluation.tier_record import tier_record
+from models.evaluation.outcomes import known_at
 from models.forecast import Forecast, Forecaster
 from models.lifecycle.draws import digest
 from models.lifecycle.policy import narrowed, walk_forward
 from models.watchlist import placement
-from warehouse import frames, track_record
+from warehouse import track_record
 from warehouse.database import Connection
 from warehouse.products import Product, WarehouseLedger
 from wording import Message
@@ -72,21 +70,3 @@ def _reconstruct(
             if day in judged:
                 walk.add_list(verdicts)
     track_record.replace_reconstructed(db, days, pd.concat(lists) if lists else pd.DataFrame())
-
-
-def judge_issued_lists(db: Connection, past: pd.DataFrame, as_of: date) -> None:
-    """Holds the last list that a run issued in each quarter against its twelve months, once they are over."""
-    verdicts = track_record.issued_lists(db, (pd.Timestamp(as_of) - HORIZON).date())
-    if verdicts.empty:
-        return
-    verdicts = verdicts.assign(
-        in_distress=verdicts["tier"] == "distress",
-        reason_details=verdicts["reason_details"].fillna("[]").map(json.loads),
-    )
-    verdicts[FATE] = Future(past, Events(*frames.events(db, as_of))).fate(verdicts)[FATE]
-    verdicts = verdicts[verdicts[FATE].notna().groupby(verdicts["as_of"]).transform("any")]
-    if len(verdicts):
-        days = verdicts["as_of"].dt.date
-        span = {"lists": days.nunique(), "first_as_of": str(days.min()), "last_as_of": str(days.max())}
-        span["backdated"] = days[verdicts["is_backdated"]].nunique()
-        track_record.store_issued_record(db, as_of, span | tier_record(verdicts))
