@@ -1,7 +1,9 @@
 """Zip archives, opened within limits. Members are only read into memory, so their paths lead nowhere."""
 
+import gzip
 import re
 import zipfile
+import zlib
 from datetime import datetime
 from io import BytesIO
 from pathlib import Path
@@ -18,6 +20,12 @@ MOST_NESTING = 3
 ZIP_EPOCH = (1980, 1, 1, 0, 0, 0)
 CLUTTER = re.compile(r"^__MACOSX|(^|/)\.[^/]*$")
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+COMPRESSED = ".gz"
+COMPRESSED_ORIGINAL = re.compile(r"[0-9a-f]{64}\.gz")  # as a home's archive names it
+
+
+def is_pdf(head: bytes) -> bool:
+    return b"%PDF" in head[:1024] and not head.startswith(b"PK")
 
 
 def refuse_if_too_large(size: int) -> None:
@@ -76,14 +84,29 @@ def inline_pages_in(folder: Path) -> list[Path]:
     return pages if any(page.name.startswith("1000000") for page in pages) else []
 
 
+def _unpacked(path: Path) -> bytes:
+    data = BytesIO()
+    try:
+        with gzip.open(path) as file:
+            while part := file.read(MEGABYTE):
+                data.write(part)
+                refuse_if_too_large(data.tell())
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise UnreadableFile(Message("files.original_damaged", error=error)) from None
+    return data.getvalue()
+
+
 def bytes_of(path: Path) -> bytes:
-    """A file's content; for the folder of an unzipped inline filing, its pages as a zip that is always the same."""
+    """A file's content; for the folder of an unzipped inline filing, its pages as a zip that is always the same.
+
+    Of an original that an archive keeps compressed, it is the bytes that arrived.
+    """
     pages = inline_pages_in(path) if path.is_dir() else []
     if not pages and path.exists() and not path.is_file():
         raise UnreadableFile(Message("files.not_a_file"))
     refuse_if_too_large(sum(each.stat().st_size for each in pages or [path]))
     if not pages:
-        return path.read_bytes()
+        return _unpacked(path) if COMPRESSED_ORIGINAL.fullmatch(path.name) else path.read_bytes()
     packed = BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for page in pages:

@@ -11,12 +11,12 @@ from pathlib import PurePosixPath
 
 from extractors.announcements.replies import NOTICE_NAME
 from extractors.announcements.tables import is_of_credit
-from extractors.containers import OLD_WORKBOOK, Allowance, Zip
+from extractors.containers import OLD_WORKBOOK, Allowance, Zip, is_pdf
 from extractors.filing import UnreadableFile
 from extractors.idx.replies import read_reply
 from extractors.idx.summary import REMARKS
 from extractors.market import COLUMNS, Arrival, Contents
-from extractors.reading import HEAD_BYTES, WORKBOOK_PARTS, is_pdf
+from extractors.reading import HEAD_BYTES, WORKBOOK_PARTS
 from extractors.structured.inline import form_code, is_inline
 from extractors.structured.instance import is_instance
 from extractors.structured.workbook import is_idx_workbook, open_workbook

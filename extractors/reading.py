@@ -9,7 +9,7 @@ from datetime import date, datetime
 from functools import partial
 
 from extractors.checks import check
-from extractors.containers import MOST_NESTING, OLD_WORKBOOK, Allowance, Zip, refuse_if_too_large
+from extractors.containers import MOST_NESTING, OLD_WORKBOOK, Allowance, Zip, is_pdf, refuse_if_too_large
 from extractors.filing import Filing, Hints, UnreadableFile
 from extractors.market import HOLDINGS_GIVEN, Arrival, Contents
 from extractors.structured import inline
@@ -22,10 +22,6 @@ NO_HINTS = Hints()
 NO_ARRIVAL = Arrival()
 LOCKED_GIVEN = Message("brokers.locked_given")
 PRIVATE = (HOLDINGS_GIVEN, LOCKED_GIVEN)  # the refusals of files of which no copy or record may stay
-
-
-def is_pdf(head: bytes) -> bool:
-    return b"%PDF" in head[:1024] and not head.startswith(b"PK")
 
 
 def read_file(data: bytes, hints: Hints = NO_HINTS, arrival: Arrival = NO_ARRIVAL) -> Contents:

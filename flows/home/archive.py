@@ -1,5 +1,9 @@
-"""The originals, kept under their content's hash, each with a note of how it came."""
+"""The originals, kept under their content's hash, each with a note of how it came.
 
+Text is kept as HASH.gz, and all else as HASH. Either way the hash is of the bytes that arrived.
+"""
+
+import gzip
 import hashlib
 import json
 from collections.abc import Collection, Iterator
@@ -7,11 +11,15 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
 
+from extractors.containers import COMPRESSED, MEGABYTE, OLD_WORKBOOK, bytes_of, is_pdf
+from extractors.filing import UnreadableFile
 from flows.errors import Refusal
 from flows.home.files import write_whole
 from wording import Message
 
 NOTE_FORMAT = 1
+DISK_BLOCK = 4096
+LARGE = 10 * MEGABYTE  # from here on, thorough compression would take seconds
 
 
 @dataclass(frozen=True)
@@ -25,26 +33,47 @@ class Original:
     ingest_call: int | None = None  # earlier releases did not count them
 
 
+def _compressed(data: bytes) -> bytes | None:
+    """None if it would save no space. Zips, workbooks and PDFs stay as their own programs open them."""
+    if len(data) <= DISK_BLOCK or data.startswith((b"PK\x03\x04", OLD_WORKBOOK)) or is_pdf(data):
+        return None
+    packed = gzip.compress(data, compresslevel=6 if len(data) < LARGE else 1, mtime=0)
+    return packed if len(packed) < 0.9 * len(data) else None
+
+
 @dataclass(frozen=True)
 class Archive:
     root: Path
 
     def path(self, sha256: str) -> Path:
-        return self.root / sha256[:2] / sha256
+        """Where the file is. `bytes_of` reads it, compressed or not."""
+        compressed = self._path(sha256, COMPRESSED)
+        return compressed if compressed.exists() else self._path(sha256)
+
+    def _path(self, sha256: str, suffix: str = "") -> Path:
+        return self.root.joinpath(sha256[:2], sha256 + suffix)
 
     def is_intact(self, sha256: str) -> bool:
+        try:
+            return hashlib.sha256(bytes_of(self.path(sha256))).hexdigest() == sha256
+        except (FileNotFoundError, UnreadableFile):
+            return False
+
+    def holds_pdf(self, sha256: str) -> bool:
         path = self.path(sha256)
-        return path.exists() and hashlib.sha256(path.read_bytes()).hexdigest() == sha256
+        with path.open("rb") as file:
+            return path.suffix != COMPRESSED and is_pdf(file.read(1024))
 
     def keep(self, original: Original, data: bytes, was_refused: bool = False) -> Original:
         """Stores the file. One that came before keeps its first date, and its name if it is in use.
 
         A name may give a table its day or its ticker, so renaming is how one that is out of use is put right.
         """
-        path = self.path(original.sha256)
         if not self.is_intact(original.sha256):
-            write_whole(path, data)
-        if path.with_suffix(".json").exists():
+            self._remove(original.sha256)  # a damaged one in the other form must not stay
+            packed = _compressed(data)
+            write_whole(self._path(original.sha256, COMPRESSED if packed else ""), packed or data)
+        if self._path(original.sha256, ".json").exists():
             earlier = self.original(original.sha256)
             ticker = original.ticker or (None if was_refused else earlier.ticker)
             name = (original if was_refused or earlier.is_withdrawn else earlier).file_name
@@ -57,16 +86,20 @@ class Archive:
 
     def discard(self, sha256: str) -> None:
         """For a file that should never have been kept."""
-        self.path(sha256).with_suffix(".json").unlink()
-        self.path(sha256).unlink()
+        self._path(sha256, ".json").unlink()
+        self._remove(sha256)
+
+    def _remove(self, sha256: str) -> None:
+        for suffix in (COMPRESSED, ""):
+            self._path(sha256, suffix).unlink(missing_ok=True)
 
     def _note(self, original: Original) -> Original:
         note = {"format": NOTE_FORMAT, **vars(original)}
-        write_whole(self.path(original.sha256).with_suffix(".json"), json.dumps(note, default=str).encode())
+        write_whole(self._path(original.sha256, ".json"), json.dumps(note, default=str).encode())
         return original
 
     def original(self, sha256: str) -> Original:
-        path = self.path(sha256).with_suffix(".json")
+        path = self._path(sha256, ".json")
         try:
             note = json.loads(path.read_bytes())
             days = date.fromisoformat(note["arrived_on"]), datetime.fromisoformat(note["modified_at"])

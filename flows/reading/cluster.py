@@ -13,6 +13,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from extractors.containers import COMPRESSED_ORIGINAL
 from extractors.filing import Hints
 from extractors.market import Arrival
 from flows.errors import Refusal
@@ -43,7 +44,7 @@ def read_on_cluster(
             threads = sum(client.nthreads().values())
             under_way: deque[tuple[list[Stored], Any]] = deque()
             for batch in _batches(list(map(as_stored, files)), threads):
-                sent = [(path.read_bytes(), arrival) for path, arrival in batch]
+                sent = [(path.read_bytes(), path.name, arrival) for path, arrival in batch]
                 future = client.submit(partial(_read_batch, hints, seconds), sent, pure=False)
                 under_way.append((batch, future))
                 if len(under_way) > BATCHES_PER_THREAD * threads:
@@ -95,10 +96,15 @@ def _collect(client: Any, address: str, batch: list[Stored], future: Any) -> lis
             return [Reading(file.path, *outcome) for file, outcome in zip(batch, readings, strict=True)]
 
 
-def _read_batch(hints: Hints, seconds: float, sent: list[tuple[bytes, Arrival]]) -> list[tuple[Any, ...]]:
+def _read_batch(
+    hints: Hints, seconds: float, sent: list[tuple[bytes, str, Arrival]]
+) -> list[tuple[Any, ...]]:
     """Runs on a worker, under the same time limit and crash guard as a local read."""
     with TemporaryDirectory(prefix="idxwatch-") as folder:
-        files = [Stored(Path(folder, str(number)), arrival) for number, (_, arrival) in enumerate(sent)]
-        for file, (data, _) in zip(files, sent, strict=True):
-            file.path.write_bytes(data)
+        files = []
+        for number, (data, name, arrival) in enumerate(sent):
+            # The name says whether the archive compressed it.
+            path = Path(folder, name if COMPRESSED_ORIGINAL.fullmatch(name) else str(number))
+            path.write_bytes(data)
+            files.append(Stored(path, arrival))
         return [(each.contents, each.error) for each in read_files(files, hints, workers=1, seconds=seconds)]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from extractors.filing import Hints, UnreadableFile
 from extractors.market import Arrival, ColumnsRead, Contents
-from extractors.reading import PRIVATE, is_pdf
+from extractors.reading import PRIVATE
 from flows.clock import today
 from flows.errors import system_cause
 from flows.home import Home
@@ -150,7 +150,7 @@ def read_originals(db: Connection, home: Home, originals: list[Original], reader
     archive, outcome = Archive(home.archive), Ingested()
     load(db, ((_record(each), Contents()) for each in originals if each.is_withdrawn))
     originals = [each for each in originals if not each.is_withdrawn]
-    pdfs = {each for each in originals if _is_pdf(archive.path(each.sha256))}
+    pdfs = {each for each in originals if archive.holds_pdf(each.sha256)}
     load(db, _read(home, [each for each in originals if each not in pdfs], Hints(), reader, outcome))
     if originals:
         # Zipped PDFs, and those that an earlier ingest could not place.
@@ -169,11 +169,6 @@ def read_originals(db: Connection, home: Home, originals: list[Original], reader
 def _record(original: Original, **found: Any) -> StoredFile:
     origin = (original.sha256, original.file_name, original.arrived_on, original.modified_at)
     return StoredFile(*origin, is_withdrawn=original.is_withdrawn, ingest_call=original.ingest_call, **found)
-
-
-def _is_pdf(path: Path) -> bool:
-    with path.open("rb") as file:
-        return is_pdf(file.read(1024))
 
 
 def _read(

@@ -54,7 +54,7 @@ def typed(db: Connection | None, text: str, counted_on: date | None) -> Given:
 
 def read_file(path: Path, voice: Voice) -> written.Holdings:
     """Raises `UnreadableFile` with the cause."""
-    from extractors.reading import is_pdf
+    from extractors.containers import is_pdf
     from extractors.tables.holdings import read_holdings
 
     data = path.read_bytes()

@@ -29,7 +29,7 @@ def files(tmp_path):
     folder.mkdir()
     for month in range(1, 13):
         summary = {"data": [share_row("PADI", date(2023, month, 28), close=100.0 * month)]}
-        (folder / f"{month}.json").write_text(json.dumps(summary), encoding="utf-8")
+        (folder / f"{month}.json").write_text(json.dumps(summary) + " " * 999 * month, encoding="utf-8")
     (folder / "KAIN.JK.csv").write_text("Date,Close\n2023-12-28,50\n", encoding="utf-8")  # known by its name
     (folder / "cut-off.zip").write_bytes(b"PK\3\4")
     return folder
@@ -44,6 +44,7 @@ def test_two_workers_give_the_same_warehouse_as_a_local_run(prefect_server, tmp_
         (cut_off,) = reader_at(running.scheduler_address)([files / "cut-off.zip"], Hints())
     assert outcome == ingest_with(read_files, here, [files])
     assert (outcome.files, len(outcome.refused)) == (13, 1)
+    assert 0 < len(list(there.archive.glob("*/*.gz"))) < 12
     assert cut_off.error.key == "files.zip_damaged"
     assert fingerprints(there) == fingerprints(here)
     assert [count > 0 for count in batches_read.values()] == [True, True]
