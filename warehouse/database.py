@@ -10,10 +10,11 @@ from pathlib import Path
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from warehouse import scripts
+from warehouse import memory, scripts
 from warehouse.copies import Copies, copy_whole, day_of
 from warehouse.derive import derive, is_up_to_date
 from warehouse.descriptions import describe
+from warehouse.messages import quoted
 from wording import Message, joined
 
 Connection = DuckDBPyConnection  # other packages hand one on, and run no SQL on it
@@ -45,6 +46,8 @@ def connect(path: Path | str = ":memory:", read_only: bool = False) -> DuckDBPyC
     db = duckdb.connect(path, read_only=read_only, config=OFFLINE)
     with suppress(duckdb.ParserException, duckdb.InvalidInputException):  # a later DuckDB may rename one
         db.execute(f"SET disabled_optimizers = '{','.join(IDLE_OPTIMIZERS)}'")
+    with suppress(duckdb.NotImplementedException, duckdb.InvalidInputException):  # it is in use, or locked
+        db.execute("SET temp_directory = " + quoted(str(memory.spill_folder(path))))
     return db
 
 
@@ -99,7 +102,7 @@ def _upgrade(db: DuckDBPyConnection, pending: list[str], will_derive: bool = Fal
         db.execute(scripts.migrations()[name])
         db.execute("INSERT INTO store.migrations VALUES (?)", [name])
     if not will_derive and not is_up_to_date(db):
-        derive(db)
+        memory.within_limit(db, lambda: derive(db))
 
 
 @contextmanager
@@ -184,11 +187,13 @@ def rewrite(path: Path, is_rebuild: bool = False, will_derive: bool = False) -> 
             if not is_rebuild:
                 raise
         shutil.rmtree(draft.parent, ignore_errors=True)
+        memory.remove_abandoned_spills(path.parent)
         draft.parent.mkdir()
         try:
             pending = _start_draft(copies.current() if path.exists() else None, draft)
             with connect(draft) as db:
                 db.execute("SET GLOBAL write_buffer_row_group_count = 1")  # of snapshots, each is 400 MB
+                db.execute("SET fsync_mode = 'none'")  # a draft need not outlive a crash, and is synced once
                 _upgrade(db, pending, will_derive)
                 yield db
                 describe(db)
