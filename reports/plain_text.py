@@ -6,6 +6,10 @@ import textwrap
 LINE = 100
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
+_ASCII_CONTROLS_AS_SPACES = bytes(
+    32 if code < 128 and _CONTROL.match(chr(code)) else code for code in range(256)
+)
+_OTHER_CONTROLS = re.compile(rb"\xc2[\x80-\x9f]"), re.compile(rb"\xef\xbf[\xbe\xbf]")
 
 
 def without_controls(text: str) -> str:
@@ -13,8 +17,18 @@ def without_controls(text: str) -> str:
     return _CONTROL.sub(" ", text)
 
 
+def encoded_without_controls(text: str) -> bytes:
+    """The same as UTF-8, and several times quicker on a whole page."""
+    content = text.encode().translate(_ASCII_CONTROLS_AS_SPACES)
+    for control in _OTHER_CONTROLS:
+        content = control.sub(b" ", content)
+    return content
+
+
 def printable(text: str) -> str:
     """For terminals and messages: without the hidden characters that could steer one. Line breaks stay."""
+    if type(text) is str and text.isprintable():
+        return text
     return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
 
 

@@ -2,12 +2,14 @@
 
 import re
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 from reports.quoting import marked_if_foreign, without_foreign_asides
 from reports.words import Words
 from wording import Language, Message
 from wording.catalogue import phrase
+from wording.filling import fill
 
 _COMMAND = re.compile(r"`idxwatch\b|\bidxwatch serve\b|(?<![\w-])--[a-z]{2}")
 _SENTENCE_END = re.compile(r"(?<=[.!?])\s+(?=[A-Z`-])")
@@ -30,7 +32,9 @@ class PublicWords(Words):
     """Prefers the phrase `public.KEY` to `KEY`. Any other loses the clauses that name a command."""
 
     def __call__(self, key: str, /, **arguments: object) -> str:
-        return without_commands(super().__call__(_public_key(key), **arguments))
+        if arguments:
+            return without_commands(fill(_public_key(key), arguments, self.language))
+        return _fixed_phrase(key, self.language)
 
     def message(self, text: str | None) -> str:
         # What an earlier release stored is English alone.
@@ -55,6 +59,12 @@ def _without_command_clauses(sentence: str) -> str:
     return f"{kept}." if kept and sentence.endswith(".") and not kept.endswith(".") else kept
 
 
+@cache
+def _fixed_phrase(key: str, language: Language) -> str:
+    return without_commands(fill(_public_key(key), {}, language))
+
+
+@cache
 def _public_key(key: str) -> str:
     return f"public.{key}" if phrase(f"public.{key}") else key
 

@@ -1,6 +1,7 @@
 """Text that is not ours, such as a filing's, is shown as a quotation in its own language."""
 
 import re
+from functools import lru_cache
 
 from markupsafe import Markup, escape
 
@@ -24,6 +25,7 @@ def language_of(text: str) -> str:
     return "mul" if len(found) > 1 else found[0] if found else "und"
 
 
+@lru_cache(maxsize=1024)
 def quotation(text: str) -> Markup:
     return Markup("<q lang='{}'>{}</q>").format(language_of(text), text)
 
@@ -50,6 +52,12 @@ def place_in_words(location: str, t: Words) -> str:
 
 def place_in_file(location: str, caption: str | None, t: Words) -> Markup:
     """Where a figure stands in its filing, and under which concept or label."""
+    return _place_in_file(location, caption, t.language)
+
+
+@lru_cache(maxsize=8192)  # filings of one form have their figures in the same places
+def _place_in_file(location: str, caption: str | None, language: Language) -> Markup:
+    t = Words(language)
     place = Markup("<code>{}</code>").format(location)
     if found := _PLACE.fullmatch(location):
         place = escape(t(f"places.{found[1]}", name="{}")).format(Markup("<code>{}</code>").format(found[2]))

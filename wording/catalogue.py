@@ -15,10 +15,14 @@ Phrase = dict[str, Any]  # by language: a text, or a text for each plural form o
 @cache
 def phrase(key: str) -> Phrase | None:
     """Only the files that declare the key's first part are parsed, since a command needs few of them."""
-    start = re.compile(rf"\n\[?{re.escape(key.partition('.')[0])}[]. ]")
-    return next(
-        (_parsed(text)[key] for text in _files() if start.search(text) and key in _parsed(text)), None
-    )
+    declaring = _declaring(key.partition(".")[0])
+    return next((_parsed(text)[key] for text in declaring if key in _parsed(text)), None)
+
+
+@cache
+def _declaring(first_part: str) -> list[str]:
+    start = re.compile(rf"\n\[?{re.escape(first_part)}[]. ]")
+    return [text for text in _files() if start.search(text)]
 
 
 def phrases() -> dict[str, Phrase]:

@@ -51,9 +51,11 @@ def _parts(text: str) -> list[tuple[str, str | None, str | None, str | None]]:
 
 def _write(value: Any, form: str, arguments: Mapping[str, Any], language: Language) -> str:
     """Text that is no phrase, such as a file's name, stays exactly as it came."""
+    if type(value) is str and not form:
+        return value
     if isinstance(value, Keyed):
         return fill(value.key, value.arguments, language)
-    if isinstance(value, list | tuple):
+    if isinstance(value, (list, tuple)):
         items = [_write(each, "", arguments, language) for each in value]
         if form in SEPARATORS:
             return SEPARATORS[form].join(items)
@@ -64,6 +66,6 @@ def _write(value: Any, form: str, arguments: Mapping[str, Any], language: Langua
         return formats.format_money(value, arguments.get("currency") or "IDR", language)
     if form in NUMBER_FORMS:
         return NUMBER_FORMS[form](value, language)
-    if isinstance(value, int | float):
+    if isinstance(value, (int, float)):
         return formats.format_digits(value, form, language)
     return str(value)

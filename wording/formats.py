@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Literal, get_args
 
 if TYPE_CHECKING:
@@ -23,9 +23,9 @@ def _locale(name: str) -> "Locale":
 
 
 @cache
-def _marks(language: Language) -> dict[int, str]:
+def _marks(language: Language) -> tuple[str, str]:
     symbols = _locale(language).number_symbols["latn"]
-    return {ord(","): symbols["group"], ord("."): symbols["decimal"]}
+    return symbols["group"], symbols["decimal"]
 
 
 @cache
@@ -34,6 +34,7 @@ def months(language: Language) -> tuple[str, ...]:
     return tuple(names[month] for month in range(1, 13))
 
 
+@lru_cache(maxsize=1024, typed=True)
 def plural_form(count: float, language: Language) -> str:
     """`one` or `other`."""
     return _locale(language).plural_form(count)
@@ -42,6 +43,8 @@ def plural_form(count: float, language: Language) -> str:
 def format_series(
     items: Sequence[str], language: Language, style: Literal["standard", "or"] = "standard"
 ) -> str:
+    if len(items) == 1:
+        return items[0]
     from babel.lists import format_list
 
     return format_list(items, style, _locale("en_GB" if language == "en" else language))
@@ -49,12 +52,20 @@ def format_series(
 
 def format_digits(x: float, spec: str, language: Language) -> str:
     """Python sets the digits, since a site has a million numbers and Babel's own patterns are far slower."""
-    return format(x, spec).translate(_marks(language))
+    digits, (group, decimal) = format(x, spec), _marks(language)
+    if decimal == "." and group == ",":
+        return digits
+    return digits.replace(",", "_").replace(".", decimal).replace("_", group)
 
 
 def format_number(x: float, language: Language, decimals: int = 0) -> str:
     """1,234.5 in English and 1.234,5 in Indonesian."""
-    return format_digits(x, f"z,.{decimals}f", language)
+    return format_digits(x, _fixed_point(decimals), language)
+
+
+@cache
+def _fixed_point(decimals: int) -> str:
+    return f"z,.{decimals}f"
 
 
 def format_percent(fraction: float, language: Language, decimals: int = 0) -> str:
@@ -64,9 +75,11 @@ def format_percent(fraction: float, language: Language, decimals: int = 0) -> st
 def format_money(x: float, currency: str, language: Language) -> str:
     """Three digits and a word for the scale: Rp 21.5 trillion, Rp21,5 triliun."""
     size = float(f"{abs(x):.3g}")  # rounded first, since 999.7 billion is a trillion
-    if scale := next((each for each in _SCALES if size >= each), None):
-        decimals = 0 if size / scale >= 100 else 1 if size / scale >= 10 else 2
-        amount = f"{format_number(abs(x) / scale, language, decimals)} {_scale_name(scale, language)}"
+    for scale in _SCALES:
+        if size >= scale:
+            decimals = 0 if size / scale >= 100 else 1 if size / scale >= 10 else 2
+            amount = f"{format_number(abs(x) / scale, language, decimals)} {_scale_name(scale, language)}"
+            break
     else:
         amount = format_number(abs(x), language)
     return f"{'-' if round(x) < 0 else ''}{_symbol(currency, language)}{amount}"
@@ -84,7 +97,7 @@ def money_unit(largest: float, least: float, currency: str, language: Language) 
 
 
 def format_date(day: date, language: Language) -> str:
-    return f"{day.day} {format_month(day, language)}"
+    return f"{day.day} {months(language)[day.month - 1]} {day.year}"
 
 
 def format_month(day: date, language: Language) -> str:

@@ -7,7 +7,7 @@ from jinja2 import Environment
 
 from models.watchlist.levels import rate_on_like_evidence, shipped_records
 from models.watchlist.tiers import CHANGES, FLAGGED, TIERS
-from reports.plain_text import without_controls
+from reports.plain_text import encoded_without_controls
 from reports.public import PublicWords
 from reports.quoting import place_in_file, place_in_words, quotation
 from reports.sentences import events, scores, shift, verdict
@@ -68,7 +68,7 @@ def in_edition(edition: Edition) -> Row:
 def render(template: str, place: Place, t: Words, **context: Any) -> File:
     t = PublicWords(t.language)
     page = _environment().get_template(f"{template}.html.jinja").render(place=place, t=t, **context)
-    return place.path, without_controls(page).encode()
+    return place.path, encoded_without_controls(page)
 
 
 @cache

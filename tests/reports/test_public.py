@@ -3,9 +3,12 @@
 import csv
 
 import pytest
+from jinja2 import UndefinedError
 
+from reports.plain_text import encoded_without_controls, without_controls
 from reports.public import PublicWords, without_commands
 from reports.quoting import place_in_file, quotation, with_quotations
+from reports.templating import templates
 from reports.words import Words
 from tests.support.language import COMMAND, PROJECT, commands_on_pages, english_on_indonesian_pages
 from tests.wording.test_phrases import arguments_of
@@ -89,3 +92,20 @@ def test_a_feed_and_a_command_are_found_and_a_folder_without_pages_does_not_pass
 def test_the_published_site_has_neither(published):
     assert list(english_on_indonesian_pages(published.site)) == ["file"]  # the name of each made-up file
     assert commands_on_pages(published.site) == {}
+
+
+def test_a_public_page_escapes_every_kind_of_value_and_knows_no_missing_name():
+    fill = templates("reports.site", "templates", is_public=True).from_string
+    row = {"text": "<b>`x`", "items": "", "listed": ["<"], "told": Message("about", subject="<", message="&")}
+    shown = fill("{{ row.text }} {{ row.listed }} {{ row.told }} {{ row.items() | length }} {{ safe }}")
+    assert shown.render(row=row, safe=quotation("<")) == (
+        "&lt;b&gt;x [&#39;&lt;&#39;] &lt;: &amp; 4 <q lang='und'>&lt;</q>"
+    )
+    for source in ("{{ row.absent }}", "{{ absent }}", "{{ absent() }}", "{{ row.text.absent }}"):
+        with pytest.raises(UndefinedError):
+            fill(source).render(row=row)
+
+
+def test_a_page_loses_the_same_control_characters_as_any_text():
+    text = "".join(chr(code) for code in range(0x10100) if not 0xD800 <= code < 0xE000)
+    assert encoded_without_controls(text) == without_controls(text).encode() != text.encode()
