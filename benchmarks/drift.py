@@ -1,5 +1,10 @@
-"""Drift alarms on the real market: at each past quarter end, and with unit errors planted."""
+"""Drift alarms on the real market: at each past quarter end, and with unit errors planted.
 
+`python -m benchmarks.drift HOME` writes the shipped reference from a home of the real market.
+"""
+
+import json
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, timedelta
@@ -14,11 +19,19 @@ from benchmarks.measure import Measurement
 from extractors.filing import STANDARD_LINES
 from flows.home import Home
 from flows.steps.monitor import examine
+from flows.steps.score.history import history
 from flows.steps.score.step import score
 from models.base import Model
 from models.catalogue import MODELS
+from models.drift import reference
+from models.drift.distributions import compared_inputs
 from models.drift.finding import Finding
-from warehouse.database import rewrite
+from models.evaluation.outcomes import known_at
+from models.forecast import Loss
+from models.forecast.loss import inputs
+from models.lifecycle.versions import Version, shipped
+from warehouse import snapshots
+from warehouse.database import read, rewrite
 from warehouse.derive import derive
 
 LAST_DAY = date(2024, 4, 30)
@@ -31,6 +44,9 @@ FAULTS = [
     for lines in (WHOLE_STATEMENT, ["revenue"], ["net_income"], ["cash"], ["total_liabilities"])
     for factor in (1000, 0.001)
 ]
+FIRST_REFERENCE_YEAR = 2019
+# By the months that a statement covers, a day on which it is most firms' latest.
+REFERENCE_DAYS = {12: (4, 30), 3: (6, 30), 6: (9, 30), 9: (12, 31)}
 
 SCALED = """map_from_entries([
     (each.key, each.value * CASE WHEN list_contains($lines, each.key) THEN $factor ELSE 1 END)
@@ -105,3 +121,31 @@ def measure(db: DuckDBPyConnection, home: Home) -> list[Measurement]:
             "planted faults reported", reported, None, f"of {len(FAULTS)}", "all", reported == len(FAULTS)
         ),
     ]
+
+
+def _reference_periods(db: DuckDBPyConnection, home: Home) -> Iterator[reference.Period]:
+    """A year's chances come from a version that was trained before it, so that none has hindsight."""
+    last_day = shipped(Loss).trained_on
+    past = history(db, last_day, home.voice)
+    for year in range(FIRST_REFERENCE_YEAR, last_day.year + 1):
+        eve = date(year - 1, 12, 31)
+        scorer = Loss.from_state(Version.train(Loss, known_at(past, eve), eve).state)
+        for months, month_and_day in REFERENCE_DAYS.items():
+            if (day := date(year, *month_and_day)) <= last_day:
+                firms = snapshots.stacked(db, [day])
+                firms = firms[~firms["is_financial"].astype(bool) & (firms["period_months"] == months)]
+                firms = firms.join(scorer.score(firms)[reference.RISK], how="inner")
+                if len(firms) >= reference.FEWEST_VALUES:
+                    # The others tell how much a home knows of a firm, or are amounts that grow with prices.
+                    columns = [each for each in compared_inputs(Loss, firms) if each in inputs.COLUMNS]
+                    yield reference.summary(firms, [reference.RISK, *columns])
+
+
+def write_reference(home: Home) -> None:
+    with read(home.warehouse) as db:
+        lines = [json.dumps(period, separators=(",", ":")) for period in _reference_periods(db, home)]
+    Path(str(reference.REFERENCE)).write_text("[\n" + ",\n".join(lines) + "\n]\n")
+
+
+if __name__ == "__main__":
+    write_reference(Home(Path(sys.argv[1])))

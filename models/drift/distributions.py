@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,8 +11,9 @@ from scipy.special import chdtri
 
 from models.base import Model
 from models.drift.finding import CHANCE, FEWEST_FIRMS, Finding, figure, share_beyond_chance
+from models.drift.reference import RISK, stand_ins
 from models.evaluation.outcomes import OLDEST_STATEMENT_DAYS, can_be_forecast
-from models.forecast import out_of_range
+from models.forecast import Loss, out_of_range
 from models.lifecycle.policy import narrowed
 from models.lifecycle.versions import Version
 from wording import Message
@@ -45,6 +46,7 @@ class Comparison:
     current: pd.Series
     reference: pd.Series  # indexed by the period of each row
     against: Message  # what the reference is
+    has_like_tails: bool = True
 
     @property
     def is_possible(self) -> bool:
@@ -87,7 +89,7 @@ class Comparison:
         now, before = figure(self.current.median()), figure(self.reference.median())
         detail = Message("drift.distribution.medians", now=now, before=before, sizes=sizes)
         yield Finding(*named, "psi", self.psi, self.psi_threshold, self.psi >= self.psi_threshold, detail)
-        if self.subject in TRADING:
+        if self.subject in TRADING or not self.has_like_tails:
             return
 
         # A fault in a few filings leaves the bulk in place, and shows only in the tails.
@@ -128,12 +130,34 @@ def comparisons(past: pd.DataFrame, in_use: Sequence[tuple[type[Model], Version 
         scored = firms[firms.index.isin(risk.index) | out_of_range(firms)]  # a wrong unit puts a firm there
         like = past.loc[_in_the_same_season(rows, scored, is_seasonal="period_months" in model.features)]
         before = _by_period(scorer.score(like)["risk"].reindex(like.index), like)
-        scores.append(Comparison("score", model.name, "risk", _finite(risk), before, against))
-        for column in model.features if model.learns else ():
-            if column not in inputs and not NOT_COMPARED.fullmatch(column) and _is_number(past[column]):
-                current, reference = _finite(scored[column]), _by_period(like[column], like)
-                inputs[column] = Comparison("input", None, column, current, reference, against)
+        scores.append(Comparison("score", model.name, RISK, _finite(risk), before, against))
+        columns = compared_inputs(model, past)
+        for column in (each for each in columns if each not in inputs):
+            current, reference = _finite(scored[column]), _by_period(like[column], like)
+            inputs[column] = Comparison("input", None, column, current, reference, against)
+        if model is Loss and (shipped := _like_shipped_rows(scored)) is not None:
+            scores[-1] = _or_against(shipped, scores[-1])
+            inputs |= {column: _or_against(shipped, inputs[column]) for column in columns}
     return [*inputs.values(), *scores]
+
+
+def compared_inputs(model: type[Model], past: pd.DataFrame) -> list[str]:
+    features = model.features if model.learns else ()
+    return [each for each in features if not NOT_COMPARED.fullmatch(each) and _is_number(past[each])]
+
+
+def _like_shipped_rows(firms: pd.DataFrame) -> pd.DataFrame | None:
+    rows = stand_ins(firms["as_of"].max(), len(firms))
+    return None if rows is None else rows.loc[_in_the_same_season(rows, firms, is_seasonal=True)]
+
+
+def _or_against(shipped: pd.DataFrame, own: Comparison) -> Comparison:
+    """The home's own past serves as soon as there is enough of it."""
+    if own.is_possible or own.subject not in shipped:
+        return own
+    reference, against = _by_period(shipped[own.subject], shipped), Message("drift.distribution.shipped")
+    # Its chances came from other versions, which differ most in how sure they dare to be.
+    return replace(own, reference=reference, against=against, has_like_tails=own.subject != RISK)
 
 
 def _training_data(
