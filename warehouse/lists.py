@@ -7,7 +7,7 @@ from typing import Any
 
 from warehouse.database import Connection, WarehouseError
 from warehouse.frames import insert, records, scalar, tuples
-from warehouse.track_record import issued_record, with_reasons
+from warehouse.track_record import with_reasons
 from wording import Message, restored
 
 JSON_COLUMNS = (
@@ -99,7 +99,6 @@ def stale_reason(db: Connection, as_of: date) -> str | None:
 
 
 def track_record(db: Connection, as_of: date) -> dict[str, Any] | None:
-    """The latest and fullest backtest whose outcomes were in by `as_of`, with the `issued` lists' record."""
+    """The latest and fullest backtest whose outcomes were in by `as_of`."""
     found = db.execute(TRACK_RECORD, [as_of]).fetchone()
-    issued = {"issued": issued_record(db, as_of)}
-    return with_reasons(json.loads(found[0]), restored) | issued if found else None
+    return with_reasons(json.loads(found[0]), restored) if found else None

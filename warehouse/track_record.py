@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable
 from datetime import date
-from typing import Any
+from typing import Any, Literal
 
 from warehouse.database import Connection
 from warehouse.frames import Frame, insert, scalar
@@ -12,17 +12,17 @@ from wording import stored
 BACKTEST = "FROM store.backtests WHERE first_as_of = ? AND last_as_of = ?"
 # A list whose forecast had learned later outcomes would flatter the record.
 ISSUED = """
-WITH last_of_quarter AS (
+WITH last_of_period AS (
     SELECT max(as_of) AS as_of FROM store.model_runs SEMI JOIN store.watchlist USING (as_of)
     WHERE model = 'forecast' AND trained_on <= as_of
-    GROUP BY date_trunc('quarter', as_of)
+    GROUP BY date_trunc($period, as_of)
 ),
 made AS (
     SELECT as_of, max(started_at)::DATE > as_of + 31 AS is_backdated FROM runs GROUP BY as_of
 )
 SELECT as_of, ticker, tier, probability, reason_details, period_end, is_backdated IS TRUE AS is_backdated
-FROM store.watchlist SEMI JOIN last_of_quarter USING (as_of) LEFT JOIN made USING (as_of)
-WHERE as_of <= ?
+FROM store.watchlist SEMI JOIN last_of_period USING (as_of) LEFT JOIN made USING (as_of)
+WHERE as_of > $after AND as_of <= $up_to
 ORDER BY as_of, ticker
 """
 
@@ -51,11 +51,12 @@ def store_backtest(db: Connection, result: dict[str, Any]) -> None:
     db.execute("INSERT INTO store.backtests VALUES (?, ?, ?, ?)", row)
 
 
-def issued_lists(db: Connection, up_to: date) -> Frame:
-    return db.execute(ISSUED, [up_to]).df()
+def issued_lists(db: Connection, period: Literal["month", "quarter"], after: date, up_to: date) -> Frame:
+    """The rows of each period's last list."""
+    return db.execute(ISSUED, {"period": period, "after": after, "up_to": up_to}).df()
 
 
-def store_issued_record(db: Connection, as_of: date, record: dict[str, Any]) -> None:
+def store_issued_record(db: Connection, as_of: date, record: dict[str, Any] | None) -> None:
     """Only where it differs from the record that stood before."""
     db.execute("DELETE FROM store.issued_records WHERE as_of = ?", [as_of])
     if issued_record(db, as_of) != record:

@@ -40,12 +40,13 @@ def backtest(
     from flows.home.files import write_whole
     from flows.steps.score.backtest import run_backtest
     from reports.exports import csv_bytes
-    from reports.terminal.backtest import backtest_text, skipped_messages
+    from reports.terminal.backtest import backtest_text, issued_text, skipped_messages
     from warehouse import database, track_record
 
     folder = chosen_home(home)
     with database.read(folder.warehouse) as db:
         walked = run_backtest(db, start, end, folder.voice, evidence=evidence.value)
+        issued = track_record.issued_record(db, date.max) or {}
     skipped = skipped_messages(walked.skipped)
     if walked.predictions.empty:
         raise Refusal(Message("backtest.no_scores", start=start, end=end, skipped=skipped))
@@ -58,6 +59,8 @@ def backtest(
             print(folder.voice("evidence.hidden", evidence=Message(f"evidence.names.{evidence}")))
         if walked.result:
             print(backtest_text(walked.result, folder.voice), flush=True)
+        if walked.result and issued.get("tiers") and not folder.is_demo:
+            print(f"\n{issued_text(issued, walked.result, folder.voice)}", flush=True)
     if not walked.result:
         print(folder.voice("backtest.no_outcomes"))
         for message in skipped:

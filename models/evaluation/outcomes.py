@@ -119,7 +119,7 @@ class Future:
 
         events = self._distress_events
         dated = events[~events["is_undated"]]
-        first = next_within_a_year(rows, dated)
+        first = self.first_distress(rows)
         fell = first[EVENT].notna()
         is_unclear = next_within_a_year(rows, events[events["is_undated"]])[EVENT].notna()
         is_unclear |= self._leaves(rows, "unknown")
@@ -144,6 +144,10 @@ class Future:
             DISTRESS.known_on: later["as_of"],
         }
         return pd.DataFrame(outcomes)[is_known]
+
+    def first_distress(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Each row's first `EVENT` of its twelve months, of those seen so far, and when it was `first_seen`."""
+        return next_within_a_year(rows, self._distress_events[~self._distress_events["is_undated"]])
 
     def fate(self, rows: pd.DataFrame) -> pd.DataFrame:
         """`FATE` for rows that also have `in_distress`. One that was forced out has not come out."""

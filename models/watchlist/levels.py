@@ -36,6 +36,12 @@ def rate_on_like_evidence(level: str, tier: str) -> float | None:
     return found["observed"] if found else None
 
 
+def observed_like(group: Record, groups: Iterable[Record]) -> float | None:
+    """The rate of the same tier and rule among another record's `groups`."""
+    alike = (each for each in groups if all(each.get(key) == group.get(key) for key in ("tier", "rule")))
+    return next((each["observed"] for each in alike), None)
+
+
 def placed_by(tier: str, probability: float | None, codes: Iterable[str]) -> str | None:
     """The forecast or the rule that put a firm in its tier, given the codes of its reasons."""
     if tier in (DISTRESS, UNSCORED):

@@ -77,6 +77,7 @@ class Edition:
     set_aside: list[SetAside]  # market data that failed its checks, the newest first
     news: list[Event]  # of all firms, those that have left too; the oldest first
     backtest: Row | None
+    issued_record: Row | None  # how this home's earlier lists have turned out
     model_runs: list[Row]
     drift: list[Row]
     drift_reports: list[date]  # the editions that hold one, up to this one

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment
 
-from models.watchlist.levels import rate_on_like_evidence, shipped_records
+from models.watchlist.levels import observed_like, rate_on_like_evidence, shipped_records
 from models.watchlist.tiers import CHANGES, FLAGGED, TIERS
 from reports.plain_text import encoded_without_controls
 from reports.public import PublicWords
@@ -83,6 +83,7 @@ def _environment() -> Environment:
         scores=scores,
         shipped_records=shipped_records,
         rate_on_like_evidence=rate_on_like_evidence,
+        observed_like=observed_like,
         track_record=track_record,
         trend=market.trend,
         calibration_chart=charts.calibration_chart,

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from models.forecast import FORECASTS
+from models.watchlist.levels import observed_like
 from reports.plain_text import wrapped
 from reports.sentences.events import event_name
 from reports.terminal.table import plain_table
@@ -15,6 +16,21 @@ QUESTIONS = ("distress", "petitions", "lasting", "halt", "loss")
 
 def backtest_text(result: dict[str, Any], t: Words) -> str:
     return "\n\n".join(_sections(result, t))
+
+
+def issued_text(issued: dict[str, Any], result: dict[str, Any], t: Words) -> str:
+    """How the home's own lists turned out, beside the backtest's `result`."""
+    span = {"first": t.date(issued["first_as_of"]), "last": t.date(issued["last_as_of"])}
+    notes = [f"{t('record.issued')}.", t("record.issued_note", lists=issued["lists"], **span)]
+    if issued["backdated"]:
+        notes.append(t("record.backdated", lists=issued["backdated"]))
+    header = [t(f"record.{column}") for column in ("tier", "rows", "predicted", "observed", "in_backtest")]
+    rows = [
+        [each["tier"], each["rows"], *_rates(each).values(), _figure(backtested, ".1%")]
+        for each in issued["tiers"]
+        for backtested in [observed_like(each, result.get("tiers", ()))]
+    ]
+    return f"{wrapped(' '.join(notes))}\n{plain_table(header, rows)}"
 
 
 def skipped_messages(skipped: list[dict[str, Any]]) -> list[Message]:

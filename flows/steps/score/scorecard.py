@@ -1,30 +1,25 @@
-"""How the lists that this home issued turned out."""
+"""Holds the lists that this home issued against what has happened since."""
 
 import json
-from datetime import date
+from datetime import date, timedelta
 
 import pandas as pd
 
-from models.evaluation.outcomes import FATE, Events, Future
+from models.evaluation.outcomes import Events, Future
+from models.evaluation.scorecard import finished_record, running_record
 from models.evaluation.spells import HORIZON
-from models.evaluation.tier_record import tier_record
 from warehouse import frames, track_record
 from warehouse.database import Connection
 
 
 def judge_issued_lists(db: Connection, past: pd.DataFrame, as_of: date) -> None:
-    """Holds the last list that a run issued in each quarter against its twelve months, once they are over."""
-    verdicts = track_record.issued_lists(db, (pd.Timestamp(as_of) - HORIZON).date())
-    if verdicts.empty:
-        return
-    verdicts = verdicts.assign(
-        in_distress=verdicts["tier"] == "distress",
-        reason_details=verdicts["reason_details"].fillna("[]").map(json.loads),
-    )
-    verdicts[FATE] = Future(past, Events(*frames.events(db, as_of))).fate(verdicts)[FATE]
-    verdicts = verdicts[verdicts[FATE].notna().groupby(verdicts["as_of"]).transform("any")]
-    if len(verdicts):
-        days = verdicts["as_of"].dt.date
-        span = {"lists": days.nunique(), "first_as_of": str(days.min()), "last_as_of": str(days.max())}
-        span["backdated"] = days[verdicts["is_backdated"]].nunique()
-        track_record.store_issued_record(db, as_of, span | tier_record(verdicts))
+    """Each quarter's last list once its twelve months are over, and until then each past month's last."""
+    year_ago, last_month_end = (pd.Timestamp(as_of) - HORIZON).date(), as_of - timedelta(as_of.day)
+    finished = track_record.issued_lists(db, "quarter", date.min, year_ago)
+    running = track_record.issued_lists(db, "month", year_ago, last_month_end)
+    record = {}
+    if len(finished) or len(running):
+        future = Future(past, Events(*frames.events(db, as_of)))
+        finished["reason_details"] = finished["reason_details"].fillna("[]").map(json.loads)
+        record = finished_record(finished, future) | running_record(running, future)
+    track_record.store_issued_record(db, as_of, record or None)

@@ -18,6 +18,7 @@ from reports.site.figures import FLOWS, OTHER_FLOWS, RATIOS, TRACED_LINES, trace
 from reports.site.notes import notes_by_firm
 from warehouse import editions, groups, lists, market, notes, snapshots
 from warehouse.database import Connection
+from warehouse.track_record import issued_record
 from wording import Message
 
 IMAGE_MODEL = "cnn"
@@ -52,6 +53,7 @@ def read_edition(
         set_aside=[SetAside(**row) for row in market.set_aside(db, as_of)],
         news=[event for event in events if event.is_news],
         backtest=lists.track_record(db, as_of),
+        issued_record=issued_record(db, as_of),
         model_runs=model_runs,
         drift_reports=drift_reports,
         **editions.findings(db, as_of),

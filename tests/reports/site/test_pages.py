@@ -230,3 +230,39 @@ def test_a_fictional_market_says_so_everywhere_and_claims_no_accuracy(home):
 def test_an_odd_ticker_gets_a_harmless_file_name(ticker):
     name = firm_address(ticker, "en").removeprefix("latest/firms/_").removesuffix(".html")
     assert name.isalnum() and len(name) == 12
+
+
+def test_issued_lists_stand_beside_the_backtest_and_do_not_need_one(home):
+    high = {"tier": "high", "rows": 8, "firms_per_quarter": 8, "predicted": 0.25, "observed": 0.125}
+    counts = {tier: {"firms": 7, "fell": 0} for tier in ("high", "watch", "unscored")}
+    record = {
+        "lists": 1,
+        "backdated": 0,
+        "first_as_of": "2023-03-31",
+        "last_as_of": "2023-03-31",
+        "tiers": [high],
+        "running": [
+            {
+                "as_of": "2024-03-28",
+                "is_backdated": True,
+                "tiers": counts | {"clear": {"firms": 40, "fell": 1}},
+            }
+        ],
+        "fallen": [
+            {"ticker": "JATU", "event": "M", "event_on": "2024-04-02", "as_of": "2024-03-28", "tier": "clear"}
+        ],
+    }
+
+    def shown_after(*change):
+        with database.rewrite(home.warehouse) as db:
+            db.execute(*change)
+        publish_on(home, NOW)
+        return texts(home, "latest/record.html")
+
+    shown = shown_after("INSERT INTO store.issued_records VALUES (?, ?)", [NOW, json.dumps(record)])
+    shown += shown_after("DELETE FROM store.backtests")
+    assert "High risk 8 25.0% 12.5% 23.4%" in shown[0]
+    assert "In the backtest" not in shown[1]
+    for text in shown:
+        assert "made over a month later 0 of 7 0 of 7 1 of 40" in text
+        assert "JATU" in text.partition("The firms that fell")[2]
