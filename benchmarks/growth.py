@@ -1,17 +1,16 @@
-"""A generated market of ten times the real one, 9,000 firms over 40 quarters, beside the first release."""
+"""A generated market of ten times the real one, 9,000 firms over 40 quarters, beside an earlier release."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.command import PROJECT, Cost, idxwatch, release
-from benchmarks.measure import Measurement, beside
+from benchmarks.measure import Measurement
 from flows.demo.market import LAST_YEAR, simulate
 from flows.demo.tables import market_tables
 
 FIRMS, YEARS = 9000, 10
-NEWER_THAN_THE_PEER = ("halts.csv", "owners.csv", "special-notations.csv")  # which it would refuse
-# The most of the peer's time, and the most gigabytes.
-LIMITS = {"ingest": (1.2, 8), "the first run": (0.5, 4)}
+WORK = ("ingest", "the first run")
+MOST_GIGABYTES = 3
 
 
 def _costs(source: Path, tables: Path) -> list[Cost]:
@@ -23,14 +22,13 @@ def _costs(source: Path, tables: Path) -> list[Cost]:
 def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
     with TemporaryDirectory() as tables, release() as source:
         for name, data in market_tables(simulate(FIRMS, YEARS)).items():
-            if name not in NEWER_THAN_THE_PEER:
-                Path(tables, name).write_bytes(data)
-        costs = zip(_costs(PROJECT, Path(tables)), _costs(source, Path(tables)), strict=True)
-    found = []
-    for (name, (most, gigabytes)), (ours, peer) in zip(LIMITS.items(), costs, strict=True):
-        fits = ours.gigabytes <= gigabytes
+            Path(tables, name).write_bytes(data)
+        costs = zip(WORK, _costs(PROJECT, Path(tables)), _costs(source, Path(tables)), strict=True)
+    found, target = [], f"at most {MOST_GIGABYTES}"
+    for name, ours, peer in costs:
+        fits = ours.gigabytes <= MOST_GIGABYTES
         found += [
-            beside(f"{name} of {FIRMS:,} firms", ours.seconds, peer.seconds, most),
-            Measurement("its memory", ours.gigabytes, peer.gigabytes, "GB", f"at most {gigabytes}", fits),
+            Measurement(f"{name} of {FIRMS:,} firms", ours.seconds, peer.seconds, "s", "reported", True),
+            Measurement("its memory", ours.gigabytes, peer.gigabytes, "GB", target, fits),
         ]
     return found

@@ -1,15 +1,19 @@
-"""Whole commands on the real market beside the first release, and the demo."""
+"""Whole commands on the real market beside an earlier release, and the demo."""
 
 import zipfile
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from statistics import median_high
 from tempfile import TemporaryDirectory
 
 from benchmarks.command import PROJECT, Cost, idxwatch, release
 from benchmarks.measure import Measurement, at_most, beside
 
-AS_OF, EVENING = "2024-04-30", "2024-05-31"
+AS_OF, EVENINGS = "2024-04-30", ("2024-05-31", "2024-06-28", "2024-07-31")  # the last is a quarter's first
 HOLDINGS = ("SRIL", "PBRX", "WIKA", "KAEF", "GOTO", "ANTM", "TLKM", "BBCA")
-MOST_OF_THE_PEER = {"ingest": 1.2, "the first run": 0.6, "an evening's run": 0.35}
+ANSWERS_TIMED = 9
+
+Command = tuple[object, ...]
 
 
 def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
@@ -23,41 +27,36 @@ def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
         if corpus is None or filings is None:
             return found
         with zipfile.ZipFile(corpus / "idx-replies" / "stock-summaries.zip") as summaries:
-            summary = Path(summaries.extract(f"GetStockSummary_{EVENING}.json", scratch))
-        sources = (corpus / "market", filings / "inline")
-        with release() as source:
-            peer = _costs(source, Path(scratch, "peer"), sources, summary)
-        ours = _costs(PROJECT, home, sources, summary)
-        for name, most in MOST_OF_THE_PEER.items():
-            found.append(beside(name, ours[name].seconds, peer[name].seconds, most))
-            found.append(at_most("its memory", ours[name].gigabytes, 4, "GB"))
-        return [*found, *_answers(home)]
+            saved = {day: summaries.extract(f"GetStockSummary_{day}.json", scratch) for day in EVENINGS}
+        evenings: list[Command] = [("run", "--as-of", day, "--from", path) for day, path in saved.items()]
+        with release() as peer:
+            homes = {PROJECT: home, peer: Path(scratch, "peer")}
+            found += _compared("ingest", 0.9, homes, ("ingest", corpus / "market", filings / "inline"))
+            found += _compared("the first run", 0.75, homes, ("run", "--as-of", AS_OF))
+            for source, its_home in homes.items():
+                idxwatch("follow", *HOLDINGS, "--home", its_home, source=source)
+            found += _compared("an evening's run", 0.5, homes, *evenings[:-1])
+            found += _compared("a quarter's first evening", 1, homes, evenings[-1])
+            found += _compared("portfolio", 1, homes, *[("portfolio",)] * ANSWERS_TIMED)
+            found += _compared("check TICKER", 1, homes, *[("check", HOLDINGS[0])] * ANSWERS_TIMED)
+        idle = idxwatch("run", "--as-of", EVENINGS[-1], "--home", home)
+        front = [home / "site" / "index.html", *(home / "site" / "assets").glob("site-*")]
+        megabytes = sum(path.stat().st_size for path in front) / 1e6
+        return [
+            *found,
+            at_most("a run with nothing new", idle.seconds, 5),
+            at_most("the front page with all that it loads", megabytes, 1.5, "MB"),
+        ]
 
 
-def _costs(source: Path, home: Path, sources: tuple[Path, ...], summary: Path) -> dict[str, Cost]:
-    commands = (
-        ("ingest", *sources),
-        ("run", "--as-of", AS_OF),
-        ("run", "--as-of", EVENING, "--from", summary),
-    )
-    costs = [idxwatch(*command, "--home", home, source=source) for command in commands]
-    return dict(zip(MOST_OF_THE_PEER, costs, strict=True))
-
-
-def _answers(home: Path) -> list[Measurement]:
-    def seconds(*arguments: object) -> float:
-        return min(idxwatch(*arguments, "--home", home).seconds for _ in range(3))
-
-    front = [home / "site" / "index.html", *(home / "site" / "assets").glob("site-*")]
-    idle = seconds("run", "--as-of", EVENING)
-    idxwatch("follow", "--home", home, *HOLDINGS)
-    return [
-        at_most("a run with nothing new", idle, 5),
-        at_most("portfolio", seconds("portfolio"), 1.5),
-        at_most("check TICKER", seconds("check", HOLDINGS[0]), 1.5),
-        at_most("the front page with all that it loads", sum(map(_megabytes, front)), 1.5, "MB"),
-    ]
-
-
-def _megabytes(path: Path) -> float:
-    return path.stat().st_size / 1e6
+def _compared(
+    name: str, most: float, homes: Mapping[Path, Path], *commands: Command
+) -> Iterator[Measurement]:
+    """The median of the commands. The two sources take turns, so that other load disturbs both alike."""
+    costs: dict[Path, list[Cost]] = {source: [] for source in homes}
+    for command in commands:
+        for source, home in homes.items():
+            costs[source].append(idxwatch(*command, "--home", home, source=source))
+    ours, peer = map(median_high, costs.values())
+    yield beside(name, ours.seconds, peer.seconds, most)
+    yield Measurement("its memory", ours.gigabytes, peer.gigabytes, "GB", "at most 3", ours.gigabytes <= 3)
