@@ -55,7 +55,7 @@ def describe(db: DuckDBPyConnection) -> None:
         FROM duckdb_columns() AS columns
         LEFT JOIN (SELECT view_oid, view_name FROM duckdb_views()) ON view_oid = table_oid
         WHERE database_name = current_database() AND NOT columns.internal AND comment IS NULL
-            AND table_name != 'snapshots' -- no script declares it
+            AND NOT ends_with(table_name, 'snapshots') -- no script declares them
         GROUP BY ALL
     """).fetchall()
     if not relations:

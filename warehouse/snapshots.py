@@ -1,20 +1,15 @@
 """Snapshots that are kept from run to run, since a day's new rows leave earlier days as they were."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from datetime import date
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import date, timedelta
 
-from warehouse.database import Connection
+from warehouse.database import Connection, empty_cache
 from warehouse.frames import Frame, scalar
+from warehouse.memory import within_limit
 from warehouse.products import WAREHOUSE_CODE, Ledger, Product
 
-if TYPE_CHECKING:
-    import pyarrow as pa
-
-# DuckDB plans a query on one thread, and planning is half of a snapshot's cost.
-AT_ONCE = 2
-CELLS_AT_ONCE = 8_000_000  # sorting and framing rows holds them several times over
+# Planning is over half of one day's cost, so days share a query. Each firm on each day needs about 30 kB.
+ROWS_AT_ONCE = 13_000
 
 # These reach a snapshot only through derived.filings and derived.register, or not at all.
 SEEN_ELSEWHERE = ["filings", "lines", "publications", "listings", "issuers", "owners"]
@@ -71,19 +66,20 @@ SELECT
     )
 FROM unnest(?::DATE[]) AS days(day)
 """
+MOST_FIRMS = (
+    "SELECT count(*) FROM (SELECT ticker FROM derived.prices UNION SELECT ticker FROM derived.filings)"
+)
+# Each row carries its snapshot's fingerprint as `key`. DuckDB plans the macro once for all the days.
+OF_ONE_DAY = "SELECT firms.*, asked_key AS key FROM firms_as_of(DATE '{day}') AS firms, {asked}"
+OF_MANY_DAYS = "SELECT firms.*, asked_key AS key FROM {asked}, firms_as_of(asked.asked_day) AS firms"
 WITH_TODAYS_NAMES = """
-SELECT firms.* EXCLUDE (key) REPLACE (coalesce(register.name, firms.name) AS name)
-FROM ({parts}) AS firms LEFT JOIN derived.register USING (ticker)
-WHERE list_contains($keys, key)
+SELECT {columns} FROM ({parts}) AS firms
+LEFT JOIN (SELECT ticker, name AS todays_name FROM derived.register) USING (ticker)
 """
-# Of days other than quarter ends, only those last asked for stay.
-OUTDATED = """
-DELETE FROM derived.snapshots
-WHERE NOT list_contains($keys, key)
-    AND (list_contains($days, as_of) OR as_of != last_day(as_of) OR month(as_of) % 3 > 0)
-"""
-KEPT = "derived.snapshots"
-FINGERPRINTS = f"SELECT DISTINCT as_of::VARCHAR, key FROM {KEPT}"  # each row carries its snapshot's
+# Quarter ends stay. Of other days only those last asked for do, and apart, since DuckDB writes a table's rows
+# anew when a few change. A connection that cannot write holds what it takes until it has been read.
+QUARTER_ENDS, OTHER_DAYS, UNKEPT = "derived.snapshots", "derived.recent_snapshots", "unkept_snapshots"
+TABLES = "SELECT schema_name || '.' || table_name FROM duckdb_tables()"
 
 
 def _products(db: Connection, days: Sequence[date]) -> dict[date, Product]:
@@ -104,63 +100,92 @@ def _dated_marks(table: str, columns: list[str]) -> str:
 def stacked(
     db: Connection,
     days: Sequence[date],
-    watched: Callable[[Iterable["pa.Table"], int], Iterable["pa.Table"]] = lambda taken, _: taken,
+    watched: Callable[[Iterable[date], int], Iterable[date]] = lambda taken, _: taken,
     columns: Collection[str] | None = None,
 ) -> Frame:
     """The days' snapshots in order. A connection that can write keeps those that it had to take."""
-    ledger = Ledger(dict(db.execute(FINGERPRINTS).fetchall()) if _has_any(db) else {})
-    products = _products(db, days)
-    missing = [day for day in days if ledger.is_stale(products[day])]
-    wanted = {day: ledger.fingerprint(product) for day, product in products.items()}
-    tables, asked = {KEPT} if len(missing) < len(days) else set(), {"keys": list(wanted.values())}
     with db.cursor() as cursor:
+        kept = {day: (key, table) for table in _tables(cursor) for day, key in _fingerprints(cursor, table)}
+        ledger = Ledger({str(day): key for day, (key, _) in kept.items()})
+        products = _products(db, days)
+        keys = {day: ledger.fingerprint(product) for day, product in products.items()}
+        missing = [day for day in sorted(products) if ledger.is_stale(products[day])]
+        tables = {kept[day][1] for day in products if day not in missing}
         if missing:
-            with ThreadPoolExecutor(AT_ONCE) as pool:
-                taken = watched(pool.map(lambda day: _take(db, day, wanted[day]), missing), len(missing))
-                tables.add(_put_away(cursor, taken, asked | {"days": missing}))
-        query = WITH_TODAYS_NAMES.format(parts=" UNION ALL ".join(f"FROM {table}" for table in tables))
-        return _framed(cursor, query, asked, columns)
+            to_take: dict[str, list[date]] = {}
+            can_write = _can_write(db)
+            for day in missing:
+                to_take.setdefault(_table_for(day) if can_write else UNKEPT, []).append(day)
+            within_limit(cursor, lambda: list(watched(_take(cursor, to_take, keys), len(missing))))
+            cursor.commit()  # outside the limit, where the rows can go straight to the file
+            tables.update(to_take)
+            if len(missing) > 1:
+                empty_cache(cursor)
+        return _framed(cursor, keys, tables, columns)
 
 
-def _take(db: Connection, day: date, key: str) -> "pa.Table":
-    with db.cursor() as cursor:
-        return cursor.sql("SELECT *, ? AS key FROM firms_as_of(?)", params=[key, day]).to_arrow_table()
+def _tables(db: Connection) -> set[str]:
+    return {name for (name,) in db.execute(TABLES).fetchall()} & {QUARTER_ENDS, OTHER_DAYS}
 
 
-def _put_away(db: Connection, snapshots: Iterable["pa.Table"], asked: Mapping[str, object]) -> str:
-    """One at a time, so that they are never all in memory. Gives the table that has them."""
-    table = KEPT if _can_write(db) else "temp.snapshots_taken"
+def _fingerprints(db: Connection, table: str) -> list[tuple[date, str]]:
+    return db.execute(f"SELECT DISTINCT as_of, key FROM {table}").fetchall()
+
+
+def _table_for(day: date) -> str:
+    return QUARTER_ENDS if day.month % 3 == 0 and (day + timedelta(days=1)).day == 1 else OTHER_DAYS
+
+
+def _take(db: Connection, to_take: Mapping[str, list[date]], keys: Mapping[date, str]) -> Iterator[date]:
+    """Takes each table's days in a transaction that it leaves open, and tells of each when it is done."""
     db.begin()
-    for number, snapshot in enumerate(snapshots):
-        db.register("fresh", snapshot)
-        if number == 0:
-            if table == KEPT and _has_any(db) and db.table(KEPT).description == db.table("fresh").description:
-                db.execute(OUTDATED, asked)
-            else:
-                db.execute(
-                    f"CREATE OR REPLACE {'TEMP' * (table != KEPT)} TABLE {table} AS FROM fresh LIMIT 0"
-                )
-        db.execute(f"INSERT INTO {table} FROM fresh")
-    db.commit()
-    return table
+    for table, days in to_take.items():
+        has_rows = _drop_outdated(db, table, days, keys)
+        at_once = max(ROWS_AT_ONCE // max(scalar(db, MOST_FIRMS), 1), 1) if len(days) > 1 else 1
+        for start in range(0, len(days), at_once):
+            batch = days[start : start + at_once]
+            anew = f"CREATE OR REPLACE {'TEMP ' * (table == UNKEPT)}TABLE {table} AS"
+            db.execute(f"{f'INSERT INTO {table}' if has_rows or start else anew} {_query(batch, keys)}")
+            yield from batch
+
+
+def _drop_outdated(db: Connection, table: str, days: Sequence[date], keys: Mapping[date, str]) -> bool:
+    """Whether any rows stand. If none does, the table is left to be replaced."""
+    held = _fingerprints(db, table) if table in _tables(db) else []
+    outdated = [key for day, key in held if day in days or (table == OTHER_DAYS and day not in keys)]
+    if 0 < len(outdated) < len(held):
+        db.execute(f"DELETE FROM {table} WHERE list_contains(?, key)", [outdated])
+    return len(outdated) < len(held)
+
+
+def _query(days: Sequence[date], keys: Mapping[date, str]) -> str:
+    """With no parameters, since they would have it planned twice."""
+    rows = ", ".join(f"(DATE '{day}', '{keys[day]}')" for day in days)
+    asked = f"(VALUES {rows}) AS asked(asked_day, asked_key)"
+    return (OF_MANY_DAYS if len(days) > 1 else OF_ONE_DAY).format(asked=asked, day=days[0])
 
 
 def _framed(
-    db: Connection, query: str, asked: Mapping[str, object], columns: Collection[str] | None
+    db: Connection, keys: Mapping[date, str], tables: Collection[str], columns: Collection[str] | None
 ) -> Frame:
-    """A few columns at a time, on a large market."""
-    import pandas as pd
+    import pyarrow.compute as pc
 
-    every = (name for name, *_ in db.execute(f"{query} LIMIT 0", asked).description)
-    names = [f'"{name}"' for name in every if columns is None or name in columns]
-    step = max(CELLS_AT_ONCE // max(scalar(db, f"SELECT count(*) FROM ({query})", asked), 1), 1)
-    parts = (", ".join(names[start : start + step]) for start in range(0, len(names), step))
-    ordered = f"FROM ({query}) ORDER BY as_of, ticker"
-    return pd.concat([db.execute(f"SELECT {part} {ordered}", asked).df() for part in parts], axis=1)
+    from warehouse.wide_frames import sorted_frame
 
-
-def _has_any(db: Connection) -> bool:
-    return scalar(db, "SELECT count(*) > 0 FROM duckdb_tables() WHERE table_name = 'snapshots'")
+    every = scalar(
+        db, f"SELECT list(name ORDER BY cid) FROM pragma_table_info('{min(tables)}') WHERE name != 'key'"
+    )
+    names = [name for name in every if columns is None or name in columns or name in ("as_of", "ticker")]
+    listed, wanted = ", ".join(f'"{name}"' for name in names), ", ".join(f"'{key}'" for key in keys.values())
+    query = WITH_TODAYS_NAMES.format(
+        columns=listed.replace('"name"', "coalesce(todays_name, name) AS name"),
+        parts=" UNION ALL ".join(f"SELECT {listed} FROM {table} WHERE key IN ({wanted})" for table in tables),
+    )
+    found = db.sql(query).to_arrow_table()
+    order = pc.sort_indices(found, [("as_of", "ascending"), ("ticker", "ascending")])
+    by_name = {name: found[name] for name in names if columns is None or name in columns}
+    del found
+    return sorted_frame(by_name, order)
 
 
 def _can_write(db: Connection) -> bool:

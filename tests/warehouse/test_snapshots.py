@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import duckdb
 import pandas as pd
 import pytest
 
@@ -64,7 +65,8 @@ def test_only_the_days_that_new_rows_bear_on_are_taken_again(db, added, stale):
 
 def test_an_evening_replaces_the_one_before_it(db):
     assert taken_again(db, [*DAYS[:2], day("2022-07-05")]) == 1
-    kept = rows(db, "SELECT DISTINCT as_of FROM derived.snapshots ORDER BY 1")
+    both = "FROM derived.snapshots UNION ALL FROM derived.recent_snapshots"
+    kept = rows(db, f"SELECT DISTINCT as_of FROM ({both}) ORDER BY 1")
     assert [row["as_of"] for row in kept] == [*DAYS[:2], day("2022-07-05")]
 
 
@@ -90,9 +92,42 @@ def test_a_runs_own_results_leave_the_snapshots_standing(db):
     assert taken_again(db) == 0
 
 
-def test_chosen_columns_come_as_they_are_in_the_whole_however_few_are_read_at_once(db, monkeypatch):
+def test_a_day_that_is_asked_for_again_stays_beside_a_new_one(db):
+    days = [DAYS[2], day("2022-07-05")]
+    assert [taken_again(db, days), taken_again(db, days), taken_again(db)] == [1, 0, 0]
+
+
+def test_days_come_the_same_however_many_are_taken_at_once(db, monkeypatch):
+    monkeypatch.setattr(snapshots, "ROWS_AT_ONCE", 2)
+    assert taken_again(db, [day("2021-03-31"), DAYS[0], day("2021-09-30"), day("2021-12-31")]) == 3
+
+
+def test_days_that_do_not_fit_in_the_memory_limit_are_taken_once_each(db, monkeypatch):
+    query = snapshots._query
+
+    def failing_once(days, keys):
+        if days == [day("2022-07-05")]:
+            monkeypatch.setattr(snapshots, "_query", query)
+            raise duckdb.OutOfMemoryException
+        return query(days, keys)
+
+    monkeypatch.setattr(snapshots, "_query", failing_once)
+    assert taken_again(db, [DAYS[0], day("2021-09-30"), day("2022-07-05")]) == 2
+
+
+def test_the_frame_has_the_types_that_duckdb_gives(db):
+    store(db, [table("prices", ("DEMO00", "2022-07-04", 90, 1e9))])
+    expected = db.execute("FROM firms_as_of(?)", DAYS[-1:]).df()
+    assert len(expected) == 2
+    pd.testing.assert_frame_equal(snapshots.stacked(db, DAYS[-1:]), expected)
+
+
+def test_a_day_before_any_firm_gives_no_rows(db):
+    assert snapshots.stacked(db, [day("2001-01-02")]).shape == (0, snapshots.stacked(db, DAYS).shape[1])
+
+
+def test_chosen_columns_come_as_they_are_in_the_whole(db):
     whole, chosen = snapshots.stacked(db, DAYS), {"as_of", "name", "total_assets", "close", "stand_ins"}
-    monkeypatch.setattr(snapshots, "CELLS_AT_ONCE", 2 * len(DAYS))
     expected = whole[[name for name in whole if name in chosen]]
     pd.testing.assert_frame_equal(snapshots.stacked(db, DAYS, columns=chosen), expected)
 

@@ -57,7 +57,7 @@ traded AS (
         arg_max(close, date) AS close,
         count(price_change) AS traded_count,
         sum(date_diff('month', previous_date, date)) FILTER (price_change IS NOT NULL) AS traded_months,
-        sum(price_change + coalesce(known_change, 0)) AS traded_change,
+        sum(price_change + coalesce(known_change, 0) ORDER BY date) AS traded_change, -- so the last digit is the same in any plan
         -- An unseen rights issue leaves a collapse standing, if it could lift the return by ten points at most.
         coalesce(exp(traded_change) * (exp(sum(doubtful_change)) - 1) > 0.1, false) AS may_hide_rights,
         list(price_change + coalesce(known_change, 0) ORDER BY date) FILTER (price_change IS NOT NULL AND is_in_doubt IS NOT TRUE)

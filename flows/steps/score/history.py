@@ -71,7 +71,8 @@ def _read(db: Connection, as_of: date, voice: Voice, columns: Iterable[str] | No
     if first_edition := frames.first_edition_day(db):
         # Before it, the table shows only the firms that would go on to stop filing.
         is_before = stacked["as_of"] < pd.Timestamp(min(first_edition, as_of))
-        stacked = stacked[~(is_before & (stacked["format"] == MONTHLY_TABLE))].reset_index(drop=True)
+        if (is_left_out := is_before & (stacked["format"] == MONTHLY_TABLE)).any():
+            stacked = stacked[~is_left_out].reset_index(drop=True)
     empty_cache(db)
     return outcomes.with_outcomes(stacked, outcomes.Events(*frames.events(db, as_of)))
 
