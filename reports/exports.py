@@ -65,7 +65,9 @@ def xlsx_bytes(
         sheet.add_write_handler(str, write_text)
         sheet.write_row(0, 0, header, book.add_format({"bold": True}))
         for place, row in enumerate(rows, start=1):
-            sheet.write_row(place, 0, row)
+            for column, value in enumerate(row):
+                if value is not None:
+                    sheet.write(place, column, value)
         percent = book.add_format({"num_format": "0.0%"})
         for place, name in enumerate(header):
             lengths = [len(row[place]) for row in rows if isinstance(row[place], str)]

@@ -1,7 +1,10 @@
 """What one date's pages show. Every query stops at that date."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from itertools import chain, groupby
+from operator import itemgetter
 from typing import Any
 
 from warehouse.database import Connection
@@ -42,29 +45,35 @@ SELECT
 FROM periods_as_of($as_of, years := 8)
 JOIN (SELECT filing_id, file_name FROM store.filings JOIN store.files USING (sha256)) USING (filing_id)
 QUALIFY period_end >= $since OR period_end = max(period_end) OVER (PARTITION BY ticker)
-ORDER BY period_end
+ORDER BY ticker, period_end
 """
 
 MARKET_VALUES = """
-SELECT ticker, max(date) AS date, arg_max(market_value, date)
-FROM derived.prices
-WHERE date BETWEEN $since AND $as_of AND market_value IS NOT NULL
-GROUP BY ticker, date_trunc('month', date)
-ORDER BY date
+SELECT ticker, list(day::VARCHAR ORDER BY day), list(value ORDER BY day)
+FROM (
+    SELECT ticker, max(date) AS day, arg_max(market_value, date) AS value
+    FROM derived.prices
+    WHERE date BETWEEN $since AND $as_of AND market_value IS NOT NULL
+    GROUP BY ticker, date_trunc('month', date)
+)
+GROUP BY ticker
 """
 
 NOTABLE_FILINGS = """
+SELECT
+    filing_id, ticker, period_end, file_name, sha256, format, version, published_on, published_on_is_estimate,
+    audit_opinion, status, reason, warnings, disagreement,
+    status IN ('repaired', 'quarantined') OR disagreement IS NOT NULL OR len(warnings) > 0 AS is_remarked_on
 FROM outcomes_as_of($as_of)
-WHERE filing_id IN (SELECT unnest($tabled::VARCHAR[]))
-    OR status IN ('repaired', 'quarantined') OR disagreement IS NOT NULL OR len(warnings) > 0
+WHERE is_remarked_on OR filing_id IN (SELECT unnest(from_json($tabled, '["VARCHAR"]')))
 ORDER BY period_end DESC, ticker, filing_id
 """
 
 PLACES = """
-SELECT filing_id, standard_line, coalesce(concept, label) AS caption, location
+SELECT filing_id, to_json(list([standard_line, location, coalesce(concept, label)] ORDER BY position))
 FROM statement_lines
-WHERE filing_id IN (SELECT unnest($tabled::VARCHAR[])) AND list_contains($lines, standard_line)
-ORDER BY position
+WHERE filing_id IN (SELECT unnest(from_json($tabled, '["VARCHAR"]'))) AND list_contains($lines, standard_line)
+GROUP BY filing_id
 """
 RUN = """
 SELECT
@@ -81,11 +90,18 @@ ORDER BY ALL
 """
 
 
-def pasts(db: Connection, as_of: date, columns: Sequence[str]) -> list[list[Any]]:
-    """All firms' points, spells, market values and periods. Each row has its ticker, and the oldest come first."""
+def pasts(db: Connection, as_of: date) -> list[list[Any]]:
+    """All firms' points, spells and market values. Each row has its ticker, and the oldest come first."""
     span = {"as_of": as_of, "since": as_of - SHOWN_FOR}
-    series = [db.execute(query, span).fetchall() for query in (POINTS, SPELLS, MARKET_VALUES)]
-    return [*series, records(db, PERIODS.format(columns=", ".join(columns)), span)]
+    return [db.execute(query, span).fetchall() for query in (POINTS, SPELLS, MARKET_VALUES)]
+
+
+def periods(db: Connection, as_of: date, columns: Sequence[str]) -> Iterator[tuple[str, list[Row]]]:
+    """One firm's at a time, the oldest first. The connection is taken until the last."""
+    db.execute(PERIODS.format(columns=", ".join(columns)), {"as_of": as_of, "since": as_of - SHOWN_FOR})
+    names = [column[0] for column in db.description]
+    for ticker, rows in groupby(chain.from_iterable(iter(lambda: db.fetchmany(2048), [])), itemgetter(0)):
+        yield ticker, [dict(zip(names, row, strict=True)) for row in rows]
 
 
 def model_runs(db: Connection, as_of: date) -> list[Row]:
@@ -98,14 +114,13 @@ def scores(db: Connection, as_of: date, ticker: str | None = None) -> list[Row]:
 
 
 def notable_filings(db: Connection, as_of: date, tabled: list[str]) -> dict[str, Row]:
-    return {row["filing_id"]: row for row in records(db, NOTABLE_FILINGS, {"as_of": as_of, "tabled": tabled})}
+    asked = {"as_of": as_of, "tabled": json.dumps(tabled)}  # DuckDB is slow to take a long list
+    return {row["filing_id"]: row for row in records(db, NOTABLE_FILINGS, asked)}
 
 
-def places(db: Connection, tabled: list[str], lines: Sequence[str]) -> dict[str, dict[str, list[Row]]]:
-    found: dict[str, dict[str, list[Row]]] = {}
-    for line in records(db, PLACES, {"tabled": tabled, "lines": list(lines)}):
-        found.setdefault(line["filing_id"], {}).setdefault(line["standard_line"], []).append(line)
-    return found
+def places(db: Connection, tabled: list[str], lines: Sequence[str]) -> dict[str, str]:
+    """By filing, JSON of a [standard line, location, caption] for each reported line behind those `lines`."""
+    return dict(db.execute(PLACES, {"tabled": json.dumps(tabled), "lines": list(lines)}).fetchall())
 
 
 def findings(db: Connection, as_of: date) -> Row:
@@ -122,6 +137,10 @@ def findings(db: Connection, as_of: date) -> Row:
 
 def latest_price_day(db: Connection, as_of: date) -> date | None:
     return scalar(db, "SELECT max(date) FROM prices WHERE date <= ?", [as_of])
+
+
+def count_firms(db: Connection, as_of: date) -> int:
+    return scalar(db, "SELECT count(*) FROM store.watchlist WHERE as_of = ?", [as_of])
 
 
 def made_from(db: Connection, as_of: date) -> tuple[tuple[Any, ...], list[tuple[Any, ...]]]:

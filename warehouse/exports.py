@@ -1,15 +1,21 @@
 """The warehouse's views as Parquet files, cut at the as-of date like the pages beside them."""
 
+import hashlib
 from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
 from warehouse.database import Connection, empty_cache
 from warehouse.dictionary import Entry, entries
 from warehouse.messages import quoted
+from warehouse.products import WAREHOUSE_CODE, Ledger, Product
 
 UP_TO_THE_DATE = "FROM {view} WHERE as_of <= $as_of"
 PERIOD_VIEWS = ("statements", "ratios", "labels")
+LINES = "statement_lines"
+KNOWN_PERIODS = "FROM periods_as_of($as_of)"
 OF_PERIODS = "SELECT {columns} FROM known_periods WHERE published_on <= $as_of ORDER BY ticker, period_end"
 
 # A view is public only if it is named here. `alerts` is not, since it tells who is being told,
@@ -18,7 +24,7 @@ EXPORTS = {
     **dict.fromkeys(("watchlist", "scores", "model_runs", "drift", "runs"), UP_TO_THE_DATE),
     **dict.fromkeys(PERIOD_VIEWS, OF_PERIODS),
     "filings": "FROM filings_as_of($as_of) WHERE status != 'withdrawn'",
-    "statement_lines": """
+    LINES: """
         FROM statement_lines WHERE filing_id IN (SELECT filing_id FROM filings WHERE published_on <= $as_of)
     """,
     **dict.fromkeys(
@@ -49,8 +55,13 @@ EXPORTS = {
 }
 
 
-def export_views(db: Connection, as_of: date, folder: Path, notice: str) -> dict[str, list[Entry]]:
-    """Writes `<view>.parquet` for each view, and gives the data dictionary of those written."""
+def export_views(
+    db: Connection, as_of: date, folder: Path, notice: str, published: Path, ledger: Ledger
+) -> dict[str, list[Entry]]:
+    """Writes `<view>.parquet` for each view, and gives their data dictionary.
+
+    The large ones change only with a filing, and are left out while those in `published` are not stale.
+    """
     dictionary: dict[str, list[Entry]] = defaultdict(list)
     for entry in entries(db):
         if entry.view in EXPORTS:
@@ -59,20 +70,45 @@ def export_views(db: Connection, as_of: date, folder: Path, notice: str) -> dict
     folder.mkdir(parents=True)
     added = f"{quoted(notice)} AS notice" if notice else ""
 
+    def query(view: str) -> str:
+        return EXPORTS[view].format(view=view, columns=", ".join(f'"{x.column}"' for x in dictionary[view]))
+
     def export(view: str) -> None:
-        columns = ", ".join(f'"{each.column}"' for each in dictionary[view])
-        query = EXPORTS[view].format(view=view, columns=columns)
         db.execute(
-            f"COPY (SELECT *, {added} FROM ({query})) TO $path (FORMAT parquet, COMPRESSION zstd)",
+            f"COPY (SELECT *, {added} FROM ({query(view)})) TO $path (FORMAT parquet, COMPRESSION zstd)",
             {"as_of": as_of, "path": str(folder / f"{view}.parquet")},
         )
-
-    for view in dictionary.keys() - PERIOD_VIEWS:
-        export(view)
         empty_cache(db)
-    db.execute("CREATE OR REPLACE TEMP TABLE known_periods AS FROM periods_as_of(?)", [as_of])
-    for view in PERIOD_VIEWS:
+
+    def export_periods() -> None:
+        db.execute(f"CREATE OR REPLACE TEMP TABLE known_periods AS {KNOWN_PERIODS}", {"as_of": as_of})
+        for view in PERIOD_VIEWS:
+            export(view)
+        db.execute("DROP TABLE known_periods")
+
+    def if_stale(views: Sequence[str], rows: str, write: Callable[[], None]) -> None:
+        """The files count among the inputs, so that a damaged one is written again."""
+        marks = db.execute(
+            f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM ({rows})", {"as_of": as_of}
+        ).fetchone()
+
+        def product(where: Path) -> Product:
+            files = [_checksum(where / f"{view}.parquet") for view in views]
+            return Product(f"export {views[0]}", (marks, notice, files), code=WAREHOUSE_CODE)
+
+        if ledger.is_stale(product(published)):
+            write()
+            ledger.record(product(folder))
+
+    for view in dictionary.keys() - {LINES, *PERIOD_VIEWS}:
         export(view)
-    db.execute("DROP TABLE known_periods")
+    if_stale([LINES], query(LINES), lambda: export(LINES))
+    if_stale(PERIOD_VIEWS, KNOWN_PERIODS, export_periods)
     empty_cache(db)
     return dictionary
+
+
+def _checksum(path: Path) -> str | None:
+    with suppress(OSError), path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+    return None

@@ -13,9 +13,10 @@ from decimal import Decimal
 from enum import Enum
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from duckdb import DuckDBPyConnection
+if TYPE_CHECKING:  # a process that only draws pages has no use for it
+    from duckdb import DuckDBPyConnection
 
 SOURCE = Path(__file__).parents[1]
 WAREHOUSE_CODE = ("warehouse", "extractors", "wording")  # with all that it may import
@@ -33,7 +34,7 @@ class Product(NamedTuple):
 class Ledger:
     """Reads a table once, and again only after a product that writes it. Open a new one for new work."""
 
-    def __init__(self, made: Mapping[str, str], db: DuckDBPyConnection | None = None):
+    def __init__(self, made: Mapping[str, str], db: "DuckDBPyConnection | None" = None):
         self.made = dict(made)
         self._db = db
         self._tables: dict[str, object] = {}
@@ -62,9 +63,9 @@ class Ledger:
 class WarehouseLedger(Ledger):
     """Of the products that are in the warehouse."""
 
-    _db: DuckDBPyConnection
+    _db: "DuckDBPyConnection"
 
-    def __init__(self, db: DuckDBPyConnection):
+    def __init__(self, db: "DuckDBPyConnection"):
         super().__init__(dict(db.execute("FROM store.products").fetchall()), db)
         self._unsaved: dict[str, str] = {}
 

@@ -92,8 +92,16 @@ def format_exact_money(x: float, currency: str, language: Language) -> str:
 
 def money_unit(largest: float, least: float, currency: str, language: Language) -> tuple[float, str]:
     """The size and name of the largest unit, from millions up, of which `largest` is at least `least`."""
-    scale = next((each for each in _SCALES if largest >= least * each), min(_SCALES))
-    return scale, f"{_symbol(currency, language).strip()} {_scale_name(scale, language)}"
+    scale = money_scale(largest, least)
+    return scale, name_of_unit(scale, currency, language)
+
+
+def money_scale(largest: float, least: float) -> int:
+    return next((each for each in _SCALES if largest >= least * each), min(_SCALES))
+
+
+def name_of_unit(scale: int, currency: str, language: Language) -> str:
+    return f"{_symbol(currency, language).strip()} {_scale_name(scale, language)}"
 
 
 def format_date(day: date, language: Language) -> str:

@@ -6,6 +6,7 @@ import re
 from wording import Language
 
 LATEST = "latest"  # the folder that mirrors the newest edition
+FIRMS, SOURCES = "firms", "sources"  # folders of an edition
 DRIFT_PAGE, DRIFT_ANNEX = "drift.html", "drift-annex.html"  # in an edition
 _SAFE_EVERYWHERE = re.compile(r"(?!(CON|PRN|AUX|NUL|COM\d|LPT\d)$)[A-Z0-9][A-Z0-9-]{0,19}")
 
@@ -15,11 +16,11 @@ def in_language(page: str, language: Language) -> str:
 
 
 def firm_page(ticker: str) -> str:
-    return f"firms/{_file_stem(ticker)}.html"
+    return f"{FIRMS}/{_file_stem(ticker)}.html"
 
 
 def sources_page(ticker: str) -> str:
-    return f"sources/{_file_stem(ticker)}.html"
+    return f"{SOURCES}/{_file_stem(ticker)}.html"
 
 
 def front_address(language: Language) -> str:

@@ -1,7 +1,7 @@
 """The watchlist as CSV, XLSX and JSON."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import Any
 
@@ -41,17 +41,22 @@ LATER_COLUMNS = (
 
 def downloads(edition: Edition) -> dict[str, Callable[[], bytes]]:
     """What makes each file, so that one can fail alone."""
-    table = cache(lambda: watchlist_table([firm.verdict for firm in edition.firms], edition.is_demo))
+    records = cache(lambda: [_record(firm.verdict) for firm in edition.firms])
+    table = cache(lambda: _table(records(), edition.is_demo))
+    lines = cache(lambda: [csv_bytes(row, []) for row in (table()[0], *table()[1])])
     notes = [note for language in LANGUAGES for note in _notes(edition, PublicWords(language))]
     makers = (
-        lambda: csv_bytes(*table()),
+        lambda: b"".join(lines()),
         lambda: xlsx_bytes(*table(), edition.as_of, notes),
-        lambda: json_bytes(_document(edition)),
+        lambda: json_bytes(_document(edition, records())),
     )
-    return {**dict(zip(DOWNLOADS, makers, strict=True)), LINES_SCRIPT: lambda: _lines_script(*table())}
+    return {
+        **dict(zip(DOWNLOADS, makers, strict=True)),
+        LINES_SCRIPT: lambda: _lines_script(edition, lines()),
+    }
 
 
-def _document(edition: Edition) -> Row:
+def _document(edition: Edition, records: list[Row]) -> Row:
     english, stale = PublicWords("en"), edition.freshness.stale_reason
     return {
         "format": JSON_FORMAT,
@@ -60,7 +65,7 @@ def _document(edition: Edition) -> Row:
         **({"notice": english("demo")} if edition.is_demo else {}),
         "disclaimer": english("disclaimer"),
         "freshness": edition.freshness._asdict() | {"stale_reason": stale and english.message(stale)},
-        "firms": [firm_record(firm.verdict) for firm in edition.firms],
+        "firms": [each | _reasons(firm.verdict) for firm, each in zip(edition.firms, records, strict=True)],
     }
 
 
@@ -68,19 +73,23 @@ def firm_record(verdict: Verdict) -> Row:
     return _record(verdict) | _reasons(verdict)
 
 
-def _lines_script(header: list[str], rows: list[list[Any]]) -> bytes:
+def _lines_script(edition: Edition, lines: list[bytes]) -> bytes:
     """The CSV's lines by ticker, from which a page puts together the firms that it shows."""
-    first = csv_bytes(header, []).decode()
-    firms = {row[header.index("ticker")]: csv_bytes(row, []).decode() for row in rows}
+    first, *others = (line.decode() for line in lines)
+    firms = dict(zip(edition.names, others, strict=True))
     return f"window.watchlistLines = {json.dumps({'header': first, 'firms': firms})};\n".encode()
 
 
 def watchlist_table(verdicts: list[Verdict], is_demo: bool) -> tuple[list[str], list[list[Any]]]:
     """The header and rows for a spreadsheet."""
+    return _table(map(_record, verdicts), is_demo)
+
+
+def _table(records: Iterable[Row], is_demo: bool) -> tuple[list[str], list[list[Any]]]:
     notice = {"notice": Words("en")("demo")} if is_demo else {}
     flat = [
         row | {kinds: " ".join(row[kinds]) or None for kinds in ("lacking", "unchecked")} | notice
-        for row in map(_record, verdicts)
+        for row in records
     ]
     header = [*COLUMNS, "reasons_id", *notice, *LATER_COLUMNS]
     return header, [[row[column] for column in header] for row in flat]

@@ -10,7 +10,9 @@ from models.watchlist.verdict import Verdict
 from reports.age import Age
 from reports.credit import CreditView
 from reports.set_aside import SetAside
+from reports.site.figures import Peers
 from reports.site.notes import Notes
+from reports.site.packed import Packed
 
 Row = dict[str, Any]
 
@@ -28,6 +30,7 @@ class Spell(NamedTuple):
     notation: str
     first_seen: date
     last_seen: date | None  # None while it stands
+    is_distress: bool
 
 
 class RatioImage(NamedTuple):
@@ -35,19 +38,32 @@ class RatioImage(NamedTuple):
     shades: list[list[int]]  # for each ratio: two years ago, a year ago and now, from 0 to 255
 
 
+class Filed(NamedTuple):
+    """The files behind a firm's figures."""
+
+    traced: list[tuple[date, Row, str]]  # a period's end, its filing, and JSON of its lines' places in that
+    quarantined: list[Row]
+
+
 @dataclass
 class Firm:
+    """What is bulky is packed, and is opened only to be drawn. Lists have the oldest first."""
+
     verdict: Verdict
     snapshot: Row
-    points: list[Point] = field(default_factory=list)  # oldest first, like all that follows
-    events: list[Event] = field(default_factory=list)
+    points: list[Point] = field(default_factory=list)
     spells: list[Spell] = field(default_factory=list)
-    periods: list[Row] = field(default_factory=list)
-    market_values: list[tuple[date, float]] = field(default_factory=list)  # in rupiah
+    defaults: list[Event] = field(default_factory=list)  # and their cures
     scores: list[Row] = field(default_factory=list)
     image: RatioImage | None = None
-    notes: Notes = field(default_factory=Notes)
-    credit: CreditView | None = None  # a financial firm has none
+    events: Packed[list[Event]] = field(default=Packed([]))
+    periods: Packed[list[Row]] = field(default=Packed([]))
+    market_values: Packed[tuple[list[str], list[float]]] = field(
+        default=Packed(([], []))
+    )  # ISO days, and rupiah
+    filed: Packed[Filed] = field(default=Packed(Filed([], [])))
+    notes: Packed[Notes] = field(default=Packed(Notes()))
+    credit: Packed[CreditView | None] = field(default=Packed(None))  # a financial firm has none
 
     @property
     def ticker(self) -> str:
@@ -70,9 +86,9 @@ class Edition:
     freshness: Freshness
     age: Age | None  # None in the demo
     firms: list[Firm]  # the worst first
-    filings: dict[str, Row]  # by filing_id: those behind a table, and those that the checks remarked on
+    peers: Peers
+    filings: list[Row]  # those that the checks remarked on
     filings_checked: int
-    places: dict[str, dict[str, list[Row]]]  # the reported lines behind a figure, by filing_id and line
     unreadable: list[Row]
     set_aside: list[SetAside]  # market data that failed its checks, the newest first
     news: list[Event]  # of all firms, those that have left too; the oldest first
@@ -87,10 +103,10 @@ class Edition:
         """Of the firms that have a page, by ticker."""
         return {firm.ticker: firm.verdict.name for firm in self.firms}
 
-    @property
+    @cached_property
     def previous_was_issued(self) -> bool:
-        points = (point for firm in self.firms for point in firm.points)
-        return all(point.was_issued for point in points if point.as_of == self.previous_as_of)
+        day = self.previous_as_of
+        return all(point.was_issued for firm in self.firms for point in firm.points if point.as_of == day)
 
     @property
     def previous_as_of(self) -> date | None:

@@ -1,19 +1,16 @@
 """A firm's key figures as filed, and its ratios against its sector's."""
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date
-from statistics import median
 from typing import NamedTuple
 
-from models.evaluation.outcomes import OLDEST_STATEMENT_DAYS
 from models.watchlist.figure import Figure, carried_days, figure
-from reports.credit import FEWEST_PEERS
+from reports.credit import FEWEST_PEERS, OLDEST_DAYS, CreditView
 from reports.sentences.figures import unusual_bases
-from reports.site.edition import Firm, Row
-from reports.site.periods import PARENTS, WHOLE, giving, months_before, ratio_of, tabled
+from reports.site.periods import PARENTS, WHOLE, Row, giving, months_before, ratio_of, tabled
 from reports.words import Words
 from wording.formats import money_unit
 
@@ -75,8 +72,28 @@ class Comparison(NamedTuple):
     rank: float | None  # the share of its peers that are weaker
 
 
-def figure_table(firm: Firm, t: Words) -> FigureTable:
-    periods = tabled(firm)
+class Standing(NamedTuple):
+    """One of a firm's ratios, among its peers'."""
+
+    ratio: Ratio
+    now: Figure
+    period_end: date
+    is_of_latest: bool
+    year_ago: float | None
+    median: float | None
+    rank: float | None
+
+    def worded(self, t: Words) -> Comparison:
+        ratio, now = self.ratio, self.now
+        remarks = [t("firm.older_report")] * (not self.is_of_latest) + unusual_bases([now], t)
+        if ratio.column == PRICED:
+            remarks.append(t("firm.liabilities_of", day=self.period_end))
+        value, year_ago, middle = (ratio.written(x, t) for x in (now.value, self.year_ago, self.median))
+        return Comparison(ratio.column, value, now.day, self.period_end, remarks, year_ago, middle, self.rank)
+
+
+def figure_table(known: list[Row], t: Words) -> FigureTable:
+    periods = tabled(known)
     lines = [line for line in KEY_LINES if any(period[line] is not None for period in periods)]
     if PARENTS in lines and WHOLE in lines and periods[0][WHOLE] is None:  # the one that is up to date leads
         lines.insert(lines.index(WHOLE), lines.pop(lines.index(PARENTS)))
@@ -102,66 +119,48 @@ def _in_units(amount: float | None, size: float, decimals: int, t: Words) -> str
 class Peers:
     """Each sector's firms with a recent statement. Financial firms are compared only with each other."""
 
-    def __init__(self, firms: Iterable[Firm]):
-        self._values: dict[tuple[object, ...], list[float]] = defaultdict(list)
-        for firm in firms:
-            if (firm.snapshot["statement_age_days"] or math.inf) <= OLDEST_STATEMENT_DAYS:
-                for ratio, _, found in _ratios(firm):
-                    self._values[self._group(firm, ratio)].append(found.value)
-        for values in self._values.values():
-            values.sort()
-        self._medians = {group: median(values) for group, values in self._values.items()}
+    def __init__(self) -> None:
+        self._values: dict[tuple[object, ...], list[float]] = defaultdict(list)  # each in order
 
-    @staticmethod
-    def _group(firm: Firm, ratio: Ratio) -> tuple[object, ...]:
-        return firm.verdict.sector, firm.snapshot["is_financial"], ratio.column
+    def add(self, sector: str | None, snapshot: Row, periods: list[Row]) -> None:
+        if (snapshot["statement_age_days"] or math.inf) <= OLDEST_DAYS:
+            for ratio, _, known in _ratios(snapshot, periods):
+                insort(self._values[sector, snapshot["is_financial"], ratio.column], known[ratio.column])
 
-    def compare(self, firm: Firm, t: Words) -> list[Comparison]:
-        return [self._comparison(firm, *each, t) for each in _ratios(firm)]
-
-    def _comparison(self, firm: Firm, ratio: Ratio, period: Row, now: Figure, t: Words) -> Comparison:
-        group = self._group(firm, ratio)
-        peers = self._values.get(group, [])
-        middle = rank = None
-        if firm.verdict.sector and len(peers) >= FEWEST_PEERS:
-            middle = self._medians[group]
-            rank = min(bisect_left(peers, now.value) / (len(peers) - 1), 1)
-        before = ratio_of(months_before(firm, period, 12), ratio.column)
-        year_ago = ratio.written(before.value if before and before.is_like(now) else None, t)
-        remarks = [t("firm.older_report")] * (period is not firm.periods[-1]) + unusual_bases([now], t)
-        if ratio.column == PRICED:
-            remarks.append(t("firm.liabilities_of", day=period["period_end"]))
-        return Comparison(
-            ratio.column,
-            ratio.written(now.value, t),
-            now.day,
-            period["period_end"],
-            remarks,
-            year_ago,
-            ratio.written(middle, t),
-            rank,
-        )
-
-
-def _ratios(firm: Firm) -> Iterator[tuple[Ratio, Row, Figure]]:
-    """Each as one statement gave it. Only the market value is as of the list's date."""
-    for ratio in RATIOS:
-        name = ratio.column
-        if (ratio.suits_financial_firms or not firm.snapshot["is_financial"]) and (
-            period := giving(firm, name)
-        ):
-            found = (
-                figure(name, firm.snapshot[name], firm.snapshot) if name == PRICED else ratio_of(period, name)
+    def standings(self, sector: str | None, snapshot: Row, periods: list[Row]) -> list[Standing]:
+        found = []
+        for ratio, period, known in _ratios(snapshot, periods):
+            name, middle, rank = ratio.column, None, None
+            now, peers = (
+                figure(name, known[name], known),
+                self._values[sector, snapshot["is_financial"], name],
             )
-            if found:
-                yield ratio, period, found
+            if sector and len(peers) >= FEWEST_PEERS:
+                middle = (peers[len(peers) // 2] + peers[(len(peers) - 1) // 2]) / 2
+                rank = min(bisect_left(peers, now.value) / (len(peers) - 1), 1)
+            before = ratio_of(months_before(periods, period, 12), name)
+            year_ago = before.value if before and before.is_like(now) else None
+            found.append(
+                Standing(ratio, now, period["period_end"], period is periods[-1], year_ago, middle, rank)
+            )
+        return found
 
 
-def traced_periods(firm: Firm) -> list[Row]:
+def _ratios(snapshot: Row, periods: list[Row]) -> Iterator[tuple[Ratio, Row, Row]]:
+    """Each with its period, and the row that has its value. Only the market value is as of the list's date."""
+    for ratio in RATIOS:
+        is_fit = ratio.suits_financial_firms or not snapshot["is_financial"]
+        if is_fit and (period := giving(snapshot, periods, ratio.column)):
+            known = snapshot if ratio.column == PRICED else period
+            if known[ratio.column] is not None:
+                yield ratio, period, known
+
+
+def traced_periods(snapshot: Row, periods: list[Row], credit: CreditView | None) -> list[Row]:
     """Those behind the key figures and the ratios, with all that their twelve months are made of. The newest first."""
-    days = {*carried_days(firm.snapshot).values(), *(period["period_end"] for period in tabled(firm))}
-    days |= {each.period_end for each in firm.credit.figures} if firm.credit else set()
-    used = [period for period in firm.periods if period["period_end"] in days]
-    rated = [*(period for _, period, _ in _ratios(firm)), *firm.periods[-1:]]
+    days = {*carried_days(snapshot).values(), *(period["period_end"] for period in tabled(periods))}
+    days |= {each.period_end for each in credit.figures} if credit else set()
+    used = [period for period in periods if period["period_end"] in days]
+    rated = [*(period for _, period, _ in _ratios(snapshot, periods)), *periods[-1:]]
     months = {period["month"] for period in used} | {period["month"] - 12 for period in rated}
-    return [period for period in reversed(firm.periods) if period["month"] in months]
+    return [period for period in reversed(periods) if period["month"] in months]

@@ -1,56 +1,57 @@
-"""Each firm's page, and the page of its sources. They are most of a site, so they can be drawn in parts."""
+"""What a firm's page shows that changes with each edition. It leaves gaps for the `sections`, which do not."""
 
 from dataclasses import replace
 
 from models.lifecycle import gaps
 from models.watchlist.figure import is_price_day_bound, price_day
-from reports.sentences import credit, scores
-from reports.site import charts, figures
+from reports.sentences import scores
+from reports.site import charts
 from reports.site.addresses import firm_page
 from reports.site.edition import Edition, Firm
-from reports.site.rendering import File, Place, in_edition, render
-from reports.site.sources import Sources
-from reports.site.timeline import timeline
+from reports.site.rendering import Place, in_edition, render
 from reports.words import Words
 from wording import LANGUAGES
+
+GAP = b"<!--section-->"  # which no text can imitate, since text is escaped
 
 
 class FirmPages:
     """Holds only what the pages have in common, so that it is small enough to send to another process."""
 
     def __init__(self, edition: Edition):
-        self._peers = figures.Peers(edition.firms)
-        self._edition = replace(edition, firms=[], filings={}, places={}, news=[])
-        self._edition.names = edition.names
+        self.edition = replace(edition, firms=[], filings=[], news=[])
+        self.edition.names = edition.names
         self._gaps = gaps.of_runs(edition.model_runs)
+        for group in (group for groups in self._gaps.values() for group in groups if "tickers" in group):
+            group["tickers"] = set(group["tickers"])
 
-    def __call__(self, subjects: list[Firm | Sources]) -> list[File]:
-        return [
-            self._firm_page(each, t) if isinstance(each, Firm) else each.page(t)
-            for t in map(Words, LANGUAGES)
-            for each in subjects
-        ]
-
-    def _firm_page(self, firm: Firm, t: Words) -> File:
-        lacks = gaps.of_firm(self._gaps, firm.ticker)
-        asked = [run["model"] for run in self._edition.model_runs]
-        return render(
-            "firm",
-            Place(firm_page(firm.ticker), t.language),
-            t,
-            **in_edition(self._edition),
-            firm=firm,
-            verdict=firm.verdict,
-            price_day=price_day(firm.snapshot),
-            is_price_day_bound=is_price_day_bound(firm.snapshot),
-            chance=charts.probability_chart(firm, self._edition.as_of, t),
-            money=charts.money_charts(firm, self._edition.as_of, t),
-            story=list(timeline(firm.events, t)),
-            table=figures.figure_table(firm, t),
-            comparisons=self._peers.compare(firm, t),
-            say_credit=credit,
-            models=scores.model_lines(scores.marked(firm.scores, lacks), t),
-            gap_notes=list(scores.gap_notes(asked, firm.scores, lacks, t)),
+    def frames(self, firm: Firm) -> list[list[bytes]]:
+        """For each language, the page's parts before, between and after its sections."""
+        edition, periods, lacks = self.edition, firm.periods.open(), gaps.of_firm(self._gaps, firm.ticker)
+        asked, marked = [run["model"] for run in edition.model_runs], scores.marked(firm.scores, lacks)
+        chance = charts.probability_chart(firm, periods, edition.as_of)
+        money = charts.money_charts(firm, periods, edition.as_of)
+        standings = edition.peers.standings(firm.verdict.sector, firm.snapshot, periods)
+        in_any_language = in_edition(edition) | {
+            "firm": firm,
+            "verdict": firm.verdict,
+            "price_day": price_day(firm.snapshot),
+            "is_price_day_bound": is_price_day_bound(firm.snapshot),
             # The image shows what is known, which is not what the network saw if it read estimates.
-            image=None if lacks.get("cnn") else firm.image,
+            "image": None if lacks.get("cnn") else firm.image,
+        }
+        pages = (
+            render(
+                "firm",
+                Place(firm_page(firm.ticker), t.language),
+                t,
+                **in_any_language,
+                chance=chance and charts.with_labels(chance, t),
+                money={name: charts.with_unit(chart, t) for name, chart in money.items()},
+                comparisons=[each.worded(t) for each in standings],
+                models=scores.model_lines(marked, t),
+                gap_notes=list(scores.gap_notes(asked, firm.scores, lacks, t)),
+            )
+            for t in map(Words, LANGUAGES)
         )
+        return [page.split(GAP) for _, page in pages]

@@ -25,6 +25,7 @@ class Notes:
     owners: list[Row] = field(default_factory=list)
     holdings: list[Row] = field(default_factory=list)
     debtors: list[Row] | None = None  # flagged firms that owe this bank; None if no filing names it
+    linked: tuple[str, ...] = ()  # the firms named here that have a page
 
     def checks_made(self, t: Words) -> list[checks.Worded]:
         return checks.made(self.checked, t)
@@ -60,6 +61,10 @@ def notes_by_firm(
         notes[stake["owner"]].holdings.append(stake)
     for lender, debtors in _flagged_debtors(found["loans"], listed).items():
         notes[lender].debtors = debtors
+    for each in notes.values():
+        named = {loan["lender_ticker"] for loan in each.loans} | {stake["owner"] for stake in each.owners}
+        named |= {row["ticker"] for row in (*each.holdings, *(each.debtors or ()))}
+        each.linked = tuple(sorted(ticker for ticker in named if ticker in listed))
     return {ticker: notes[ticker] for ticker in listed}
 
 

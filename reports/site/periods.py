@@ -1,27 +1,29 @@
 """Which of a firm's periods its page draws on, and which figure each gives."""
 
 from datetime import date
+from typing import Any
 
 from models.watchlist.figure import Figure, carried_days, figure
 from models.watchlist.levels import MONTHLY_TABLE
-from reports.site.edition import Firm, Row
+
+Row = dict[str, Any]
 
 YEARS_IN_TABLE = 6
 WHOLE, PARENTS = "net_income", "net_income_parent"
 
 
-def tabled(firm: Firm) -> list[Row]:
+def tabled(periods: list[Row]) -> list[Row]:
     """The last few years, and the latest interim report if one has followed them. The newest first."""
-    years = [period for period in firm.periods if period["is_annual"]][-YEARS_IN_TABLE:]
-    interim = [period for period in firm.periods[-1:] if not period["is_annual"]]
+    years = [period for period in periods if period["is_annual"]][-YEARS_IN_TABLE:]
+    interim = [period for period in periods[-1:] if not period["is_annual"]]
     return interim + years[::-1]
 
 
-def charted(firm: Firm) -> list[Row]:
+def charted(periods: list[Row]) -> list[Row]:
     """Those in the latest filing's currency. The monthly table is all in rupiah, whatever the firm reports in."""
-    filed = [period for period in firm.periods if period["format"] != MONTHLY_TABLE]
-    latest = (filed if len(filed) > 1 else firm.periods)[-1:]
-    return [period for period in firm.periods if period["currency"] == latest[0]["currency"]]
+    filed = [period for period in periods if period["format"] != MONTHLY_TABLE]
+    latest = (filed if len(filed) > 1 else periods)[-1:]
+    return [period for period in periods if period["currency"] == latest[0]["currency"]]
 
 
 def twelve_months(period: Row, line: str) -> float | None:
@@ -43,16 +45,16 @@ def charted_profit(periods: list[Row]) -> str:
     return max((WHOLE, PARENTS), key=reach)
 
 
-def giving(firm: Firm, ratio: str) -> Row | None:
+def giving(snapshot: Row, periods: list[Row], ratio: str) -> Row | None:
     """The period whose ratio the verdict uses: the latest, or the one that it was carried from."""
-    if firm.snapshot[ratio] is None or not firm.periods:
+    if snapshot[ratio] is None or not periods:
         return None
-    day = carried_days(firm.snapshot).get(ratio, firm.periods[-1]["period_end"])
-    return next((period for period in firm.periods if period["period_end"] == day), None)
+    day = carried_days(snapshot).get(ratio, periods[-1]["period_end"])
+    return next((period for period in reversed(periods) if period["period_end"] == day), None)
 
 
-def months_before(firm: Firm, period: Row, months: int) -> Row | None:
-    return next((each for each in firm.periods if each["month"] == period["month"] - months), None)
+def months_before(periods: list[Row], period: Row, months: int) -> Row | None:
+    return next((each for each in periods if each["month"] == period["month"] - months), None)
 
 
 def ratio_of(period: Row | None, ratio: str) -> Figure | None:

@@ -12,7 +12,7 @@ from reports.public import PublicWords
 from reports.quoting import place_in_file, place_in_words, quotation
 from reports.sentences import events, scores, shift, verdict
 from reports.sentences.track_record import track_record
-from reports.site import charts, market
+from reports.site import charts
 from reports.site.addresses import DRIFT_ANNEX, DRIFT_PAGE, LATEST, firm_page, in_language, sources_page
 from reports.site.assets import assets
 from reports.site.downloads import DOWNLOADS, LINES_SCRIPT
@@ -71,6 +71,12 @@ def render(template: str, place: Place, t: Words, **context: Any) -> File:
     return place.path, encoded_without_controls(page)
 
 
+def load_templates() -> None:
+    """Those that every edition needs for each firm. Another process does this while it waits for work."""
+    for name in ("layout", "parts", "firm", "verdict"):
+        _environment().get_template(f"{name}.html.jinja")
+
+
 @cache
 def _environment() -> Environment:
     environment = templates("reports.site", "templates", is_public=True)
@@ -85,7 +91,6 @@ def _environment() -> Environment:
         rate_on_like_evidence=rate_on_like_evidence,
         observed_like=observed_like,
         track_record=track_record,
-        trend=market.trend,
         calibration_chart=charts.calibration_chart,
         firm_page=firm_page,
         sources_page=sources_page,

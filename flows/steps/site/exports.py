@@ -13,6 +13,7 @@ from reports.words import Words
 from warehouse.database import Connection
 from warehouse.dictionary import Entry
 from warehouse.exports import export_views
+from warehouse.products import Ledger
 from warehouse.query import Lost
 from wording import Message, message_of
 
@@ -31,11 +32,11 @@ class Exports:
                 made.append((name, make()))
         write_files(self._site.new_edition, made)
 
-    def draft_views(self, db: Connection) -> dict[str, list[Entry]]:
-        """Gives the dictionary of those written: all of them, or none."""
+    def draft_views(self, db: Connection, ledger: Ledger) -> dict[str, list[Entry]]:
+        """Gives the dictionary of those that the site will have: all of them, or none."""
         folder, notice = self._site.new_front / DATA, Words("en")("demo") * self._edition.is_demo
         with self._may_fail(DATA):
-            return export_views(db, self._edition.as_of, folder, notice)
+            return export_views(db, self._edition.as_of, folder, notice, self._site.root / DATA, ledger)
         shutil.rmtree(folder, ignore_errors=True)
         return {}
 

@@ -10,7 +10,7 @@ import json
 import os
 import re
 import shutil
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import date, timedelta
 from pathlib import Path
@@ -96,6 +96,19 @@ class SiteFolder:
                 left.append(path)
         return left
 
+    def draft_mirror(self, name: str, but: Collection[str]) -> None:
+        """Links the new edition's files into the front's folder of that name, unless they are there already."""
+        # A successor that waits would otherwise come to replace one that was passed over.
+        may_pass_over = not self._waiting.exists()
+        for source, files in _walk(self.new_edition):
+            within = name / source.relative_to(self.new_edition)
+            shown, target = self.root / within, self.new_front / within
+            target.mkdir(parents=True, exist_ok=True)
+            for file in files:
+                path = source / file
+                if file not in but and not (may_pass_over and _is_same(path, shown / file)):
+                    link(path, target / file)
+
     def mark_complete(self, as_of: date) -> None:
         write_whole(self._complete, as_of.isoformat().encode())
 
@@ -112,19 +125,23 @@ class SiteFolder:
 
     def _move_front(self) -> None:
         """The deepest first, so that the front page never links to what is not there yet."""
-        drafts = _files_in(self.new_front)
+        drafts, may_wait = _files_in(self.new_front), self._waiting.exists()
         for path in sorted(drafts, key=lambda path: (path.name == "index.html", -len(path.parts))):
-            (waiting := self._waiting / path).unlink(missing_ok=True)
+            if may_wait:
+                (self._waiting / path).unlink(missing_ok=True)
             try:
                 self._put_in_place(self.new_front, path)
             except OSError:  # open on Windows, busy on a network drive, or a folder in its place
                 if not holds(self.root / path, (self.new_front / path).read_bytes()):
-                    waiting.parent.mkdir(parents=True, exist_ok=True)
+                    (waiting := self._waiting / path).parent.mkdir(parents=True, exist_ok=True)
                     (self.new_front / path).replace(waiting)
 
     def _put_in_place(self, source: Path, path: Path) -> None:
-        (self.root / path).parent.mkdir(parents=True, exist_ok=True)
-        (source / path).replace(self.root / path)
+        try:
+            (source / path).replace(self.root / path)
+        except FileNotFoundError:
+            (self.root / path).parent.mkdir(parents=True, exist_ok=True)
+            (source / path).replace(self.root / path)
 
     def _discard(self, edition: Path) -> None:
         shutil.rmtree(self._waiting / edition.name, ignore_errors=True)
@@ -138,8 +155,27 @@ class SiteFolder:
         shutil.rmtree(self._discarded, ignore_errors=True)
 
 
+def _walk(folder: Path) -> Iterator[tuple[Path, list[str]]]:
+    """Each folder, with its files. One that cannot be read must not pass for empty."""
+    if folder.is_dir():
+        with os.scandir(folder) as entries:
+            is_folder = {entry.name: entry.is_dir(follow_symlinks=False) for entry in entries}
+        yield folder, [name for name in is_folder if not is_folder[name]]
+        for name in filter(is_folder.get, is_folder):
+            yield from _walk(folder / name)
+
+
 def _files_in(folder: Path) -> list[Path]:
-    return sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    found = ((within.relative_to(folder), files) for within, files in _walk(folder))
+    return sorted((within / file for within, files in found for file in files), key=str)
+
+
+def _is_same(one: Path, other: Path) -> bool:
+    """Some network drives give every file the number 0, so the count of links must bear it out."""
+    with suppress(OSError):
+        first = one.stat()
+        return first.st_nlink > 1 and first.st_ino != 0 and os.path.samestat(first, other.stat())
+    return False
 
 
 def last_of_each_quarter(days: Iterable[date]) -> set[date]:
@@ -174,7 +210,7 @@ def share(source: Path, target: Path) -> None:
     link(source, target)
 
 
-def link(source: Path | str, target: Path | str) -> None:
+def link(source: Path, target: Path) -> None:
     """A hard link, or a copy on a file system that has none."""
     try:
         os.link(source, target)

@@ -1,7 +1,8 @@
 """The site step: one as-of date's pages and downloads, in the home's site folder."""
 
 import shutil
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
 from datetime import date
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from reports.site.downloads import DOWNLOADS
 from reports.site.feed import FEED
 from warehouse.database import Connection
 from warehouse.drift import last_checked_on
-from warehouse.editions import made_from
+from warehouse.editions import count_firms, made_from
 from warehouse.names import names_as_of
 from warehouse.products import Ledger, Product
 from wording import LANGUAGES, Message, joined
@@ -36,7 +37,9 @@ def write_site(db: Connection, home: Home, as_of: date, settings: Settings) -> P
     is_newest = as_of >= max(editions, default=as_of)
     run, presentation = _products(db, home, as_of, settings)
     previous = max((day for day in editions if day <= as_of), default=None)
-    ledger = Ledger(editions[previous].made if previous else {})
+    made = editions[previous].made if previous else {}
+    # Earlier releases kept each page of sources in the stamp.
+    ledger = Ledger({name: mark for name, mark in made.items() if not name.startswith("sources ")})
     troubles: list[Message] = []
 
     # Only a new run of its own date alters an earlier edition. The newest also follows the settings and the code.
@@ -95,7 +98,7 @@ def _draft(
     """Writes all that is new aside. Gives the editions that its pages no longer link to, and what failed."""
     from flows.steps.site.data import read_edition
     from flows.steps.site.exports import Exports
-    from flows.steps.site.firms import writing_firm_pages
+    from flows.steps.site.firms import FirmWriters
     from reports.site import pages
 
     editions = site.editions()
@@ -109,29 +112,33 @@ def _draft(
     if has_annex := (annex := _annex(db, home, as_of)).exists():
         folder.share(annex, site.new_edition / DRIFT_ANNEX)
 
-    edition = read_edition(db, home, as_of, settings.site.url, with_drift)
-    names, exports = names_as_of(db, as_of), Exports(site, edition)
     is_newest = as_of >= max(editions, default=as_of)
     previous_folder = site.edition(previous) if previous else None
-    with writing_firm_pages(edition, site.new_edition, previous_folder, ledger, home.voice):
+    with closing(FirmWriters(count_firms(db, as_of), site.new_edition, previous_folder)) as writers:
+        edition = read_edition(db, home, as_of, settings.site.url, with_drift)
+        watchlist, exports = pages.Watchlist(edition, names_as_of(db, as_of)), Exports(site, edition)
         stamp = Stamp(pages.tier_counts(edition), ledger.made)
-        write_files(site.new_edition, pages.market_pages(edition, names, has_annex))
-        exports.draft_downloads()
         tiers = {day: each.tiers for day, each in (editions | {as_of: stamp}).items() if day not in dropped}
-        write_files(site.new_front, pages.archive_pages(tiers, home.is_demo))
-        changed = (each for each in assets().values() if not holds(site.root / each.path, each.content))
-        write_files(site.new_front, changed)
-        if is_newest:
-            write_files(site.new_front, pages.front_files(edition, names, exports.draft_views(db)))
+        # From here on only the exports use the warehouse.
+        with ThreadPoolExecutor(1) as background, writers.writing(edition, home.voice):
+            views = background.submit(exports.draft_views, db, ledger) if is_newest else None
+            write_files(site.new_edition, pages.market_pages(edition, watchlist, has_annex))
+            exports.draft_downloads()
+            write_files(site.new_front, pages.archive_pages(tiers, home.is_demo))
+            changed = (each for each in assets().values() if not holds(site.root / each.path, each.content))
+            write_files(site.new_front, changed)
+            if is_newest:
+                write_files(site.new_front, pages.front_files(edition, watchlist))
+    if views:
+        write_files(site.new_front, pages.data_pages(edition, views.result()))
     if exports.failures:
         del stamp.made[RUN]  # so that the next run tries again, even with nothing new
     write_files(site.new_edition, [(STAMP, stamp.document())])
 
     if is_newest:
         # Downloads are copied, since on Windows a file that is open holds all its links too.
-        latest, pages_only = site.new_front / LATEST, shutil.ignore_patterns(*DOWNLOADS)
-        shutil.copytree(site.new_edition, latest, ignore=pages_only, copy_function=folder.link)
+        site.draft_mirror(LATEST, but=DOWNLOADS)
         for name in {*DOWNLOADS} - exports.failures.keys():
-            for place in (site.new_front, latest):
+            for place in (site.new_front, site.new_front / LATEST):
                 shutil.copyfile(site.new_edition / name, place / name)
     return dropped, exports.withdraw_earlier(is_newest)
