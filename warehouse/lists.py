@@ -7,6 +7,7 @@ from typing import Any
 
 from warehouse.database import Connection, WarehouseError
 from warehouse.frames import insert, records, scalar, tuples
+from warehouse.packing import pack
 from warehouse.track_record import with_reasons
 from wording import Message, restored
 
@@ -86,6 +87,7 @@ def drop(db: Connection, days: list[date]) -> None:
     spare = "SELECT as_of FROM store.watchlist WHERE list_contains(?::DATE[], as_of) AND basis IS NOT NULL"
     for table in ("scores", "watchlist"):
         db.execute(f"DELETE FROM store.{table} WHERE as_of IN ({spare})", [days])
+    pack(db)  # which now and then gives their room back
 
 
 def _decoded(stored: list[dict[str, Any]]) -> list[dict[str, Any]]:
