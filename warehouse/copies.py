@@ -2,7 +2,8 @@
 
 import os
 import shutil
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -10,15 +11,18 @@ from pathlib import Path
 from wording import Message, restored, stored
 
 DAYS_KEPT = 3  # the last copy of each of the last days on which the warehouse was written
+PLAIN, COMPRESSED = ".duckdb", ".duckdb.zst"
+CHUNK, THREADS = 1 << 22, 4
 # The warehouse's neighbours in the home folder.
 ARCHIVE, HOLDINGS = "archive", "holdings.json"
 
 
-def copy_whole(source: Path, target: Path) -> None:
-    """A real copy, since a link would share whatever damages the original."""
+@contextmanager
+def written_whole(target: Path) -> Iterator[Path]:
+    """A file to write, which takes the target's place once it is on the disk."""
     partial = target.with_name(f".{target.name}.partial")
     try:
-        shutil.copy(source, partial)
+        yield partial
         with partial.open("rb+") as written:
             os.fsync(written.fileno())
         partial.replace(target)
@@ -26,8 +30,47 @@ def copy_whole(source: Path, target: Path) -> None:
         partial.unlink(missing_ok=True)
 
 
+def copy_whole(source: Path, target: Path) -> None:
+    """A real copy, since a link would share whatever damages the original."""
+    with written_whole(target) as partial:
+        shutil.copy(source, partial)
+
+
+def _compress(source: Path, target: Path) -> None:
+    """Into one Zstandard frame after another, which any `zstd` reads as a single file."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    import pyarrow as pa
+
+    def frame(start: int) -> pa.Buffer:
+        with source.open("rb") as plain:
+            plain.seek(start)
+            return pa.compress(plain.read(CHUNK), "zstd")
+
+    with written_whole(target) as partial, partial.open("wb") as packed, ThreadPoolExecutor(THREADS) as pool:
+        shutil.copymode(source, partial)
+        packed.writelines(pool.map(frame, range(0, source.stat().st_size, CHUNK)))
+
+
+def unpack(copy: Path, target: Path) -> bool:
+    """False if it is too damaged to be read to its end."""
+    import pyarrow as pa
+
+    with copy.open("rb") as stored, target.open("wb") as plain:
+        shutil.copymode(copy, target)
+        source = pa.CompressedInputStream(stored, "zstd") if copy.name.endswith(COMPRESSED) else stored
+        while True:
+            try:
+                chunk = source.read(CHUNK)
+            except OSError:
+                return False
+            if not chunk:
+                return True
+            plain.write(chunk)
+
+
 def day_of(copy: Path) -> str:
-    return copy.stem.partition("-")[2]
+    return copy.name.partition("-")[2].partition(".")[0]
 
 
 @dataclass(frozen=True)
@@ -58,11 +101,13 @@ class Copies:
         return self.folder / "untold"
 
     def newest_first(self) -> list[Path]:
-        return sorted(self.folder.glob("[0-9]" * 6 + "-*.duckdb"), reverse=True)
+        found = self.folder.glob("[0-9]" * 6 + "-*")
+        return sorted((copy for copy in found if copy.name.endswith((PLAIN, COMPRESSED))), reverse=True)
 
     def current(self) -> Path:
         """The file that holds the last write."""
-        return [*self.newest_first(), self.warehouse][0] if self.waiting.exists() else self.warehouse
+        plain = (copy for copy in self.newest_first() if copy.suffix == PLAIN)
+        return next(plain, self.warehouse) if self.waiting.exists() else self.warehouse
 
     def show_a_loss(self) -> bool:
         """Whether the archive shows that a warehouse which is not there once was."""
@@ -76,8 +121,19 @@ class Copies:
         self.folder.mkdir(exist_ok=True)
         for leftover in self.folder.glob(".*.partial"):
             leftover.unlink()
+        if self.waiting.exists():  # readers open the newest
+            copy_whole(draft, self._next(PLAIN))
+        else:
+            _compress(draft, self._next(COMPRESSED))
+
+    def stand_in(self, draft: Path) -> None:
+        """The draft waits among the copies, where readers find it, until the warehouse can be replaced."""
+        draft.replace(self._next(PLAIN))
+        self.mark(self.waiting)
+
+    def _next(self, ending: str) -> Path:
         number = max((int(copy.name[:6]) for copy in self.newest_first()), default=0) + 1
-        copy_whole(draft, self.folder / f"{number:06}-{date.today()}.duckdb")
+        return self.folder / f"{number:06}-{date.today()}{ending}"
 
     def prune(self) -> None:
         days: set[str] = set()

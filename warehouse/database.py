@@ -11,7 +11,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from warehouse import memory, scripts
-from warehouse.copies import Copies, copy_whole, day_of
+from warehouse.copies import Copies, day_of, unpack, written_whole
 from warehouse.derive import derive, is_up_to_date
 from warehouse.descriptions import describe
 from warehouse.messages import quoted
@@ -139,11 +139,13 @@ def _restore(copies: Copies) -> Message:
     path = copies.warehouse
     for passed_over, copy in enumerate(copies.newest_first()):
         try:
-            _open(copy)[0].close()
+            with written_whole(path) as unpacked:
+                if not unpack(copy, unpacked):
+                    raise DamagedWarehouse(copy)
+                _open(unpacked)[0].close()
+                _set_log_aside(path)
         except DamagedWarehouse:
             continue
-        _set_log_aside(path)
-        copy_whole(copy, path)
         copies.waiting.unlink(missing_ok=True)
         told = Message("warehouse_file.restored", path=path, day=day_of(copy))
         return joined([told, Message("warehouse_file.later_copy_damaged")], "words") if passed_over else told
@@ -227,7 +229,7 @@ def _swap(draft: Path, copies: Copies) -> None:
     except PermissionError as error:  # Windows does not replace a file that is open
         if not is_kept:
             raise WarehouseError(Message("warehouse_file.cannot_replace", path=path)) from error
-        copies.mark(copies.waiting)
+        copies.stand_in(draft)
         logger.warning(Message("warehouse_file.held_open", path=path, copy=copies.current()))
     else:
         copies.waiting.unlink(missing_ok=True)

@@ -6,6 +6,7 @@ import sys
 from datetime import date
 from pathlib import Path
 
+import pyarrow as pa
 import pytest
 
 from flows.home import Home
@@ -92,10 +93,25 @@ def test_an_interrupted_first_ingest_is_no_loss(tmp_path):
     assert not database.exists(home.warehouse)
 
 
-def test_a_damaged_copy_is_passed_over_for_an_earlier_one(home, monkeypatch):
+def test_a_plain_copy_by_an_earlier_release_is_restored_and_in_time_dropped(home, monkeypatch):
+    kept = Copies(home.warehouse)
+    kept.newest_first()[0].unlink()
+    plain = home.warehouse.replace(kept.folder / "000007-2024-05-02.duckdb")
+    assert "2024-05-02" in database.recover(home.warehouse)
+    assert home.warehouse.read_bytes() == plain.read_bytes()
+    for day in (1, 2, 3):
+        set_day(monkeypatch, day)
+        kept.keep(home.warehouse)
+    kept.prune()
+    assert [copy.name[:6] for copy in kept.newest_first()] == ["000010", "000009", "000008"]
+
+
+@pytest.mark.parametrize("damage", [lambda _: b"x" * 20_000, lambda whole: whole[:-100], lambda _: b""])
+def test_a_damaged_copy_is_passed_over_for_an_earlier_one(home, monkeypatch, damage):
     set_day(monkeypatch, 1)
     issue_list(home.warehouse, "BBBB")
-    Copies(home.warehouse).newest_first()[0].write_bytes(b"x" * 20_000)
+    newest = Copies(home.warehouse).newest_first()[0]
+    newest.write_bytes(damage(newest.read_bytes()))
     home.warehouse.unlink()
     assert "idxwatch rebuild" in database.recover(home.warehouse)
     assert listed(home.warehouse) == ["AAAA"]
@@ -107,7 +123,8 @@ def test_the_last_copy_of_each_of_three_days_is_kept(home, monkeypatch):
         issue_list(home.warehouse, f"DAY{day}")
     kept = Copies(home.warehouse).newest_first()
     assert [copies.day_of(copy) for copy in kept] == ["2100-01-03", "2100-01-02", "2100-01-01"]
-    assert kept[0].read_bytes() == home.warehouse.read_bytes()
+    assert pa.input_stream(kept[0], compression="zstd").read() == home.warehouse.read_bytes()
+    assert 2 * kept[0].stat().st_size < home.warehouse.stat().st_size
 
 
 @pytest.mark.parametrize("is_swapped_under_it", [False, True])
