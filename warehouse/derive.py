@@ -1,10 +1,12 @@
 """Works out the derived tables and views from the stored rows, running only the scripts that are stale."""
 
+from functools import partial
 from pkgutil import resolve_name
 
 from duckdb import DuckDBPyConnection, Statement
 
 from warehouse import scripts
+from warehouse.memory import within_limit
 from warehouse.products import WAREHOUSE_CODE, Product, WarehouseLedger
 
 DEFINITIONS = Product("definitions", code=WAREHOUSE_CODE)
@@ -19,6 +21,10 @@ def is_up_to_date(db: DuckDBPyConnection) -> bool:
 
 def derive(db: DuckDBPyConnection) -> list[str]:
     """Gives the names of the scripts that had to run."""
+    return within_limit(db, partial(_derive, db))
+
+
+def _derive(db: DuckDBPyConnection) -> list[str]:
     db.begin()
     ledger, ran = WarehouseLedger(db), []
     if is_anew := ledger.is_stale(DEFINITIONS):

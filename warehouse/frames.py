@@ -1,6 +1,6 @@
 """Rows in and out of the warehouse: as pandas frames, or as plain values with their messages."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import product
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -65,6 +65,13 @@ def records(db: DuckDBPyConnection, query: str, parameters: object = ()) -> list
     for name, row in product(MESSAGE_COLUMNS.intersection(names), found):
         row[name] = converted(row[name], restored)
     return found
+
+
+def each_row(db: DuckDBPyConnection, query: str) -> Iterator[Any]:
+    """Holds only a few rows as objects at a time. The connection can do nothing else until the last."""
+    result = db.execute(query)
+    while rows := result.fetchmany(10_000):
+        yield from rows
 
 
 def tuples(db: DuckDBPyConnection, query: str, parameters: object = ()) -> list[Any]:

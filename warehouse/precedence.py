@@ -5,11 +5,24 @@ from typing import Literal, NamedTuple
 
 from warehouse.database import Connection
 
-TIED_TABLES = """
-WITH peers AS (
-    SELECT source FROM derived.arrivals
+# The files of a call that speak for one day, with rows of one kind.
+PEERS = """
+SELECT source FROM (
+    SELECT source, day, unnest(kinds) AS kind FROM derived.arrivals
     WHERE source IN (SELECT unnest($files)) QUALIFY count(*) OVER (PARTITION BY day, is_download) > 1
 )
+QUALIFY count(kind) OVER (PARTITION BY day, kind) > 1
+"""
+# Comparing rows is slow, and most calls bring one day's prices.
+POSSIBLE = f"""
+SELECT
+    EXISTS ({PEERS}),
+    bool_or(source IN (SELECT sha256 FROM derived.filing_files)),
+    bool_or(is_behind AND NOT is_download)
+FROM derived.arrivals WHERE source IN (SELECT unnest($files))
+"""
+TIED_TABLES = f"""
+WITH peers AS ({PEERS})
 SELECT 'tied', source, other, differing
 FROM overlaps_of((SELECT list(source) FROM peers), (SELECT list(source) FROM peers), same_day_only := true)
 """
@@ -61,7 +74,11 @@ class Conflict(NamedTuple):
 
 def conflicts_of_call(db: Connection, hashes: Collection[str]) -> list[Conflict]:
     """Where the files of one call tie with each other, lose to an earlier call's, or reopen its spells."""
-    return _conflicts(db, hashes, TIED_TABLES, TIED_FILINGS, OUTDATED, REOPENED)
+    if not hashes:
+        return []
+    ((may_tie, has_filings, is_behind),) = db.execute(POSSIBLE, {"files": [*hashes]}).fetchall()
+    queries = {TIED_TABLES: may_tie, TIED_FILINGS: has_filings, OUTDATED: is_behind, REOPENED: is_behind}
+    return _conflicts(db, hashes, *(query for query, may_find in queries.items() if may_find))
 
 
 def replaced_tables(db: Connection, hashes: Collection[str]) -> list[Conflict]:

@@ -21,6 +21,7 @@ BANK_RATIOS = (
     "npl_ratio", "net_npl_ratio", "special_mention_ratio", "npl_coverage", "loans_to_deposits", "cost_to_income",
     "capital_adequacy",
 )  # fmt: skip
+FILINGS_PER_PART = 40_000  # whose history takes about 700 MB to work out
 
 
 class Script(NamedTuple):
@@ -75,6 +76,7 @@ def definitions() -> dict[str, Script]:
     )
     environment.globals.update(counted_late_days=COUNTED_LATE.days, longest_closure_days=LONGEST_CLOSURE_DAYS)
     environment.globals.update(textbook=textbook_scores(), figures=list(FIGURES.values()))
+    environment.globals.update(filings_per_part=FILINGS_PER_PART)
     texts = _read("sql")
     return {
         name: Script(environment.from_string(texts[f"{name}.sql"]).render(), **declared)

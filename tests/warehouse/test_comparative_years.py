@@ -6,6 +6,8 @@ import pytest
 
 from tests.support.builders import BILLION, day, filing, period, rows, table, warehouse_of
 from tests.support.noted_filings import MANDIRI, borrower
+from warehouse import scripts
+from warehouse.derive import run
 
 MISSING, FILED_ON = "2022-12-31", "2024-04-29"
 OWN = {"total_liabilities": 600, "total_equity": 400, "revenue": 500, "net_income": 30}
@@ -91,3 +93,13 @@ def test_it_is_no_news_but_is_the_year_that_news_is_set_against(db):
     assert rows(
         db, "SELECT ticker FROM events WHERE kind = 'profit_again' AND ticker IN ('GAP', 'SUNK')"
     ) == [{"ticker": "SUNK"}]
+
+
+def test_the_history_is_the_same_when_it_is_worked_out_in_parts(db):
+    whole = rows(db, "FROM derived.history")
+    db.begin()
+    db.execute("UPDATE derived.parts SET part = 1 WHERE ticker > 'GAP'")
+    run(db, scripts.definitions()["labels"], with_definitions=False)
+    in_parts = rows(db, "FROM derived.history")
+    db.rollback()
+    assert in_parts == whole

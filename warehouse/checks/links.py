@@ -22,7 +22,7 @@ LEAP_TOLERANCE = 0.7
 CURRENCY_TOLERANCE = DOLLAR - 3 - RESTATEMENT
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)  # a frozen one takes several times as long to make
 class Report:
     """What the checks need of a filing. Amounts are as filed."""
 

@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 
 from extractors.rules import has_price_floor
 from warehouse.checks.series import UNIT, Doubt, Grounds, Reading, Series, against, distance
-from warehouse.frames import append
+from warehouse.frames import append, each_row
 from wording import Message
 
 VENDOR = 1  # its rank, as `origin_rank` gives it
@@ -157,7 +157,7 @@ def check_market(db: DuckDBPyConnection) -> None:
     splits = dict(
         db.execute("SELECT ticker, list((date, ratio)) FROM derived.splits GROUP BY ticker").fetchall()
     )
-    for ticker, rows in groupby(db.execute(QUOTES).fetchall(), key=itemgetter(0)):
+    for ticker, rows in groupby(each_row(db, QUOTES), key=itemgetter(0)):
         quotes = [Reading(*row[1:]) for row in rows]
         doubt = partial(_close_doubt, splits.get(ticker, []))
         closes = Series(_close_fault, doubt).follow(each for each in quotes if each.value)

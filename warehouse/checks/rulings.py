@@ -14,7 +14,7 @@ from extractors.checks import ROUGH_IDR_PER_UNIT
 from warehouse.checks.links import Report, Ruling, compare
 from warehouse.checks.revenue import falls, judge_revenue
 from warehouse.checks.scale import is_beyond_doubt, judge
-from warehouse.frames import append
+from warehouse.frames import append, each_row
 
 EVIDENCE = f"""
 SELECT
@@ -69,7 +69,7 @@ def _rulings_through_time(reports: list[Report]) -> Iterator[list[Any]]:
 
 def check_across_filings(db: DuckDBPyConnection) -> None:
     rows: list[list[Any]] = []
-    for _, evidence in groupby(db.execute(EVIDENCE).fetchall(), key=lambda row: row[0]):
+    for _, evidence in groupby(each_row(db, EVIDENCE), key=lambda row: row[0]):
         is_monthly = {Report(*row[2:]): row[1] for row in evidence}
         if filed := [report for report, monthly in is_monthly.items() if not monthly]:
             rows.extend(_rulings_through_time(filed))

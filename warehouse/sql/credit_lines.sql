@@ -27,6 +27,7 @@ WITH kinds AS (
         ) OR is_other_payable AND regexp_matches(key, 'related|berelasi|istimewa|(stock|share)holder|pemegangsaham') AS may_be_debt,
         regexp_matches(key, '^othercashinflowsoutflowsfrominvesting') AS is_other_investing,
         regexp_matches(key, '^paymentsfor(acquisitionofothernonfinancialassets|deferred(charges|stripping|mobilisation))') AS buys_other_assets,
+        regexp_matches(key, 'expenses?$|^beban') AS is_expense,
         -- An airline pays for its overhauls through these funds.
         regexp_matches(key, '^(receipts|penerimaan).*(aircraftmaintenance|pemeliharaanpesawat)') AS is_overhaul_fund,
         -- Of the investing rows, these are known not to be capital spending.
@@ -45,13 +46,19 @@ WITH kinds AS (
         ) AS pays_interest
     FROM (SELECT DISTINCT coalesce(concept, label) AS name FROM store.lines)
 ),
-placed AS (
+totals AS (
     SELECT
-        lines.*, kinds.*,
+        filing_id,
         {% for line in ("total_assets", "current_liabilities", "total_liabilities", "operating_cash_flow", "investing_cash_flow") %}
-        max(position) FILTER (standard_line = '{{ line }}') OVER (PARTITION BY filing_id) AS {{ line }}_at,
+        max(position) FILTER (standard_line = '{{ line }}') AS {{ line }}_at,
         {% endfor %}
     FROM store.lines
+    WHERE standard_line IS NOT NULL
+    GROUP BY filing_id
+),
+placed AS (
+    FROM store.lines
+    LEFT JOIN totals USING (filing_id)
     LEFT JOIN kinds ON name = coalesce(concept, label)
 ),
 summed AS (
@@ -80,7 +87,7 @@ summed AS (
         sum(amount * write_off) FILTER (key = 'rightofuseassets') AS leased_write_off,
         sum(amount) FILTER (key = 'intangibleassetsotherthangoodwill') AS intangibles,
         sum(amount * write_off) FILTER (key NOT IN ('rightofuseassets', 'intangibleassetsotherthangoodwill')) AS other_write_off,
-        sum(abs(amount)) FILTER (statement = 'profit_or_loss' AND standard_line IS NULL AND regexp_matches(key, 'expenses?$|^beban')) AS expenses,
+        sum(abs(amount)) FILTER (statement = 'profit_or_loss' AND standard_line IS NULL AND is_expense) AS expenses,
         sum(abs(amount)) FILTER (pays_interest AND statement = 'cash_flow' AND position > operating_cash_flow_at AND NOT contains(key, 'fromoperating'))
             AS later_interest,
         bool_or(statement = 'cash_flow') AS has_cash_flow_lines,

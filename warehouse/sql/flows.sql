@@ -31,9 +31,9 @@ END
 {%- endmacro %}
 
 -- Statements with each year-to-date flow also given for twelve months and for the last quarter.
-CREATE OR REPLACE MACRO flows_by_span() AS TABLE
+CREATE OR REPLACE MACRO flows_by_span(of_part) AS TABLE
 WITH filed AS MATERIALIZED (
-    FROM statements_by_span()
+    FROM statements_by_span(of_part)
 ),
 -- The fixed-asset note has one row for all that was written off, so a leap in it is likely to be an impairment.
 leaps AS (

@@ -12,7 +12,7 @@ CREATE OR REPLACE MACRO ministry_points(profitability, liquidity, solvency) AS
     + 12.5 * ministry_norms(liquidity, 150, profitability, solvency)
     + 12.5 * ministry_norms(solvency, 200, profitability, solvency);
 
-CREATE OR REPLACE TABLE derived.history AS --: Each firm and period with its figures, ratios and labels, for as long as they stood so
+CREATE OR REPLACE MACRO history_of(of_part) AS TABLE
 WITH measured AS MATERIALIZED (
     SELECT
         *,
@@ -21,17 +21,39 @@ WITH measured AS MATERIALIZED (
         net_income * idr_per_unit AS whole_idr,
         net_income_parent * idr_per_unit AS parents_idr,
         ministry_points(ministry_profitability, ministry_liquidity, ministry_solvency) AS points
-    FROM measures_by_span()
+    FROM measures_by_span(of_part)
 ),
-spaced AS (
+spaced AS MATERIALIZED (
     SELECT
-        span,
-        month,
+        span, month, format, is_plantation, period_loss, whole_idr, parents_idr, points,
         CASE
             WHEN is_annual AND coalesce(lag(month) OVER (PARTITION BY span ORDER BY month) <= month - 12, true) THEN 12
             ELSE 3
         END AS months_between_periods --: 12 for a year with only an annual statement, else 3
     FROM measured
+),
+-- On these few columns, since each join would hold a copy of the hundreds of others.
+looked_back AS (
+    SELECT
+        this.span,
+        this.month,
+        this.months_between_periods,
+        CASE WHEN this.is_plantation THEN one_year.points + two_years.points END
+            AS ministry_earlier_points, --: For a plantation, the sum of the ministry's main scores one and two years earlier
+        this.period_loss::INTEGER + one_period.period_loss::INTEGER + two_periods.period_loss::INTEGER = 3
+            AS loss_label, --: A loss in three consecutive periods; NULL where one of them is missing
+        coalesce(
+            {% for profit in ["whole_idr", "parents_idr"] %}
+            CASE WHEN NOT ('monthly-table' IN (this.format, one_period.format) AND is_lost_in_rounding(this.{{ profit }}, one_period.{{ profit }}))
+                THEN change_in(this.{{ profit }}, one_period.{{ profit }})
+            END{{ "," if not loop.last }}
+            {% endfor %}
+        ) AS period_chin --: CHIN as the feed-forward study takes it: year-to-date net income against the period before
+    FROM spaced AS this
+    LEFT JOIN spaced AS one_year ON one_year.span = this.span AND one_year.month = this.month - 12
+    LEFT JOIN spaced AS two_years ON two_years.span = this.span AND two_years.month = this.month - 24
+    LEFT JOIN spaced AS one_period ON one_period.span = this.span AND one_period.month = this.month - this.months_between_periods
+    LEFT JOIN spaced AS two_periods ON two_periods.span = this.span AND two_periods.month = this.month - 2 * this.months_between_periods
 )
 SELECT
     this.* EXCLUDE (
@@ -45,25 +67,14 @@ SELECT
         supplied_ebit, comparative_supplied_ebit, supplied_ebit_ttm, is_ebit_a_sum, supplied_working_capital,
         supplied_market_value, supplied_market_value_idr
     ),
-    months_between_periods,
-    CASE WHEN this.is_plantation THEN one_year.points + two_years.points END
-        AS ministry_earlier_points, --: For a plantation, the sum of the ministry's main scores one and two years earlier
-    this.period_loss::INTEGER + one_period.period_loss::INTEGER + two_periods.period_loss::INTEGER = 3
-        AS loss_label, --: A loss in three consecutive periods; NULL where one of them is missing
-    coalesce(
-        {% for profit in ["whole_idr", "parents_idr"] %}
-        CASE WHEN NOT ('monthly-table' IN (this.format, one_period.format) AND is_lost_in_rounding(this.{{ profit }}, one_period.{{ profit }}))
-            THEN change_in(this.{{ profit }}, one_period.{{ profit }})
-        END{{ "," if not loop.last }}
-        {% endfor %}
-    ) AS period_chin, --: CHIN as the feed-forward study takes it: year-to-date net income against the period before
+    looked_back.* EXCLUDE (span, month),
     this.total_equity < 0 AS negative_equity --: Total equity is below zero
 FROM measured AS this
-JOIN spaced USING (span, month)
-LEFT JOIN measured AS one_year ON one_year.span = this.span AND one_year.month = this.month - 12
-LEFT JOIN measured AS two_years ON two_years.span = this.span AND two_years.month = this.month - 24
-LEFT JOIN measured AS one_period ON one_period.span = this.span AND one_period.month = this.month - months_between_periods
-LEFT JOIN measured AS two_periods ON two_periods.span = this.span AND two_periods.month = this.month - 2 * months_between_periods
+JOIN looked_back USING (span, month)
 -- The other rows of a span only serve these as their past.
 WHERE this.known_from IS NOT NULL
 ORDER BY this.ticker, this.period_end, this.known_from;
+
+-- warehouse/checks/history.py adds any other parts.
+CREATE OR REPLACE TABLE derived.history AS --: Each firm and period with its figures, ratios and labels, for as long as they stood so
+FROM history_of(0);

@@ -34,15 +34,17 @@ chosen AS (
 ),
 rebased AS (
     SELECT chosen.*, coalesce(basis, 1) AS basis
-    FROM chosen ASOF LEFT JOIN derived.splits ON splits.ticker = chosen.ticker AND splits.date <= chosen.date
+    FROM chosen
+    LEFT JOIN (SELECT *, lead(date, 1, DATE 'infinity') OVER (PARTITION BY ticker ORDER BY date) AS until FROM derived.splits) AS splits
+        ON splits.ticker = chosen.ticker AND splits.date <= chosen.date AND chosen.date < until
 ),
 followed AS (
     SELECT
         rebased.*,
-        max(price_breaks.date) OVER so_far AS comparable_from,
-        max(date) FILTER (listed_shares IS NOT NULL) OVER so_far AS counted_on,
+        last_value(price_breaks.date IGNORE NULLS) OVER so_far AS comparable_from,
+        last_value(CASE WHEN listed_shares IS NOT NULL THEN date END IGNORE NULLS) OVER so_far AS counted_on,
         last_value(listed_shares IGNORE NULLS) OVER so_far AS last_count,
-        arg_max(basis, date) FILTER (listed_shares IS NOT NULL) OVER so_far AS counted_basis,
+        last_value(CASE WHEN listed_shares IS NOT NULL THEN basis END IGNORE NULLS) OVER so_far AS counted_basis,
         -- Across a break lies a split that nobody reported, so the old count would misstate the firm's value.
         CASE WHEN coalesce(counted_on >= comparable_from, true) THEN last_count * (basis / counted_basis) END AS shares,
         count(close) OVER so_far AS closes_so_far,

@@ -2,7 +2,7 @@ CREATE OR REPLACE MACRO change_in(profit, earlier) AS divide(profit - earlier, a
 
 -- Flows with every ratio. A ratio that is NULL for want of a line is carried from an earlier statement by
 -- `firms_as_of`; `over` names a denominator that makes NULL the answer when it is not positive.
-CREATE OR REPLACE MACRO measures_by_span() AS TABLE
+CREATE OR REPLACE MACRO measures_by_span(of_part) AS TABLE
 WITH completed AS (
     SELECT
         -- A financial firm's balance sheet may hold funds that are neither liabilities nor equity.
@@ -30,7 +30,7 @@ WITH completed AS (
             CASE WHEN is_structured AND greatest(short_term_debt, long_term_debt, undivided_debt, 0) = 0 THEN 0 END
         )) END AS ebit_ttm, --: EBIT over twelve months: as its table gives it, else pre-tax income plus finance costs; NULL for a financial firm
         finance_costs_ttm + coalesce(lease_payments_ttm, CASE WHEN is_structured THEN 0 END) AS fixed_charges
-    FROM flows_by_span()
+    FROM flows_by_span(of_part)
 )
 SELECT
     *,

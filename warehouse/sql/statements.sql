@@ -1,3 +1,11 @@
+-- A firm's history rests on its own filings alone, so a large market's is worked out a part at a time, in bounded memory.
+CREATE OR REPLACE TABLE derived.parts AS --: The firms whose history is worked out together
+SELECT
+    ticker, --: The issuer's IDX code
+    (sum(count(*)) OVER (ORDER BY ticker) - count(*))::BIGINT // {{ filings_per_part }} AS part --: Counted from 0, in order of ticker
+FROM derived.filings
+GROUP BY ticker;
+
 -- Each filing that was public at a date, with the outcome of its checks as it then stood.
 CREATE OR REPLACE MACRO checked_as_of(on_date) AS TABLE
 SELECT
@@ -19,11 +27,14 @@ WHERE published_on <= on_date::DATE;
 -- A period's figures rest on it and on earlier periods alone, so a report for a new period changes nothing that was
 -- known. Only a revision does: an amendment, an older report that comes late, or a new ruling. A firm's time is cut
 -- into spans at its revisions, and each span is worked out once, as it stood at its end.
-CREATE OR REPLACE MACRO statements_by_span() AS TABLE
-WITH filed AS (
+CREATE OR REPLACE MACRO statements_by_span(of_part) AS TABLE
+WITH firms AS (
+    SELECT ticker FROM derived.parts WHERE part = of_part
+),
+filed AS (
     SELECT filing_id, ticker, month_number(period_end) AS month, published_on, format, format_rank, version, is_abridged,
         telling_opinion(audit_opinion, audit_status) AS audit_opinion, false AS is_comparative
-    FROM derived.filings
+    FROM derived.filings SEMI JOIN firms USING (ticker)
     WHERE len(faults) = 0 AND NOT is_superseded
 ),
 -- A year is missing once a period before it is public too. One whose own filing always stood needs no span of its own.
@@ -177,9 +188,9 @@ SELECT
     {% endfor %}
 FROM chosen
 JOIN (
-    SELECT *, false AS is_comparative FROM derived.filings
+    SELECT *, false AS is_comparative FROM derived.filings SEMI JOIN firms USING (ticker)
     UNION ALL BY NAME
-    SELECT *, true AS is_comparative FROM comparative_years()
+    SELECT *, true AS is_comparative FROM comparative_years() SEMI JOIN firms USING (ticker)
 ) AS filings USING (filing_id, is_comparative)
 JOIN derived.valuations USING (filing_id, period_end)
 LEFT JOIN derived.credit_lines AS credit USING (filing_id, is_comparative)

@@ -18,17 +18,39 @@ period_dates AS (
     )
     GROUP BY ALL
 ),
+-- Figures are slow to compare, and most filings are alone in their period.
+rivals AS (
+    FROM store.filings
+    SEMI JOIN (SELECT ticker, period_end FROM store.filings WHERE format != 'monthly-table' GROUP BY ALL HAVING count(*) > 1)
+        USING (ticker, period_end)
+    WHERE format != 'monthly-table'
+),
+{% set main_lines %}
+len(list_intersect(map_keys(figures), [
+    'cash', 'current_assets', 'current_liabilities', 'total_liabilities', 'retained_earnings', 'revenue',
+    'finance_costs', 'pretax_income', 'net_income', 'operating_cash_flow'
+]))
+{%- endset %}
+whole_files AS (
+    SELECT sha256, max({{ main_lines }}) AS most_lines_in_file, sum(hash(ticker, period_end, format)) AS periods_in_file
+    FROM store.filings
+    WHERE len(faults) = 0 AND format != 'monthly-table' AND sha256 IN (SELECT sha256 FROM rivals)
+    GROUP BY sha256
+),
 measured AS (
+    SELECT filing_id, ticker, period_end, format, currency, figures, call, {{ main_lines }} AS main_lines, most_lines_in_file, periods_in_file
+    FROM rivals JOIN derived.filing_files USING (sha256) JOIN whole_files USING (sha256)
+    WHERE len(faults) = 0
+),
+likenesses AS (
     SELECT
-        filing_id, ticker, period_end, format, currency, figures, call,
-        len(list_intersect(map_keys(figures), [
-            'cash', 'current_assets', 'current_liabilities', 'total_liabilities', 'retained_earnings', 'revenue',
-            'finance_costs', 'pretax_income', 'net_income', 'operating_cash_flow'
-        ])) AS main_lines,
-        max(main_lines) OVER (PARTITION BY sha256) AS most_lines_in_file,
-        sum(hash(ticker, period_end, format)) OVER (PARTITION BY sha256) AS periods_in_file
-    FROM store.filings JOIN derived.filing_files USING (sha256)
-    WHERE len(faults) = 0 AND format != 'monthly-table'
+        filing_id,
+        hash(currency, period_start, list_sort(map_entries(figures))) AS content,
+        -- What two formats of one report agree on, whatever lines or scale each has.
+        [figures['total_equity'], figures['net_income']].list_transform(
+            lambda amount: round(divide(amount, figures['total_assets']), 4)
+        ) AS shape
+    FROM rivals
 ),
 -- A row that only repeats part of a fuller statement is no correction of it, unless its table is the
 -- same one again with a cell emptied.
@@ -70,14 +92,12 @@ evidence AS (
         CASE WHEN bool_and(created_at IS NOT NULL) OVER (PARTITION BY filings.ticker, filings.period_end, is_structured)
             THEN created_at::DATE
         END AS stamped_on,
-        hash(currency, period_start, list_sort(map_entries(figures))) AS content,
-        -- What two formats of one report agree on, whatever lines or scale each has.
-        [figures['total_equity'], figures['net_income']].list_transform(
-            lambda amount: round(divide(amount, figures['total_assets']), 4)
-        ) AS shape
+        content,
+        shape
     FROM store.filings
     JOIN derived.filing_files AS files USING (sha256)
     LEFT JOIN abridged USING (filing_id)
+    LEFT JOIN likenesses USING (filing_id)
     LEFT JOIN dates_of_files AS own_file USING (sha256)
     LEFT JOIN period_dates USING (ticker, period_end)
     LEFT JOIN dates_of_periods AS own_row
