@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from math import inf, isclose, isfinite
 from typing import NamedTuple
 
@@ -62,14 +63,19 @@ def outsized_profit(figures: Mapping[str, float]) -> str | None:
     return next((line for line in profits if abs(figures.get(line, 0)) > most), None)
 
 
+@cache
+def _terms(identity: Identity) -> list[tuple[str, int, bool]]:
+    """Each part's line, its sign, and whether it must be there."""
+    return [(part.strip("-?"), -1 if part[0] == "-" else 1, part[-1] != "?") for part in identity.parts]
+
+
 def _gap(identity: Identity, filing: Filing) -> tuple[float, Message] | None:
     """By what share of its largest term the identity fails, and that in words. None if it is not seen to fail."""
     figures, terms = filing.figures, []
-    for part in identity.parts:
-        line = part.strip("-?")
+    for line, sign, is_needed in _terms(identity):
         if line in figures:
-            terms.append(-figures[line] if part.startswith("-") else figures[line])
-        elif not part.endswith("?"):
+            terms.append(sign * figures[line])
+        elif is_needed:
             return None
     total = figures.get(identity.total)
     if total is None or abs(total - sum(terms)) <= len(terms) * (filing.rounding or 1):

@@ -2,10 +2,11 @@
 
 import csv
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime
 from importlib.resources import files
-from typing import Literal, NamedTuple, Self
+from operator import attrgetter
+from typing import Any, Literal, NamedTuple, Self
 
 from wording import Message
 
@@ -116,11 +117,27 @@ class Filing:
     repairs: tuple[Message, ...] = ()  # what was corrected, and on what evidence
     faults: tuple[Message, ...] = ()  # failed checks that make the figures unfit for use
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """As plain tuples, which pass between processes several times faster."""
+        return _filing_of, (_values_of(self), [*map(tuple, self.lines)], [*map(tuple, self.notes)])
+
     def with_warnings(self, *warnings: Message) -> Self:
         return replace(self, warnings=(*self.warnings, *warnings)) if warnings else self
 
     def with_faults(self, *faults: Message) -> Self:
         return replace(self, faults=(*self.faults, *faults)) if faults else self
+
+
+FILING_FIELDS = [each.name for each in fields(Filing) if each.name not in ("lines", "notes")]
+_values_of = attrgetter(*FILING_FIELDS)
+
+
+def _filing_of(values: tuple[Any, ...], lines: list[Any], notes: list[Any]) -> Filing:
+    return Filing(
+        **dict(zip(FILING_FIELDS, values, strict=True)),
+        lines=tuple(map(ReportedLine._make, lines)),
+        notes=tuple(map(NoteRow._make, notes)),
+    )
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
+from functools import lru_cache
 from typing import TypeVar
 
 from wording import Message
@@ -213,6 +214,7 @@ def date_readings(text: str) -> dict[str, date]:
     return readings
 
 
+@lru_cache(maxsize=1024)  # the covers of a quarter all give the same few
 def clear_date(text: str) -> date | None:
     """The date, if the text is one and only one."""
     return sole(date_readings(text).values())

@@ -1,18 +1,20 @@
 """Stores what was read from files, exactly as it was read."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import fields
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
+from itertools import islice
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection
 
-from extractors.filing import Filing, NoteRow, ReportedLine
+from extractors.filing import FILING_FIELDS, Filing, NoteRow, ReportedLine
 from extractors.market import COLUMNS, Contents
 from warehouse.frames import ROWS_PER_BATCH, append
 
-FILING_FIELDS = [field.name for field in fields(Filing) if field.name not in ("lines", "notes")]
+FILINGS_PER_BATCH = 20_000  # each holds some thirty figures
+_cover = attrgetter(*FILING_FIELDS)
 
 
 class StoredFile(NamedTuple):
@@ -39,31 +41,41 @@ TABLE_COLUMNS: dict[str, Sequence[str]] = {
 def load(db: DuckDBPyConnection, files: Iterable[tuple[StoredFile, Contents]]) -> None:
     """Stores each file's record and contents. They replace those of a file that is read again."""
     waiting: dict[str, list[Sequence[Any]]] = defaultdict(list)
+    stored_before = {sha256 for (sha256,) in db.execute("SELECT sha256 FROM store.files").fetchall()}
 
     def flush() -> None:
-        hashes = [row[0] for row in waiting["files"]]
-        _forget(db, hashes)
+        if again := [row[0] for row in waiting["files"] if row[0] in stored_before]:
+            _forget(db, again)
+        stored_before.update(row[0] for row in waiting["files"])
         for table, rows in waiting.items():
             append(db, f"store.{table}", TABLE_COLUMNS[table], rows)
         waiting.clear()
 
     for file, contents in files:
-        waiting["files"].append(file)
-        for filing_id, filing in _identified(file.sha256, contents.filings):
-            waiting["filings"].append([filing_id, file.sha256, *(getattr(filing, n) for n in FILING_FIELDS)])
-            waiting["lines"].extend((filing_id, place, *line) for place, line in enumerate(filing.lines))
-            waiting["notes"].extend((filing_id, *row) for row in filing.notes)
-        for table in contents.tables:
-            waiting[table.kind].extend((file.sha256, *row) for row in table.whole_rows())
-        if sum(map(len, waiting.values())) > ROWS_PER_BATCH:
-            flush()
+        for table, rows in _rows(file, contents):
+            waiting[table] += rows
+            if len(waiting[table]) >= (FILINGS_PER_BATCH if table == "filings" else ROWS_PER_BATCH):
+                flush()
     flush()
+
+
+def _rows(file: StoredFile, contents: Contents) -> Iterator[tuple[str, Sequence[Sequence[Any]]]]:
+    """Each table's rows, a few at a time. The file's record comes first."""
+    yield "files", [file]
+    for filing_id, filing in _identified(file.sha256, contents.filings):
+        yield "filings", [(filing_id, file.sha256, *_cover(filing))]
+        if filing.lines:
+            yield "lines", [(filing_id, place, *line) for place, line in enumerate(filing.lines)]
+        if filing.notes:
+            yield "notes", [(filing_id, *row) for row in filing.notes]
+    for table in contents.tables:
+        rows = table.whole_rows()
+        while some := [(file.sha256, *row) for row in islice(rows, ROWS_PER_BATCH // 10)]:
+            yield table.kind, some
 
 
 def _forget(db: DuckDBPyConnection, hashes: list[str]) -> None:
     among = "IN (SELECT unnest($1::VARCHAR[]))"
-    if not db.execute(f"FROM store.files WHERE sha256 {among} LIMIT 1", [hashes]).fetchall():
-        return
     of_files = f"filing_id IN (SELECT filing_id FROM store.filings WHERE sha256 {among})"
     for table in ("lines", "notes"):
         db.execute(f"DELETE FROM store.{table} WHERE {of_files}", [hashes])

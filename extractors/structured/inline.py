@@ -33,7 +33,10 @@ from extractors.typed import clear_date
 from wording import Message
 
 FORM_CODE = re.compile(r"(?<!\d)\d{7}(?!\d)")
-CONTEXT = re.compile(rb"<(?:\w+:)?context\s([^<>]*+)>(.{0,4000}?)</(?:\w+:)?context\s*>", re.I | re.S)
+CONTEXT, CURRENT_CONTEXT = (
+    re.compile(rb"<(?:\w++:)?context\s%b([^<>]*+)>(.{0,4000}?)</(?:\w+:)?context\s*>" % named, re.I | re.S)
+    for named in (b"", rb"""(?=[^<>]*(?:%b)["'])""" % "|".join(CURRENT).encode())
+)
 CONTEXT_DATE = re.compile(r"<(?:\w+:)?(?:instant|startdate|enddate)\s*>([^<]*+)", re.I)
 
 
@@ -60,11 +63,13 @@ def _refuse_if_cut_short(name: str, page: bytes) -> None:
         raise UnreadableFile(Message("xbrl.cut_short", page=name))
 
 
-def _periods(pages: Iterable[bytes]) -> dict[str, tuple[date | None, ...]]:
+def _periods(
+    pages: Iterable[bytes], context: re.Pattern[bytes] = CONTEXT
+) -> dict[str, tuple[date | None, ...]]:
     return {
         attributes(opening).get("id", ""): tuple(map(clear_date, CONTEXT_DATE.findall(body.decode("latin1"))))
         for page in pages
-        for opening, body in CONTEXT.findall(page)
+        for opening, body in context.findall(page)
         if b"member" not in body.lower()
     }
 
@@ -131,7 +136,7 @@ def read_inline(members: Mapping[str, bytes], created_at: datetime | None = None
 
     lines, contradicted = reported_lines(facts)
     filing = filing_from("inline", cover, lines, created_at, codes.values())
-    periods = _periods(list(pages.values())[:1])  # IDX defines them on the cover
+    periods = _periods(list(pages.values())[:1], CURRENT_CONTEXT)  # IDX defines them on the cover
     filing = with_notes(checked(filing, facts, contradicted, periods), _note_facts(notes))
     tagged_scale = 10.0 ** int(Counter(scales).most_common(1)[0][0]) if scales else 1
     if filing.rounding in (None, tagged_scale):

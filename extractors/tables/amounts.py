@@ -6,6 +6,7 @@ from decimal import Decimal
 from statistics import median
 from typing import NamedTuple
 
+from extractors.tables.cells import NO_FIGURES
 from extractors.tables.sheets import Sheet
 from extractors.tables.table import Table
 from extractors.tables.units import amount_columns
@@ -33,6 +34,8 @@ def write_out_amounts(sheet: Sheet) -> set[Cell]:
     """Rewrites each such cell in full units, and gives which they were."""
     cells: dict[Cell, Worded] = {}
     for line in amount_columns(sheet):
+        if not " ".join(map(str, sheet.columns[line])).translate(NO_FIGURES):
+            continue
         for place, cell in enumerate(sheet.columns[line]):
             found = isinstance(cell, str) and not cell[-1:].isdigit() and SUFFIX.search(cell.strip())
             if found and (readings := number_readings(SUFFIX.sub("", cell.strip()))):

@@ -37,6 +37,7 @@ MISSING = {
     "none",
 }
 WHOLE_NUMBERS = re.compile(r"(?:-?[0-9]{1,30}+\n|\n)*+")
+NO_FIGURES = str.maketrans("", "", "0123456789-., ")  # what is left of a column is quick to search
 ALL_TWO_DIGITS = re.compile(r"\d\d\D\d\d\D\d\d")
 # As Excel saves a long number that it showed in a narrow cell.
 SHORTENED = re.compile(r"-?\d[.,]\d{1,5}E\+\d\d")
@@ -121,7 +122,7 @@ def numbers(sheet: Sheet, names: Iterable[str]) -> dict[str, list[float | None]]
     converted: dict[str, list[float | None]] = {}
     others = []
     for name in names:
-        cells = sheet.columns[name]
+        cells = list(sheet.columns[name])
         text = "\n".join(cells) + "\n" if sheet.delimiter else None
         if text and WHOLE_NUMBERS.fullmatch(text) and text.count("\n") == len(cells):
             converted[name] = [float(cell) if cell else None for cell in cells]

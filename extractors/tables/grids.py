@@ -2,13 +2,13 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from io import StringIO
 from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
 
-from extractors.containers import OLD_WORKBOOK, Allowance, Zip
+from extractors.containers import MEGABYTE, OLD_WORKBOOK, Allowance, Zip
 from extractors.filing import UnreadableFile
 from wording import Message
 
@@ -28,24 +28,37 @@ def is_workbook(data: bytes) -> bool:
 
 
 def csv_rows(text: str, delimiter: str, limit: int | None = None) -> Rows:
+    return list(islice(each_csv_row(text, delimiter), limit))
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A part at a time, since StringIO takes four bytes for each letter."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + MEGABYTE) + 1 or len(text)
+        yield from StringIO(text[start:end], newline="")
+        start = end
+
+
+def each_csv_row(text: str, delimiter: str) -> Iterator[list[str]]:
     # Spaces may pad a quoted cell, which strict parsing would refuse; the caller catches an unclosed quote.
-    reader = csv.reader(StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=delimiter != "\t")
     try:
-        return list(islice(reader, limit))
+        yield from reader
     except csv.Error as error:
         raise UnreadableFile(Message("tables.invalid_csv", line=reader.line_num, error=error)) from None
 
 
 def split_line(row: list[str], delimiter: str) -> list[str]:
     """A spreadsheet that expects another delimiter puts a whole line in one cell, and saves it in quotes."""
-    if not row or any(row[1:]) or delimiter not in row[0] or "\n" in row[0] or "\r" in row[0]:
+    if not row or delimiter not in row[0] or any(row[1:]) or "\n" in row[0] or "\r" in row[0]:
         return row
     return csv_rows(row[0].rstrip(";") if delimiter == "," else row[0], delimiter)[0]
 
 
-def with_lines_split(rows: Rows, delimiter: str, width: int) -> Rows:
+def with_lines_split(rows: Iterable[list[str]], delimiter: str, width: int) -> Iterator[list[str]]:
     """A line that does not fill the header's width stays whole, since it is a title or a remark."""
-    return [cells if len(cells := split_line(row, delimiter)) == width else row for row in rows]
+    return (cells if len(cells := split_line(row, delimiter)) == width else row for row in rows)
 
 
 def lines_in_one_column(rows: Rows) -> str:

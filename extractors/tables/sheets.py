@@ -3,14 +3,17 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress, count, zip_longest
+from functools import partial
+from itertools import compress, islice, zip_longest
 from math import isfinite
 from typing import Any, NamedTuple
 
 from extractors.filing import UnreadableFile
+from extractors.packed import PART, Packed, packed
 from extractors.tables.grids import (
     Rows,
     csv_rows,
+    each_csv_row,
     is_workbook,
     lines_in_one_column,
     split_line,
@@ -81,7 +84,12 @@ class Sheet:
     def keep(self, is_kept: Sequence[object]) -> None:
         """Drops each row for which `is_kept` is false."""
         self.row_numbers = list(compress(self.row_numbers, is_kept))
-        self.columns = {name: list(compress(cells, is_kept)) for name, cells in self.columns.items()}
+        self.columns = {
+            name: (partial(packed, is_text=True) if isinstance(cells, Packed) else list)(
+                compress(cells, is_kept)
+            )
+            for name, cells in self.columns.items()
+        }
 
 
 class Header(NamedTuple):
@@ -130,7 +138,9 @@ def _side_by_side(rows: Rows, place: int, layouts: Sequence[Layout]) -> Header |
     return Header(layout, fields, place, last, shares) if layout else None
 
 
-def _stacked(header: Header, symbols: list[str], rows: Rows) -> tuple[list[Any], list[tuple[int, list[Any]]]]:
+def _stacked(
+    header: Header, symbols: list[str], rows: Sequence[list[Any]]
+) -> tuple[list[Any], list[tuple[int, list[Any]]]]:
     """A header and numbered rows that give each share a row of its own for each day."""
     places: dict[str, dict[str, int]] = {}
     symbol, name = "", ""
@@ -151,7 +161,7 @@ def _words(row: list[Any]) -> str:
     return " ".join(" ".join(map(str, dict.fromkeys(row))).split())
 
 
-def _row_of_years(rows: Rows, header: Header) -> int | None:
+def _row_of_years(rows: Sequence[list[Any]], header: Header) -> int | None:
     """The number of a row, in the header or next to it, most of whose cells name years."""
     for place, row in list(enumerate(rows[: header.last + 2]))[max(header.first - 1, 0) :]:
         if place > header.last and any(row[:1]):  # a firm's amounts may look like years
@@ -164,12 +174,12 @@ def _row_of_years(rows: Rows, header: Header) -> int | None:
     return None
 
 
-def _sheet(name: str, delimiter: str | None, rows: Rows, header: Header) -> Sheet:
+def _sheet(name: str, delimiter: str | None, rows: Sequence[list[Any]], header: Header) -> Sheet:
     titles = [(number, text) for number, row in enumerate(rows[: header.first], 1) if (text := _words(row))]
     sheet = Sheet(name, header.layout, delimiter, titles, header=header.cells)
     if header.layout.name in ("statements", "ratios") and (across := _row_of_years(rows, header)):
         raise sheet.refusal(None, Message("tables.years_across", row=across))
-    cells, numbered = header.cells, zip(count(header.last + 2), rows[header.last + 1 :], strict=False)
+    cells, numbered = header.cells, islice(enumerate(rows, 1), header.last + 1, None)
     if header.symbols:
         cells, stacked = _stacked(header, header.symbols, rows)
         numbered = iter(stacked)  # type: ignore[assignment]
@@ -180,21 +190,34 @@ def _sheet(name: str, delimiter: str | None, rows: Rows, header: Header) -> Shee
         if column in places and spellings.count(spellings[places[column]]) > 1:
             raise sheet.refusal(None, Message("tables.column_twice", row=header.first + 1, column=column))
     width = max(place for place, cell in enumerate(cells) if str(cell).strip()) + 1
-    repeats, body = rows[header.first : header.last + 1], []
-    for number, row in numbered:
-        if len(row) != width or not row[0] or not row[-1] or row[0] == cells[0]:
-            if row in repeats or not _is_data(sheet, number, row, width):
-                continue
-            row = [*row, *[""] * width][:width]
-        sheet.row_numbers.append(number)
-        body.append(row)
-    by_place = list(zip(*body, strict=True)) or [()] * width
+    repeats = rows[header.first : header.last + 1]
+
+    def body() -> Iterator[list[Any]]:
+        for number, row in numbered:
+            if len(row) != width or not row[0] or not row[-1] or row[0] == cells[0]:
+                if row in repeats or not _is_data(sheet, number, row, width):
+                    continue
+                row = [*row, *[""] * width][:width]
+            sheet.row_numbers.append(number)
+            yield row
+
+    by_place = _columns(body(), width, is_packed=isinstance(rows, Packed))
     for column in sorted(places, key=places.__getitem__):
         sheet.columns[column], sheet.headings[column] = (
             by_place[places[column]],
             heading(cells[places[column]]),
         )
     return sheet
+
+
+def _columns(rows: Iterator[list[Any]], width: int, is_packed: bool) -> Sequence[Sequence[Any]]:
+    if not is_packed:
+        return list(zip(*rows, strict=True)) or [()] * width
+    columns = [Packed[str](is_text=True) for _ in range(width)]
+    while part := list(islice(rows, PART)):
+        for column, cells in zip(columns, zip(*part, strict=True), strict=True):
+            column.extend(cells)
+    return columns
 
 
 def _is_data(sheet: Sheet, number: int, row: list[Any], width: int) -> bool:
@@ -244,9 +267,10 @@ def csv_sheets(data: bytes, layouts: Sequence[Layout]) -> Iterator[Sheet]:
             header = _header(opened, layouts)
         if header is None:
             continue
-        rows = csv_rows(text, delimiter)
+        lines = each_csv_row(text, delimiter)
         if is_quoted or (len(header.cells) > 2 and '"' in text):
-            rows = with_lines_split(rows, delimiter, len(header.cells))
+            lines = with_lines_split(lines, delimiter, len(header.cells))
+        rows = packed(lines, is_text=True)
         if text.count('"') % 2 and any("\n" in cell for cell in rows[-1]):
             raise UnreadableFile(Message("tables.open_quote", row=len(rows)))
         if 1 < len(rows[-1]) < len(rows[header.last]) == len(rows[-2]) and text[-1] not in "\r\n":

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date
+from functools import cache
 from itertools import pairwise
 
 from extractors.filing import FIGURES, STANDARD_LINES, Filing
@@ -70,7 +71,7 @@ def statements(table: Table) -> Contents:
     table.settle()
     dated = [row for row in table.as_market_table("publications").rows if row[2]]
     filings = [
-        replace(filing, rounding=units.rounding_of(filing, power))
+        replace(filing, rounding=rounding) if (rounding := units.rounding_of(filing, power)) else filing
         for filing, power in zip(filings_of(table), table.values["power"], strict=True)
     ]
     if not has_unit:
@@ -119,9 +120,11 @@ def _leave_out_totals(sheet: Sheet) -> None:
     keys = [name for name in ("ticker", *PERIOD_COLUMNS) if name in columns]
     labels = [name for name in columns if TYPES.get(name) is not float]
 
+    says_total = cache(lambda text: TOTALS.match(text) or text.lower().endswith(" total"))
+
     def is_total(place: int) -> bool:
-        own = {name: text_of(columns[name][place]) for name in keys if not is_missing(columns[name][place])}
-        if any(TOTALS.match(text) or text.lower().endswith(" total") for text in own.values()):
+        own = {name: text_of(cell) for name in keys if not is_missing(cell := columns[name][place])}
+        if any(map(says_total, own.values())):
             return True
         if "ticker" in own or not keys:
             return False
@@ -206,8 +209,9 @@ def _read_industries(table: Table) -> None:
     values = table.values
     marked: dict[str, None] = {}
     passed_over: dict[str, None] = {}
+    industry_of = cache(stated_industry)
     for place, texts in enumerate(zip(values["industry"], values["sector"], strict=True)):
-        industry, sector = stated_industry(texts[0] or ""), None
+        industry, sector = industry_of(texts[0] or ""), None
         if not industry and (words := " / ".join(filter(None, texts))):
             industry, sector = financial_industry(words)
             if sector:
@@ -284,11 +288,12 @@ def _refuse_single_quarters(table: Table) -> None:
 def filings_of(table: Table) -> list[Filing]:
     values = table.values
     lines = [line for line in FIGURES if any(amount is not None for amount in values.get(line, ()))]
+    columns = [(line, values[line]) for line in lines]
     return [
         Filing(
             format="table",
             **{name: values[name][place] for name in COVER_COLUMNS},
-            figures={line: amount for line in lines if (amount := values[line][place]) is not None},
+            figures={line: amount for line, amounts in columns if (amount := amounts[place]) is not None},
         )
         for place in range(len(table))
     ]

@@ -138,7 +138,7 @@ class Table:
                 continue
             written = self.sheet.columns[name]
             headed = None if name in cells.POSSIBLE else self.sheet.headings[name].currency
-            if not headed and not currency_of(" ".join(map(str, written))):
+            if not headed and not currency_of(" ".join(map(str, written)).translate(cells.NO_FIGURES)):
                 continue
             for place, text in enumerate(map(str, written)):
                 expected = self.values["currency"][place] if "currency" in self.values else "IDR"

@@ -49,6 +49,9 @@ def take_rows_of_units(sheet: Sheet) -> None:
     lines, last = amount_columns(sheet), len(sheet.row_numbers) - 1
     is_data = []
     for place, cells in enumerate(zip(*(sheet.columns[line] for line in lines), strict=True)):
+        if any(map(str.isdecimal, map(str, cells))):  # as in nearly every row
+            is_data.append(True)
+            continue
         filled = {line: cell for line, cell in zip(lines, cells, strict=True) if not is_missing(cell)}
         if not filled:  # dashes alone say that no column has a unit
             is_data.append(not all(is_missing(column[place]) for column in sheet.columns.values()))
@@ -146,6 +149,8 @@ def scale(
 
 def rounding_of(filing: Filing, power: int) -> int | None:
     """The last digit that a row shows, by which its sums may miss."""
+    if not power:
+        return None
     amounts = [amount for line, amount in filing.figures.items() if line in STANDARD_LINES and line != "eps"]
     most = filing.figures.get("total_assets", 0) / FEWEST_UNITS_IN_ASSETS
     units = (10**each for each in range(power, 0, -1))
@@ -174,7 +179,7 @@ def with_doubts_of_unit(sheet: Sheet, filings: list[Filing]) -> list[Filing]:
     ]
     if doubted:
         sheet.warn(Message("tables.unit_in_doubt", count=len(doubted)), doubted[0])
-    return [
-        filing.with_warnings(Message(UNIT_IN_DOUBT)) if place in doubted else filing
-        for place, filing in enumerate(filings)
-    ]
+    filings = list(filings)
+    for place in doubted:
+        filings[place] = filings[place].with_warnings(Message(UNIT_IN_DOUBT))
+    return filings

@@ -4,7 +4,7 @@ They need no shared disk and no route to Prefect's server, which may be listenin
 """
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from functools import partial
 from importlib.metadata import version
@@ -28,7 +28,7 @@ PATIENCE_SECONDS = 60.0
 
 
 def read_on_cluster(
-    address: str, seconds: float, files: Sequence[Path | Stored], hints: Hints
+    address: str, seconds: float, files: Iterable[Path | Stored], hints: Hints
 ) -> Iterator[Reading]:
     if find_spec("prefect_dask") is None:
         raise Refusal(Message("cluster.not_installed"))
@@ -36,6 +36,7 @@ def read_on_cluster(
     from distributed import KilledWorker
     from prefect_dask import DaskTaskRunner
 
+    stored = list(map(as_stored, files))
     try:
         with DaskTaskRunner(address=address, client_kwargs={"timeout": PATIENCE_SECONDS}) as runner:
             client = runner.client
@@ -43,7 +44,7 @@ def read_on_cluster(
             _require_same_release(client, address)
             threads = sum(client.nthreads().values())
             under_way: deque[tuple[list[Stored], Any]] = deque()
-            for batch in _batches(list(map(as_stored, files)), threads):
+            for batch in _batches(stored, threads):
                 sent = [(path.read_bytes(), path.name, arrival) for path, arrival in batch]
                 future = client.submit(partial(_read_batch, hints, seconds), sent, pure=False)
                 under_way.append((batch, future))

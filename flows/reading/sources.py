@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from extractors.containers import bytes_of, inline_pages_in
+from extractors.containers import bytes_of, inline_pages_in, is_pdf
 from flows.errors import Refusal
 from reports.plain_text import printable
 from wording import Message
@@ -22,6 +22,12 @@ class Source(NamedTuple):
 
     def read(self) -> bytes:
         return bytes_of(self.path)
+
+    def is_pdf(self) -> bool:
+        if not self.path.is_file():
+            return False
+        with self.path.open("rb") as file:
+            return is_pdf(file.read(1024))
 
     def sha256(self) -> str:
         return hashlib.sha256(self.read()).hexdigest()

@@ -1,13 +1,15 @@
 """Reads files in worker processes, so that one which hangs or crashes costs only itself."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
-from extractors.containers import bytes_of
+from extractors.containers import MEGABYTE, bytes_of
 from extractors.filing import Hints, UnreadableFile
 from extractors.market import Arrival, Contents
+from extractors.packed import packed
 from flows.errors import system_cause
 from flows.workers import Worker, WorkerLost, cores, in_order
 from wording import Message
@@ -32,7 +34,7 @@ class Stored(NamedTuple):
 
 
 # Gives one Reading for each file, in the same order.
-Reader = Callable[[Sequence[Path | Stored], Hints], Iterator[Reading]]
+Reader = Callable[[Iterable[Path | Stored], Hints], Iterator[Reading]]
 
 
 def as_stored(file: Path | Stored) -> Stored:
@@ -54,8 +56,26 @@ def read_path(file: Path | Stored, hints: Hints) -> Reading:
         return Reading(path, error=Message("files.reader_failed", kind=type(error).__name__, error=error))
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """glibc gives a filing's pages back to the system, and asks for them again, until it has freed a larger block."""
+    bytes(30 * MEGABYTE)
+
+
+def _read_to_send(file: Stored, hints: Hints) -> Reading:
+    """A long table travels and waits packed, so that only one process ever holds it whole."""
+    _keep_freed_memory()
+    reading = read_path(file, hints)
+    if (contents := reading.contents) is None:
+        return reading
+    # Whoever gets a reading only looks at its lists.
+    tables = [replace(table, rows=cast(list[Any], packed(table.rows))) for table in contents.tables]
+    filings = cast(list[Any], packed(contents.filings))
+    return reading._replace(contents=replace(contents, filings=filings, tables=tables))
+
+
 def read_files(
-    files: Sequence[Path | Stored],
+    files: Iterable[Path | Stored],
     hints: Hints,
     workers: int | None = None,
     seconds: float = SECONDS_PER_FILE,
@@ -69,5 +89,5 @@ def read_files(
             key = "files.took_too_long" if lost.was_overdue else "files.crashed_reader"
             return Reading(file.path, error=Message(key, seconds=seconds))
 
-    pool = [Worker[Stored, Reading](partial(read_path, hints=hints)) for _ in range(workers or cores())]
+    pool = [Worker[Stored, Reading](partial(_read_to_send, hints=hints)) for _ in range(workers or cores())]
     return in_order(pool, read, map(as_stored, files), READ_AHEAD)

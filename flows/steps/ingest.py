@@ -2,9 +2,10 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from itertools import islice, tee
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
@@ -134,10 +135,14 @@ def ingest(
         original = Original(found, source.name, arrived_on, source.modified_at(), ticker, ingest_call=call)
         return archive.keep(original, data, was_refused=bool(known.get(sha256)))
 
-    with ThreadPoolExecutor(DISK_THREADS) as threads:
-        kept = threads.map(keep, arrivals.new)
-        originals = list(home.voice.track(kept, Message("ingest.archiving"), len(arrivals.new)))
-    outcome = read_originals(db, home, originals, reader)
+    pdfs = {sha256 for sha256, source in arrivals.new.items() if source.is_pdf()}
+    count, threads = len(arrivals.new) - len(pdfs), ThreadPoolExecutor(DISK_THREADS)
+    try:
+        # Archiving mostly waits for the disk, so each file is read as soon as it is safely kept.
+        kept = threads.map(keep, sorted(arrivals.new, key=pdfs.__contains__))
+        outcome = _read_pdfs_last(db, home, islice(kept, count), count, kept, reader)
+    finally:
+        threads.shutdown(cancel_futures=True)
     for sha256 in set(outcome.private) - known.keys():
         archive.discard(sha256)
     outcome.already_known = len(arrivals.known)
@@ -146,13 +151,26 @@ def ingest(
 
 
 def read_originals(db: Connection, home: Home, originals: list[Original], reader: Reader) -> Ingested:
-    """Reads PDFs last, when every issuer's name that could give them a ticker is known."""
-    archive, outcome = Archive(home.archive), Ingested()
     load(db, ((_record(each), Contents()) for each in originals if each.is_withdrawn))
     originals = [each for each in originals if not each.is_withdrawn]
-    pdfs = {each for each in originals if archive.holds_pdf(each.sha256)}
-    load(db, _read(home, [each for each in originals if each not in pdfs], Hints(), reader, outcome))
-    if originals:
+    pdfs = {each for each in originals if Archive(home.archive).holds_pdf(each.sha256)}
+    others = [each for each in originals if each not in pdfs]
+    return _read_pdfs_last(db, home, others, len(others), pdfs, reader)
+
+
+def _read_pdfs_last(
+    db: Connection,
+    home: Home,
+    others: Iterable[Original],
+    count: int,
+    last: Iterable[Original],
+    reader: Reader,
+) -> Ingested:
+    """By then, every issuer's name that could give them a ticker is known. `count` is that of the others."""
+    archive, outcome = Archive(home.archive), Ingested()
+    load(db, _read(home, others, count, Hints(), reader, outcome))
+    pdfs = set(last)
+    if count or pdfs:
         # Zipped PDFs, and those that an earlier ingest could not place.
         waiting = waiting_for_ticker(db)
         pdfs |= {archive.original(sha256) for sha256, _, _ in waiting}
@@ -162,7 +180,7 @@ def read_originals(db: Connection, home: Home, originals: list[Original], reader
     listed_under = tickers_of_files(db)
     batch = [replace(each, ticker=each.ticker or listed_under.get(each.sha256)) for each in pdfs]
     batch.sort(key=lambda original: original.sha256)
-    load(db, _read(home, batch, Hints(None, issuer_names(db)), reader, outcome))
+    load(db, _read(home, batch, len(batch), Hints(None, issuer_names(db)), reader, outcome))
     return outcome
 
 
@@ -172,14 +190,15 @@ def _record(original: Original, **found: Any) -> StoredFile:
 
 
 def _read(
-    home: Home, originals: Sequence[Original], hints: Hints, reader: Reader, outcome: Ingested
+    home: Home, originals: Iterable[Original], count: int, hints: Hints, reader: Reader, outcome: Ingested
 ) -> Iterator[tuple[StoredFile, Contents]]:
-    if not originals:
+    if not count:
         return
+    originals, to_read = tee(originals)
     path = Archive(home.archive).path
-    stored = [Stored(path(x.sha256), Arrival(x.file_name, x.arrived_on, x.ticker)) for x in originals]
+    stored = (Stored(path(x.sha256), Arrival(x.file_name, x.arrived_on, x.ticker)) for x in to_read)
     readings = zip(originals, reader(stored, hints), strict=True)
-    for original, reading in home.voice.track(readings, Message("ingest.reading"), len(originals)):
+    for original, reading in home.voice.track(readings, Message("ingest.reading"), count):
         contents, error = reading.contents or Contents(), reading.error
         nameless = next((filing for filing in contents.filings if filing.ticker is None), None)
         if nameless:

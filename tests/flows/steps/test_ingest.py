@@ -11,6 +11,7 @@ import pytest
 
 from extractors.filing import Hints
 from extractors.market import Contents
+from extractors.packed import PART
 from flows.errors import Refusal
 from flows.home import Home
 from flows.home.archive import Archive
@@ -291,3 +292,17 @@ def test_a_summary_from_before_the_close_is_said_to_be_set_aside(tmp_path, monke
     (tmp_path / "summary.json").write_text(json.dumps({"recordsTotal": 30, "data": idle}), encoding="utf-8")
     maintain.ingest_files(Home(tmp_path / "home"), [tmp_path / "summary.json"])
     assert "6 May 2025 was set aside" in capsys.readouterr().err
+
+
+def test_a_table_of_several_batches_is_stored_once_however_often_it_is_read(tmp_path, monkeypatch):
+    monkeypatch.setattr("warehouse.load.FILINGS_PER_BATCH", 900)
+    monkeypatch.setattr("warehouse.load.ROWS_PER_BATCH", 700)
+    home, count = Home(tmp_path / "home"), PART + 5
+    lines = (f"F{number:04},2023,{10**12 + number},2024-03-28\n" for number in range(count))
+    (tmp_path / "all.csv").write_text("ticker,year,total_assets,published_on\n" + "".join(lines), "utf-8")
+    with database.in_memory() as db:
+        for _ in range(2):
+            assert ingest(db, home, survey([tmp_path / "all.csv"], {})).filings == count
+        assets = rows(db, "SELECT figures['total_assets'] AS amount FROM store.filings ORDER BY filing_id")
+        assert [row["amount"] - 10**12 for row in assets] == list(range(count))
+        assert [len(rows(db, f"FROM store.{name}")) for name in ("files", "publications")] == [1, count]
