@@ -22,9 +22,10 @@ class ClassicalScore(Model):
     def score(self, firms: pd.DataFrame) -> pd.DataFrame:
         score_column, class_column = self.features
         value = firms[score_column].astype(float)
-        value = value[np.isfinite(value) & firms[class_column].notna()]
+        is_scored = np.isfinite(value.to_numpy()) & firms[class_column].notna().to_numpy()
+        value = value[is_scored]
         named = {True: "distress", False: "safe"}
-        classes = pd.Series([named.get(each, each) for each in firms[class_column][value.index]], value.index)
+        classes = pd.Series([named.get(each, each) for each in firms[class_column][is_scored].tolist()], value.index)
         risk = value if self.higher_is_worse else -value
         return score_frame(value.index, risk, value, classes, classes.isin(self.warnings))
 

@@ -1,11 +1,14 @@
 """How well a risk score tells the rows with an event from the rest."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 RESAMPLES = 1000
-CELLS_AT_ONCE = 200_000  # of resamples by rows, which then stay in the cache
+CELLS_AT_ONCE = 200_000  # of resamples by firms, which then stay in the cache
+DRAWS_KEPT = 8  # models and outcomes are often judged on the same number of firms
 SURE = 1e-9  # keeps a logarithm finite
 
 
@@ -32,23 +35,33 @@ def roc_auc_interval(fell: pd.Series, risk: pd.Series, firm: pd.Series, seed: in
     return float(low), float(high)
 
 
+@lru_cache(maxsize=DRAWS_KEPT)
 def firm_draws(count: int, seed: int) -> np.ndarray:
-    """By resample and firm, how often the firm is drawn."""
-    return np.random.default_rng(seed).multinomial(count, np.full(count, 1 / count), RESAMPLES)
+    """By resample and firm, how often the firm is drawn. Drawing costs more than all that is done with it."""
+    drawn = np.random.default_rng(seed).multinomial(count, np.full(count, 1 / count), RESAMPLES)
+    kept = drawn.astype(np.min_scalar_type(drawn.max()))
+    kept.flags.writeable = False
+    return kept
 
 
 def resampled_aucs(fell: pd.Series, risk: pd.Series, firm_codes: ArrayLike, draws: np.ndarray) -> np.ndarray:
     """Of the resamples that hold both classes. One leaves the order of the rows alone, and only weighs them anew."""
+    from scipy.sparse import csr_array
+
     is_event, risks, codes = (fell == 1).to_numpy(), risk.to_numpy(float), np.asarray(firm_codes)
-    by_risk = np.argsort(risks[~is_event], kind="stable")
-    other_codes, other_risks = codes[~is_event][by_risk], risks[~is_event][by_risk]
-    below, not_above = (np.searchsorted(other_risks, risks[is_event], side) for side in ("left", "right"))
-    aucs = []
-    for drawn in np.array_split(draws, 1 + len(draws) * len(risks) // CELLS_AT_ONCE):
-        events = drawn[:, codes[is_event]]
-        others = np.pad(drawn[:, other_codes].cumsum(axis=1), ((0, 0), (1, 0)))
-        wins = (events * (others[:, below] + others[:, not_above])).sum(axis=1) / 2
-        pairs = events.sum(axis=1) * others[:, -1]
+    # Each risk that an event has is a step, and so is each gap before, between and after those.
+    levels = np.unique(risks[is_event])
+    steps = np.searchsorted(levels, risks, "left") + np.searchsorted(levels, risks, "right")
+    shape = (2 * len(levels) + 1, draws.shape[1])
+    events_of_firms, others_of_firms = (
+        csr_array((np.ones(rows.sum()), (steps[rows], codes[rows])), shape) for rows in (is_event, ~is_event)
+    )
+    events_of_firms, aucs = events_of_firms[1::2], []
+    for drawn in np.array_split(draws, 1 + len(draws) * max(shape) // CELLS_AT_ONCE):
+        by_firm = drawn.T.astype(float, order="C")
+        events, others = events_of_firms @ by_firm, others_of_firms @ by_firm
+        beaten = (others[:-1:2] + others[1::2]).cumsum(axis=0) - others[1::2] / 2
+        wins, pairs = (events * beaten).sum(axis=0), events.sum(axis=0) * others.sum(axis=0)
         aucs.append(wins[pairs > 0] / pairs[pairs > 0])
     return np.concatenate(aucs)
 

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
 
 from models.forecast.weighing import WeighedSigns
 
 LEAST_STEP = 1e-9  # in log odds; over less, the slope of a chance is lost in rounding
+_gauss_points = cache(np.polynomial.legendre.leggauss)
 
 
 def apportioned(
@@ -57,6 +59,6 @@ def _moving(model: WeighedSigns, before: np.ndarray, after: np.ndarray, is_known
 
 def _counting(chances: np.ndarray) -> np.ndarray:
     """A route counts as far as the firm is spared the others, on average while all go from start to end."""
-    points, weights = np.polynomial.legendre.leggauss(len(chances))  # exact for a product of so few lines
+    points, weights = _gauss_points(len(chances))  # exact for a product of so few lines
     spared = 1 - chances @ np.array([1 - points, 1 + points]) / 2
     return (spared.prod(axis=0) / spared) @ weights / 2

@@ -8,7 +8,7 @@ import pandas as pd
 
 from models.base import Outcome, TooLittleData
 from models.forecast.inferring import alike_in_gaps, completed, covariance_of, mean_chance, on_known_signs
-from models.forecast.signals import SIGNALS_BY_NAME, excess_of, measured_strength
+from models.forecast.signals import SIGNALS_BY_NAME, excess_of, measured_strengths
 from models.logistic import SUREST_LOG_ODDS, fit_logistic, logistic
 from wording import Message
 
@@ -50,7 +50,7 @@ def fit_state(
 def _usual(rows: pd.DataFrame, signs: Collection[str]) -> tuple[dict[str, Any], np.ndarray]:
     """What is typical of each sign, and their covariance. Neither needs outcomes, so a new record counts at once."""
     rows = rows[rows["as_of"].dt.is_quarter_end]  # one evening's prices must not move the model
-    strengths = pd.DataFrame({name: measured_strength(rows, SIGNALS_BY_NAME[name]) for name in signs})
+    strengths = pd.DataFrame(measured_strengths(rows, signs))
     share_measured = strengths.notna().groupby(rows["as_of"].to_numpy()).transform("mean")
     strengths = strengths.where(share_measured >= LEAST_SHARE_MEASURED)
     # Few firms show a sign that is either there or not. Of any other, only the market can say what is typical.

@@ -89,9 +89,15 @@ def _flag(column: str, holds: Callable[[pd.Series], pd.Series]) -> Derived:
     return Derived((column,), lambda firms: holds(firms[column]))
 
 
+def _has_any(notations: pd.Series, letters: str) -> np.ndarray:
+    """Few firms have any letter, so each mix of them is searched once."""
+    codes, mixes = notations.array.factorize()
+    return np.array([*(not {*letters}.isdisjoint(mix) for mix in mixes.tolist()), False])[codes]
+
+
 def _noted(letters: str, *columns: str) -> Derived:
     def figure(firms: pd.DataFrame) -> pd.Series:
-        has_letter = np.any([firms[column].str.contains(f"[{letters}]") for column in columns], axis=0)
+        has_letter = np.any([_has_any(firms[column], letters) for column in columns], axis=0)
         return pd.Series(has_letter, firms.index, float).where(has_input(firms, NOTATIONS))
 
     return Derived((*columns, "notations_known"), figure)
@@ -141,8 +147,8 @@ def has_input(firms: pd.DataFrame, kind: str) -> np.ndarray:
 
 def has_past(firms: pd.DataFrame, kind: str) -> np.ndarray:
     if kind in RECORD_STARTS:
-        start, day = (firms[column].astype(DAY) for column in (RECORD_STARTS[kind], "as_of"))
-        return (day - start >= thinning.SHORTEST_RECORD).to_numpy()
+        start, day = (firms[column].astype(DAY).to_numpy() for column in (RECORD_STARTS[kind], "as_of"))
+        return day - start >= thinning.SHORTEST_RECORD.to_timedelta64()
     return thinning.has_price_history(firms) if kind == PRICES else thinning.has_earlier_year(firms)
 
 
@@ -152,11 +158,19 @@ def figure_of(firms: pd.DataFrame, figure: str) -> np.ndarray:
     return values.to_numpy(dtype=float, na_value=np.nan)
 
 
-def measured_strength(firms: pd.DataFrame, signal: Signal) -> np.ndarray:
+def measured_strengths(firms: pd.DataFrame, signs: Iterable[str]) -> dict[str, np.ndarray]:
     """NaN for a firm in which the sign could have been missed."""
-    strengths = strength(figure_of(firms, signal.figure), signal.harmless, signal.alarming, signal.in_logs)
-    is_measured = has_input(firms, signal.needs) & (not signal.looks_back or has_past(firms, signal.needs))
-    return np.where(is_measured, strengths, np.nan)
+    signals = [SIGNALS_BY_NAME[name] for name in signs]
+    on_hand = {kind: has_input(firms, kind) for kind in {signal.needs for signal in signals}}
+    with_past = {kind: has_it & has_past(firms, kind) for kind, has_it in on_hand.items()}
+    return {
+        each.name: np.where(
+            (with_past if each.looks_back else on_hand)[each.needs],
+            strength(figure_of(firms, each.figure), each.harmless, each.alarming, each.in_logs),
+            np.nan,
+        )
+        for each in signals
+    }
 
 
 def excess_of(firms: pd.DataFrame, stored: Mapping[str, Any]) -> np.ndarray:

@@ -61,11 +61,15 @@ _OF_A_DAY = {
 
 
 def has_lines(firms: pd.DataFrame) -> np.ndarray:
-    return firms[list(OF_A_FULL_STATEMENT)].notna().to_numpy().any(axis=1)
+    return _has_any(firms, OF_A_FULL_STATEMENT)
 
 
 def has_earlier_year(firms: pd.DataFrame) -> np.ndarray:
-    return firms[["prior_total_equity", "equity_to_assets_1y"]].notna().to_numpy().any(axis=1)
+    return _has_any(firms, ("prior_total_equity", "equity_to_assets_1y"))
+
+
+def _has_any(firms: pd.DataFrame, columns: Collection[str]) -> np.ndarray:
+    return ~np.logical_and.reduce([firms[name].array.isna() for name in columns])
 
 
 def has_price_history(firms: pd.DataFrame) -> np.ndarray:

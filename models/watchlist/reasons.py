@@ -174,8 +174,9 @@ def signs_that_moved(
     rows, names = firms.loc[chances.index], model.signs
     stories = [told for story in STORIES if (told := tuple(name for name in story if name in names))]
     groups = [*stories, *((name,) for name in names if not any(name in story for story in stories))]
-    alone = model.effects(rows, [(name,) for name in names]).to_numpy().tolist()
-    together = model.effects(rows, groups).to_numpy().tolist()
+    asked = list(dict.fromkeys([*((name,) for name in names), *groups]))
+    found = model.effects(rows, asked).to_numpy()
+    alone, together = found[:, : len(names)].tolist(), found[:, [*map(asked.index, groups)]].tolist()
     moved = {}
     for (row, chance), own, joint in zip(chances.items(), alone, together, strict=True):
         weight = dict(zip(names, own, strict=True)).__getitem__

@@ -55,15 +55,15 @@ def _learn_boosting(rows: np.ndarray, labels: np.ndarray, seed: int) -> State:
 
 
 def _boosting(state: State, rows: np.ndarray) -> np.ndarray:
-    total, rows, each_row = np.zeros(len(rows)), rows.astype(np.float32), np.arange(len(rows))
-    for tree in state["trees"]:
-        feature, threshold, left, right, value = map(np.array, tree)
-        node = np.zeros(len(rows), dtype=int)
-        for _ in range(TREE_DEPTH):
-            child = np.where(rows[each_row, feature[node]] <= threshold[node], left[node], right[node])
-            node = np.where(child < 0, node, child)
-        total += SHRINKAGE * value[node]
-    return total
+    columns = rows.astype(np.float32).T.astype(float, order="C")  # as scikit-learn compares them
+
+    def leaves(tree: list[list[Any]], node: int) -> Any:
+        feature, threshold, left, right, value = (part[node] for part in tree)
+        if left < 0:
+            return SHRINKAGE * value
+        return np.where(columns[feature] <= threshold, leaves(tree, left), leaves(tree, right))
+
+    return sum((leaves(tree, 0) for tree in state["trees"]), np.zeros(len(rows)))
 
 
 def _remember(rows: np.ndarray, labels: np.ndarray, seed: int) -> State:

@@ -55,9 +55,10 @@ class Loss(Forecaster):
 
         quantiles = quantiles_of(np.column_stack([*training.values()])).T.tolist()
         state: State = {"quantiles": dict(zip(training, quantiles, strict=True))}
-        state["centres"] = _centres(inputs.scaled(training, state["quantiles"]), seed)
+        training, test = (inputs.scaled(known, state["quantiles"]) for known in (training, test))
+        state["centres"] = _centres(training, seed)
         model = cls(state)
-        training_inputs, test_inputs = model._inputs(training), model._inputs(test)
+        training_inputs, test_inputs = model._clustered(training), model._clustered(test)
         members, answers, absent = {}, {}, []
         for name, entrant in ENTRANTS.items():
             try:
@@ -74,7 +75,7 @@ class Loss(Forecaster):
         state["with_gaps"] = {"+".join(gaps): model._learn_with(gaps, rows, seed) for gaps in MIXES_OF_GAPS}
         unpriced = thinning.hidden(rows[is_judged], [MARKET_HISTORY])
         unpriced = unpriced.assign(**dict.fromkeys(inputs.PRICED, np.nan))
-        log_odds = model._log_odds(model._inputs(inputs.figures(unpriced)), unpriced)
+        log_odds = model._log_odds(model._inputs(unpriced, winners), thinning.gaps_of(unpriced))
         state["without_prices"] = _calibration(log_odds, truth)
         contest = {"rows": len(truth), "winners": winners, "table": table, "lacking_torch": absent}
         return cls({"contest": contest} | state)
@@ -84,25 +85,31 @@ class Loss(Forecaster):
         return tuple(inputs.SIGNS)
 
     def probability(self, firms: pd.DataFrame) -> np.ndarray:
-        return self._probability(self._inputs(inputs.figures(firms)), firms)
+        return self._probability(self._inputs(firms, self._state["members"]), firms, np.arange(len(firms)))
 
     def effects(self, firms: pd.DataFrame, groups: Groups) -> pd.DataFrame:
         known, quantiles = inputs.figures(firms), self._state["quantiles"]
-        scaled = inputs.scaled(known, quantiles)
+        scaled = inputs.scaled(_read_by(self._state["members"], known), quantiles)
         calm = {
             name: inputs.scaled(inputs.calmed(known, sign, quantiles), quantiles)
             for name, sign in inputs.SIGNS.items()
         }
+        cases = [
+            scaled | {figure: x for name in signs for figure, x in calm.get(name, {}).items()}
+            for signs in ((), *groups)
+        ]
+        stacked = {name: np.array([case[name] for case in cases]) for name in scaled}
+        # A firm that shows none of a group's signs is scored only as it is.
+        is_scored = np.any([values != values[0] for values in stacked.values()], axis=0)
+        is_scored[0] = True
+        given = self._clustered({name: values[is_scored] for name, values in stacked.items()})
+        chances = np.zeros(is_scored.shape)
+        chances[is_scored] = self._probability(given, firms, is_scored.nonzero()[1])
+        return pd.DataFrame(np.where(is_scored, chances[0] - chances, 0)[1:].T, firms.index)
 
-        def with_typical(signs: Collection[str]) -> np.ndarray:
-            changed = {figure: x for name in signs for figure, x in calm.get(name, {}).items()}
-            return self._probability(self._clustered(scaled | changed), firms)
-
-        calmed = np.column_stack([with_typical(group) for group in groups])
-        return pd.DataFrame(with_typical(())[:, None] - calmed, firms.index)
-
-    def _inputs(self, known: Figures) -> Figures:
-        return self._clustered(inputs.scaled(known, self._state["quantiles"]))
+    def _inputs(self, firms: pd.DataFrame, members: Collection[str] = ()) -> Figures:
+        read = _read_by(members, inputs.figures(firms))
+        return self._clustered(inputs.scaled(read, self._state["quantiles"]))
 
     def _clustered(self, scaled: Figures) -> Figures:
         distances = ((_altman(scaled)[:, None] - np.array(self._state["centres"])) ** 2).sum(axis=2)
@@ -110,26 +117,35 @@ class Loss(Forecaster):
 
     def _learn_with(self, gaps: Collection[str], rows: pd.DataFrame, seed: int) -> State:
         """For firms with those gaps, from rows of which as much is hidden."""
-        given = self._inputs(inputs.figures(thinning.hidden(rows, gaps)))
+        given = self._inputs(thinning.hidden(rows, gaps))
         return FOR_GAPS.learn(FOR_GAPS.rows(given), rows[LOSS.column].to_numpy(dtype=int), seed)
 
-    def _log_odds(self, given: Figures, firms: pd.DataFrame) -> np.ndarray:
+    def _log_odds(self, given: Figures, lacks: dict[str, np.ndarray]) -> np.ndarray:
         def of(entrant: Entrant, line: Line, state: State) -> np.ndarray:
             return line[0] + line[1] * entrant.log_odds(state, entrant.rows(given))
 
         members = self._state["members"].items()
         log_odds = np.mean([of(ENTRANTS[name], **each) for name, each in members], axis=0)
-        lacks, rows = thinning.gaps_of(firms), FOR_GAPS.rows(given)
+        rows = FOR_GAPS.rows(given)
         for gaps, state in self._state.get("with_gaps", {}).items():
             has_them = np.all([lacks[gap] == (gap in gaps.split("+")) for gap in lacks], axis=0)
             log_odds[has_them] = FOR_GAPS.log_odds(state, rows[has_them])
         return log_odds
 
-    def _probability(self, given: Figures, firms: pd.DataFrame) -> np.ndarray:
+    def _probability(self, given: Figures, firms: pd.DataFrame, places: np.ndarray) -> np.ndarray:
+        """`places` are those in `firms` that the rows of `given` are of."""
         if firms.empty:
             return np.empty(0)
-        log_odds, (intercept, slope) = self._log_odds(given, firms), self._state["without_prices"]
-        return logistic(np.where(firms["close"].notna(), log_odds, intercept + slope * log_odds))
+        lacks = {gap: has_it[places] for gap, has_it in thinning.gaps_of(firms).items()}
+        log_odds, (intercept, slope) = self._log_odds(given, lacks), self._state["without_prices"]
+        is_priced = firms["close"].notna().to_numpy()[places]
+        return logistic(np.where(is_priced, log_odds, intercept + slope * log_odds))
+
+
+def _read_by(members: Collection[str], known: Figures) -> Figures:
+    """Only the figures that those entrants, the clusters and `FOR_GAPS` read, since ranking one is slow."""
+    read = {*inputs.YEAR, *ALTMAN_BOOK, *FOR_GAPS.reads}.union(*(ENTRANTS[name].reads for name in members))
+    return {name: values for name, values in known.items() if name in read}
 
 
 def _require_examples(rows: pd.DataFrame, is_judged: pd.Series) -> None:

@@ -11,7 +11,10 @@ def log_sums(squared: np.ndarray, spreads: list[float]) -> np.ndarray:
     nearest = squared.min(axis=1)
     beyond = squared - np.where(np.isfinite(nearest), nearest, 0)[:, None]
     rates = [np.log(0.5) / spread**2 for spread in spreads]
-    sums = [np.exp(np.maximum(rate * beyond, NEGLIGIBLE_LOG)).sum(axis=1) for rate in rates]
+    terms, sums = np.empty_like(beyond), []
+    for rate in rates:
+        np.multiply(beyond, rate, out=terms).clip(NEGLIGIBLE_LOG, np.inf, out=terms)
+        sums.append(np.exp(terms, out=terms).sum(axis=1))
     return np.outer(rates, nearest) + np.log(sums)
 
 

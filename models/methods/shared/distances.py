@@ -15,7 +15,9 @@ def squared_distances(
     size, lengths = max(1, CELLS_AT_ONCE // len(memory)), (memory**2).sum(axis=1)
     for start in range(0, len(rows), size):
         batch = rows[start : start + size]
-        squared = np.abs((batch**2).sum(axis=1)[:, None] + lengths - 2 * batch @ memory.T).round(DECIMALS)
+        squared = (batch**2).sum(axis=1)[:, None] + lengths
+        squared -= 2 * batch @ memory.T
+        np.abs(squared, out=squared).round(DECIMALS, out=squared)
         if groups:
             squared[groups[0][start : start + size, None] == groups[1]] = np.inf
         yield squared

@@ -19,7 +19,9 @@ def ranks(values: np.ndarray, quantiles: np.ndarray) -> np.ndarray:
     for position, (column, steps) in enumerate(zip(values.T, quantiles.T, strict=True)):
         # From both ends, so that a value which many rows share gets the middle of their ranks.
         middle = (np.interp(column, steps, levels) + np.interp(-column, -steps[::-1], levels[::-1])) / 2
-        ranked[:, position] = np.select([column == steps[0], column == steps[-1]], [0, 1], middle)
+        middle[column == steps[-1]] = 1
+        middle[column == steps[0]] = 0
+        ranked[:, position] = middle
     return ranked
 
 

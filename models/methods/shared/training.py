@@ -71,7 +71,9 @@ def train_dense(
     for _ in range(epochs):
         log_odds = bias.expand(-1, len(rows)).index_add(0, owner, torch.sigmoid(hidden @ inputs) * output)
         # The gradient of the cross-entropy is prediction minus truth; the loss itself is never needed.
-        slopes = list(torch.autograd.grad(log_odds, weights, torch.sigmoid(log_odds.detach()) - truth))
+        # It goes in as a factor, since handing it to `grad` makes torch import SymPy.
+        errors = torch.sigmoid(log_odds.detach()) - truth
+        slopes = list(torch.autograd.grad(log_odds.flatten() @ errors.flatten(), weights))
         with torch.no_grad():
             slopes[0][:, 1:] += penalty * hidden[:, 1:]
             slopes[1] += penalty * output

@@ -1,5 +1,6 @@
 """Trained networks as plain arrays, so that they are stored as numbers and scored without torch."""
 
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from models.logistic import logistic
 
 FILTER_SIDE = 3
 POOL_SIDE = 2
-IMAGES_AT_ONCE = 1000
+IMAGES_AT_ONCE = 100  # whose maps then stay in the cache
 
 
 class DenseWeights(NamedTuple):
@@ -41,5 +42,5 @@ class ConvolutionWeights(NamedTuple):
         active = np.maximum(maps + self.biases[:, None, None], 0)
         # An odd last row or column is pooled on its own rather than dropped.
         whole = np.pad(active, ((0, 0), (0, 0), (0, -height % POOL_SIDE), (0, -width % POOL_SIDE)))
-        windows = sliding_window_view(whole, (POOL_SIDE, POOL_SIDE), axis=(2, 3))
-        return windows[:, :, ::POOL_SIDE, ::POOL_SIDE].max(axis=(4, 5)).reshape(len(images), -1)
+        corners = (whole[:, :, r::POOL_SIDE, c::POOL_SIDE] for r, c in np.ndindex(POOL_SIDE, POOL_SIDE))
+        return reduce(np.maximum, corners).reshape(len(images), -1)
