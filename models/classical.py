@@ -25,7 +25,9 @@ class ClassicalScore(Model):
         is_scored = np.isfinite(value.to_numpy()) & firms[class_column].notna().to_numpy()
         value = value[is_scored]
         named = {True: "distress", False: "safe"}
-        classes = pd.Series([named.get(each, each) for each in firms[class_column][is_scored].tolist()], value.index)
+        classes = pd.Series(
+            [named.get(each, each) for each in firms[class_column][is_scored].tolist()], value.index
+        )
         risk = value if self.higher_is_worse else -value
         return score_frame(value.index, risk, value, classes, classes.isin(self.warnings))
 

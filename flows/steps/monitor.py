@@ -20,8 +20,9 @@ from models.drift.finding import Finding
 from models.drift.performance import performance
 from models.drift.quality import COLUMNS as QUALITY_COLUMNS
 from models.drift.quality import fault_share, quality
+from models.evaluation import outcomes
 from models.lifecycle.versions import Version, shipped
-from reports.drift.annex import DriftResults, drift_annex, load_evidently
+from reports.drift.annex import DriftResults, drift_annex, load_in_idle_time
 from reports.drift.page import drift_report
 from reports.drift.summary import DriftSummary
 from warehouse import drift, editions
@@ -41,7 +42,7 @@ def monitoring(db: Connection, home: Home, as_of: date) -> Iterator[Callable[[],
 
     Evidently takes seconds to import, so another process does that meanwhile, if there is a past to compare with.
     """
-    is_due, report_writer = True, Worker(drift_annex, prepare=load_evidently)
+    is_due, report_writer = True, Worker(drift_annex, prepare=load_in_idle_time)
     columns: set[str] = set()
     failures: list[Finding] = []
     with _failure_added_to(failures, "start", home):
@@ -110,7 +111,9 @@ def examine(db: Connection, home: Home, as_of: date) -> DriftResults:
     compared: list[Comparison] = []
     past = history(db, as_of, home.voice, _columns())
     with _failure_added_to(findings, "quality", home):
-        findings += _in_time(quality, past, drift.filings(db, as_of))
+        findings += _in_time(
+            quality, past[[*{*QUALITY_COLUMNS, *outcomes.COLUMNS}]], drift.filings(db, as_of)
+        )
         findings.append(fault_share("files", "unreadable", drift.unreadable_files(db, as_of)))
     with _failure_added_to(findings, "distributions", home):
         attempted = _in_time(comparisons, past, _models_in_use(db, home, as_of))

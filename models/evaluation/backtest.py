@@ -1,7 +1,9 @@
 """Walks models forward through past quarter ends, and measures their warnings against what followed."""
 
-from collections.abc import Iterable, Sequence
+import json
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
+from itertools import tee
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,11 +48,17 @@ class Walk:
         """`past` is the history as known on the day of the decisions."""
         is_known = past[OUTCOME].notna()
         latest = past["as_of"][is_known].drop_duplicates().nlargest(QUARTERS_TO_CALIBRATE_ON)
-        recent = past[is_known & past["as_of"].isin(latest)]
+        day = past["as_of"].max()
+        firms, recent = past[past["as_of"] == day], past[is_known & past["as_of"].isin(latest)]
         for decision, scores in decided:
-            self._decisions.append((past["as_of"].max().date(), decision))
+            self._decisions.append((day.date(), decision))
             if len(scores):
-                self._scored.append(_predictions(decision, scores["risk"], past.loc[scores.index], recent))
+                self._scored.append(_predictions(decision, scores["risk"], firms, recent))
+
+    def extend(self, other: "Walk") -> None:
+        self._scored += other._scored
+        self._lists += other._lists
+        self._decisions += other._decisions
 
     def add_list(self, verdicts: pd.DataFrame) -> None:
         """One day's tiers, under their index in the history."""
@@ -63,7 +71,9 @@ class Walk:
         facts = history[["as_of", "ticker", "name", "is_financial", *OUTCOME_TYPES]]
         predictions = pd.concat(self._scored).join(facts).reset_index(drop=True)
         judged = {
-            model: predictions[predictions["model"] == model.name].dropna(subset=model.outcome.column)
+            model: predictions[
+                (predictions["model"] == model.name) & predictions[model.outcome.column].notna()
+            ]
             for model in models
         }
         result = None
@@ -120,6 +130,26 @@ def backtest(
     return walk.measured(models, history)
 
 
+def reconstructed(
+    history: pd.DataFrame, days: Iterable[date], judged: Collection[date]
+) -> tuple[pd.DataFrame, Walk]:
+    """The list that each of `days` would have had, and the forecast's walk through the `judged` ones."""
+    lists, walk = [], Walk()
+    days, walked = tee(days)
+    steps = walk_forward([Forecast], narrowed(history, [Forecast]), walked)
+    for day, (past, decided) in zip(days, steps, strict=True):
+        if day in judged:
+            walk.add(past, decided)
+        if forecast := decided[0][0].version:
+            firms = history[history["as_of"] == pd.Timestamp(day)].copy()  # which joins the columns again
+            verdicts = placement.watchlist(firms, forecast).join(firms[["as_of", "ticker"]])
+            kept = verdicts.drop(columns=["lacking", "evidence"])
+            lists.append(kept.assign(reason_details=verdicts["reason_details"].map(json.dumps)))
+            if day in judged:
+                walk.add_list(verdicts)
+    return pd.concat(lists) if lists else pd.DataFrame(), walk
+
+
 def last_day_needed(last_scored: date, last_day_known: date) -> date:
     """How far the history must reach to tell what followed `last_scored`."""
     year_over = last_scored + HORIZON
@@ -132,7 +162,9 @@ def _predictions(
     """With a probability for each outcome: a forecast's own, or one learned from the `recent` outcomes."""
     model, chances = decision.model, dict[str, Any]()
     if issubclass(model, Forecaster) and decision.version:
-        chances = {model.outcome.name: risk} | model.from_state(decision.version.state).chances(firms)
+        chances = {model.outcome.name: risk} | model.from_state(decision.version.state).chances(
+            firms.loc[risk.index]
+        )
     if uncalibrated := [outcome for outcome in model.outcome.with_parts if outcome.name not in chances]:
         known = decision.score(recent)["risk"]
         for outcome in uncalibrated:

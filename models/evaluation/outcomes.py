@@ -63,8 +63,8 @@ class Events(NamedTuple):
 
 
 def has_recent_statement(firms: pd.DataFrame) -> pd.Series:
-    is_recent = firms["statement_age_days"].astype(float) <= OLDEST_STATEMENT_DAYS
-    return is_recent & firms["equity_to_assets"].notna()
+    is_recent = firms["statement_age_days"].to_numpy(dtype=float, na_value=np.nan) <= OLDEST_STATEMENT_DAYS
+    return pd.Series(is_recent & ~firms["equity_to_assets"].array.isna(), firms.index)
 
 
 def can_be_forecast(firms: pd.DataFrame) -> pd.Series:

@@ -7,8 +7,15 @@ import numpy as np
 import pandas as pd
 
 from models.base import Outcome, TooLittleData
-from models.forecast.inferring import alike_in_gaps, completed, covariance_of, mean_chance, on_known_signs
-from models.forecast.signals import SIGNALS_BY_NAME, excess_of, measured_strengths
+from models.forecast.inferring import (
+    alike_in_gaps,
+    completed,
+    covariance_of,
+    known_only,
+    mean_chance,
+    on_known_signs,
+)
+from models.forecast.signals import excess_of, measured_strengths
 from models.logistic import SUREST_LOG_ODDS, fit_logistic, logistic
 from wording import Message
 
@@ -49,17 +56,20 @@ def fit_state(
 
 def _usual(rows: pd.DataFrame, signs: Collection[str]) -> tuple[dict[str, Any], np.ndarray]:
     """What is typical of each sign, and their covariance. Neither needs outcomes, so a new record counts at once."""
-    rows = rows[rows["as_of"].dt.is_quarter_end]  # one evening's prices must not move the model
-    strengths = pd.DataFrame(measured_strengths(rows, signs))
-    share_measured = strengths.notna().groupby(rows["as_of"].to_numpy()).transform("mean")
-    strengths = strengths.where(share_measured >= LEAST_SHARE_MEASURED)
-    # Few firms show a sign that is either there or not. Of any other, only the market can say what is typical.
-    strengths = strengths[
-        [name for name in signs if SIGNALS_BY_NAME[name].is_flag or strengths[name].count()]
-    ]
-    typical = strengths.mean().fillna(0).round(DECIMALS)
-    signals = {name: SIGNALS_BY_NAME[name].as_stored(float(typical[name])) for name in strengths}
-    return signals, covariance_of((strengths - typical).to_numpy()).round(2 * DECIMALS)
+    is_settled = rows["as_of"].dt.is_quarter_end.to_numpy()  # one evening's prices must not move the model
+    days = pd.factorize(rows["as_of"][is_settled])[0]
+    firms, signals, excess = np.bincount(days), {}, np.empty((len(signs), len(days)))
+    for signal, strengths in measured_strengths(rows, signs):
+        strengths = strengths[is_settled]
+        share_measured = np.bincount(days, ~np.isnan(strengths)) / firms
+        strengths[share_measured[days] < LEAST_SHARE_MEASURED] = np.nan
+        is_measured = not np.isnan(strengths).all()
+        # Few firms show a sign that is either there or not. Of any other, only the market can say what is typical.
+        if is_measured or signal.is_flag:
+            typical = float(np.nanmean(strengths).round(DECIMALS)) if is_measured else 0.0
+            excess[len(signals)] = strengths - typical
+            signals[signal.name] = signal.as_stored(typical)
+    return signals, covariance_of(excess[: len(signals)].T).round(2 * DECIMALS)
 
 
 def _fit(
@@ -79,7 +89,8 @@ def _fit(
     counts = np.where(happened[kept], 1, step) * recency / recency.mean()
 
     names = [name for name in signs if name in route.expected]
-    whole = completed(excess[kept], covariance)
+    excess = excess[kept]
+    whole = completed(excess, covariance)
     is_weighed, weights = np.isin(signs, names), np.zeros(len(signs))
     intercept, weights[is_weighed] = fit_logistic(
         whole[:, is_weighed],
@@ -90,7 +101,7 @@ def _fit(
         counts=counts,
     )
     fitted_mean = np.average(logistic(intercept + whole @ weights), weights=counts * ceilings)
-    intercept = _levelled(fitted_mean, weights, excess[kept], covariance, counts * ceilings)
+    intercept = _levelled(fitted_mean, weights, excess, covariance, counts * ceilings)
     rounded = np.r_[intercept, weights[is_weighed]].round(DECIMALS).tolist()
     return dict(zip(["intercept", *names], rounded, strict=True))
 
@@ -101,10 +112,10 @@ def _levelled(
     """The intercept that keeps the rows' `mean` chance once scoring adds the doubt of their unknown signs."""
     from scipy.optimize import brentq
 
-    log_odds, doubt = np.zeros(len(excess)), np.zeros(len(excess))
+    log_odds, doubt, known = np.zeros(len(excess)), np.zeros(len(excess)), known_only(excess)
     for is_known, rows in alike_in_gaps(excess):
         _, passed, doubt[rows] = on_known_signs(0, weights, covariance, is_known)
-        log_odds[rows] = np.nan_to_num(excess[rows]) @ passed
+        log_odds[rows] = known[rows] @ passed
 
     def surplus(intercept: float) -> float:
         return np.average(mean_chance(intercept + log_odds, doubt), weights=counts) - mean

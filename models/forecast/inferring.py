@@ -38,10 +38,17 @@ def mean_chance(log_odds: np.ndarray, doubt: np.ndarray | float) -> np.ndarray:
     return logistic(log_odds[:, None] + np.multiply.outer(doubt, _STEPS)) @ (_SHARES / _SHARES.sum())
 
 
+def known_only(excess: np.ndarray) -> np.ndarray:
+    return np.where(np.isnan(excess), 0, excess)
+
+
+def _products(columns: np.ndarray) -> np.ndarray:
+    return columns.T @ columns
+
+
 def covariance_of(excess: np.ndarray) -> np.ndarray:
     """Of each pair of signs, over the rows that have both. `excess` is NaN where a sign is unknown."""
-    is_known, filled = np.isfinite(excess).astype(float), np.nan_to_num(excess)
-    pairs = filled.T @ filled / np.maximum(is_known.T @ is_known, 1)
+    pairs = _products(known_only(excess)) / np.maximum(_products(np.isfinite(excess).astype(float)), 1)
     spread = np.sqrt(np.maximum(np.diag(pairs), LEAST_VARIANCE))
     correlation = pairs / np.outer(spread, spread)
     np.fill_diagonal(correlation, 1)
@@ -62,8 +69,10 @@ def completed(excess: np.ndarray, covariance: np.ndarray) -> np.ndarray:
     """With each unknown sign at what the known ones lead one to expect."""
     whole = excess.copy()
     for is_known, rows in alike_in_gaps(excess):
-        telling = np.linalg.solve(covariance[is_known][:, is_known], covariance[is_known][:, ~is_known])
-        whole[np.ix_(rows, ~is_known)] = excess[np.ix_(rows, is_known)] @ telling
+        known, unknown = np.flatnonzero(is_known), np.flatnonzero(~is_known)
+        of_known = covariance[known]
+        telling = np.linalg.solve(of_known.take(known, 1), of_known.take(unknown, 1))
+        whole[rows[:, None], unknown] = excess[rows].take(known, 1) @ telling
     return whole
 
 
@@ -71,13 +80,13 @@ def on_known_signs(
     intercept: float, weights: np.ndarray, covariance: np.ndarray, is_known: np.ndarray
 ) -> Weighing:
     """The weights on the known signs that come nearest to the log odds on all. None is negative."""
-    passed, is_used = np.zeros(len(weights)), is_known.copy()
-    while is_used.any():
-        passed[is_used] = np.linalg.solve(covariance[is_used][:, is_used], covariance[is_used] @ weights)
-        if (is_negative := passed < -1e-9).any():
-            passed[is_negative], is_used[is_negative] = 0, False
-        else:
+    passed, used = np.zeros(len(weights)), np.flatnonzero(is_known)
+    while len(used):
+        of_used = covariance.take(used, 0)
+        found = np.linalg.solve(of_used.take(used, 1), of_used @ weights)
+        if not found.min() < -1e-9:
+            passed[used] = np.maximum(found, 0).round(9)
             break
-    passed = np.where(is_used, passed.clip(min=0), 0).round(9)
+        used = used[found >= -1e-9]
     missed = weights - passed
     return Weighing(intercept, passed, float(np.sqrt(max(missed @ covariance @ missed, 0))))

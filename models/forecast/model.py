@@ -98,7 +98,8 @@ class Forecast(WeighedSigns):
 
 def _how_petitions_ended(rows: pd.DataFrame) -> dict[str, dict[str, int]]:
     """Each petition counts once, by the firm's last quarter end before it."""
-    told = rows[(rows[PETITION] == 1) & rows[LASTING.column].notna() & rows["nita"].notna()]
+    is_told = (rows[PETITION] == 1) & rows[LASTING.column].notna() & rows["nita"].notna()
+    told = rows[["as_of", "ticker", "nita", PETITIONS.event_on, LASTING.column]][is_told]
     cases = told.sort_values("as_of").drop_duplicates(["ticker", PETITIONS.event_on], keep="last")
     kinds = cases.groupby(np.where(cases["nita"] < 0, LOSING, EARNING))[LASTING.column]
     return {

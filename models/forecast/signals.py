@@ -5,7 +5,7 @@ reads only what every source of statements has: which lines a format happens to 
 the firm.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -98,7 +98,7 @@ def _has_any(notations: pd.Series, letters: str) -> np.ndarray:
 def _noted(letters: str, *columns: str) -> Derived:
     def figure(firms: pd.DataFrame) -> pd.Series:
         has_letter = np.any([_has_any(firms[column], letters) for column in columns], axis=0)
-        return pd.Series(has_letter, firms.index, float).where(has_input(firms, NOTATIONS))
+        return pd.Series(np.where(has_input(firms, NOTATIONS), has_letter, np.nan), firms.index)
 
     return Derived((*columns, "notations_known"), figure)
 
@@ -147,30 +147,31 @@ def has_input(firms: pd.DataFrame, kind: str) -> np.ndarray:
 
 def has_past(firms: pd.DataFrame, kind: str) -> np.ndarray:
     if kind in RECORD_STARTS:
-        start, day = (firms[column].astype(DAY).to_numpy() for column in (RECORD_STARTS[kind], "as_of"))
+        start, day = (_days(firms[column]) for column in (RECORD_STARTS[kind], "as_of"))
         return day - start >= thinning.SHORTEST_RECORD.to_timedelta64()
     return thinning.has_price_history(firms) if kind == PRICES else thinning.has_earlier_year(firms)
+
+
+def _days(column: pd.Series) -> np.ndarray:
+    return (column if column.dtype.kind == "M" else column.astype(DAY)).to_numpy()
 
 
 def figure_of(firms: pd.DataFrame, figure: str) -> np.ndarray:
     """NaN where it is not known."""
     values = DERIVED[figure].figure(firms) if figure in DERIVED else firms[figure]
+    if values.dtype == float:
+        return values.to_numpy()
     return values.to_numpy(dtype=float, na_value=np.nan)
 
 
-def measured_strengths(firms: pd.DataFrame, signs: Iterable[str]) -> dict[str, np.ndarray]:
+def measured_strengths(firms: pd.DataFrame, signs: Iterable[str]) -> Iterator[tuple[Signal, np.ndarray]]:
     """NaN for a firm in which the sign could have been missed."""
     signals = [SIGNALS_BY_NAME[name] for name in signs]
     on_hand = {kind: has_input(firms, kind) for kind in {signal.needs for signal in signals}}
     with_past = {kind: has_it & has_past(firms, kind) for kind, has_it in on_hand.items()}
-    return {
-        each.name: np.where(
-            (with_past if each.looks_back else on_hand)[each.needs],
-            strength(figure_of(firms, each.figure), each.harmless, each.alarming, each.in_logs),
-            np.nan,
-        )
-        for each in signals
-    }
+    for each in signals:
+        strengths = strength(figure_of(firms, each.figure), each.harmless, each.alarming, each.in_logs)
+        yield each, np.where((with_past if each.looks_back else on_hand)[each.needs], strengths, np.nan)
 
 
 def excess_of(firms: pd.DataFrame, stored: Mapping[str, Any]) -> np.ndarray:
@@ -182,9 +183,15 @@ def excess_of(firms: pd.DataFrame, stored: Mapping[str, Any]) -> np.ndarray:
 def strength_on_hand(firms: pd.DataFrame, stored: Mapping[str, Any]) -> np.ndarray:
     """A column for each stored sign, which is NaN for a firm that lacks its figure or its kind of input."""
     needs = [SIGNALS_BY_NAME[name].needs for name in stored]
-    on_hand = {kind: has_input(firms, kind) for kind in {*needs}}
-    strengths = [strength(figure_of(firms, sign["figure"]), **sign["scale"]) for sign in stored.values()]
-    return np.where(np.column_stack([on_hand[kind] for kind in needs]), np.column_stack(strengths), np.nan)
+    on_hand, strengths = (
+        {kind: has_input(firms, kind) for kind in {*needs}},
+        np.empty((len(firms), len(needs))),
+    )
+    for column, kind, sign in zip(strengths.T, needs, stored.values(), strict=True):
+        column[:] = np.where(
+            on_hand[kind], strength(figure_of(firms, sign["figure"]), **sign["scale"]), np.nan
+        )
+    return strengths
 
 
 def over_typical(
@@ -201,7 +208,7 @@ def over_typical(
 def strength(figure: np.ndarray, harmless: float, alarming: float, in_logs: bool) -> np.ndarray:
     """From 0 to 1; NaN where the figure is not known."""
     ends = np.array([harmless, alarming], dtype=float)
-    bounded = figure.clip(ends.min(), ends.max())
+    bounded = figure.clip(min(harmless, alarming), max(harmless, alarming))
     if in_logs:
         bounded, ends = np.log(bounded), np.log(ends)
     return (bounded - ends[0]) / (ends[1] - ends[0])

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from models.forecast.base import Forecaster, Groups
-from models.forecast.inferring import Weighing, alike_in_gaps, on_known_signs
+from models.forecast.inferring import Weighing, alike_in_gaps, known_only, on_known_signs
 from models.forecast.signals import SIGNALS_BY_NAME, excess_of
 
 Weights = Mapping[str, float]  # "intercept", and each sign's
@@ -53,10 +53,9 @@ class WeighedSigns(Forecaster):
         """A column for each group of signs, with those signs no worse than typical."""
         excess = excess_of(firms, self._state["signals"])
         caps = np.array([[0 if name in group else np.inf for name in self.signs] for group in groups])
-        spared = np.ones((len(excess), len(groups)))
+        known, spared = known_only(excess), np.ones((len(excess), len(groups)))
         for is_known, rows in alike_in_gaps(excess):
-            known = np.nan_to_num(excess[rows])
-            calmed = np.vstack([np.minimum(known, cap) for cap in caps])
+            calmed = np.minimum(known[rows], caps[:, None]).reshape(-1, caps.shape[1])
             for route in routes:
                 chance = self.ceiling * self.weighing(route, is_known).chance(calmed)
                 spared[rows] *= 1 - chance.reshape(len(groups), len(rows)).T

@@ -165,7 +165,7 @@ def ways_out(firms: pd.DataFrame, tiers: pd.Series, version: Version | None) -> 
     found: dict[Any, dict[str, WayOut]] = defaultdict(dict)
     standing = tiers.to_dict()
     for (row, change, size), tier, currency in zip(
-        trials, placement.tiers(rows, version), rows["currency"], strict=True
+        trials, placement.tiers(rows, version), rows["currency"].tolist(), strict=True
     ):
         # A petition that ends is a way out even for a firm whose statement is too old to score.
         if TIERS.index(standing[row]) < TIERS.index(tier) and (tier != UNSCORED or change == "petition_ends"):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import date
 from importlib import import_module
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -35,9 +35,6 @@ def drift_annex(results: DriftResults) -> str:
     template = templates("reports.drift").get_template("annex.html.jinja")
     parts = template.make_module(results._asdict() | {"alarms": alarms, "t": Words("en")})
     snapshot = evidently_snapshot(results.compared)
-    # Only the table of columns. Evidently's verdict on the whole knows nothing of the other checks' alarms.
-    table = snapshot._widgets[-1]
-    table.title, snapshot._widgets = "", [table]
     page = snapshot.get_html_str(as_iframe=False).replace("<head>", f"<head>{vars(parts)['head']}", 1)
     return page.replace("<body>", f"<body>{vars(parts)['preface']}", 1)
 
@@ -46,6 +43,13 @@ def load_evidently() -> None:
     os.environ.update(NO_TELEMETRY)
     with warnings.catch_warnings(action="ignore"):  # of deprecations within Evidently
         import_module("evidently.presets")
+
+
+def load_in_idle_time() -> None:
+    """For a process of its own, whose charts are not wanted until the models have scored."""
+    if hasattr(os, "nice"):
+        os.nice(5)
+    load_evidently()
 
 
 def column_name(comparison: Comparison) -> str:
@@ -59,6 +63,12 @@ def evidently_snapshot(compared: Sequence[Comparison]) -> "Snapshot":
         from evidently import DataDefinition, Dataset, Report
         from evidently.presets import DataDriftPreset
 
+        class Table(DataDriftPreset):
+            """Without the charts that the preset draws a second time for each column, and that no page shows."""
+
+            def generate_metrics(self, context: object) -> list[Any]:
+                return []
+
         thresholds = {column_name(each): each.psi_threshold for each in compared}
         current, reference = (
             Dataset.from_pandas(
@@ -67,8 +77,12 @@ def evidently_snapshot(compared: Sequence[Comparison]) -> "Snapshot":
             )
             for side in ("current", "reference")
         )
-        preset = DataDriftPreset(method="psi", per_column_threshold=thresholds)
-        return Report([preset]).run(current_data=current, reference_data=reference)
+        preset = Table(method="psi", per_column_threshold=thresholds)
+        snapshot = Report([preset]).run(current_data=current, reference_data=reference)
+    # Only the table of columns. Evidently's verdict on the whole knows nothing of the other checks' alarms.
+    table = snapshot._widgets[-1]
+    table.title, snapshot._widgets = "", [table]
+    return snapshot
 
 
 def _banded(comparison: Comparison, values: pd.Series) -> pd.Series:

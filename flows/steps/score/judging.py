@@ -87,7 +87,7 @@ def _inputs(
     firms: pd.DataFrame, decision: Decision, scores: pd.DataFrame
 ) -> tuple[pd.DataFrame, dict[Hashable, list[str]]]:
     """The scored firms as the model read them, and by row the features that had a stand-in."""
-    rows, stand_ins = decision.inputs(firms.loc[scores.index])
+    rows, stand_ins = decision.inputs(firms[[*{*decision.model.columns(), "filing_id"}]].loc[scores.index])
     names, is_given = stand_ins.columns.to_numpy(), stand_ins.notna().to_numpy(bool)
     return rows, {row: names[given].tolist() for row, given in zip(stand_ins.index, is_given, strict=True)}
 
@@ -103,7 +103,8 @@ def _score_rows(
         else each
         for row, each in zip(rows.index, inputs.splitlines(), strict=True)
     ]
-    return scores.join(rows[["as_of", "ticker", "filing_id"]]).assign(
+    return scores.assign(
+        **{name: rows[name] for name in ("as_of", "ticker", "filing_id")},
         model=decision.model.name,
         model_version=decision.saved_version,
         inputs=marked,

@@ -1,14 +1,18 @@
 """What the forecasts would have said at past quarter ends, and how that turned out."""
 
-import json
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import date
+from functools import cache, partial
+from typing import NamedTuple
 
 import pandas as pd
 
 from flows.progress import Voice
+from flows.workers import Worker, cores
 from models.base import OUTCOME, Model
-from models.evaluation.backtest import Walk
+from models.evaluation.backtest import Walk, reconstructed
 from models.evaluation.outcomes import known_at
 from models.forecast import Forecast, Forecaster
 from models.lifecycle.draws import digest
@@ -21,52 +25,87 @@ from wording import Message
 
 QUARTERS_OF_HISTORY = 26  # as far back as a firm's page goes
 QUARTERS_OF_TRACK_RECORD = 8
+# Fewer are done before a process has started, and more would take too much memory in two.
+ROWS_FOR_A_WORKER = range(10_000, 100_000)
+
+
+class _Work(NamedTuple):
+    product: Product
+    models: list[type[Model]]
+    past: pd.DataFrame
+    days: list[date]
+    judged: list[date]  # those of `days` that are backtested
 
 
 def refresh_past(db: Connection, past: pd.DataFrame, models: Sequence[type[Model]], voice: Voice) -> None:
-    """Reconstructs the past quarters' lists and backtests them, unless nothing more is known of them.
+    with refreshing_past(db, past, models, voice) as refresh:
+        refresh()
 
-    All are made again together, since each quarter's champion is the last one's or its successor.
+
+@contextmanager
+def refreshing_past(
+    db: Connection, past: pd.DataFrame, models: Sequence[type[Model]], voice: Voice
+) -> Iterator[Callable[[], None]]:
+    """Gives a call that reconstructs the past quarters' lists and backtests them, unless nothing more is known.
+
+    Another process begins on the lists at once, if that pays. Only the call writes, and only it can fail.
     """
+    due, begun = cache(partial(_work_due, db, past, models)), None
+
+    def refresh() -> None:
+        if work := due():
+            _refresh(db, work, begun, voice)
+
+    with ExitStack() as stack:
+        with suppress(Exception):
+            if (work := due()) and len(work.past) in ROWS_FOR_A_WORKER and cores() > 1:
+                thread = stack.enter_context(ThreadPoolExecutor(1))
+                worker = Worker(partial(reconstructed, days=work.days, judged=work.judged))
+                stack.callback(worker.stop)
+                worker.start()
+                begun = thread.submit(worker.call, work.past)
+        yield refresh
+
+
+def _work_due(db: Connection, past: pd.DataFrame, models: Sequence[type[Model]]) -> _Work | None:
+    """All quarters are made again together, since each one's champion is the last one's or its successor."""
     models = [model for model in models if issubclass(model, Forecaster) or not model.learns]
-    days = sorted(set(past["as_of"][past["as_of"].dt.is_quarter_end].dt.date))[-QUARTERS_OF_HISTORY:]
+    days = _days(past["as_of"][past["as_of"].dt.is_quarter_end])[-QUARTERS_OF_HISTORY:]
     if not days or Forecast not in models:
-        return
+        return None
+    # Held apart, columns can be chosen again and again without a copy.
+    columns = {name: past[name] for name in narrowed(past.head(0), models, placement.COLUMNS).columns}
     # Without names, which change with each source and are no reason to work it all out again.
-    past = known_at(narrowed(past, models, placement.COLUMNS), days[-1]).assign(name="")
+    past = known_at(pd.DataFrame(columns | {"name": ""}, copy=False), days[-1])
     read = past.assign(carried_ratios=past["carried_ratios"].str.len())  # a list cannot be hashed
     product = Product("track record", (digest(read), days, [model.name for model in models]))
-    ledger = WarehouseLedger(db)
-    if not ledger.is_stale(product):
-        return
+    if not WarehouseLedger(db).is_stale(product):
+        return None
+    judged = [day for day in _days(past["as_of"][past[OUTCOME].notna()]) if day in days]
+    return _Work(product, models, past, days, judged[-QUARTERS_OF_TRACK_RECORD:])
 
-    judged = sorted(set(past["as_of"][past[OUTCOME].notna()].dt.date) & {*days})[-QUARTERS_OF_TRACK_RECORD:]
-    walk = Walk()
-    _reconstruct(db, past, days, walk, judged, voice)
-    if judged and track_record.models_backtested(db, judged[0], judged[-1]) <= len(models):
-        others = [model for model in models if model is not Forecast]
+
+def _refresh(
+    db: Connection, work: _Work, begun: Future[tuple[pd.DataFrame, Walk]] | None, voice: Voice
+) -> None:
+    product, models, past, days, judged = work
+    is_backtested = judged and track_record.models_backtested(db, judged[0], judged[-1]) <= len(models)
+    others, of_others = [model for model in models if model is not Forecast], Walk()
+    if is_backtested:
         tracked = voice.track(judged, Message("past_quarters.backtesting"), len(judged))
         for known, decided in walk_forward(others, narrowed(past, others), tracked):
-            walk.add(known, decided)
-        if result := walk.measured(models, past).result:
-            track_record.store_backtest(db, result)
-    ledger.record(product)
+            of_others.add(known, decided)
+    if begun and not begun.exception():
+        lists, walk = begun.result()
+    else:  # a worker that was lost then costs only time, and any other failure comes again
+        tracked = voice.track(days, Message("past_quarters.forecasting"), len(days))
+        lists, walk = reconstructed(past, tracked, judged)
+    track_record.replace_reconstructed(db, days, lists)
+    walk.extend(of_others)
+    if is_backtested and (result := walk.measured(models, past).result):
+        track_record.store_backtest(db, result)
+    WarehouseLedger(db).record(product)
 
 
-def _reconstruct(
-    db: Connection, past: pd.DataFrame, days: list[date], walk: Walk, judged: list[date], voice: Voice
-) -> None:
-    """Stores the list of each of `days`, and adds those of the `judged` days to the walk."""
-    lists = []
-    steps = walk_forward([Forecast], past, voice.track(days, Message("past_quarters.forecasting"), len(days)))
-    for day, (known, decided) in zip(days, steps, strict=True):
-        if day in judged:
-            walk.add(known, decided)
-        if forecast := decided[0][0].version:
-            firms = known[known["as_of"] == pd.Timestamp(day)]
-            verdicts = placement.watchlist(firms, forecast).join(firms[["as_of", "ticker"]])
-            kept = verdicts.drop(columns=["lacking", "evidence"])
-            lists.append(kept.assign(reason_details=verdicts["reason_details"].map(json.dumps)))
-            if day in judged:
-                walk.add_list(verdicts)
-    track_record.replace_reconstructed(db, days, pd.concat(lists) if lists else pd.DataFrame())
+def _days(moments: pd.Series) -> list[date]:
+    return sorted(moments.drop_duplicates().dt.date)

@@ -47,7 +47,7 @@ class Loss(Forecaster):
     @classmethod
     def fit(cls, history: pd.DataFrame, seed: int) -> Self:
         """Every entrant learns from the same firms, and is calibrated and judged on the others."""
-        rows = at_most(cls.training_rows(history), MOST_ROWS)
+        rows = at_most(cls.training_rows(history), MOST_ROWS).copy()  # which joins the columns again
         is_judged = is_held_out(rows, cls.example_date)
         _require_examples(rows, is_judged)
         training, test = inputs.figures(rows[~is_judged]), inputs.figures(rows[is_judged])

@@ -72,7 +72,7 @@ class MethodModel(Model):
 
     @classmethod
     def inputs(cls, rows: pd.DataFrame) -> np.ndarray:
-        values = rows[list(cls.features)].astype(float).to_numpy()
+        values = rows[list(cls.features)].to_numpy(dtype=float, na_value=np.nan)
         return np.where(np.isfinite(values), values, np.nan)
 
     @classmethod

@@ -43,11 +43,9 @@ def test_a_period_gets_rows_of_each_kind_and_a_report(scored):
 
 def test_evidently_shows_the_figures_that_are_stored(scored):
     compared = examine(*scored, AS_OF).compared[-5:]
-    shown = {
-        metric["config"]["column"]: metric["value"]
-        for metric in evidently_snapshot(compared).dict()["metrics"][1:]
-    }
-    assert shown == pytest.approx({column_name(each): each.psi for each in compared})
+    [table] = evidently_snapshot(compared)._widgets
+    shown = {row["column_name"]: row["drift_score"] for row in table.params["data"]}
+    assert shown == pytest.approx({column_name(each): round(each.psi, 6) for each in compared})
 
 
 def test_a_failure_is_an_alarm_and_spares_the_other_checks(scored, monkeypatch):
