@@ -9,7 +9,6 @@ import numpy as np
 from models.forecast.weighing import WeighedSigns
 
 LEAST_STEP = 1e-9  # in log odds; over less, the slope of a chance is lost in rounding
-_gauss_points = cache(np.polynomial.legendre.leggauss)
 
 
 def apportioned(
@@ -47,7 +46,8 @@ def _moving(model: WeighedSigns, before: np.ndarray, after: np.ndarray, is_known
     chances, shares = [], []
     for route in model.routes:
         weighing = model.weighing(route, is_known)
-        added, (start, end) = weighing.weights * (ends[1] - ends[0]), model.ceiling * weighing.chance(ends)
+        added = weighing.weights * (ends[1] - ends[0])
+        start, end = (model.ceiling * weighing.chance_of_one(row) for row in ends)
         step = added.sum()
         slope = (
             (end - start) / step if abs(step) > LEAST_STEP else model.ceiling * weighing.slope(ends.mean(0))
@@ -59,6 +59,13 @@ def _moving(model: WeighedSigns, before: np.ndarray, after: np.ndarray, is_known
 
 def _counting(chances: np.ndarray) -> np.ndarray:
     """A route counts as far as the firm is spared the others, on average while all go from start to end."""
-    points, weights = _gauss_points(len(chances))  # exact for a product of so few lines
-    spared = 1 - chances @ np.array([1 - points, 1 + points]) / 2
-    return (spared.prod(axis=0) / spared) @ weights / 2
+    mixes, weights = _on_the_way(len(chances))
+    spared = 1 - chances @ mixes
+    return (spared.prod(axis=0) / spared) @ weights
+
+
+@cache
+def _on_the_way(routes: int) -> tuple[np.ndarray, np.ndarray]:
+    """Mixes of start and end, and their weights in a mean that is exact for a product of so few lines."""
+    points, weights = np.polynomial.legendre.leggauss(routes)
+    return np.array([1 - points, 1 + points]) / 2, weights / 2

@@ -4,6 +4,7 @@ A troubled firm's unknown figures are not typical: thin equity and losses mostly
 weight of an unknown sign passes to the known signs that go with it, and what they cannot tell remains as doubt.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ LEAST_VARIANCE = 1e-4
 # Pairs of signs are measured on different rows, so together they can claim to tell more than any rows show.
 LEAST_EIGENVALUE = 0.1
 _STEPS, _SHARES = np.polynomial.hermite_e.hermegauss(7)
+_STEPS_AND_SHARES = np.c_[_STEPS, _SHARES / _SHARES.sum()].tolist()
 
 
 class Weighing(NamedTuple):
@@ -26,6 +28,13 @@ class Weighing(NamedTuple):
 
     def chance(self, excess: np.ndarray) -> np.ndarray:
         return mean_chance(self.intercept + excess @ self.weights, self.doubt)
+
+    def chance_of_one(self, excess: np.ndarray) -> float:
+        """The same for one firm, for which NumPy takes ten times as long."""
+        log_odds = self.intercept + float(excess @ self.weights)
+        return sum(
+            [share / (1 + math.exp(-log_odds - self.doubt * step)) for step, share in _STEPS_AND_SHARES]
+        )
 
     def slope(self, excess: np.ndarray) -> float:
         """Of one firm's chance, against its log odds."""

@@ -199,9 +199,10 @@ def over_typical(
 ) -> np.ndarray:
     """A short record can show a sign that looks back, but cannot rule it out."""
     excess = strengths - [sign["typical"] for sign in stored.values()]
+    lacks_past = {kind: ~has_it for kind, has_it in with_past.items() if not has_it.all()}
     for place, name in enumerate(stored):
-        if (signal := SIGNALS_BY_NAME[name]).looks_back:
-            excess[~with_past[signal.needs] & (excess[:, place] <= 0), place] = np.nan
+        if (signal := SIGNALS_BY_NAME[name]).looks_back and signal.needs in lacks_past:
+            excess[lacks_past[signal.needs] & (excess[:, place] <= 0), place] = np.nan
     return excess
 
 

@@ -39,9 +39,9 @@ class WeighedSigns(Forecaster):
     def chance_of_row(self, excess: np.ndarray) -> float:
         """For one row of `excess_of`."""
         is_known = np.isfinite(excess)
-        known, spared = np.where(is_known, excess, 0)[None], 1.0
+        known, spared = np.where(is_known, excess, 0), 1.0
         for route in self.routes:
-            spared *= 1 - self.ceiling * self.weighing(route, is_known).chance(known).item()
+            spared *= 1 - self.ceiling * self.weighing(route, is_known).chance_of_one(known)
         return 1 - spared
 
     def weighing(self, route: str, is_known: np.ndarray) -> Weighing:

@@ -1,5 +1,6 @@
 """Why a chance moved: the signs that changed, what became known or was lost, and a new model."""
 
+import math
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
@@ -31,6 +32,7 @@ ENDS = {
     HALTS: "halts_checked_on",
 }  # fmt: skip
 SIGNALS = [SIGNALS_BY_NAME[name] for name in SIGNS]
+PLACES = {name: place for place, name in enumerate(SIGNS)}
 # A reading gives strengths by place, so it serves only while the signs and their scales stay the same.
 LAYOUT = zlib.crc32(repr([tuple(signal) for signal in SIGNALS]).encode())
 STORY_OF = {name: story[0] for story in STORIES for name in story}
@@ -59,7 +61,7 @@ class Reading(NamedTuple):
         return self.ends[[*ENDS].index(kind)]
 
     def strength(self, sign: str) -> float | None:
-        return self.strengths[SIGNS.index(sign)]
+        return self.strengths[PLACES[sign]]
 
     def excess(self, forecast: Forecast) -> np.ndarray:
         strengths = np.array([[self.strength(sign) for sign in forecast.signs]], float)
@@ -139,7 +141,7 @@ def _reading(chance: Chance) -> Reading | None:
 
 
 def _differ(was: float, is_now: float) -> bool:
-    return was != is_now and not (np.isnan(was) and np.isnan(is_now))
+    return was != is_now and not (math.isnan(was) and math.isnan(is_now))
 
 
 def _owner(sign: str, then: Reading, today: Reading, was: float, is_now: float) -> str:
@@ -148,8 +150,8 @@ def _owner(sign: str, then: Reading, today: Reading, was: float, is_now: float) 
     # A short record shows a sign that looks back only while it is there, so that one can come or go as news.
     if None not in strengths and strengths[0] != strengths[1] and _has_happened(sign, then, today):
         return STORY_OF.get(sign, sign)
-    if np.isnan(was) or np.isnan(is_now):
-        return KNOWN if np.isnan(was) else LOST
+    if math.isnan(was) or math.isnan(is_now):
+        return KNOWN if math.isnan(was) else LOST
     is_thinner = kind == STATEMENTS and today.is_thin_row and not then.is_thin_row
     return LOST if today.end(kind) < then.end(kind) or is_thinner else KNOWN
 

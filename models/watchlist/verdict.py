@@ -46,8 +46,11 @@ class Reason:
         """From an item of `reason_details`. `known` is what else is on record of the firm."""
         quoted = dict(detail)
         code, effect, petitions = (quoted.pop(key, None) for key in ("code", "effect", "petitions_like_it"))
-        known = {**known, **quoted, **({"carried_ratios": quoted} if "carried_from" in quoted else {})}
         recorded = known.get("figures", {})
+        if any(
+            name in KINDS and name not in recorded and value is not None for name, value in quoted.items()
+        ):
+            known = {**known, **quoted, **({"carried_ratios": quoted} if "carried_from" in quoted else {})}
         for name, value in quoted.items():
             if name in recorded and value is not None:
                 currency, day, basis, source = recorded[name]
@@ -124,6 +127,8 @@ class Outlook(NamedTuple):
 
     def on(self, day: date) -> Self:
         has_ended = self.year_end is not None and self.year_end <= day
+        if not has_ended and not self.has_ended:
+            return self
         return self._replace(
             has_ended=has_ended, reasons=() if has_ended and not self.is_high else self.reasons
         )
@@ -342,10 +347,12 @@ class Verdict:
         figures = basis.pop("figures", {})
 
         def reasons(details: Iterable[Mapping[str, Any]] | None, of: str) -> tuple[Reason, ...]:
+            if not details:
+                return ()
             # A held verdict's figures are older than the rest of its row.
             held = dict.fromkeys(COLUMNS) if row.get("held_since") else {}
             known = {**row, **held, "figures": figures.get(of, {})}
-            return tuple(Reason.of(each, known) for each in details or ())
+            return tuple(Reason.of(each, known) for each in details)
 
         given: dict[str, Any] = {name: row.get(COLUMN_NAMES.get(name, name)) for name in PLAIN_FIELDS}
         given |= {name: day_of(given[name]) for name in DAY_FIELDS}

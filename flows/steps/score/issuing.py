@@ -34,9 +34,10 @@ def issue_list(db: Connection, home: Home, firms: pd.DataFrame, fresh: list[Verd
 
 
 def record_moves(db: Connection, as_of: date, verdicts: list[Verdict]) -> None:
-    told = {each.ticker: _for_ledger(each) for each in verdicts}
+    told = {each.ticker: each for each in verdicts}
     rows = (
-        move._asdict() | {"verdict": told[move.ticker].as_row() if move.kind and move.tier else None}
+        move._asdict()
+        | {"verdict": _for_ledger(told[move.ticker]).as_row() if move.kind and move.tier else None}
         for move in moves(last_moves(db, as_of), verdicts)
     )
     events.replace_moves(db, as_of, rows)
@@ -93,10 +94,10 @@ def _with_evidence(db: Connection, as_of: date, was_issued: bool) -> dict[str, V
         verdicts = verdicts_on(db, as_of)
     else:
         verdicts = [Verdict(as_of, ticker, tier) for ticker, tier in lists.tiers_on(db, as_of).items()]
-    known = {}
-    if any(each.evidence is None or each.evidence.given is None for each in verdicts):
-        snapshot = placement.plain_rows(snapshots.stacked(db, [as_of]))
-        known = {firm["ticker"]: evidence.evidence_of(firm, None) for firm in snapshot}
+    if all(each.evidence and each.evidence.given is not None for each in verdicts):
+        return {each.ticker: each for each in verdicts}
+    snapshot = placement.plain_rows(snapshots.stacked(db, [as_of]))
+    known = {firm["ticker"]: evidence.evidence_of(firm, None) for firm in snapshot}
     return {
         each.ticker: replace(each, evidence=_completed(each.evidence, known.get(each.ticker)))
         for each in verdicts

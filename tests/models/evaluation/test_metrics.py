@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 
-from models.evaluation.metrics import in_riskiest_tenth, roc_auc, roc_auc_interval
+from models.evaluation.metrics import firm_draws, in_riskiest_tenth, resampled_aucs, roc_auc, roc_auc_interval
 from models.logistic import fit_logistic, logistic
 
 
@@ -15,6 +15,14 @@ def test_auc_agrees_with_scikit_learn_ties_and_all(pairs):
     rows = pd.DataFrame(pairs, columns=["fell", "risk"])
     assume(rows["fell"].nunique() == 2)
     assert roc_auc(rows["fell"], rows["risk"]) == pytest.approx(roc_auc_score(rows["fell"], rows["risk"]))
+
+
+def test_a_resample_has_the_auc_of_its_rows_weighed_by_their_firms_draws():
+    random = np.random.default_rng(0)
+    fell, risk, firm = (random.integers(most, size=200) for most in (2, 12, 40))
+    draws = firm_draws(40, seed=0)[:10]
+    expected = [roc_auc_score(fell, risk, sample_weight=drawn[firm].astype(float)) for drawn in draws]
+    assert resampled_aucs(pd.Series(fell), pd.Series(risk), firm, draws) == pytest.approx(expected)
 
 
 def test_repeating_a_firms_rows_does_not_narrow_the_interval():

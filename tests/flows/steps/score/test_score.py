@@ -1,13 +1,16 @@
 """The scoring step over successive runs."""
 
 import json
+import sys
 from datetime import date
+from unittest.mock import Mock
 
 import pandas as pd
 import pytest
 
 from flows.home.model_store import load_version
 from flows.steps.score import track_record
+from flows.steps.score.history import history
 from flows.steps.score.step import score
 from models.catalogue import MODELS as CATALOGUE
 from models.classical import AltmanZ
@@ -60,6 +63,29 @@ def test_the_past_is_reconstructed_again_by_other_code_and_not_on_a_later_evenin
     monkeypatch.setattr(products, "_code", lambda path: "edited" if path.name == "models" else code(path))
     score(db, home, JULY, MODELS)
     assert rows(db, "FROM store.forecast_history")
+
+
+def test_a_worker_reconstructs_the_same_past_and_may_be_lost(db, home, monkeypatch):
+    monkeypatch.setattr(track_record, "QUARTERS_OF_HISTORY", 5)
+    monkeypatch.setattr(track_record, "cores", lambda: 2)
+    past = history(db, date(2022, 6, 30), home.voice)
+
+    def record(voice):
+        for table in ("products WHERE name = 'track record'", "forecast_history", "backtests"):
+            db.execute(f"DELETE FROM store.{table}")
+        track_record.refresh_past(db, past, MODELS, voice)
+        return [rows(db, f"FROM store.{table} ORDER BY ALL") for table in ("forecast_history", "backtests")]
+
+    def record_and_passes_made_here():
+        voice = Mock(track=Mock(side_effect=lambda days, *_: days))
+        return record(voice), voice.track.call_count
+
+    alone = record(home.voice)
+    assert all(alone)
+    monkeypatch.setattr(track_record, "ROWS_FOR_A_WORKER", range(len(past) + 1))
+    assert record_and_passes_made_here() == (alone, 1)
+    monkeypatch.setattr("flows.workers.COMMAND", [sys.executable, "-c", ""])
+    assert record_and_passes_made_here() == (alone, 2)
 
 
 def test_a_past_score_is_reproduced_from_its_stored_version_and_inputs(db, home):
