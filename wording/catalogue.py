@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
@@ -14,15 +15,23 @@ Phrase = dict[str, Any]  # by language: a text, or a text for each plural form o
 
 @cache
 def phrase(key: str) -> Phrase | None:
-    """Only the files that declare the key's first part are parsed, since a command needs few of them."""
-    declaring = _declaring(key.partition(".")[0])
+    """Only the tables of the key's first part are parsed, since a command needs few of them."""
+    declaring = _by_first_part().get(key.partition(".")[0], [])
     return next((_parsed(text)[key] for text in declaring if key in _parsed(text)), None)
 
 
 @cache
-def _declaring(first_part: str) -> list[str]:
-    start = re.compile(rf"\n\[?{re.escape(first_part)}[]. ]")
-    return [text for text in _files() if start.search(text)]
+def _by_first_part() -> dict[str, list[str]]:
+    """What each file says under that name."""
+    found = defaultdict(list)
+    for text in _files():
+        top, *tables = re.split(r"\n\[(\w+)(?=[].])", text)
+        own = dict.fromkeys(re.findall(r"\n(\w+)[. ]", top), top)
+        for name, rest in zip(tables[::2], tables[1::2], strict=True):
+            own[name] = f"{own.get(name, '')}\n[{name}{rest}"
+        for name, part in own.items():
+            found[name].append(part)
+    return found
 
 
 def phrases() -> dict[str, Phrase]:
