@@ -6,6 +6,7 @@ made, and is kept with the product, so that neither outlives the other.
 
 import hashlib
 import json
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from datetime import date
@@ -94,7 +95,14 @@ def _plain(value: object) -> Iterable[object]:
 
 @cache
 def _code(path: Path) -> str:
-    if not path.is_dir():
-        return hashlib.sha256(path.read_bytes()).hexdigest()
-    entries = sorted(entry for entry in path.iterdir() if not entry.name.startswith((".", "__pycache__")))
-    return hashlib.sha256(repr([(entry.name, _code(entry)) for entry in entries]).encode()).hexdigest()
+    return _digest(str(path), path.is_dir())
+
+
+def _digest(path: str, is_folder: bool) -> str:
+    """Every command waits for this, and pathlib would take longer than the hashing."""
+    if not is_folder:
+        with open(path, "rb", buffering=0) as file:  # noqa: PTH123
+            return hashlib.sha256(file.readall()).hexdigest()
+    entries = (entry for entry in os.scandir(path) if not entry.name.startswith((".", "__pycache__")))
+    named = sorted((entry.name, _digest(entry.path, entry.is_dir())) for entry in entries)
+    return hashlib.sha256(repr(named).encode()).hexdigest()

@@ -1,9 +1,12 @@
 """The command line. Each command's module imports what is heavy only when it runs."""
 
+import atexit
+import gc
 import io
 import logging
 import os
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Annotated, Any
 
@@ -39,16 +42,6 @@ class _Commands(TyperGroup):
             raise
 
 
-# Tracebacks stay plain, since Typer's own would print variables that may hold secrets.
-app = typer.Typer(
-    cls=_Commands,
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-
-
 def _show_version(is_asked: bool) -> None:
     if is_asked:
         from importlib.metadata import version
@@ -57,7 +50,6 @@ def _show_version(is_asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def idxwatch(
     home: HomeOption = None,
     version: Annotated[
@@ -69,12 +61,23 @@ def idxwatch(
         os.environ["IDXWATCH_HOME"] = str(home)
 
 
-for _name in COMMANDS:
-    _module = import_module(f"flows.cli.{MODULES.get(_name, _name)}")
-    if hasattr(_module, "app"):
-        app.add_typer(_module.app, name=_name)
-    else:
-        app.command(_name)(getattr(_module, _name))
+def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
+    # Tracebacks stay plain, since Typer's own would print variables that may hold secrets.
+    app = typer.Typer(
+        cls=_Commands,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(idxwatch)
+    for name in commands:
+        module = import_module(f"flows.cli.{MODULES.get(name, name)}")
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=name)
+        else:
+            app.command(name)(getattr(module, name))
+    return app
 
 
 def _is_for_the_user(error: Exception) -> bool:
@@ -103,6 +106,9 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would use a code page for a pipe
     options: dict[str, Any] = {}
     logging.getLogger("idxwatch").handlers = [_LogOnScreen(options)]
+    atexit.register(gc.freeze)  # else Python searches every object for cycles before it ends
+    # The other commands are needed only for help, or to name the one that was meant.
+    app = build_app([name for name in sys.argv[1:2] if name in COMMANDS] or COMMANDS)
     try:
         app(prog_name="idxwatch", obj=options)
     except Exception as error:

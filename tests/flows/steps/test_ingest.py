@@ -202,7 +202,8 @@ def test_mistakes_get_a_message_and_no_traceback(tmp_path, arguments, message):
 
 
 def test_the_command_line_starts_without_heavy_libraries():
-    script = "import sys, flows.cli; print({'pandas', 'prefect', 'torch', 'sklearn', 'pydantic'} & set(sys.modules))"
+    heavy = "{'pandas', 'prefect', 'torch', 'sklearn', 'pydantic'} & set(sys.modules)"
+    script = f"import sys; from flows.cli import app; print({heavy})"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 
