@@ -115,22 +115,24 @@ class Market:
         self._statements: dict[str, list[Row]] = defaultdict(list)
         for row in statements:
             self._statements[row["ticker"]].append(row)
-        self._places: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
+        self._members: dict[str, list[str]] = defaultdict(list)
         for ticker, rows in self._statements.items():
             if rows[0]["is_listed"] and not _is_financial(rows[0]):
-                self._count(ticker, rows)
+                for group in _groups(_code(rows[0])):
+                    self._members[group].append(ticker)
+        # Worked out when first asked for, since one firm needs few of them.
+        self._of_firm: dict[tuple[str, str], float | None] = {}
+        self._of_group: dict[tuple[str, str], dict[str, float]] = {}
 
-    def _count(self, ticker: str, rows: Sequence[Row]) -> None:
-        groups, recent = _groups(_code(rows[0])), self._recent(rows)
-        for name in MEASURES:
-            # A ceiling only corrects a figure. Counted alone, it would add the worst of the thin firms and no others.
-            if all(_place(name, row) is None for row in recent):
-                continue
-            placed = (row for row in _standing(name, recent) if _place(name, row) is not None)
-            row = _or_ceiling(name, next(placed, None), recent)
-            if row and (place := _place_or_ceiling(name, row)) is not None:
-                for group in groups:
-                    self._places[group, name][ticker] = place
+    def _places(self, group: str, name: str) -> dict[str, float]:
+        if (group, name) not in self._of_group:
+            members = self._members.get(group, [])
+            for ticker in members:
+                if (ticker, name) not in self._of_firm:
+                    self._of_firm[ticker, name] = _counted(name, self._recent(self._statements[ticker]))
+            placed = ((ticker, self._of_firm[ticker, name]) for ticker in members)
+            self._of_group[group, name] = {ticker: place for ticker, place in placed if place is not None}
+        return self._of_group[group, name]
 
     def _giving(self, name: str, rows: Sequence[Row]) -> Row | None:
         """The newest that tells of it. Half a ratio from a few months' flow gives way to a whole or newer one."""
@@ -181,7 +183,7 @@ class Market:
     def _peers(self, name: str, ticker: str, code: str, row: Row | None) -> Peers | None:
         """An amount is given in the currency of the firm's statement, at that statement's rate."""
         for group in _groups(code):
-            places = [place for each, place in self._places.get((group, name), {}).items() if each != ticker]
+            places = [place for each, place in self._places(group, name).items() if each != ticker]
             if len(places) < FEWEST_PEERS:
                 continue
             middle, currency = median(places), None
@@ -191,6 +193,16 @@ class Market:
                 middle /= rate
             return Peers(group, len(places), _reading_at(name, middle), currency)
         return None
+
+
+def _counted(name: str, recent: Sequence[Row]) -> float | None:
+    """A firm's place, as a peer of others."""
+    # A ceiling only corrects a figure. Counted alone, it would add the worst of the thin firms and no others.
+    if all(_place(name, row) is None for row in recent):
+        return None
+    placed = (row for row in _standing(name, recent) if _place(name, row) is not None)
+    row = _or_ceiling(name, next(placed, None), recent)
+    return _place_or_ceiling(name, row) if row else None
 
 
 def _is_financial(row: Row) -> bool:

@@ -1,6 +1,7 @@
 """What shares that were counted on one day are worth on another."""
 
 from datetime import date
+from functools import cached_property
 from math import log, prod
 from typing import NamedTuple
 
@@ -52,10 +53,15 @@ class Share:
     def __init__(self, db: Connection, ticker: str, day: date) -> None:
         self._db, self._ticker, self._day = db, ticker, day
         self.quote = quote(db, ticker, day)
-        self._found = actions_of(db, ticker) if self.quote else []
-        self._has_adjusted = scalar(
-            db, "SELECT count(*) FROM derived.adjusted_closes WHERE ticker = ?", [ticker]
-        )
+
+    @cached_property
+    def _found(self) -> list[Found]:
+        return actions_of(self._db, self._ticker)
+
+    @cached_property
+    def _has_adjusted(self) -> bool:
+        query = "SELECT count(*) > 0 FROM derived.adjusted_closes WHERE ticker = ?"
+        return scalar(self._db, query, [self._ticker])
 
     def held(self, counted_on: date, price: float | None = None, is_trade: bool = False) -> Held | None:
         """The shares counted on `counted_on`, times `factor` and `close`, are their value on the day.

@@ -31,7 +31,7 @@ LIMIT 1
 
 def list_dates(db: Connection) -> list[date]:
     """The as-of dates that have a watchlist, the oldest first."""
-    return [day for (day,) in db.execute("SELECT DISTINCT as_of FROM watchlist ORDER BY as_of").fetchall()]
+    return [day for (day,) in tuples(db, "SELECT DISTINCT as_of FROM store.watchlist ORDER BY as_of")]
 
 
 def standing_list(db: Connection, as_of: date | None = None) -> date:

@@ -35,6 +35,12 @@ def last_trade(db: Connection, ticker: str, day: date) -> LastTrade | None:
     return LastTrade(*found) if found and found[0] else None
 
 
+def has_traded(db: Connection, ticker: str, since: date, until: date) -> bool:
+    """Whether a trade on those days is on record, which is far quicker to tell than `last_trade`."""
+    query = "SELECT 1 FROM derived.prices WHERE ticker = ? AND last_trade_date >= ? AND date <= ?"
+    return db.execute(query, [ticker, since, until]).fetchone() is not None
+
+
 def is_restated(db: Connection, ticker: str, after: date, until: date) -> bool:
     """Whether an ex-date between those days changed its price."""
     query = "SELECT 1 FROM derived.moves WHERE ticker = ? AND factor != 1 AND date > ? AND date <= ?"

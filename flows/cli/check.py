@@ -13,6 +13,7 @@ from flows.cli.options import (
     TickerOption,
     chosen_home,
     iso_date,
+    load_language_meanwhile,
 )
 from flows.errors import Refusal
 from reports.plain_text import printable
@@ -116,6 +117,7 @@ def check(
             code = parse_ticker(subject)
         except ValueError:
             raise Refusal(Message("check.refused.no_ticker", text=subject)) from None
+        load_language_meanwhile(folder)
         checked = check_ticker(folder, code, as_of, scenario)
     if as_json:
         from reports.firm_json import check_json

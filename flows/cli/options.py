@@ -3,6 +3,7 @@
 import os
 from datetime import date
 from pathlib import Path
+from threading import Thread
 from typing import Annotated, Any
 
 import typer
@@ -35,6 +36,11 @@ def chosen_home(folder: Path | None, language: Language | None = None) -> Home:
     """The home named after the command, else before it or in the environment, else the default."""
     root = Path(folder or os.environ.get("IDXWATCH_HOME") or DEFAULT_HOME)
     return Home(root.expanduser().resolve(), language)
+
+
+def load_language_meanwhile(home: Home) -> None:
+    """Its conventions take as long to load as the warehouse takes to open, which leaves Python idle."""
+    Thread(target=home.voice.date, args=[date.min]).start()
 
 
 def real_home(folder: Path | None, language: Language | None = None) -> Home:

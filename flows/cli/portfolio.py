@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from flows.cli.options import HomeOption, LanguageOption, ListDateOption, chosen_home
+from flows.cli.options import HomeOption, LanguageOption, ListDateOption, chosen_home, load_language_meanwhile
 
 
 def portfolio(
@@ -32,6 +32,7 @@ def portfolio(
     from reports.portfolio.text import portfolio_text
 
     folder = chosen_home(home, language)
+    load_language_meanwhile(folder)
     t, held = folder.voice, read_portfolio(folder, as_of)
     supposed = None
     if (if_revenue, if_rupiah) != (None, None):  # only then are pandas and the models loaded

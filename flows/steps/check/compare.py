@@ -33,7 +33,7 @@ def compare_firms(home: Home, typed: Sequence[str], as_of: date | None) -> list[
             raise Refusal(joined(unknown, "lines"))
         statements = credit_statements(db, day, also=["filing_id", "flow_basis", "stand_ins"])
         market = Market(statements, day)
-        checked = [check_listed(db, home, ticker, as_of, market, snapshot) for ticker in asked]
+        checked = [check_listed(db, home, ticker, as_of, lambda: market, snapshot) for ticker in asked]
     periods = {(each["ticker"], each["period_end"]): each for each in statements}
     return [Compared(each, _ratios(rows[each.verdict.ticker], periods)) for each in checked]
 

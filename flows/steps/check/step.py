@@ -1,8 +1,10 @@
 """One firm's verdict: from the issued list, or worked out from a snapshot as a run would."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -20,6 +22,7 @@ from reports.site.addresses import firm_address
 from reports.terminal.check import Checked
 from warehouse import announcements, database, editions, firms, lists, snapshots
 from warehouse.database import Connection
+from warehouse.meanwhile import meanwhile
 from wording import Message, joined
 
 if TYPE_CHECKING:
@@ -36,8 +39,9 @@ def check_ticker(home: Home, ticker: str, as_of: date | None, scenario: TypedSce
         raise Refusal(Message("check.refused.no_warehouse", ticker=ticker, path=home.root))
     with database.read(home.warehouse) as db:
         day = day_to_check(db, as_of)
-        snapshot = _of_firm(db, ticker, day) if scenario.is_given else None
-        checked = check_listed(db, home, ticker, as_of, credit_market(db, day), snapshot)
+        with meanwhile(db, partial(credit_market, as_of=day)) as market:
+            snapshot = _of_firm(db, ticker, day) if scenario.is_given else None
+            checked = check_listed(db, home, ticker, as_of, market, snapshot)
     if snapshot is not None:
         checked.supposed = suppose(snapshot, scenario, home, day)
     return checked
@@ -52,7 +56,7 @@ def check_listed(
     home: Home,
     ticker: str,
     as_of: date | None,
-    market: Market,
+    market: Callable[[], Market],
     snapshot: "pd.DataFrame | None" = None,
 ) -> Checked:
     """`snapshot` is the day's, if it has been taken already."""
@@ -70,8 +74,8 @@ def check_listed(
         checked,
         banner=t("demo") if home.is_demo else "",
         backtest=lists.track_record(db, day),
-        credit=market.view(ticker),
         announcements=announcements.worrying(db, ticker, day),
+        credit=market().view(ticker),
     )
 
 

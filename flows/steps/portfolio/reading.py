@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
+from functools import partial
 
 from flows.clock import last_close, today
 from flows.home import Home
@@ -10,7 +11,6 @@ from flows.home.holdings import load_holdings
 from flows.steps.portfolio.needs import files_needed
 from flows.steps.portfolio.valuation import value_of
 from flows.steps.published import verdicts_on
-from flows.steps.pulse import age_of_list, age_of_watch
 from models.holdings import Holding, by_ticker
 from models.watchlist.tiers import UNSCORED
 from models.watchlist.verdict import Verdict
@@ -18,6 +18,7 @@ from reports.age import Age
 from reports.portfolio.holdings import Delisting, Portfolio, Position, Value
 from warehouse import database, firms, groups, lists, market
 from warehouse.database import Connection
+from warehouse.meanwhile import meanwhile
 
 
 @contextmanager
@@ -41,23 +42,28 @@ def read_portfolio(home: Home, as_of: date | None = None) -> Portfolio:
         classes = market.share_classes(db)  # a second class has its own price, and its firm's verdict
         firm_of = {ticker: classes.get(ticker, ticker) for ticker in holdings}
         tickers = list(dict.fromkeys(firm_of.values()))
-        verdicts = {each.ticker: each for each in verdicts_on(db, day, tickers)}
-        positions = [_position(db, parts, verdicts.get(firm_of[x]), day) for x, parts in holdings.items()]
-        gone = {each.ticker for each in positions if each.delisting}
-        return Portfolio(
-            day,
-            positions,
-            is_demo=home.is_demo,
-            days_old=0 if as_of or home.is_demo else (today() - day).days,
-            age=_age(db, home, day, is_latest=not as_of),
-            stale_reason=lists.stale_reason(db, day),
-            owners=groups.owners_of(db, tickers, day),
-            loans=groups.lenders_of(db, tickers, day),
-            needs=[] if home.is_demo else files_needed(db, [x for x in tickers if x not in gone], day),
-        )
+        with meanwhile(db, partial(groups.lenders_of, tickers=tickers, as_of=day)) as loans:
+            verdicts = {each.ticker: each for each in verdicts_on(db, day, tickers)}
+            positions = [_position(db, parts, verdicts.get(firm_of[x]), day) for x, parts in holdings.items()]
+            gone = {each.ticker for each in positions if each.delisting}
+            listed = [ticker for ticker in tickers if ticker not in gone]
+            with meanwhile(db, lambda db: [] if home.is_demo else files_needed(db, listed, day)) as needs:
+                return Portfolio(
+                    day,
+                    positions,
+                    is_demo=home.is_demo,
+                    days_old=0 if as_of or home.is_demo else (today() - day).days,
+                    age=_age(db, home, day, is_latest=not as_of),
+                    stale_reason=lists.stale_reason(db, day),
+                    owners=groups.owners_of(db, tickers, day),
+                    loans=loans(),
+                    needs=needs(),
+                )
 
 
 def _age(db: Connection, home: Home, day: date, is_latest: bool) -> Age | None:
+    from flows.steps.pulse import age_of_list, age_of_watch  # slow, so done while other threads ask DuckDB
+
     if home.is_demo:
         return None
     return age_of_watch(db, home, last_close()) if is_latest else age_of_list(db, day)

@@ -8,7 +8,7 @@ from models.holdings import Holding, average_cost, restated, settled, total_shar
 from reports.portfolio.holdings import Action, Value
 from warehouse.database import Connection
 from warehouse.holding import Held, Share
-from warehouse.market import LastTrade, Quote, is_restated, last_trade
+from warehouse.market import LastTrade, Quote, has_traded, is_restated, last_trade
 
 
 def shares_on(db: Connection | None, parts: Sequence[Holding], day: date) -> float | None:
@@ -44,6 +44,8 @@ def value_of(db: Connection | None, parts: Sequence[Holding], as_of: date) -> Va
 
 def _idle_since(db: Connection, ticker: str, quote: Quote, as_of: date) -> LastTrade | None:
     """The exchange and the broker both repeat an untraded share's last price under each day's date."""
+    if has_traded(db, ticker, quote.priced_on, as_of):
+        return None
     trade = last_trade(db, ticker, as_of)
     is_idle = trade and trade.day < quote.priced_on and not is_restated(db, ticker, trade.day, as_of)
     return trade if is_idle else None
