@@ -34,7 +34,8 @@ OLDEST_FRESH_MARKET = timedelta(days=500)  # even with annual reports alone, the
 
 
 def _run(db: Connection, as_of: date, conditions: tuple[object, ...]) -> Product:
-    return Product(f"run {as_of}", (conditions, notes.filings_to_reread(db)), reads=["store.files"])
+    values = conditions, notes.filings_to_reread(db)
+    return Product(f"run {as_of}", values, reads=["store.files", "store.model_pins"])
 
 
 def standing(db: Connection, as_of: date, is_exact: bool, conditions: tuple[object, ...]) -> date | None:

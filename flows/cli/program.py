@@ -22,7 +22,7 @@ from wording import Message
 COMMANDS = (
     "start", "follow", "unfollow", "portfolio", "needs", "demo", "init", "run", "schedule", "serve", "ingest",
     "extract", "check", "compare", "watchlist", "backtest", "fit", "study", "sql", "dictionary", "status",
-    "alerts", "withdraw", "rebuild",
+    "models", "alerts", "withdraw", "rebuild",
 )  # fmt: skip
 # Every other command is in the module of its own name.
 MODULES = {"unfollow": "follow", "withdraw": "ingest", "rebuild": "ingest", "dictionary": "sql"}

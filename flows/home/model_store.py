@@ -5,8 +5,9 @@ from datetime import date
 from flows.errors import system_cause
 from flows.home import Home
 from flows.home.files import write_whole
+from models.base import Model
 from models.lifecycle.versions import UnreadableVersion, Version, shipped_with_id, version_id
-from warehouse import scores
+from warehouse import pins, scores
 from warehouse.database import Connection
 from wording import Message
 
@@ -34,17 +35,43 @@ def load_version(home: Home, model_version: str) -> Version:
         raise UnreadableVersion(Message("stored_model.unusable", path=path, cause=error)) from error
 
 
+def load_for_use(home: Home, model: type[Model], model_version: str) -> Version:
+    """A version that can score today, or `UnreadableVersion` with a cause that may be published."""
+    try:
+        version = load_version(home, model_version)
+    except UnreadableVersion as error:
+        raise UnreadableVersion(Message("stored_model.lost")) from error
+    if not version.fits(model):
+        raise UnreadableVersion(Message("stored_model.other_inputs"))
+    return version
+
+
 def load_champion(db: Connection, home: Home, model: str, as_of: date) -> Version | None:
-    """The home's own version that the last run up to `as_of` used, or `UnreadableVersion`."""
+    """The home's own version that runs had chosen by `as_of`, whatever was pinned, or `UnreadableVersion`."""
     found = scores.last_version(db, model, as_of)
     version = load_version(home, found) if found else None
     return None if version is None or version.is_shipped else version
 
 
 def champion_at(db: Connection, home: Home, model: str, as_of: date) -> Version | None:
-    """The same, if it can still be read."""
+    """The pinned version, or else that champion. None leaves it to the shipped one, as in a run."""
+    if pin := pins.holding(db, as_of).get(model):
+        return _pinned(home, pin)
     try:
         return load_champion(db, home, model, as_of)
     except UnreadableVersion as error:
         home.voice.say(error.args[0])
+        return None
+
+
+def _pinned(home: Home, pin: pins.Pin) -> Version | None:
+    from models.catalogue import MODELS
+
+    [model] = [each for each in MODELS if each.name == pin.model]
+    try:
+        return load_for_use(home, model, pin.model_version)
+    except UnreadableVersion as error:
+        why = Message("training.failed.pinned", version=pin.model_version, error=error)
+        told = Message("training.reason.shipped", why=why)
+        home.voice.say(Message("concerns.model", model=pin.model, reason=told))
         return None

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
+from hashlib import sha256
+from pathlib import Path
 
 from extractors.idx.calendar import last_trading_day
 from flows.clock import last_close_by, today
@@ -12,7 +14,7 @@ from flows.settings import Settings
 from flows.steps.pull.trouble import Trouble, told
 from reports.age import Cause, Subject
 from reports.portfolio.needs import ADDRESSES
-from warehouse import database, frames, on_hand, runs
+from warehouse import database, frames, on_hand, pins, runs
 from warehouse.database import Connection
 from wording import Message, joined
 
@@ -57,9 +59,18 @@ def lasting_rate_trouble(db: Connection, run_on: date, troubles: Sequence[Troubl
     return told(each for each in troubles if each.subject == "rates") if is_old else None
 
 
-def _conditions(home: Home, lacking: str | None) -> tuple[object, ...]:
+def _conditions(db: Connection, home: Home, lacking: str | None) -> tuple[object, ...]:
+    """A pinned version's file is among them, so that a run follows its loss and its return."""
     settings = home.settings.read_bytes() if home.settings.exists() else b""
-    return settings, followed(home), lacking
+    pinned = [_digest(home.models / f"{pin.model_version}.json") for pin in pins.standing(db).values()]
+    return settings, followed(home), lacking, pinned
+
+
+def _digest(path: Path) -> str | None:
+    try:
+        return sha256(path.read_bytes()).hexdigest()
+    except OSError:
+        return None
 
 
 def _unasked_day(db: Connection) -> date:
@@ -80,7 +91,7 @@ def standing_run(home: Home, asked: date | None, troubles: Sequence[Trouble]) ->
         return None
     with database.read(home.warehouse) as db:
         as_of = asked or _unasked_day(db)
-        conditions = _conditions(home, _what_was_lacking(db, asked or today(), troubles))
+        conditions = _conditions(db, home, _what_was_lacking(db, asked or today(), troubles))
         standing = runs.standing(db, as_of, asked is not None, conditions)
     if standing and not asked and as_of < today():
         home.voice.say(Message("run_date.data_ends", day=as_of))
@@ -100,5 +111,5 @@ def record_run(
     old_data = Message("run_date.data_ends", day=as_of) if is_set_back else runs.old_data(db, as_of)
     lacking = _what_was_lacking(db, asked or today(), troubles)
     stale_reason = joined(filter(None, [lacking, old_data]), "words") or None
-    runs.record(db, as_of, started_at, stale_reason, _conditions(home, lacking))
+    runs.record(db, as_of, started_at, stale_reason, _conditions(db, home, lacking))
     return stale_reason

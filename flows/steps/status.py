@@ -4,7 +4,9 @@ from collections import Counter
 
 from flows.home import Home
 from flows.steps.alert.outbox import undelivered
+from flows.steps.versions.standing import overview
 from reports.set_aside import SetAside, set_aside_text
+from reports.terminal.models import models_in_brief
 from reports.terminal.table import plain_table
 from reports.words import Words
 from warehouse import announcements, editions, lists, market, notes, runs, scores
@@ -55,6 +57,7 @@ def status_report(db: Connection, home: Home, t: Words) -> str:
     alerts = [t("status.undelivered", count=len(waiting)), *(f"  {t.message(each)}" for each in waiting)]
     paragraphs = [
         f"{t('status.home', path=home.root)}\n{_last_run(db, t)}",
+        models_in_brief(overview(db, home), t),
         t("status.rebuild", count=to_reread) if to_reread else "",
         "\n".join(map(t.message, announcements.idle_rows(db))),
         _coverage(db, t),

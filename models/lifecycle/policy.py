@@ -23,7 +23,7 @@ FEWEST_FIRMS = 15  # with statements; fewer are a portfolio, and no market to le
 @dataclass(frozen=True)
 class Decision:
     model: type[Model]
-    decision: str  # trained, promoted, rejected, scored or skipped
+    decision: str  # trained, promoted, rejected, scored, pinned or skipped
     reason: str  # a `Message`, as is `failure`
     version: Version | None = None  # the one that scores; a fixed formula has none
     metrics: dict[str, Any] = field(default_factory=dict)
@@ -116,10 +116,6 @@ def decide_and_score(
     """
     past = narrowed(past, [model])
     firms = past[past["as_of"] == pd.Timestamp(as_of)]
-
-    def after(why: Message) -> Decision:
-        return replace(_without_training(model, why, as_of, champion, allow_hindsight), failure=why)
-
     try:
         why = model.why_shipped_is_better(past)
         if why and (allow_hindsight or as_of >= shipped(model).trained_on):
@@ -129,8 +125,61 @@ def decide_and_score(
         is_thin = isinstance(error, TooThin)
         decision = _without_training(model, message_of(error), as_of, champion, allow_hindsight, is_thin)
     except Exception as error:
-        decision = after(failure("training", error))
+        decision = _after(failure("training", error), model, as_of, champion, allow_hindsight)
+    return _score_or_give_way(decision, firms, as_of, champion, allow_hindsight, save)
 
+
+def score_as_pinned(
+    model: type[Model],
+    past: pd.DataFrame,
+    as_of: date,
+    pinned: str,
+    load: Callable[[], Version],
+    save: Callable[[Version], None],
+) -> tuple[Decision, pd.DataFrame]:
+    """Scores with the version that the operator chose, and trains nothing.
+
+    If that fails the shipped version stands in, and not the champion, which may be what was rolled back.
+    Either way the metrics name the pin, by which later runs know that this was no choice of a run.
+    """
+    past = narrowed(past, [model])
+    firms, marks = past[past["as_of"] == pd.Timestamp(as_of)], {"pinned": pinned}
+    try:
+        version = load()
+        decision = Decision(model, "pinned", _why_pinned(model, version, past, as_of), version, marks)
+        return decision, decision.score(firms)
+    except Exception as error:
+        why = Message("training.failed.pinned", version=pinned, error=_cause(error))
+    standing_in = _after(why, model, as_of, None, allow_hindsight=True)
+    decision, scores = _score_or_give_way(standing_in, firms, as_of, None, True, save)
+    return replace(decision, metrics=marks), scores
+
+
+def _why_pinned(model: type[Model], version: Version, past: pd.DataFrame, as_of: date) -> Message:
+    """It says when the version has grown old, so that a pin is not forgotten."""
+    if version.is_shipped:
+        return _reason("pinned")
+    examples = model.training_rows(past)
+    unseen = examples[~version.has_seen(model, examples)]
+    grounds = _grounds_to_retrain(model, examples, unseen, (as_of - version.trained_on).days, drift=())
+    return _reason("pinned_though_due", grounds=grounds) if grounds else _reason("pinned")
+
+
+def _after(
+    why: Message, model: type[Model], as_of: date, champion: Version | None, allow_hindsight: bool
+) -> Decision:
+    return replace(_without_training(model, why, as_of, champion, allow_hindsight), failure=why)
+
+
+def _score_or_give_way(
+    decision: Decision,
+    firms: pd.DataFrame,
+    as_of: date,
+    champion: Version | None,
+    allow_hindsight: bool,
+    save: Callable[[Version], None],
+) -> tuple[Decision, pd.DataFrame]:
+    model = decision.model
     while True:
         stage = "scoring"
         try:
@@ -146,7 +195,8 @@ def decide_and_score(
             if decision.version is champion and (stage == "scoring" or not decision.rejected):
                 champion = None
             why = joined([decision.failure, why]) if decision.failure else why
-            decision = after(why) if is_own else Decision(model, "skipped", why, failure=why)
+            skipped = Decision(model, "skipped", why, failure=why)
+            decision = _after(why, model, as_of, champion, allow_hindsight) if is_own else skipped
             if model.is_essential and decision.decision == "skipped":
                 raise EssentialModelFailed(model, why) from error
 
@@ -173,8 +223,12 @@ def walk_forward(
 
 def failure(stage: str, error: Exception) -> Message:
     """Worded as the operator's alerts look for it among the stored reasons."""
+    return Message(f"training.failed.{stage}", error=_cause(error))
+
+
+def _cause(error: Exception) -> str:
     cause = message_of(error)
-    return Message(f"training.failed.{stage}", error=cause if isinstance(cause, Message) else repr(error))
+    return cause if isinstance(cause, Message) else repr(error)
 
 
 def _decide(

@@ -83,7 +83,8 @@ def compared(fresh: Verdict, earlier: Earlier) -> Verdict:
 
     change = tiers.change(previous, verdict.tier)
     was_told = last is not None and (last.previous_tier, last.change) == (previous, change)
-    stands = change == "unchanged" or was_told or moves.is_the_firms_doing(verdict)
+    is_news = moves.is_the_firms_doing(verdict) and not _is_left_of_no_news(last, verdict, earlier)
+    stands = change == "unchanged" or was_told or is_news
     is_good_news = change in ("better", "recovered")
     if not stands or (
         is_good_news and (verdict.cause in moves.NO_IMPROVEMENT or moves.is_withheld(told, verdict))
@@ -92,15 +93,46 @@ def compared(fresh: Verdict, earlier: Earlier) -> Verdict:
     return replace(verdict, change=change, previous_tier=previous, previous_as_of=earlier.period_as_of)
 
 
-def repeated(replaced: Verdict, fresh: Verdict) -> Verdict:
-    """For a date that is run again, as after a block. What came late weighs as if it had come with the rest."""
+def repeated(
+    replaced: Verdict, fresh: Verdict, last: Verdict | None = None, tier_by_replaced_model: str | None = None
+) -> Verdict:
+    """For a date that is run again, as after a block or a pin. What came late weighs as if it had come with the rest.
+
+    `last` is the firm's verdict on the issued list before that date.
+    """
     if fresh.cause in (MISSING_DATA, *moves.NO_IMPROVEMENT) and _is_milder(fresh, fresh.previous_tier):
         return fresh
+    if last and _had_hidden_news(last, replaced, fresh):
+        return fresh
     if replaced.tier != fresh.tier:
-        return replace(fresh, cause=_cause(replaced, fresh))
-    causes = {replaced.cause, fresh.cause}  # a first list has none
-    weightiest = next((cause for cause in NEWS if cause in causes), None)
-    return replace(fresh, cause=weightiest if causes <= {*NEWS} else replaced.cause)
+        cause: str | None = _cause(replaced, fresh, tier_by_replaced_model)
+    else:
+        causes = {replaced.cause, fresh.cause}  # a first list has none
+        weightiest = next((cause for cause in NEWS if cause in causes), None)
+        cause = weightiest if causes <= {*NEWS} else replaced.cause
+    stands = cause != MODEL or fresh.change in ("unchanged", replaced.change)
+    return replace(fresh, cause=cause, change=fresh.change if stands else None)
+
+
+def _had_hidden_news(last: Verdict, replaced: Verdict, fresh: Verdict) -> bool:
+    """The firm has moved on news since the last list, and the version that is now replaced did not show it."""
+    told_none = replaced.tier == last.tier or replaced.cause == MODEL
+    is_one_way = _direction(last.tier, fresh.tier) == _direction(replaced.tier, fresh.tier) != 0
+    return _has_other_model(replaced, fresh) and fresh.cause in NEWS and told_none and is_one_way
+
+
+def _is_left_of_no_news(last: Verdict | None, verdict: Verdict, earlier: Earlier) -> bool:
+    """It is worse than in the last period only by what remains of a move that was not its own doing."""
+    if last is None or last.change is not None or last.previous_as_of != earlier.period_as_of:
+        return False
+    is_worse = tiers.change(last.previous_tier, verdict.tier) in ("new", "worse")
+    return is_worse and _direction(last.tier, verdict.tier) >= 0 and verdict.tier != DISTRESS
+
+
+def _direction(before: str, now: str) -> int:
+    """1 for milder and -1 for worse. Neither of the tiers that are not flagged is worse than the other."""
+    was, is_now = (min(TIERS.index(tier), len(FLAGGED)) for tier in (before, now))
+    return (is_now > was) - (is_now < was)
 
 
 def _held(last: Verdict, fresh: Verdict) -> Verdict:
@@ -145,9 +177,24 @@ def _cause(last: Verdict, fresh: Verdict, tier_by_last_model: str | None = None)
         return MISSING_DATA
     if fresh.tier == UNSCORED and learnt != REPORT:
         return MISSING_DATA
-    if learnt != ADDED_DATA and tier_by_last_model == last.tier:
+    if learnt != ADDED_DATA and _is_the_models_doing(last, fresh, tier_by_last_model, learnt):
         return MODEL
     return learnt or (MODEL if before.model != now.model else MISSING_DATA)
+
+
+def _is_the_models_doing(
+    last: Verdict, fresh: Verdict, by_last_model: str | None, learnt: str | None
+) -> bool:
+    """The last version would not have moved the firm, or would have moved it the other way."""
+    if by_last_model is None:  # it cannot be asked, and every evening brings prices, so they prove nothing
+        has_chances = last.probability is not None and fresh.probability is not None
+        return learnt == PRICES and has_chances and _has_other_model(last, fresh)
+    is_same_way = _direction(last.tier, by_last_model) == _direction(last.tier, fresh.tier)
+    return by_last_model == last.tier or not is_same_way
+
+
+def _has_other_model(last: Verdict, fresh: Verdict) -> bool:
+    return _evidence(last).model not in (None, _evidence(fresh).model)
 
 
 def _is_milder(verdict: Verdict, *others: str | None) -> bool:

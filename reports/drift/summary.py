@@ -1,5 +1,6 @@
 """A drift check in words: its alarms, what was done about each, and what should be."""
 
+import json
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
@@ -75,7 +76,7 @@ class DriftSummary(NamedTuple):
             return [t("drift.done.quality"), t.get(f"drift.alarm.{alarms.measure}.done")]
         models = defaultdict(list)
         for run in self.runs:
-            if any(_bears_on(row, run) for row in alarms.rows):
+            if any(bears_on(row, run) for row in alarms.rows):
                 models[self._outcome(run)].append(t.name(run["model"]))
         said = [t(f"drift.done.{outcome}", models=names) for outcome, names in models.items()]
         return said or [t("drift.done.no_model")]
@@ -86,6 +87,8 @@ class DriftSummary(NamedTuple):
         said = [
             t("drift.page.retrained" if new else "drift.page.none_retrained", models=new, day=self.run_on)
         ]
+        if pinned := [t.name(run["model"]) for run in self.runs if _is_pinned(run)]:
+            said.append(t("drift.page.pinned", models=pinned))
         for run in self.runs:
             if subjects := _drift_behind(run["reason"]):
                 decision = run["decision"] if run["decision"] in ("promoted", "rejected") else "untried"
@@ -97,6 +100,8 @@ class DriftSummary(NamedTuple):
         """A day's check follows its training, so only a later run can have answered an alarm."""
         if not run["model_version"]:
             return "skipped" if run["decision"] == "skipped" else "formula"
+        if _is_pinned(run):
+            return "pinned"
         if self.run_on == self.checked_on:
             return "just_trained" if run["decision"] in NEW_VERSION else "waiting"
         decision: str = run["decision"]
@@ -107,7 +112,12 @@ class DriftSummary(NamedTuple):
         return "" if x is None else t.message(figure(x))
 
 
-def _bears_on(finding: Row, run: Row) -> bool:
+def _is_pinned(run: Row) -> bool:
+    """Also where the shipped version stood in for the pinned one, since nothing is trained then either."""
+    return "pinned" in json.loads(run.get("metrics") or "{}")
+
+
+def bears_on(finding: Row, run: Row) -> bool:
     """As `warehouse.scores.drifted` decides which model is retrained."""
     if finding["model"]:
         return finding["model"] == run["model"]

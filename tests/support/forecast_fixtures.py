@@ -35,7 +35,7 @@ def market_db(market_file):
 def db(market_db):
     yield market_db
     records = ("forecast_history", "backtests", "issued_records")
-    for table in ("model_runs", "scores", "watchlist", "drift", *records):
+    for table in ("model_runs", "replaced_runs", "model_pins", "scores", "watchlist", "drift", *records):
         market_db.execute(f"DELETE FROM store.{table}")
     market_db.execute("DELETE FROM store.products WHERE name = 'track record'")
 

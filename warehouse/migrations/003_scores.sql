@@ -1,7 +1,7 @@
 CREATE TABLE store.model_runs ( --: What was decided for each model at each as-of date
     as_of DATE NOT NULL, --: Only what was public on this date was used
     model VARCHAR NOT NULL, --: The model's name
-    decision VARCHAR NOT NULL, --: trained, promoted, rejected (a challenger lost), scored or skipped
+    decision VARCHAR NOT NULL, --: trained, promoted, rejected (a challenger lost), scored, pinned (by the operator) or skipped
     reason VARCHAR NOT NULL, --: Why that was decided
     model_version VARCHAR, --: The version that gave the scores, which names its file in the models folder
     trained_on DATE, --: The as-of date at which that version was trained

@@ -8,7 +8,7 @@ from functools import partial
 import pandas as pd
 
 from flows.home import Home
-from flows.home.model_store import load_champion, save_version
+from flows.home.model_store import load_champion, load_for_use, save_version
 from flows.steps.score.history import history
 from flows.steps.score.issuing import issue_list, thin_lists
 from flows.steps.score.judging import Judged, draw_up
@@ -17,10 +17,10 @@ from flows.steps.score.track_record import refresh_past
 from models.base import Model
 from models.catalogue import MODELS
 from models.lifecycle import gaps
-from models.lifecycle.policy import Decision, decide_and_score, failure
+from models.lifecycle.policy import Decision, decide_and_score, failure, score_as_pinned
 from models.lifecycle.versions import UnreadableVersion
 from models.watchlist import judging
-from warehouse import scores
+from warehouse import pins, scores
 from warehouse.database import Connection, all_or_nothing
 from warehouse.query import Lost
 from wording import Message, joined
@@ -38,7 +38,13 @@ def score(
     past = history(db, as_of, home.voice, columns)
     firms = past[past["as_of"] == pd.Timestamp(as_of)]
     tracked = home.voice.track(models, Message("training.progress"), len(models))
-    decided = [_decide(db, home, model, past, as_of, may_train) for model in tracked]
+    pinned = _pinned_versions(db, home, as_of)
+    decided = [
+        _hold(home, model, past, as_of, pinned[model.name])
+        if model.name in pinned
+        else _decide(db, home, model, past, as_of, may_train)
+        for model in tracked
+    ]
     if may_train:
         _tell(home, as_of, [decision for decision, _ in decided])
     else:
@@ -71,6 +77,25 @@ def score(
     if failures:
         scores.restate_reason(db, as_of, models[0].name, joined([decisions[0].reason, *failures]))
     _tell_of_failures(home, decisions, failures)
+
+
+def _pinned_versions(db: Connection, home: Home, as_of: date) -> dict[str, str]:
+    """By model. It says so where the date is too early for a pin."""
+    held = {model: pin.model_version for model, pin in pins.holding(db, as_of).items()}
+    for model, pin in pins.standing(db).items():
+        if held.get(model) != pin.model_version:
+            day = pin.holds_from
+            home.voice.say(
+                Message("training.before_the_pin", model=model, version=pin.model_version, day=day)
+            )
+    return held
+
+
+def _hold(
+    home: Home, model: type[Model], past: pd.DataFrame, as_of: date, pinned: str
+) -> tuple[Decision, pd.DataFrame]:
+    load = partial(load_for_use, home, model, pinned)
+    return score_as_pinned(model, past, as_of, pinned, load, partial(save_version, home))
 
 
 def _decide(
@@ -129,7 +154,7 @@ def _tell(home: Home, as_of: date, decisions: Sequence[Decision]) -> None:
     alike: dict[tuple[str, str], list[str]] = {}
     shipped = []
     for each in (each for each in decisions if not each.failure):
-        if each.version and each.version.is_shipped:
+        if each.version and each.version.is_shipped and each.decision != "pinned":
             shipped.append(each.version)
         elif not each.is_routine:
             # A contest's reason gives its metrics, which mean nothing on a fictional market.

@@ -17,6 +17,7 @@ from models.lifecycle.policy import Decision
 from models.lifecycle.versions import shipped
 from models.watchlist import changes
 from models.watchlist.tiers import FLAGGED, TIERS
+from models.watchlist.verdict import Evidence, Verdict
 from reports.sentences import verdict
 from reports.words import Words
 from tests.support.builders import day, filing, table, warehouse_of
@@ -206,6 +207,80 @@ def test_a_move_that_a_new_model_makes_says_so(snapshots, issue):
     moved = [row for ticker, row in may.items() if row.tier != april[ticker].tier]
     assert moved and {(row.cause, row.change) for row in moved} == {("model", None)}
     assert "because of a new model" in verdict.previously(moved[0], EN)
+
+
+def version_times(factor):
+    usual = shipped(Forecast)
+    return replace(usual, command=None, state=usual.state | {"ceiling": usual.state["ceiling"] * factor})
+
+
+def way(before, after):
+    places = [min(TIERS.index(row.tier), len(FLAGGED)) for row in (before, after)]
+    return (places[1] > places[0]) - (places[1] < places[0])
+
+
+def test_on_an_evening_with_news_and_another_version_only_the_news_is_the_firms(snapshots, issue, db):
+    april, usual = issue(snapshots["april"]), issue(snapshots["whole"])
+    db.execute(f"DELETE FROM store.watchlist WHERE as_of = '{JULY}'")
+    july = issue(snapshots["whole"], version=version_times(0.25))
+    kinds = dict(
+        db.execute("SELECT ticker, kind FROM events WHERE topic = 'tier' AND known_on = ?", [JULY]).fetchall()
+    )
+    moved = [ticker for ticker in TICKERS if way(april[ticker], july[ticker])]
+    real = {
+        ticker for ticker in moved if way(april[ticker], usual[ticker]) == way(april[ticker], july[ticker])
+    }
+    assert {kinds[ticker] for ticker in real if ticker in kinds} >= {"new", "recovered"}
+    assert all(july[ticker].cause != "model" for ticker in real)
+    others = {(july[ticker].cause, july[ticker].change, kinds[ticker]) for ticker in {*moved} - real}
+    assert others == {("model", None, "reassessed")}
+
+
+def judged(tier, model, day=APRIL, **more):
+    """The verdict on a firm whose price is that day's."""
+    evidence = Evidence(
+        str(day), model, "f", "2023-12-31", "2024-03-31", 0, "", str(day), "current", str(day), 1, []
+    )
+    return Verdict(day, "Z000", tier, probability=0.1, evidence=evidence, **more)
+
+
+def set_against(last, fresh, by_last_model=None):
+    by_ticker = {"Z000": by_last_model} if by_last_model else {}
+    period = {"Z000": last.previous_tier or last.tier}
+    return changes.compared(
+        fresh, changes.Earlier(last.as_of, True, {"Z000": last}, APRIL, period, by_ticker)
+    )
+
+
+@pytest.mark.parametrize(
+    ("by_last_model", "cause", "change"),
+    [
+        ("watch", "model", None),
+        ("high", "model", None),
+        (None, "model", None),
+        ("clear", "prices", "recovered"),
+    ],
+)
+def test_a_firm_recovers_only_if_the_last_version_would_have_said_so(by_last_model, cause, change):
+    told = set_against(judged("watch", "a"), judged("clear", "b", JULY), by_last_model)
+    assert (told.cause, told.change) == (cause, change)
+
+
+def test_what_remains_of_a_versions_move_is_never_called_new():
+    moved = set_against(judged("clear", "a"), judged("high", "b", JULY), "clear")
+    eased = set_against(moved, judged("watch", "b", AUGUST))
+    same = set_against(eased, judged("watch", "b", AUGUST + timedelta(1)))
+    worse = set_against(same, judged("high", "b", AUGUST + timedelta(2)))
+    assert [each.change for each in (moved, eased, same, worse)] == [None, None, None, "new"]
+
+
+def test_a_list_made_again_by_another_version_calls_nobody_new_but_shows_news_that_was_hidden():
+    replaced = judged("clear", "b", JULY, change="unchanged")
+    fresh = judged("watch", "a", JULY, change="new", cause="prices", previous_tier="clear")
+    once = changes.repeated(replaced, fresh)
+    assert (once.cause, once.change) == ("model", None)
+    assert changes.repeated(once, fresh) == once
+    assert changes.repeated(replaced, fresh, last=judged("clear", "a")) == fresh
 
 
 @pytest.mark.parametrize("days_later", [0, 1])

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from datetime import date
+from datetime import date, datetime
 from unittest.mock import Mock
 
 import pandas as pd
@@ -19,7 +19,7 @@ from models.lifecycle import policy
 from models.lifecycle.versions import UnreadableVersion
 from tests.support.builders import rows
 from tests.support.made_up_market import FIRMS
-from warehouse import products
+from warehouse import pins, products
 from warehouse.track_record import store_backtest
 
 MODELS = (Forecast, AltmanZ)
@@ -86,6 +86,21 @@ def test_a_worker_reconstructs_the_same_past_and_may_be_lost(db, home, monkeypat
     assert record_and_passes_made_here() == (alone, 1)
     monkeypatch.setattr("flows.workers.COMMAND", [sys.executable, "-c", ""])
     assert record_and_passes_made_here() == (alone, 2)
+
+
+def test_the_reconstructed_past_ignores_a_pin(db, home):
+    def past():
+        return rows(db, "FROM store.forecast_history ORDER BY ALL")
+
+    score(db, home, JUNE, MODELS)
+    first = forecast_run(db, JUNE)["model_version"]
+    score(db, home, DECEMBER, MODELS)
+    unpinned = past()
+    pins.add(db, pins.Pin(datetime(2022, 1, 1), JUNE, "forecast", pins.PIN, first, JUNE))
+    db.execute("DELETE FROM store.forecast_history; DELETE FROM store.products WHERE name = 'track record'")
+    score(db, home, DECEMBER, MODELS)
+    assert forecast_run(db, DECEMBER)["decision"] == "pinned"
+    assert past() and all(row in unpinned for row in past())
 
 
 def test_a_past_score_is_reproduced_from_its_stored_version_and_inputs(db, home):

@@ -1,0 +1,1 @@
+"""What the operator sees of the models' versions, and can do about them."""
