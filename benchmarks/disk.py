@@ -4,6 +4,7 @@ The filings are all there from the start, so what a year's new reports add to th
 """
 
 import json
+import math
 import zipfile
 from collections import Counter
 from collections.abc import Iterator
@@ -24,6 +25,8 @@ FIRST, SETTLED = date(2024, 4, 30), date(2024, 6, 5)
 QUARTER, WEIGHED_OVER = timedelta(weeks=13), timedelta(16)
 LAST = SETTLED + QUARTER + WEIGHED_OVER
 HOLDINGS = ("SRIL", "PBRX", "WIKA", "KAEF", "GOTO", "ANTM", "TLKM", "BBCA")
+PRICES = ("OpenPrice", "FirstTrade", "High", "Low", "Bid", "Offer")
+VOLUMES = ("Volume", "BidVolume", "OfferVolume", "ForeignBuy", "ForeignSell")
 PARTS = ("archive", "warehouse.duckdb", "warehouse.copies", "drift", "site", "models", "outbox")
 REST, ALL = "the rest", "all"
 AT_FIRST, BOUNDED, LASTING, FIRST_YEAR = (
@@ -38,14 +41,20 @@ Megabytes = dict[str, float]  # by part
 
 
 def _summaries(real: str) -> Iterator[tuple[date, str]]:
-    """The corpus has month ends only, so each day's is the last one's with its traded closes moved a little."""
-    summary, random = json.loads(real), Random(16)
+    """The corpus has month ends only, so each day's is the last one's with every traded share's figures moved.
+
+    A figure that stood still would compress better than a real one.
+    """
+    summary, first, random = json.loads(real), json.loads(real)["data"], Random(16)
     for day in pd.bdate_range(FIRST, LAST, inclusive="right"):
-        for row in summary["data"]:
-            close = (
-                max(round(row["Close"] * random.uniform(0.97, 1.03)), 1) if row["Volume"] else row["Close"]
-            )
-            row |= {"Date": day.isoformat(), "Previous": row["Close"], "Close": close}
+        for row, was in zip(summary["data"], first, strict=True):
+            row |= {"Date": day.isoformat(), "Previous": row["Close"]}
+            if row["Volume"]:
+                close = max(round(row["Close"] * random.uniform(0.97, 1.03)), 1)
+                row |= {name: math.ceil(was[name] * close / was["Close"]) for name in PRICES}
+                row |= {name: 100 * math.ceil(was[name] * random.uniform(0.3, 2) / 100) for name in VOLUMES}
+                row |= {"Close": close, "Change": close - row["Previous"], "Value": row["Volume"] * close}
+                row["Frequency"] = math.ceil(was["Frequency"] * random.uniform(0.3, 2))
         yield day.date(), json.dumps(summary, indent=2)
 
 
