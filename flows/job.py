@@ -14,7 +14,8 @@ from flows.reading.watched import Watched
 from flows.reading.workers import Reader
 from flows.settings import Settings, load_settings
 from flows.steps import alert, maintain, runs, watch
-from flows.steps.ingest import Arrivals, ingest, survey, tell_conflicts
+from flows.steps.ingest import Arrivals, Ingested, ingest, survey, tell_conflicts
+from flows.steps.journal.doings import Doings
 from flows.steps.portfolio.page import write_portfolio_page
 from flows.steps.pull.step import pull
 from flows.steps.pull.trouble import Trouble
@@ -48,24 +49,28 @@ def run_job(
     as_of: date | None = None,
     sources: Sequence[Path] = (),
     step: StepRunner = run_directly,
+    doings: Doings | None = None,
 ) -> RunResult:
-    """Pulls, ingests, scores, alerts and publishes, in that order so that no page can hold back news."""
+    """Pulls, ingests, scores, alerts and publishes, in that order so that no page can hold back news.
+
+    The operator has been told of any error that it raises.
+    """
     settings = Settings(alerts=read_pulse(home).alerts)  # whom to tell, should the settings be unreadable
     with ExitStack() as locks:
         try:
             settings = load_settings(home)
             locks.enter_context(database.lock(home.warehouse))
             maintain.recover(home, settings)
-            scored_on, troubles = _update_warehouse(home, settings, as_of, sources, step)
+            scored_on, troubles = _update_warehouse(home, settings, as_of, sources, step, doings or Doings())
             close = partial(alert.close_run, home, settings, scored_on, as_of, troubles)
             lasting = step("deliver alerts", close)
+            lasting.append(Message("job.left_out") if read_pulse(home).deaths else None)
+            if stopped := announcements_stopped(home):
+                alert.tell_operator(home, settings, stopped)
+                lasting.append(stopped)
         except Exception as error:
             alert.close_failed_run(home, settings, as_of, error)
             raise
-        lasting.append(Message("job.left_out") if read_pulse(home).deaths else None)
-        if stopped := announcements_stopped(home):
-            alert.tell_operator(home, settings, stopped)
-            lasting.append(stopped)
         try:
             return RunResult(scored_on, _publish(home, settings, scored_on, step))
         except Exception as error:
@@ -73,7 +78,15 @@ def run_job(
             alert.tell_operator(home, settings, unpublished)
             raise
         finally:
-            alert.settle_failures(home, settings, lasting)
+            _settle(home, settings, lasting)
+
+
+def _settle(home: Home, settings: Settings, lasting: list[str | None]) -> None:
+    try:
+        alert.settle_failures(home, settings, lasting)
+    except Exception as error:  # as for a damaged receipt
+        alert.tell_operator(home, settings, Message("job.failed", cause=error))
+        raise
 
 
 def _new_files(home: Home, sources: Sequence[Path], watched: Watched | None) -> Arrivals:
@@ -90,6 +103,7 @@ def _update_warehouse(
     asked: date | None,
     sources: Sequence[Path],
     step: StepRunner,
+    doings: Doings,
 ) -> tuple[date, list[Trouble]]:
     """Makes all of a run's changes on one copy of the warehouse. Gives the list's date, and what the pull left."""
     refuse_future(asked)
@@ -97,25 +111,30 @@ def _update_warehouse(
     if watched := watch.watched_folders(home, settings):
         watch.update_accounts(home, watched)  # first, since the holdings say what to pull
     pulled, troubles = step("pull", lambda: pull(home, settings, asked or today()))
-    arrivals = _new_files(home, [*sources, *pulled], watched)
+    arrivals = doings.arrivals = _new_files(home, [*sources, *pulled], watched)
     if not arrivals.new and (standing := runs.standing_run(home, asked, troubles)):
         home.voice.say(Message("job.nothing_new", day=standing))
+        doings.standing = standing
         return standing, troubles
 
     with database.rewrite(home.warehouse) as db:
-        step("ingest", lambda: _ingest(db, home, arrivals, chosen_reader(settings)))
+        doings.ingested = step("ingest", lambda: _ingest(db, home, arrivals, chosen_reader(settings)))
         step("derive", lambda: derive(db) if arrivals.new else None)
         tell_conflicts(home.voice, conflicts_of_call(db, arrivals.new))
         as_of = runs.day_to_score(db, home, asked)
-        _score(db, home, settings, as_of, step)
+        doings.has_checked_drift = _score(db, home, settings, as_of, step)
         if stale_reason := runs.record_run(db, home, as_of, asked, started_at, troubles):
             home.voice.say(Message("job.stale", reason=stale_reason))
         step("queue alerts", lambda: alert.queue(db, home, settings, as_of, stale_reason))
+    doings.stored_on = as_of
     return as_of, troubles
 
 
-def _score(db: Connection, home: Home, settings: Settings, as_of: date, step: StepRunner) -> None:
-    """Training and drift can take the whole process down, as when memory runs out, so deaths here are counted."""
+def _score(db: Connection, home: Home, settings: Settings, as_of: date, step: StepRunner) -> bool:
+    """Gives whether training and drift were included.
+
+    They can take the whole process down, as when memory runs out, so deaths here are counted.
+    """
     from flows.steps.monitor import monitoring
     from flows.steps.score.step import score
 
@@ -125,20 +144,22 @@ def _score(db: Connection, home: Home, settings: Settings, as_of: date, step: St
         home.voice.say(told := Message("job.left_out"))
         alert.tell_operator(home, settings, told)
         amend_pulse(home, deaths=MOST_DEATHS - 1)  # the next run tries them once more
-        return
+        return False
     amend_pulse(home, deaths=deaths + 1)
     with monitoring(db, home, as_of) as monitor:
         step("score", lambda: score(db, home, as_of))
         step("monitor drift", monitor)
     amend_pulse(home, deaths=0)
+    return True
 
 
-def _ingest(db: Connection, home: Home, arrivals: Arrivals, reader: Reader) -> None:
+def _ingest(db: Connection, home: Home, arrivals: Arrivals, reader: Reader) -> Ingested:
     outcome = ingest(db, home, arrivals, reader)
     outcome.hide_private_names()  # a run's words go into logs
     outcome.tell_problems(home.voice)
     tell = home.voice.say if outcome.files or outcome.refused else home.voice.detail
     tell(outcome.summary())
+    return outcome
 
 
 def _publish(home: Home, settings: Settings, as_of: date, step: StepRunner) -> Path:

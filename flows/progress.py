@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from getpass import getpass
 from typing import ClassVar, TypeVar
@@ -21,17 +21,24 @@ class Voice(Words):
 
     # Of the whole process. On unless a command turns it off, so `serve` and the evening check's log have it all.
     is_verbose: ClassVar[bool] = True
+    # Hears every message too, and whether it is a detail.
+    listener: Callable[[Message, bool], None] | None = None
 
     def text(self, message: str) -> str:
         return printable(self.message(message))
 
     def say(self, message: Message) -> None:
-        print(self.text(message), file=sys.stderr, flush=True)
+        self._tell(message, is_detail=False)
 
     def detail(self, message: Message) -> None:
         """Of how a run works, which an operator wants and an investor does not."""
-        if self.is_verbose:
-            self.say(message)
+        self._tell(message, is_detail=True)
+
+    def _tell(self, message: Message, is_detail: bool) -> None:
+        if self.is_verbose or not is_detail:
+            print(self.text(message), file=sys.stderr, flush=True)
+        if self.listener:
+            self.listener(message, is_detail)
 
     def ask_secret(self, question: Message) -> str:
         """A terminal does not show what is typed. A script gives it as a line of standard input."""

@@ -49,6 +49,6 @@ def run_once(home: Home, as_of: date | None, sources: Sequence[Path] = ()) -> "R
     from flows.orchestration.server import server_for_one_run
 
     with server_for_one_run(home):
-        from flows.quarterly import quarterly
+        from flows.quarterly import run_for_a_command
 
-        return quarterly(str(home.root), as_of, list(map(str, sources)))
+        return run_for_a_command(home, as_of, sources)

@@ -18,7 +18,7 @@ from prefect.states import Crashed
 from flows.clock import JAKARTA
 from flows.errors import Refusal
 from flows.home import Home
-from flows.quarterly import quarterly
+from flows.quarterly import quarterly, tell_operator_once
 from flows.scheduler.times import (
     EXTRA_RUNS,
     cron_expressions,
@@ -130,15 +130,14 @@ async def _keep_up(
     client: PrefectClient, home: Home, settings: Settings, registered: ScheduleSettings, history: History
 ) -> None:
     since = datetime.now(UTC)
-    told: set[UUID] = set()
+    seen: set[UUID] = set()
     while True:
         try:
-            # A run that fails tells the operator itself, but one that is killed cannot.
+            # Prefect calls no hook for a run whose process could not start.
             for run in await history.due([StateType.CRASHED]):
-                if run.id not in told and run.end_time and run.end_time > since:
-                    told.add(run.id)
-                    message = Message("serve.crashed", name=run.name, cause=run.state and run.state.message)
-                    await asyncio.to_thread(tell_operator, home, settings, message)
+                if run.id not in seen and run.state and run.state.timestamp > since:
+                    seen.add(run.id)
+                    await asyncio.to_thread(tell_operator_once, quarterly, run, run.state)
             if (schedule := schedule_in_force(home, settings)) != registered:  # after `follow` or `unfollow`
                 await register(client, home, schedule)
                 registered = schedule

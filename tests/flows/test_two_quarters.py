@@ -1,5 +1,6 @@
 """Two quarters unattended: from a stand-in for IDX, through the real flow, to a mail server and a webhook."""
 
+import logging
 from datetime import date
 
 import pytest
@@ -9,6 +10,7 @@ from tests.support.builders import rows
 from tests.support.idx_stand_in import CHALLENGE, CUT_OFF, TOO_MANY, UNAVAILABLE, StandIn, profile_row
 from tests.support.receivers import SECRET, smtp_server, webhook
 from tests.support.scenario import SUBSCRIBERS, TICKERS, report
+from tests.support.services import prefects_record
 from warehouse import database
 
 pytestmark = pytest.mark.prefect
@@ -57,8 +59,21 @@ def test_two_quarters(tmp_path, prefect_server, monkeypatch, capfd):
         idx.fail("DEMO01/inline", TOO_MANY)
         idx.fail("DEMO02/inline", UNAVAILABLE)
         idx.fail("DEMO03/inline", CUT_OFF)
-        for _ in range(2):
-            quarterly(str(home.root), date(2025, 5, 5))
+        quarterly(str(home.root), date(2025, 5, 5))
+        run, _, logs, artifacts = prefects_record()
+        assert run["name"].endswith("as of 2025-05-05")
+        assert "4 statements" in artifacts["ingest"]
+        assert "| idxwatch forecast | Unchanged |" in artifacts["models"]
+        assert "check" in artifacts["drift"] and "did not" not in artifacts["drift"]
+        assert "| DEMO01 " in artifacts["tiers"] and "| In distress |" in artifacts["tiers"]
+        assert "| subscriber 1 | News of firms | Delivered | mailto, json |" in artifacts["alerts"]
+        [read] = [each for each in logs if "4 statements" in each["message"]]
+        assert (read["level"], bool(read["task_run_id"])) == (logging.INFO, True)
+
+        quarterly(str(home.root), date(2025, 5, 5))
+        artifacts = prefects_record()[-1]
+        assert artifacts.pop("alerts") == "This run sent no message."
+        assert ["Nothing was new" in each and "|" not in each for each in artifacts.values()] == [True] * 4
         assert query(home, "SELECT ticker, format, published_on FROM statements ORDER BY 1")[2:] == [
             ("DEMO03", "inline", date(2025, 4, 29)),
             ("DEMO04", "workbook", date(2025, 4, 30)),
@@ -83,6 +98,9 @@ def test_two_quarters(tmp_path, prefect_server, monkeypatch, capfd):
         hook.is_down = True
         quarterly(str(home.root), date(2025, 8, 6))
         assert (len(mailbox.received), len(hook.received)) == (4, 2)
+        record = prefects_record()
+        assert "| Undelivered | mailto | URL 2 (json)" in record[-1]["alerts"]
+        assert SECRET not in str(record) and "desk" not in str(record)
         hook.is_down = False
         for _ in range(2):
             quarterly(str(home.root), date(2025, 8, 6))
@@ -99,7 +117,9 @@ def test_two_quarters(tmp_path, prefect_server, monkeypatch, capfd):
         assert [ticker for ticker in TICKERS if ticker in first] == ["DEMO01"]
         assert [ticker for ticker in TICKERS if ticker in second] == ["DEMO02", "DEMO03"]
     assert query(home, "SELECT DISTINCT status FROM alerts") == [("delivered",)]
-    assert SECRET not in "".join(capfd.readouterr())
+    printed = "".join(capfd.readouterr())
+    assert SECRET not in printed
+    assert printed.count(read["message"]) == 1
     assert not [
         path for path in home.root.rglob("*") if path.is_file() and SECRET.encode() in path.read_bytes()
     ]

@@ -8,6 +8,7 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 from datetime import timedelta
+from urllib.parse import urlsplit
 
 import psutil
 import requests
@@ -62,15 +63,30 @@ def in_the_background(*arguments, **variables):
 
 
 def serve(home, port):
-    return in_the_background("flows", "serve", "--home", home.root, "--port", port)
+    arguments = ("flows", "serve", "--home", home.root, "--port", port)
+    return in_the_background(*arguments, PREFECT_RUNNER_POLL_FREQUENCY="1")
 
 
-def ask_prefect(port, about):
-    """All of a server's `flow_runs` or `deployments`; none while it is not up."""
+def ask_prefect(port, about, action="filter", **body):
+    """All of a server's `flow_runs`, `deployments`, `logs` or `artifacts`; none while it is not up."""
     with requests.Session() as session, suppress(requests.RequestException):
         session.trust_env = False
-        return session.post(f"http://127.0.0.1:{port}/api/{about}/filter", json={}, timeout=30).json()
+        return session.post(f"http://127.0.0.1:{port}/api/{about}/{action}", json=body, timeout=30).json()
     return []
+
+
+def prefects_record():
+    """Of the last run at PREFECT_API_URL: the run, its tasks, its logs, and its artifacts by their first word."""
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+
+    APILogWorker.drain_all(timeout=30)
+    EventsWorker.drain_all(timeout=30)
+    port = urlsplit(os.environ["PREFECT_API_URL"]).port
+    [run] = ask_prefect(port, "flow_runs", sort="START_TIME_DESC", limit=1)
+    of_run = {"flow_run_id": {"any_": [run["id"]]}}
+    tasks, logs, artifacts = (ask_prefect(port, x, **{x: of_run}) for x in ("task_runs", "logs", "artifacts"))
+    return run, tasks, logs, {(x["key"] or "").split("-")[0]: x["data"] if x["key"] else x for x in artifacts}
 
 
 def ended_runs(port):

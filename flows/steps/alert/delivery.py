@@ -12,7 +12,7 @@ from flows.errors import Refusal
 from flows.home import Home
 from flows.settings import Settings
 from flows.settings.alerts import OPERATOR
-from flows.steps.alert import notices, outbox, recipients
+from flows.steps.alert import notices, outbox, recipients, tally
 from flows.steps.alert.dispatch import send, send_in_order
 from flows.steps.alert.outbox import Alert, Receipt
 from flows.steps.alert.sending import destinations
@@ -84,6 +84,7 @@ def _send_or_show(
             receipts |= send_in_order(home, theirs, variable)
     for alert in shown:
         print(f"\n{home.voice.text(alert.as_mail())}", flush=True)
+        tally.note(alert, None)
     return receipts, shown
 
 
@@ -118,6 +119,7 @@ def _send_unrecorded(home: Home, notice: Alert, receipt: Receipt, variable: str)
         if 0 <= now - mark.stat().st_mtime < timedelta(days=1).total_seconds():
             return
     send(notice, receipt, variable, {}, save=lambda: None)
+    tally.note(notice, receipt)
     if receipt.delivered_at:
         with suppress(OSError):
             mark.touch()

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from flows.home import Home
-from flows.steps.alert import courier, outbox
+from flows.steps.alert import courier, outbox, tally
 from flows.steps.alert.labelling import Label
 from flows.steps.alert.outbox import Alert, Receipt
 from flows.steps.alert.sending import Destination, Progress, destinations, fingerprint
@@ -26,6 +26,7 @@ def send_in_order(home: Home, alerts: list[Alert], variable: str) -> dict[str, R
         if not outbox.read_receipt(home, alert.alert_id).delivered_at:
             errand = partial(_send_alone, home.root.absolute(), alert, variable, failing, outbox.utc_now())
             failing = courier.carry_out(errand) if destinations(variable) else errand()
+            tally.note(alert, outbox.read_receipt(home, alert.alert_id))
         receipts[alert.alert_id] = outbox.read_receipt(home, alert.alert_id)
     return receipts
 

@@ -15,6 +15,7 @@ from flows.home import Home
 from flows.scheduler.times import cron_expressions
 from flows.settings import Settings
 from flows.settings.schedule import ScheduleSettings
+from tests.support.receivers import webhook
 from tests.support.services import ask_prefect, ended_runs, free_port, serve, stock_the_inbox, wait_for
 
 
@@ -85,26 +86,42 @@ def test_extra_runs_can_be_switched_off_again(prefect_server, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.prefect
-def test_a_run_lets_go_of_the_warehouse_when_its_serve_is_killed(tmp_path):
-    """The run is kept in its pull, by a server that takes the request and never answers."""
-    home = Home(tmp_path)
-    with socket.create_server(("127.0.0.1", 0)) as silent:
+def test_a_killed_run_is_told_once_and_a_run_lets_go_of_the_warehouse_when_serve_is_killed(
+    tmp_path, monkeypatch
+):
+    """Each run is kept in its pull, by a server that takes the request and never answers."""
+    home, port = Home(tmp_path), free_port()
+    with socket.create_server(("127.0.0.1", 0)) as silent, webhook() as operator:
+        monkeypatch.setenv("IDXWATCH_OPERATOR_URLS", operator.url)
         address = f"http://127.0.0.1:{silent.getsockname()[1]}"
         urls = "".join(f'{name}_url = "{address}"\n' for name in ("base", "rate", "deflator"))
         home.settings.write_text(f"[pull]\nenabled = true\n{urls}", encoding="utf-8")
         silent.settimeout(300)
-        with serve(home, free_port()) as process, silent.accept()[0]:
-            family = psutil.Process(process.pid).children(recursive=True)
-            try:
-                writer = FileLock(home.warehouse.with_suffix(".lock"))
-                with pytest.raises(Timeout):
-                    writer.acquire(timeout=0)
-                process.kill()
-                writer.acquire(timeout=15)
-            finally:
-                for member in family:
-                    with suppress(psutil.NoSuchProcess):
-                        member.kill()
+        with serve(home, port) as process:
+            with silent.accept()[0]:
+                [child] = [
+                    x for x in psutil.Process(process.pid).children() if "prefect.engine" in x.cmdline()
+                ]
+                child.kill()
+                [told] = wait_for(lambda: operator.bodies)
+            [run] = ended_runs(port)
+            assert run["state_type"] == "CRASHED"
+            assert f"The run {run['name']} crashed" in told and "WIB" in run["name"]
+
+            ask_prefect(port, f"deployments/{run['deployment_id']}", "create_flow_run")
+            with silent.accept()[0]:
+                family = psutil.Process(process.pid).children(recursive=True)
+                try:
+                    writer = FileLock(home.warehouse.with_suffix(".lock"))
+                    with pytest.raises(Timeout):
+                        writer.acquire(timeout=0)
+                    process.kill()
+                    writer.acquire(timeout=15)
+                finally:
+                    for member in family:
+                        with suppress(psutil.NoSuchProcess):
+                            member.kill()
+    assert operator.bodies == [told]
 
 
 def test_a_second_serve_on_one_home_is_refused(tmp_path):
