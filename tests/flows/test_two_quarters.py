@@ -63,6 +63,7 @@ def test_two_quarters(tmp_path, prefect_server, monkeypatch, capfd):
         run, _, logs, artifacts = prefects_record()
         assert run["name"].endswith("as of 2025-05-05")
         assert "4 statements" in artifacts["ingest"]
+        assert "DEMO04.xlsx | 1 | DEMO04 2025-03-31 |" in artifacts["ingest"]
         assert "| idxwatch forecast | Unchanged |" in artifacts["models"]
         assert "check" in artifacts["drift"] and "did not" not in artifacts["drift"]
         assert "| DEMO01 " in artifacts["tiers"] and "| In distress |" in artifacts["tiers"]

@@ -1,4 +1,7 @@
-"""A run's five sheets, in Markdown. Each tells only of what that run did, and is short however much that was."""
+"""A run's five sheets, in Markdown. Each tells only of what that run did, and is short however much that was.
+
+The first paragraph of each sums it up.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -77,9 +80,11 @@ class Sheets:
             sheet.paragraph(t.message(outcome.summary()))
         refused = outcome.refused if outcome else arrivals.refused
         parts = {t("journal.refused"): [("", *each) for each in refused]}
+        read = []
         if self._doings.stored_on and arrivals.new:
             with database.read(self._home.warehouse) as db:
                 doubted, set_aside = journal.doubted_filings(db, arrivals.new), market.set_aside(db)
+                read = journal.files_read(db, arrivals.new)
             for status in ("quarantined", "repaired"):
                 parts[t(f"status.{status}")] = [each[1:] for each in doubted if each[0] == status]
             names = {source.name for source in arrivals.new.values()}
@@ -99,8 +104,14 @@ class Sheets:
                 self._problems(sheet, problems)
         if not any(parts.values()) and self._doings.stored_on and arrivals.new:
             sheet.paragraph(t("journal.none_set_aside"))
-        elif any(parts.values()) and self._discreet.follows_firms:
+        if self._discreet.follows_firms and (read or any(parts.values())):
             sheet.paragraph(t("journal.no_file_named"))
+        elif read:
+            sheet.heading(f"{t('journal.read')}: {t.number(len(read))}")
+            rows = [
+                (self._said(file), t.number(count) if count else "", of or "") for file, count, of in read
+            ]
+            self._table(sheet, ["file", "statements", "of"], rows)
 
     def _problems(self, sheet: Markdown, problems: Sequence[tuple[str, str, str]]) -> None:
         """Each is what it concerns, if not the whole file, the file, and the cause."""
@@ -162,15 +173,13 @@ class Sheets:
         t, verdicts = self._t, verdicts_on(db, as_of)
         counts = Counter(each.tier for each in verdicts)
         tiers = [f"{t.number(counts[tier])} {t(f'list.tiers.{tier}')}" for tier in TIERS if counts[tier]]
+        is_standing = as_of == lists.standing_list(db)
+        known = events_since(db, as_of, as_of - timedelta(1)) if is_standing else []
+        moves = [each for each in known if each.topic == TIER and each.known_on == as_of]
+        sheet.paragraph(t("journal.moves", count=len(moves)) if is_standing else t("journal.later_list"))
         sheet.paragraph(t("journal.list", day=as_of, tiers=tiers))
         if stale := lists.stale_reason(db, as_of):
             sheet.paragraph(self._said(Message("job.stale", reason=stale)))
-        if as_of < lists.standing_list(db):
-            sheet.paragraph(t("journal.later_list"))
-            return
-        known = events_since(db, as_of, as_of - timedelta(1))
-        moves = [each for each in known if each.topic == TIER and each.known_on == as_of]
-        sheet.heading(t("journal.moves", count=len(moves)))
         if moves and journal.runs_on(db, as_of) > 1:
             sheet.paragraph(t("journal.same_day"))
         stands_out = self._unnameable(db, as_of, verdicts)
