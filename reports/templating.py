@@ -1,17 +1,22 @@
 """The one way in which pages are filled. Text is escaped, and a name that is not given is an error."""
 
+from datetime import date
 from functools import cache, lru_cache
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, PrefixLoader, StrictUndefined, nodes
+from jinja2 import Environment, PackageLoader, PrefixLoader, StrictUndefined, Undefined, nodes
 from jinja2.compiler import CodeGenerator, Frame
 from jinja2.loaders import ChoiceLoader
+from jinja2.runtime import markup_join
 from markupsafe import Markup, escape
 
 from reports.public import without_commands
 from reports.quoting import OPEN, with_quotations
 
 _OF_ANY_DICT = frozenset(dir(dict))
+_NEEDS_NO_ESCAPE = frozenset(
+    {int, float, date, Undefined}
+)  # the last is what `x if y` gives without an `else`
 
 
 @cache
@@ -34,7 +39,7 @@ class _DirectCode(CodeGenerator):
     def visit_Template(self, node: nodes.Template, frame: Frame | None = None) -> None:
         super().visit_Template(node, frame)
         self.writeline("from operator import call")
-        self.writeline("escape = environment.for_the_public")
+        self.writeline("escape, markup_join = environment.for_the_public, environment.join")
 
     def visit_Call(self, node: nodes.Call, frame: Frame, forward_caller: bool = False) -> None:
         """So a function cannot ask for the template's context, as with `pass_context`."""
@@ -54,8 +59,17 @@ class _PublicEnvironment(Environment):
             return _public_text(value)
         if type(value) is Markup:
             return value
+        if type(value) in _NEEDS_NO_ESCAPE:
+            return str(value)
         is_text = isinstance(value, str) and not hasattr(value, "__html__")
         return _public_text(str(value)) if is_text else escape(value)
+
+    @staticmethod
+    def join(parts: tuple[Any, ...]) -> str:
+        """The operator `~`, which mostly makes a phrase's key."""
+        if len(parts) == 2 and type(parts[0]) is type(parts[1]) is str:
+            return parts[0] + parts[1]
+        return markup_join(parts)
 
     def getattr(self, obj: Any, attribute: str) -> Any:
         """Jinja comes to a row's column only by way of an exception."""

@@ -15,6 +15,9 @@ from warehouse.products import WAREHOUSE_CODE, Ledger, Product
 UP_TO_THE_DATE = "FROM {view} WHERE as_of <= $as_of"
 PERIOD_VIEWS = ("statements", "ratios", "labels")
 LINES = "statement_lines"
+COMPRESSION = (
+    "COMPRESSION zstd, COMPRESSION_LEVEL 1"  # the usual level takes twice as long, and saves nothing
+)
 KNOWN_PERIODS = "FROM periods_as_of($as_of)"
 OF_PERIODS = "SELECT {columns} FROM known_periods WHERE published_on <= $as_of ORDER BY ticker, period_end"
 
@@ -75,7 +78,7 @@ def export_views(
 
     def export(view: str) -> None:
         db.execute(
-            f"COPY (SELECT *, {added} FROM ({query(view)})) TO $path (FORMAT parquet, COMPRESSION zstd)",
+            f"COPY (SELECT *, {added} FROM ({query(view)})) TO $path (FORMAT parquet, {COMPRESSION})",
             {"as_of": as_of, "path": str(folder / f"{view}.parquet")},
         )
         empty_cache(db)

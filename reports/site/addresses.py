@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from functools import lru_cache
 
 from wording import Language
 
@@ -33,6 +34,7 @@ def firm_address(ticker: str, language: Language) -> str:
     return f"{LATEST}/{in_language(firm_page(ticker), language)}"
 
 
+@lru_cache(maxsize=1024)
 def _file_stem(ticker: str) -> str:
     if _SAFE_EVERYWHERE.fullmatch(ticker):
         return ticker

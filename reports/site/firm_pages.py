@@ -6,13 +6,14 @@ from models.lifecycle import gaps
 from models.watchlist.figure import is_price_day_bound, price_day
 from reports.sentences import scores
 from reports.site import charts
-from reports.site.addresses import firm_page
+from reports.site.addresses import FIRMS, firm_page
 from reports.site.edition import Edition, Firm
 from reports.site.rendering import Place, in_edition, render
 from reports.words import Words
-from wording import LANGUAGES
+from wording import LANGUAGES, Language
 
 GAP = b"<!--section-->"  # which no text can imitate, since text is escaped
+ANY_PAGE = f"{FIRMS}/*.html"
 
 
 class FirmPages:
@@ -23,7 +24,8 @@ class FirmPages:
         self.edition.names = edition.names
         self._gaps = gaps.of_runs(edition.model_runs)
         for group in (group for groups in self._gaps.values() for group in groups if "tickers" in group):
-            group["tickers"] = set(group["tickers"])
+            group["tickers"] = set(group["tickers"])  # searched for each firm
+        self._around: dict[tuple[Language, bool], list[bytes]] = {}
 
     def frames(self, firm: Firm) -> list[list[bytes]]:
         """For each language, the page's parts before, between and after its sections."""
@@ -32,9 +34,12 @@ class FirmPages:
         chance = charts.probability_chart(firm, periods, edition.as_of)
         money = charts.money_charts(firm, periods, edition.as_of)
         standings = edition.peers.standings(firm.verdict.sector, firm.snapshot, periods)
+        forecasts = [point for point in firm.points if point.probability is not None]
         in_any_language = in_edition(edition) | {
             "firm": firm,
             "verdict": firm.verdict,
+            "has_forecast": bool(forecasts),
+            "has_reconstructed": not all(point.was_issued for point in forecasts),
             "price_day": price_day(firm.snapshot),
             "is_price_day_bound": is_price_day_bound(firm.snapshot),
             # The image shows what is known, which is not what the network saw if it read estimates.
@@ -54,4 +59,18 @@ class FirmPages:
             )
             for t in map(Words, LANGUAGES)
         )
-        return [page.split(GAP) for _, page in pages]
+        has_charts = bool(chance or money)
+        return [
+            self._whole(firm.ticker, language, has_charts, *page.split(GAP, 1)).split(GAP)
+            for language, (_, page) in zip(LANGUAGES, pages, strict=True)
+        ]
+
+    def _whole(self, ticker: str, language: Language, has_charts: bool, title: bytes, main: bytes) -> bytes:
+        """All firms' pages have the same surroundings, but for the link to their other language."""
+        if (language, has_charts) not in self._around:
+            shown = in_edition(self.edition) | {"has_charts": has_charts}
+            _, page = render("around_firm", Place(ANY_PAGE, language), Words(language), **shown)
+            self._around[language, has_charts] = page.split(GAP)
+        start, middle, end = self._around[language, has_charts]
+        middle = middle.replace(f'{ANY_PAGE}"'.encode(), f'{firm_page(ticker)}"'.encode())
+        return b"".join((start, title, middle, main, end))

@@ -73,7 +73,7 @@ def render(template: str, place: Place, t: Words, **context: Any) -> File:
 
 def load_templates() -> None:
     """Those that every edition needs for each firm. Another process does this while it waits for work."""
-    for name in ("layout", "parts", "firm", "verdict"):
+    for name in ("layout", "parts", "around_firm", "firm", "verdict", "notes"):
         _environment().get_template(f"{name}.html.jinja")
 
 
