@@ -7,13 +7,14 @@ from itertools import chain, groupby
 from operator import itemgetter
 from typing import Any
 
-from warehouse.database import Connection
+from warehouse.database import Connection, empty_cache
 from warehouse.drift import last_checked_on
 from warehouse.frames import records, scalar
 
 Row = dict[str, Any]
 
 SHOWN_FOR = timedelta(days=round(6.5 * 365))
+FILINGS_AT_ONCE = 12_000  # putting their lines in order takes 10 kB for each
 
 # Weekly lists are thinned to each quarter's last, the changes of tier and the last three months.
 POINTS = """
@@ -70,7 +71,9 @@ ORDER BY period_end DESC, ticker, filing_id
 """
 
 PLACES = """
-SELECT filing_id, to_json(list([standard_line, location, coalesce(concept, label)] ORDER BY position))
+SELECT
+    filing_id,
+    '[' || string_agg(json_array(standard_line, location, coalesce(concept, label)), ',' ORDER BY position) || ']'
 FROM statement_lines
 WHERE filing_id IN (SELECT unnest(from_json($tabled, '["VARCHAR"]'))) AND list_contains($lines, standard_line)
 GROUP BY filing_id
@@ -120,7 +123,12 @@ def notable_filings(db: Connection, as_of: date, tabled: list[str]) -> dict[str,
 
 def places(db: Connection, tabled: list[str], lines: Sequence[str]) -> dict[str, str]:
     """By filing, JSON of a [standard line, location, caption] for each reported line behind those `lines`."""
-    return dict(db.execute(PLACES, {"tabled": json.dumps(tabled), "lines": list(lines)}).fetchall())
+    found: dict[str, str] = {}
+    for start in range(0, len(tabled), FILINGS_AT_ONCE):
+        asked = {"tabled": json.dumps(tabled[start : start + FILINGS_AT_ONCE]), "lines": list(lines)}
+        empty_cache(db)
+        found.update(db.execute(PLACES, asked).fetchall())
+    return found
 
 
 def findings(db: Connection, as_of: date) -> Row:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -15,11 +15,10 @@ from warehouse.products import WAREHOUSE_CODE, Ledger, Product
 UP_TO_THE_DATE = "FROM {view} WHERE as_of <= $as_of"
 PERIOD_VIEWS = ("statements", "ratios", "labels")
 LINES = "statement_lines"
-COMPRESSION = (
-    "COMPRESSION zstd, COMPRESSION_LEVEL 1"  # the usual level takes twice as long, and saves nothing
-)
+# The usual level of compression takes twice as long and saves nothing. A group of rows is held in memory whole.
+OPTIONS = "FORMAT parquet, COMPRESSION zstd, COMPRESSION_LEVEL 1, ROW_GROUP_SIZE 40960"
 KNOWN_PERIODS = "FROM periods_as_of($as_of)"
-OF_PERIODS = "SELECT {columns} FROM known_periods WHERE published_on <= $as_of ORDER BY ticker, period_end"
+OF_PERIODS = f"SELECT {{columns}} {KNOWN_PERIODS} WHERE published_on <= $as_of ORDER BY ticker, period_end"
 
 # A view is public only if it is named here. `alerts` is not, since it tells who is being told,
 # nor `owners`, which has no dates to cut it by.
@@ -78,36 +77,32 @@ def export_views(
 
     def export(view: str) -> None:
         db.execute(
-            f"COPY (SELECT *, {added} FROM ({query(view)})) TO $path (FORMAT parquet, {COMPRESSION})",
+            f"COPY (SELECT *, {added} FROM ({query(view)})) TO $path ({OPTIONS})",
             {"as_of": as_of, "path": str(folder / f"{view}.parquet")},
         )
         empty_cache(db)
 
-    def export_periods() -> None:
-        db.execute(f"CREATE OR REPLACE TEMP TABLE known_periods AS {KNOWN_PERIODS}", {"as_of": as_of})
-        for view in PERIOD_VIEWS:
-            export(view)
-        db.execute("DROP TABLE known_periods")
-
-    def if_stale(views: Sequence[str], rows: str, write: Callable[[], None]) -> None:
+    def export_if_stale(views: Sequence[str], rows: str) -> None:
         """The files count among the inputs, so that a damaged one is written again."""
         marks = db.execute(
             f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM ({rows})", {"as_of": as_of}
         ).fetchone()
+
+        empty_cache(db)
 
         def product(where: Path) -> Product:
             files = [_checksum(where / f"{view}.parquet") for view in views]
             return Product(f"export {views[0]}", (marks, notice, files), code=WAREHOUSE_CODE)
 
         if ledger.is_stale(product(published)):
-            write()
+            for view in views:
+                export(view)
             ledger.record(product(folder))
 
     for view in dictionary.keys() - {LINES, *PERIOD_VIEWS}:
         export(view)
-    if_stale([LINES], query(LINES), lambda: export(LINES))
-    if_stale(PERIOD_VIEWS, KNOWN_PERIODS, export_periods)
-    empty_cache(db)
+    export_if_stale([LINES], query(LINES))
+    export_if_stale(PERIOD_VIEWS, KNOWN_PERIODS)
     return dictionary
 
 

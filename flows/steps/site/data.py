@@ -21,7 +21,7 @@ from reports.site.figures import FLOWS, OTHER_FLOWS, RATIOS, TRACED_LINES, Peers
 from reports.site.notes import notes_by_firm
 from reports.site.packed import Packed
 from warehouse import editions, groups, lists, market, notes, snapshots
-from warehouse.database import Connection
+from warehouse.database import Connection, empty_cache
 from warehouse.track_record import issued_record
 from wording import Message
 
@@ -43,8 +43,11 @@ def read_edition(
 ) -> Edition:
     model_runs = editions.model_runs(db, as_of)
     firms = _firms(db, home, as_of, model_runs)
+    empty_cache(db)
     news = _add_events(db, as_of, firms)
+    empty_cache(db)
     peers, remarked_on = _add_statements(db, as_of, firms)
+    empty_cache(db)
     return Edition(
         as_of=as_of,
         is_demo=home.is_demo,
@@ -130,7 +133,9 @@ def _add_statements(db: Connection, as_of: date, firms: dict[str, Firm]) -> tupl
             for period in traced_periods(firm.snapshot, periods, views[ticker]):
                 traced[ticker].append((period["period_end"], period["filing_id"]))
     tabled = [filing_id for each in traced.values() for _, filing_id in each]
-    filings, places = editions.notable_filings(db, as_of, tabled), editions.places(db, tabled, TRACED_LINES)
+    places = editions.places(db, tabled, TRACED_LINES)
+    empty_cache(db)
+    filings = editions.notable_filings(db, as_of, tabled)
     quarantined = defaultdict(list)
     for filing in filings.values():
         if filing["status"] == "quarantined":
