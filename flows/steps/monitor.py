@@ -33,6 +33,7 @@ from wording import Message
 T = TypeVar("T")
 
 FIRMS_FOR_A_WORKER = 300
+MOST_FIRMS_FOR_A_HEAD_START = 3000  # with more, training needs the memory that the worker would hold
 MOST_SECONDS = 180  # for one part, which takes a few on the whole market
 
 
@@ -43,13 +44,16 @@ def monitoring(db: Connection, home: Home, as_of: date) -> Iterator[Callable[[],
     Evidently takes seconds to import, so another process does that meanwhile, if there is a past to compare with.
     """
     is_due, report_writer = True, Worker(drift_annex, prepare=load_in_idle_time)
+    draw: Callable[[DriftResults], str] = drift_annex
     columns: set[str] = set()
     failures: list[Finding] = []
     with _failure_added_to(failures, "start", home):
         is_due, columns = drift.is_due(db, as_of), _columns()
-        is_worth_a_worker = is_due and drift.firms_with_filings(db, as_of) >= FIRMS_FOR_A_WORKER
-        if is_worth_a_worker and cores() > 1 and len(snapshot_days(db, as_of)) > 1:
-            report_writer.start()
+        firms = drift.firms_with_filings(db, as_of) if is_due else 0
+        if firms >= FIRMS_FOR_A_WORKER and cores() > 1 and len(snapshot_days(db, as_of)) > 1:
+            if firms <= MOST_FIRMS_FOR_A_HEAD_START:
+                report_writer.start()
+            draw = report_writer.call
 
     def step() -> None:
         with _failure_added_to(failures, "start", home):
@@ -58,7 +62,7 @@ def monitoring(db: Connection, home: Home, as_of: date) -> Iterator[Callable[[],
             if is_same and not is_due and not failures:
                 home.voice.detail(Message("drift.still_stands", day=checked_on))
                 return
-        monitor(db, home, as_of, report_writer.call if report_writer.is_started else drift_annex, failures)
+        monitor(db, home, as_of, draw, failures)
 
     try:
         with read_once(db, as_of, columns) if is_due else nullcontext():

@@ -13,6 +13,8 @@ from models.forecast.thinning import has_lines
 from models.watchlist.levels import MONTHLY_TABLE
 from wording import Message
 
+ROWS_AT_ONCE = 25_000  # a whole history is scored too, and scoring holds its rows several times over
+
 Groups = Collection[Collection[str]]
 
 
@@ -72,12 +74,16 @@ class Forecaster(Model):
         return history[cls.outcome.column].where(cls.applies_to(history) & ~out_of_range(history))
 
     def score(self, firms: pd.DataFrame) -> pd.DataFrame:
-        rows = firms[list(self.features)][self.applies_to(firms) & ~out_of_range(firms)]
-        probability = self.probability(rows)
+        places = np.flatnonzero(self.applies_to(firms) & ~out_of_range(firms))
+        read = firms[list(self.features)]
+        parts = np.array_split(places, 1 + len(places) // ROWS_AT_ONCE)
+        probability = np.concatenate([self.probability(read.take(part)) for part in parts])
         if not np.isfinite(probability).all():
             raise FloatingPointError(f"{self.name} gave a probability that is not a number")
         classes = [self.class_of(chance) for chance in probability.tolist()]
-        return score_frame(rows.index, probability, probability, classes, probability >= self.notable_from)
+        return score_frame(
+            firms.index[places], probability, probability, classes, probability >= self.notable_from
+        )
 
     def loss(self, rows: pd.DataFrame) -> float:
         return log_loss(self.target(rows), self.score(rows)["value"])

@@ -34,6 +34,10 @@ class Route(NamedTuple):
     happened: pd.Series  # 1.0, 0.0, or NaN for a row that says nothing of this route
     cover: pd.Series | None = None  # the share of the twelve months in which it could have been seen
 
+    def of_rows(self, places: np.ndarray) -> "Route":
+        cover = None if self.cover is None else self.cover.take(places)
+        return Route(self.expected, self.happened.take(places), cover)
+
 
 def require_events(model: str, outcome: Outcome, rows: pd.DataFrame) -> None:
     if (firms := rows["ticker"][rows[outcome.column] == 1].nunique()) < FEWEST_FAILED_FIRMS:
@@ -42,24 +46,36 @@ def require_events(model: str, outcome: Outcome, rows: pd.DataFrame) -> None:
 
 
 def fit_state(
-    rows: pd.DataFrame, signs: Collection[str], routes: Mapping[str, Route], ceiling: float
+    history: pd.DataFrame,
+    is_used: pd.Series,
+    signs: Collection[str],
+    routes: Mapping[str, Route],
+    ceiling: float,
 ) -> dict[str, Any]:
-    """`ceiling` is the most that one route's chance can be."""
-    signals, covariance = _usual(rows, signs)
-    excess = excess_of(rows, signals)
-    fitted = {
-        name: _fit(route, [*signals], excess, covariance, rows["as_of"], ceiling)
-        for name, route in routes.items()
-    }
+    """The routes are of the rows that are used. `ceiling` is the most that one route's chance can be."""
+    signals, covariance = _usual(history, is_used, signs)
+    samples = {name: _sample(route) for name, route in routes.items()}
+    read = np.unique(np.concatenate([kept for kept, _ in samples.values()]))
+    rows = history.take(np.flatnonzero(is_used)[read])  # and no more, since a large market's are many
+    excess, fitted = excess_of(rows, signals), {}
+    for name, (kept, step) in samples.items():
+        places = np.searchsorted(read, kept)
+        route = routes[name].of_rows(kept)
+        fitted[name] = _fit(
+            route, step, [*signals], excess[places], covariance, rows["as_of"].take(places), ceiling
+        )
     return {"ceiling": ceiling, "signals": signals, "routes": fitted, "covariance": covariance.tolist()}
 
 
-def _usual(rows: pd.DataFrame, signs: Collection[str]) -> tuple[dict[str, Any], np.ndarray]:
+def _usual(
+    history: pd.DataFrame, is_used: pd.Series, signs: Collection[str]
+) -> tuple[dict[str, Any], np.ndarray]:
     """What is typical of each sign, and their covariance. Neither needs outcomes, so a new record counts at once."""
-    is_settled = rows["as_of"].dt.is_quarter_end.to_numpy()  # one evening's prices must not move the model
-    days = pd.factorize(rows["as_of"][is_settled])[0]
+    # One evening's prices must not move the model.
+    is_settled = (is_used & history["as_of"].dt.is_quarter_end).to_numpy()
+    days = pd.factorize(history["as_of"][is_settled])[0]
     firms, signals, excess = np.bincount(days), {}, np.empty((len(signs), len(days)))
-    for signal, strengths in measured_strengths(rows, signs):
+    for signal, strengths in measured_strengths(history, signs):
         strengths = strengths[is_settled]
         share_measured = np.bincount(days, ~np.isnan(strengths)) / firms
         strengths[share_measured[days] < LEAST_SHARE_MEASURED] = np.nan
@@ -72,8 +88,16 @@ def _usual(rows: pd.DataFrame, signs: Collection[str]) -> tuple[dict[str, Any], 
     return signals, covariance_of(excess[: len(signals)].T).round(2 * DECIMALS)
 
 
+def _sample(route: Route) -> tuple[np.ndarray, int]:
+    """The rows to learn from, and how many each of the quiet ones stands for."""
+    events, quiet = (np.flatnonzero(route.happened == each) for each in (1, 0))
+    step = -(-len(quiet) // MOST_QUIET_ROWS) or 1
+    return np.sort(np.r_[events, quiet[::step]]), step
+
+
 def _fit(
     route: Route,
+    step: int,
     signs: list[str],
     excess: np.ndarray,
     covariance: np.ndarray,
@@ -81,20 +105,16 @@ def _fit(
     ceiling: float,
 ) -> dict[str, float]:
     happened = route.happened.to_numpy()
-    events, quiet = np.flatnonzero(happened == 1), np.flatnonzero(happened == 0)
-    step = -(-len(quiet) // MOST_QUIET_ROWS) or 1
-    kept = np.sort(np.r_[events, quiet[::step]])
-    ceilings = ceiling * (np.ones(len(kept)) if route.cover is None else route.cover.to_numpy()[kept])
-    recency = 0.5 ** ((days.iloc[kept].max() - days.iloc[kept]) / HALF_LIFE).to_numpy()
-    counts = np.where(happened[kept], 1, step) * recency / recency.mean()
+    ceilings = ceiling * (np.ones(len(happened)) if route.cover is None else route.cover.to_numpy())
+    recency = 0.5 ** ((days.max() - days) / HALF_LIFE).to_numpy()
+    counts = np.where(happened, 1, step) * recency / recency.mean()
 
     names = [name for name in signs if name in route.expected]
-    excess = excess[kept]
     whole = completed(excess, covariance)
     is_weighed, weights = np.isin(signs, names), np.zeros(len(signs))
     intercept, weights[is_weighed] = fit_logistic(
         whole[:, is_weighed],
-        happened[kept],
+        happened,
         expected=np.array([route.expected[name] for name in names]),
         penalty=ROWS_PER_EVENT / WEIGHT_SPREAD**2,
         ceiling=ceilings,

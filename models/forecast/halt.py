@@ -36,9 +36,11 @@ class Halt(WeighedSigns):
 
     @classmethod
     def fit(cls, history: pd.DataFrame, seed: int) -> Self:
-        rows = history.loc[cls.applies_to(history) & ~out_of_range(history)]
-        rows = rows[rows["as_of"] >= rows["as_of"][rows[HALT.column].notna()].min()]
+        since = history["as_of"][cls.target(history).notna()].min()
+        is_used = cls.applies_to(history) & ~out_of_range(history) & (history["as_of"] >= since)
         # A home that holds a portfolio's filings sees the whole market's halts, but not what precedes them.
-        require_events(cls.name, HALT, rows[has_recent_statement(rows)])
-        routes = {cls.name: Route(EXPECTED, rows[HALT.column])}
-        return cls(fit_state(rows, EXPECTED, routes, CEILING))
+        require_events(
+            cls.name, HALT, history[["ticker", HALT.column]][is_used & has_recent_statement(history)]
+        )
+        routes = {cls.name: Route(EXPECTED, history[HALT.column][is_used])}
+        return cls(fit_state(history, is_used, EXPECTED, routes, CEILING))

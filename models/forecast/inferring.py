@@ -13,6 +13,7 @@ import numpy as np
 from models.logistic import logistic
 
 LEAST_VARIANCE = 1e-4
+ROWS_AT_ONCE = 20_000
 # Pairs of signs are measured on different rows, so together they can claim to tell more than any rows show.
 LEAST_EIGENVALUE = 0.1
 _STEPS, _SHARES = np.polynomial.hermite_e.hermegauss(7)
@@ -51,13 +52,14 @@ def known_only(excess: np.ndarray) -> np.ndarray:
     return np.where(np.isnan(excess), 0, excess)
 
 
-def _products(columns: np.ndarray) -> np.ndarray:
-    return columns.T @ columns
-
-
 def covariance_of(excess: np.ndarray) -> np.ndarray:
     """Of each pair of signs, over the rows that have both. `excess` is NaN where a sign is unknown."""
-    pairs = _products(known_only(excess)) / np.maximum(_products(np.isfinite(excess).astype(float)), 1)
+    products, counts = np.zeros((2, excess.shape[1], excess.shape[1]))
+    for part in np.array_split(excess, 1 + len(excess) // ROWS_AT_ONCE):
+        filled, is_known = known_only(part), np.isfinite(part).astype(float)
+        products += filled.T @ filled
+        counts += is_known.T @ is_known
+    pairs = products / np.maximum(counts, 1)
     spread = np.sqrt(np.maximum(np.diag(pairs), LEAST_VARIANCE))
     correlation = pairs / np.outer(spread, spread)
     np.fill_diagonal(correlation, 1)

@@ -64,7 +64,9 @@ class Forecast(WeighedSigns):
 
     @classmethod
     def fit(cls, history: pd.DataFrame, seed: int) -> Self:
-        rows = history.loc[can_be_forecast(history) & ~out_of_range(history)]
+        is_used = can_be_forecast(history) & ~out_of_range(history)
+        told = [OUTCOME, PETITION, PETITIONS.event_on, NOTATION_COVER, LASTING.column]
+        rows = history[["as_of", "ticker", "nita", *told]][is_used]
         require_events(cls.name, DISTRESS, rows)
         # The accounts are judged on firms that stayed out of court, so the two chances add up exactly.
         routes = {
@@ -74,7 +76,7 @@ class Forecast(WeighedSigns):
         failed = {name: rows["ticker"][route.happened == 1].nunique() for name, route in routes.items()}
         learnable = {name: route for name, route in routes.items() if failed[name] >= FEWEST_FIRMS_PER_ROUTE}
         record = {"failed_firms": failed, "petitions": _how_petitions_ended(rows)}
-        return cls(record | fit_state(rows, SIGNS, learnable, CEILING))
+        return cls(record | fit_state(history, is_used, SIGNS, learnable, CEILING))
 
     def chances(self, firms: pd.DataFrame) -> dict[str, np.ndarray]:
         return {PETITIONS.name: self.probability(firms, [COURT])} if self.knows_petitions else {}
@@ -98,8 +100,7 @@ class Forecast(WeighedSigns):
 
 def _how_petitions_ended(rows: pd.DataFrame) -> dict[str, dict[str, int]]:
     """Each petition counts once, by the firm's last quarter end before it."""
-    is_told = (rows[PETITION] == 1) & rows[LASTING.column].notna() & rows["nita"].notna()
-    told = rows[["as_of", "ticker", "nita", PETITIONS.event_on, LASTING.column]][is_told]
+    told = rows[(rows[PETITION] == 1) & rows[LASTING.column].notna() & rows["nita"].notna()]
     cases = told.sort_values("as_of").drop_duplicates(["ticker", PETITIONS.event_on], keep="last")
     kinds = cases.groupby(np.where(cases["nita"] < 0, LOSING, EARNING))[LASTING.column]
     return {

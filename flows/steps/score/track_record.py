@@ -90,11 +90,7 @@ def _refresh(
 ) -> None:
     product, models, past, days, judged = work
     is_backtested = judged and track_record.models_backtested(db, judged[0], judged[-1]) <= len(models)
-    others, of_others = [model for model in models if model is not Forecast], Walk()
-    if is_backtested:
-        tracked = voice.track(judged, Message("past_quarters.backtesting"), len(judged))
-        for known, decided in walk_forward(others, narrowed(past, others), tracked):
-            of_others.add(known, decided)
+    of_others = _walk_of_others(work, voice) if is_backtested else Walk()
     if begun and not begun.exception():
         lists, walk = begun.result()
     else:  # a worker that was lost then costs only time, and any other failure comes again
@@ -105,6 +101,14 @@ def _refresh(
     if is_backtested and (result := walk.measured(models, past).result):
         track_record.store_backtest(db, result)
     WarehouseLedger(db).record(product)
+
+
+def _walk_of_others(work: _Work, voice: Voice) -> Walk:
+    others, walk = [model for model in work.models if model is not Forecast], Walk()
+    tracked = voice.track(work.judged, Message("past_quarters.backtesting"), len(work.judged))
+    for known, decided in walk_forward(others, narrowed(work.past, others), tracked):
+        walk.add(known, decided)
+    return walk
 
 
 def _days(moments: pd.Series) -> list[date]:

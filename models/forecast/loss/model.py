@@ -47,7 +47,9 @@ class Loss(Forecaster):
     @classmethod
     def fit(cls, history: pd.DataFrame, seed: int) -> Self:
         """Every entrant learns from the same firms, and is calibrated and judged on the others."""
-        rows = at_most(cls.training_rows(history), MOST_ROWS).copy()  # which joins the columns again
+        is_known = cls.target(history).notna().to_numpy()
+        keys = history[["ticker", "as_of"]].reset_index(drop=True)[is_known]
+        rows = history.take(at_most(keys, MOST_ROWS).index).copy()  # which joins the columns again
         is_judged = is_held_out(rows, cls.example_date)
         _require_examples(rows, is_judged)
         training, test = inputs.figures(rows[~is_judged]), inputs.figures(rows[is_judged])

@@ -45,7 +45,8 @@ class Cnn(MethodModel):
 
         A ratio over working capital or equity below zero is no gap, or the weakest firms would be the ones left out.
         """
-        latest = pd.DataFrame(cls.inputs(rows)[:, YEARS - 1 :: YEARS], columns=NINETEEN)
+        values = rows[list(NINETEEN)].to_numpy(dtype=float, na_value=np.nan)
+        latest = pd.DataFrame(np.where(np.isfinite(values), values, np.nan), columns=NINETEEN, copy=False)
         is_known, lacks_capital, lacks_equity = (
             latest.notna(),
             latest["current_ratio"] <= 1,

@@ -93,16 +93,13 @@ class MethodModel(Model):
         """The latest labelled statements, each once however many snapshots show it."""
         if history.empty:
             return history
-        rows = history[cls.columns()]
-        rows = rows[cls.target(rows).notna().to_numpy()]
+        keys = history[["period_end", "ticker", "as_of"]].reset_index(drop=True)
+        keys = keys[cls.target(history).notna().to_numpy()]
         # What is learned must not hang on the closing prices of the day on which it was learned.
-        if cls.reads_prices and (is_settled := rows["as_of"].dt.is_quarter_end).mean() > 0.5:
-            rows = rows[is_settled]
-        return (
-            rows.sort_values(["period_end", "ticker", "as_of"])
-            .drop_duplicates(["ticker", "period_end"], keep="last")
-            .tail(MOST_STATEMENTS)
-        )
+        if cls.reads_prices and (is_settled := keys["as_of"].dt.is_quarter_end).mean() > 0.5:
+            keys = keys[is_settled]
+        keys = keys.sort_values([*keys.columns]).drop_duplicates(["ticker", "period_end"], keep="last")
+        return history.take(keys.index[-MOST_STATEMENTS:])[cls.columns()]
 
     @classmethod
     def require_breadth(cls, history: pd.DataFrame, fewest_firms: int) -> None:
