@@ -128,6 +128,12 @@ class Model(ABC):
         """The rows that `fit` learns from."""
         return history[cls.target(history).notna()]
 
+    @classmethod
+    def examples(cls, history: pd.DataFrame) -> pd.DataFrame:
+        """The `training_rows` with only what tells them apart, and their `target`."""
+        rows = cls.training_rows(history)
+        return rows[sorted({"as_of", "ticker", cls.example_date})].assign(target=cls.target(rows))
+
     def loss(self, rows: pd.DataFrame) -> float:
         """How badly it predicts the `target` of rows of both classes. This decides between two versions."""
         risk = self.score(rows)["risk"]

@@ -14,7 +14,6 @@ from models.drift.finding import CHANCE, FEWEST_FIRMS, Finding, figure, share_be
 from models.drift.reference import RISK, stand_ins
 from models.evaluation.outcomes import OLDEST_STATEMENT_DAYS, can_be_forecast
 from models.forecast import Loss, out_of_range
-from models.lifecycle.policy import narrowed
 from models.lifecycle.versions import Version
 from wording import Message
 
@@ -170,7 +169,7 @@ def _training_data(
         rows = rows.drop_duplicates(["ticker", model.example_date], keep="last")
         rows = rows[can_be_forecast(past)[rows.index]] if version else rows
         return rows, Message("drift.distribution.earlier_periods")
-    examples = model.training_rows(narrowed(past, [model]))
+    examples = model.examples(past)
     seen = examples.index[version.has_seen(model, examples)]
     rows = past[SEASON][is_earlier & past.index.isin(seen)]
     return rows, Message("drift.distribution.training_data", model=model.name)

@@ -73,6 +73,11 @@ class Forecaster(Model):
     def target(cls, history: pd.DataFrame) -> pd.Series:
         return history[cls.outcome.column].where(cls.applies_to(history) & ~out_of_range(history))
 
+    @classmethod
+    def examples(cls, history: pd.DataFrame) -> pd.DataFrame:
+        """They are most of the history, whose other columns must not be copied for this."""
+        return history[["as_of", "ticker"]].assign(target=cls.target(history)).dropna(subset="target")
+
     def score(self, firms: pd.DataFrame) -> pd.DataFrame:
         places = np.flatnonzero(self.applies_to(firms) & ~out_of_range(firms))
         read = firms[list(self.features)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from datetime import date
 from functools import cache, partial
 from typing import NamedTuple
@@ -37,25 +37,28 @@ class _Work(NamedTuple):
     judged: list[date]  # those of `days` that are backtested
 
 
-def refresh_past(db: Connection, past: pd.DataFrame, models: Sequence[type[Model]], voice: Voice) -> None:
-    with refreshing_past(db, past, models, voice) as refresh:
-        refresh()
+class HeadStart(NamedTuple):
+    due: Callable[[], _Work | None]
+    lists: Future[tuple[pd.DataFrame, Walk]] | None = None
 
 
-@contextmanager
-def refreshing_past(
-    db: Connection, past: pd.DataFrame, models: Sequence[type[Model]], voice: Voice
-) -> Iterator[Callable[[], None]]:
-    """Gives a call that reconstructs the past quarters' lists and backtests them, unless nothing more is known.
-
-    Another process begins on the lists at once, if that pays. Only the call writes, and only it can fail.
-    """
-    due, begun = cache(partial(_work_due, db, past, models)), None
-
-    def refresh() -> None:
+def refresh_past(
+    db: Connection,
+    past: pd.DataFrame,
+    models: Sequence[type[Model]],
+    voice: Voice,
+    started: HeadStart | None = None,
+) -> None:
+    """Reconstructs the past quarters' lists and backtests them, unless nothing more is known of them."""
+    with nullcontext(started) if started else head_start(db, past, models) as (due, begun):
         if work := due():
             _refresh(db, work, begun, voice)
 
+
+@contextmanager
+def head_start(db: Connection, past: pd.DataFrame, models: Sequence[type[Model]]) -> Iterator[HeadStart]:
+    """Another process begins on the lists, if that pays. A failure is left for `refresh_past` to meet again."""
+    due, begun = cache(partial(_work_due, db, past, models)), None
     with ExitStack() as stack:
         with suppress(Exception):
             if (work := due()) and len(work.past) in ROWS_FOR_A_WORKER and cores() > 1:
@@ -64,7 +67,7 @@ def refreshing_past(
                 stack.callback(worker.stop)
                 worker.start()
                 begun = thread.submit(worker.call, work.past)
-        yield refresh
+        yield HeadStart(due, begun)
 
 
 def _work_due(db: Connection, past: pd.DataFrame, models: Sequence[type[Model]]) -> _Work | None:
