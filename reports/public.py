@@ -36,6 +36,9 @@ class PublicWords(Words):
             return without_commands(fill(_public_key(key), arguments, self.language))
         return _fixed_phrase(key, self.language)
 
+    def get(self, key: str, default: str = "") -> str:
+        return _fixed_phrase(key, self.language) if phrase(key) else default
+
     def message(self, text: str | None) -> str:
         # What an earlier release stored is English alone.
         said = super().message(_for_public(text, "error", self.language))

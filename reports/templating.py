@@ -1,5 +1,6 @@
 """The one way in which pages are filled. Text is escaped, and a name that is not given is an error."""
 
+import re
 from datetime import date
 from functools import cache, lru_cache
 from typing import Any
@@ -13,6 +14,7 @@ from markupsafe import Markup, escape
 from reports.public import without_commands
 from reports.quoting import OPEN, with_quotations
 
+_OPTIONAL_END = re.compile(r"</(td|th|tr|dt|dd|li)>\n?")
 _OF_ANY_DICT = frozenset(dir(dict))
 _NEEDS_NO_ESCAPE = frozenset(
     {int, float, date, Undefined}
@@ -51,6 +53,10 @@ class _DirectCode(CodeGenerator):
 
 class _PublicEnvironment(Environment):
     code_generator_class = _DirectCode
+
+    def preprocess(self, source: str, name: str | None = None, filename: str | None = None) -> str:
+        """HTML does without these end tags, which would be a tenth of every edition that is kept."""
+        return _OPTIONAL_END.sub("", super().preprocess(source, name, filename))
 
     @staticmethod
     def for_the_public(value: Any) -> str:

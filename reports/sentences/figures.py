@@ -30,8 +30,12 @@ def sources(reasons: Iterable[Reason], t: Words) -> str:
 
 
 def unusual_bases(figures: Iterable[Figure], t: Words) -> list[str]:
+    return [t(key) for key in keys_of_unusual_bases(figures)]
+
+
+def keys_of_unusual_bases(figures: Iterable[Figure]) -> list[str]:
     bases = {part for figure in figures for part in (figure.basis.span, figure.basis.share)}
-    return [t(f"figure.{part}") for part in ("annualised", "parent") if part in bases]
+    return [f"figure.{part}" for part in ("annualised", "parent") if part in bases]
 
 
 def _with_basis(text: str, figures: list[Figure], t: Words) -> str:

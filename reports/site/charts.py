@@ -67,25 +67,24 @@ def _distress_spells(firm: Firm, periods: list[Row], as_of: date) -> list[tuple[
     return merged
 
 
-def money_charts(firm: Firm, known: list[Row], as_of: date) -> dict[str, Chart]:
+def statement_charts(known: list[Row]) -> dict[str, Chart]:
     """By the key of their captions. Each line is of one currency and one basis, and an annualised year is left out."""
-    charts = {}
-    if periods := charted(known):
-        currency, profit = periods[-1]["currency"], charted_profit(periods)
-        ends = [str(each["period_end"]) for each in periods]
-        balance = {line: [each[line] for each in periods] for line in ("total_liabilities", "total_equity")}
-        charts["balance"] = _amounts(ends, balance, currency)
-        charts[profit] = _amounts(
-            ends, {f"{profit}_ttm": [whole_year(each, profit) for each in periods]}, currency
-        )
+    if not (periods := charted(known)):
+        return {}
+    currency, profit = periods[-1]["currency"], charted_profit(periods)
+    lines = {
+        "balance": {line: [each[line] for each in periods] for line in ("total_liabilities", "total_equity")},
+        profit: {f"{profit}_ttm": [whole_year(each, profit) for each in periods]},
+    }
+    ends = [str(each["period_end"]) for each in periods]
+    return {name: chart for name in lines if (chart := _amounts(ends, lines[name], currency))}
+
+
+def market_chart(firm: Firm, as_of: date) -> Chart | None:
     days, values = firm.market_values.open()
-    until = bisect_right(
-        days, str(firm.verdict.halted_since or as_of)
-    )  # a halted share's close is only repeated
-    charts["market"] = _amounts(days[:until], {"market_value": values[:until]}, "IDR")
-    drawn = {name: chart for name, chart in charts.items() if chart}
-    span = [min((chart["x"][0] for chart in drawn.values()), default=None), str(as_of)]
-    return {name: chart | {"span": span} for name, chart in drawn.items()}
+    last = firm.verdict.halted_since or as_of  # a halted share's close is only repeated
+    until = bisect_right(days, str(last))
+    return _amounts(days[:until], {"market_value": values[:until]}, "IDR")
 
 
 def calibration_chart(bands: list[Row]) -> Chart:

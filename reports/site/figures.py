@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from models.watchlist.figure import Figure, carried_days, figure
+from models.watchlist.figure import carried_days, figure
 from reports.credit import FEWEST_PEERS, OLDEST_DAYS, CreditView
-from reports.sentences.figures import unusual_bases
+from reports.sentences.figures import keys_of_unusual_bases
 from reports.site.periods import PARENTS, WHOLE, Row, giving, months_before, ratio_of, tabled
 from reports.words import Words
 from wording.formats import money_unit
@@ -53,6 +53,7 @@ RATIOS = (
     Ratio("cash_ratio", is_percent=False),
     Ratio("mvetl"),
 )
+_BY_COLUMN = {ratio.column: ratio for ratio in RATIOS}
 
 
 class FigureTable(NamedTuple):
@@ -75,21 +76,21 @@ class Comparison(NamedTuple):
 class Standing(NamedTuple):
     """One of a firm's ratios, among its peers'."""
 
-    ratio: Ratio
-    now: Figure
+    ratio: str
+    value: float
+    day: date | None
     period_end: date
-    is_of_latest: bool
+    remarks: list[str]  # the keys of their phrases
     year_ago: float | None
     median: float | None
     rank: float | None
 
     def worded(self, t: Words) -> Comparison:
-        ratio, now = self.ratio, self.now
-        remarks = [t("firm.older_report")] * (not self.is_of_latest) + unusual_bases([now], t)
-        if ratio.column == PRICED:
+        remarks, written = [t(key) for key in self.remarks], _BY_COLUMN[self.ratio].written
+        if self.ratio == PRICED:
             remarks.append(t("firm.liabilities_of", day=self.period_end))
-        value, year_ago, middle = (ratio.written(x, t) for x in (now.value, self.year_ago, self.median))
-        return Comparison(ratio.column, value, now.day, self.period_end, remarks, year_ago, middle, self.rank)
+        value, year_ago, middle = written(self.value, t), written(self.year_ago, t), written(self.median, t)
+        return Comparison(self.ratio, value, self.day, self.period_end, remarks, year_ago, middle, self.rank)
 
 
 def figure_table(known: list[Row], t: Words) -> FigureTable:
@@ -140,8 +141,9 @@ class Peers:
                 rank = min(bisect_left(peers, now.value) / (len(peers) - 1), 1)
             before = ratio_of(months_before(periods, period, 12), name)
             year_ago = before.value if before and before.is_like(now) else None
+            remarks = ["firm.older_report"] * (period is not periods[-1]) + keys_of_unusual_bases([now])
             found.append(
-                Standing(ratio, now, period["period_end"], period is periods[-1], year_ago, middle, rank)
+                Standing(name, now.value, now.day, period["period_end"], remarks, year_ago, middle, rank)
             )
         return found
 

@@ -1,5 +1,6 @@
 """What a firm's page shows that changes with each edition. It leaves gaps for the `sections`, which do not."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from models.lifecycle import gaps
@@ -8,7 +9,9 @@ from reports.sentences import scores
 from reports.site import charts
 from reports.site.addresses import FIRMS, firm_page
 from reports.site.edition import Edition, Firm
+from reports.site.figures import PRICED
 from reports.site.rendering import Place, in_edition, render
+from reports.site.sections import Section, sections
 from reports.words import Words
 from wording import LANGUAGES, Language
 
@@ -27,13 +30,18 @@ class FirmPages:
             group["tickers"] = set(group["tickers"])  # searched for each firm
         self._around: dict[tuple[Language, bool], list[bytes]] = {}
 
-    def frames(self, firm: Firm) -> list[list[bytes]]:
-        """For each language, the page's parts before, between and after its sections."""
+    def frames(self, firm: Firm, obtain: Callable[[Section], list[bytes]]) -> list[list[bytes]]:
+        """For each language, the page's parts before, between and after the sections, which it `obtain`s in turn."""
         edition, periods, lacks = self.edition, firm.periods.open(), gaps.of_firm(self._gaps, firm.ticker)
+        standings = edition.peers.standings(firm.verdict.sector, firm.snapshot, periods)
+        unpriced = [each for each in standings if each.ratio != PRICED]
+        # The image shows what is known, which is not what the network saw if it read estimates.
+        image = None if lacks.get("cnn") else firm.image
+        drawn = {each.name: obtain(each) for each in sections(firm, unpriced, image)}
         asked, marked = [run["model"] for run in edition.model_runs], scores.marked(firm.scores, lacks)
         chance = charts.probability_chart(firm, periods, edition.as_of)
-        money = charts.money_charts(firm, periods, edition.as_of)
-        standings = edition.peers.standings(firm.verdict.sector, firm.snapshot, periods)
+        market = charts.market_chart(firm, edition.as_of)
+        has_amounts = bool(market or any(drawn["amounts"]))
         forecasts = [point for point in firm.points if point.probability is not None]
         in_any_language = in_edition(edition) | {
             "firm": firm,
@@ -42,8 +50,8 @@ class FirmPages:
             "has_reconstructed": not all(point.was_issued for point in forecasts),
             "price_day": price_day(firm.snapshot),
             "is_price_day_bound": is_price_day_bound(firm.snapshot),
-            # The image shows what is known, which is not what the network saw if it read estimates.
-            "image": None if lacks.get("cnn") else firm.image,
+            "has_amounts": has_amounts,
+            "has_ratios": bool(standings),
         }
         pages = (
             render(
@@ -52,14 +60,14 @@ class FirmPages:
                 t,
                 **in_any_language,
                 chance=chance and charts.with_labels(chance, t),
-                money={name: charts.with_unit(chart, t) for name, chart in money.items()},
-                comparisons=[each.worded(t) for each in standings],
+                market=market and charts.with_unit(market, t),
+                priced=[each.worded(t) for each in standings if each.ratio == PRICED],
                 models=scores.model_lines(marked, t),
                 gap_notes=list(scores.gap_notes(asked, firm.scores, lacks, t)),
             )
             for t in map(Words, LANGUAGES)
         )
-        has_charts = bool(chance or money)
+        has_charts = bool(chance or has_amounts)
         return [
             self._whole(firm.ticker, language, has_charts, *page.split(GAP, 1)).split(GAP)
             for language, (_, page) in zip(LANGUAGES, pages, strict=True)

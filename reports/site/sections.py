@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from reports.sentences import credit
 from reports.site.addresses import firm_page, sources_page
-from reports.site.edition import Firm, Row
-from reports.site.figures import figure_table
+from reports.site.charts import statement_charts, with_unit
+from reports.site.edition import Firm, RatioImage, Row
+from reports.site.figures import Standing, figure_table
 from reports.site.packed import Packed
 from reports.site.rendering import Place, render
 from reports.site.sources import sources
@@ -18,9 +19,14 @@ SOURCES = "sources"  # a whole page. The others have their places in the firm's 
 
 # By template: what it shows, from the section's `given`.
 _SHOWN: dict[str, Callable[..., Row]] = {
+    "amounts": lambda t, periods: {
+        "charts": {k: with_unit(v, t) for k, v in statement_charts(periods).items()}
+    },
     "story": lambda t, events: {"story": list(timeline(events, t))},
     "figures": lambda t, periods: {"table": figure_table(periods, t)},
     "credit": lambda t, view: {"view": view, "say_credit": credit},
+    "ratios": lambda t, standings: {"comparisons": [each.worded(t) for each in standings]},
+    "image": lambda t, rows: {"rows": rows},
     "notes": lambda t, notes: {"notes": notes, "edition": {"names": notes.linked}},
     SOURCES: lambda t, periods, filed, about: sources(periods, filed) | about | {"edition": None},
 }
@@ -45,9 +51,17 @@ class Section(NamedTuple):
         return drawn
 
 
-def sections(firm: Firm) -> list[Section]:
+def sections(firm: Firm, standings: list[Standing], image: RatioImage | None) -> list[Section]:
     """In the order of the firm's page."""
-    given = {"story": firm.events, "figures": firm.periods, "credit": firm.credit, "notes": firm.notes}
+    given: dict[str, Packed[Any]] = {
+        "amounts": firm.periods,
+        "story": firm.events,
+        "figures": firm.periods,
+        "credit": firm.credit,
+        "ratios": Packed(standings),
+        "notes": firm.notes,
+        "image": Packed(list(zip(*image, strict=True)) if image else []),
+    }
     return [Section(name, firm.ticker, (each,)) for name, each in given.items()]
 
 

@@ -8,9 +8,10 @@ from typing import Any
 from zlib import crc32
 
 from flows.steps.site.folder import link
+from reports.site.addresses import firm_page, in_language, sources_page
 from reports.site.edition import Firm
 from reports.site.firm_pages import FirmPages
-from reports.site.sections import Section, page_of_sources, sections
+from reports.site.sections import Section, page_of_sources
 from warehouse.products import Ledger, Product
 from wording import LANGUAGES
 
@@ -45,13 +46,17 @@ class FirmWriter:
         return {firm.ticker: self._firm_page(firm, kept) | self._sources(firm, kept) for firm, kept in firms}
 
     def _firm_page(self, firm: Firm, before: Kept) -> Kept:
-        wanted = sections(firm)
-        paths, kept, drawn = _paths(wanted[0]), {}, []
-        earlier = self._earlier(paths)
-        for section in wanted:
+        paths = [in_language(firm_page(firm.ticker), language) for language in LANGUAGES]
+        earlier, drawn = self._earlier(paths), []
+        kept: Kept = {}
+
+        def obtain(section: Section) -> list[bytes]:
             kept[section.name] = [fingerprint := self._fingerprint(section)]
             drawn.append(_cut(earlier, before, section.name, fingerprint) or section.draw(LANGUAGES))
-        for path, frame, *pieces in zip(paths, self.pages.frames(firm), *drawn, strict=True):
+            return drawn[-1]
+
+        frames = self.pages.frames(firm, obtain)
+        for path, frame, *pieces in zip(paths, frames, *drawn, strict=True):
             page = bytearray(frame[0])
             for marks, piece, sequel in zip(kept.values(), pieces, frame[1:], strict=True):
                 marks.append([len(page), len(page) + len(piece), crc32(piece)])
@@ -61,8 +66,8 @@ class FirmWriter:
 
     def _sources(self, firm: Firm, before: Kept) -> Kept:
         section = page_of_sources(firm, self.pages.edition.is_demo)
-        paths, fingerprint = _paths(section), self._fingerprint(section)
-        earlier = self._earlier(paths)
+        paths = [in_language(sources_page(firm.ticker), language) for language in LANGUAGES]
+        earlier, fingerprint = self._earlier(paths), self._fingerprint(section)
         if self._previous and _cut(earlier, before, section.name, fingerprint) == earlier:
             for path in paths:
                 link(self._previous / path, self._folder / path)
@@ -81,10 +86,6 @@ class FirmWriter:
             if self._previous:
                 return [(self._previous / path).read_bytes() for path in paths]
         return []
-
-
-def _paths(section: Section) -> list[str]:
-    return [section.place(language).path for language in LANGUAGES]
 
 
 def _cut(pages: list[bytes], kept: Kept, name: str, fingerprint: str) -> list[bytes] | None:

@@ -174,8 +174,15 @@ const CONFIG = {
   locales: { page: { format: { shortMonths: words.months, decimal: words.decimal, thousands: words.thousands } } },
 };
 
+const numbersOf = (chart) => JSON.parse(chart.querySelector("script").textContent);
+
 for (const element of document.querySelectorAll("[data-chart]")) {
-  const numbers = JSON.parse(element.firstElementChild.textContent);
+  const numbers = numbersOf(element);
+  const trio = element.closest(".trio"); // its charts share one span of time
+  if (trio) {
+    const starts = [...trio.querySelectorAll("[data-chart]")].map((each) => numbersOf(each).x[0]);
+    numbers.span = [starts.sort()[0], trio.dataset.to];
+  }
   const draw = () => {
     const [traces, layout] = CHARTS[element.dataset.chart](numbers, element.clientWidth);
     const shared = {

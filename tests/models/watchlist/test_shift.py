@@ -407,7 +407,7 @@ def test_the_page_gives_the_same_lines():
     _, page = render(
         "verdict", Place("firms/AAAA.html", "en"), EN, verdict=verdict, is_demo=True, backtest=None
     )
-    assert all(line in page.decode() for line in say.lines(verdict, EN)) and b": +10.0</li>" in page
+    assert all(line in page.decode() for line in say.lines(verdict, EN)) and b": +10.0<li>" in page
 
 
 def test_every_sign_has_a_name():

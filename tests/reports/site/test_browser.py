@@ -269,7 +269,8 @@ def test_date_labels_are_whole_and_a_missing_figure_leaves_a_gap(visit, publishe
     def chart(first, last):
         days = [first, "2024-03-31", "2024-06-30", "2024-09-30", last]
         y = {"net_income_ttm": [1, 2, None, 3, 4], "net_income_parent_ttm": [None, None, 2, None, None]}
-        return drawn("amounts", {"unit": "Rp", "x": days, "y": y, "span": [first, last]})
+        amounts = drawn("amounts", {"unit": "Rp", "x": days, "y": y})
+        return f'<section class="trio" data-to="{last}">{amounts}</section>'
 
     spells = {"to": "2025-06-30", "points": [], "tiers": [], "distress": []}
     spells |= {"notations": [["X", "2021-07-19", "2025-06-30"]], "lanes": [["X", "board", False]]}

@@ -102,7 +102,7 @@ def test_the_audit_passes_these_pages_and_finds_each_kind_of_fault(home, tmp_pat
     assert audit(home.root).faults == []
     spoilt = copy_home(home, tmp_path / "home")
     for kind, right, wrong in (
-        ("firms", "<td>41.6</td>", "<td>41.7</td>"),
+        ("firms", "<td>41.6<", "<td>41.7<"),
         ("firms", "48.1,41.6]", "12.7,41.6]"),
         ("firms", "are 12 times", "are 57 times"),
         ("firms", "31 Dec 2023</a><br>", "31 Dec 2024</a><br>"),

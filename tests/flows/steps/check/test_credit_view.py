@@ -240,7 +240,7 @@ def test_the_page_has_the_view_and_the_audit_finds_each_kind_of_fault(market, mo
         ("<td>Rp 650 billion", "<td>Rp 651 billion"),
         (">Rp 275 billion<", ">Rp 250 billion<"),
         (">EBITDA is negative<", ">net cash<"),
-        ("<td>6.0</td>", "<td>not known</td>"),
+        ("<td>6.0<", "<td>not known<"),
         ("to Rp 710 billion.", "to Rp 700 billion."),
     ):
         assert right in page

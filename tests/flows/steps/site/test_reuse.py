@@ -71,6 +71,7 @@ def test_each_kind_of_change_reaches_its_sections(home, evening):
         news = [
             replace(annual("PKPU", 2023, 100, profit=31), lines=(equity,)),
             borrower("2024-03-31", "RUMS", [("short", BCA, "IDR", 60)]),
+            annual("AMAN", 2023, 450, profit=-90),  # which moves its peers' median and ranks
             annual("PULI", 2021, faults=("the balance sheet does not balance",)),
             table("notations", ("BANK", "L", "2024-06-03")),
             table("owners", ("AMAN", "JATU", 55)),
@@ -81,7 +82,7 @@ def test_each_kind_of_change_reaches_its_sections(home, evening):
     anew = evening(LATER)
     assert anew >= {
         "PKPU figures", "PKPU sources", "RUMS credit", "RUMS notes", "RUMS story", "PULI sources", "BANK story",
-        "AMAN notes", "JATU notes", "DIAM sources", *LARGE_EXPORTS,
+        "AMAN notes", "JATU notes", "DIAM sources", "AMAN amounts", "HTML ratios", *LARGE_EXPORTS,
     }  # fmt: skip
     assert anew.isdisjoint({"JATU figures", "JATU sources", "PULI figures", "BANK sources", "DIAM notes"})
 
@@ -115,9 +116,8 @@ def test_what_is_damaged_or_missing_is_made_afresh(home, evening):
     spoil("data/statement_lines.parquet", lambda content: content[:-1])
     (home.site / str(NOW) / "firms/AMAN.html").unlink()
     add_later_list(home)
-    whole = {
-        f"{ticker} {name}" for ticker in ("AMAN", "DIAM") for name in ("story", "figures", "credit", "notes")
-    }
+    names = ("amounts", "story", "figures", "credit", "ratios", "notes", "image")
+    whole = {f"{ticker} {name}" for ticker in ("AMAN", "DIAM") for name in names}
     parts = {
         "JATU figures",
         "PKPU sources",
@@ -126,7 +126,10 @@ def test_what_is_damaged_or_missing_is_made_afresh(home, evening):
         "DIAM sources",
         "statement_lines",
     }
-    assert {each for each in evening(LATER) - whole if "story" not in each} == parts
+    anew = evening(LATER)
+    assert anew >= whole | parts and anew.isdisjoint(
+        {"JATU credit", "JATU sources", "PKPU figures", "ratios"}
+    )
 
 
 @pytest.mark.parametrize("record", [None, b'{"AMAN": {"fig', b"[]"])
