@@ -251,8 +251,9 @@ def all_or_nothing(db: DuckDBPyConnection) -> Iterator[None]:
 
 def empty_cache(db: DuckDBPyConnection) -> None:
     """DuckDB keeps every block that it has read, until most of the machine's memory is used."""
-    with suppress(duckdb.OutOfMemoryException):
-        db.execute("SET memory_limit = '256MB'; RESET memory_limit")
+    with suppress(duckdb.OutOfMemoryException, duckdb.IOException):  # some of it is in use, or cannot spill
+        db.execute("SET memory_limit = '64MB'; RESET memory_limit")
+    memory.hand_back()
 
 
 @contextmanager

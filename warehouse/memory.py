@@ -4,7 +4,9 @@ A limit that was always in force would fail the queries that cannot spill to dis
 that can be done again without it.
 """
 
+import ctypes
 import shutil
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -38,6 +40,14 @@ def remove_abandoned_spills(folder: Path) -> None:
         with suppress(OSError):
             if time.time() - spill.stat().st_mtime > ABANDONED_AFTER_SECONDS:
                 shutil.rmtree(spill)
+
+
+def hand_back() -> None:
+    """Gives the system what Arrow and Linux's allocator have freed but kept, which large arrays cannot use."""
+    if arrow := sys.modules.get("pyarrow"):
+        arrow.default_memory_pool().release_unused()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def within_limit(db: DuckDBPyConnection, work: Callable[[], Result]) -> Result:

@@ -10,6 +10,8 @@ from warehouse.products import WAREHOUSE_CODE, Ledger, Product
 
 # Planning is over half of one day's cost, so days share a query. Each firm on each day needs about 30 kB.
 ROWS_AT_ONCE = 13_000
+CELLS_AT_ONCE = 16_000_000  # framing them holds them twice
+ORDER = ("as_of", "ticker")
 
 # These reach a snapshot only through derived.filings and derived.register, or not at all.
 SEEN_ELSEWHERE = ["filings", "lines", "publications", "listings", "issuers", "owners"]
@@ -80,6 +82,7 @@ LEFT JOIN (SELECT ticker, name AS todays_name FROM derived.register) USING (tick
 # anew when a few change. A connection that cannot write holds what it takes until it has been read.
 QUARTER_ENDS, OTHER_DAYS, UNKEPT = "derived.snapshots", "derived.recent_snapshots", "unkept_snapshots"
 TABLES = "SELECT schema_name || '.' || table_name FROM duckdb_tables()"
+COLUMNS = "SELECT list(name ORDER BY cid) FROM pragma_table_info('{table}') WHERE name != 'key'"
 
 
 def _products(db: Connection, days: Sequence[date]) -> dict[date, Product]:
@@ -119,7 +122,7 @@ def stacked(
             within_limit(cursor, lambda: list(watched(_take(cursor, to_take, keys), len(missing))))
             cursor.commit()  # outside the limit, where the rows can go straight to the file
             tables.update(to_take)
-            if len(missing) > 1:
+            if can_write and len(missing) > 1:
                 empty_cache(cursor)
         return _framed(cursor, keys, tables, columns)
 
@@ -168,24 +171,24 @@ def _query(days: Sequence[date], keys: Mapping[date, str]) -> str:
 def _framed(
     db: Connection, keys: Mapping[date, str], tables: Collection[str], columns: Collection[str] | None
 ) -> Frame:
-    import pyarrow.compute as pc
+    """A few columns at a time, on a large market."""
+    import pandas as pd
 
     from warehouse.wide_frames import sorted_frame
 
-    every = scalar(
-        db, f"SELECT list(name ORDER BY cid) FROM pragma_table_info('{min(tables)}') WHERE name != 'key'"
-    )
-    names = [name for name in every if columns is None or name in columns or name in ("as_of", "ticker")]
-    listed, wanted = ", ".join(f'"{name}"' for name in names), ", ".join(f"'{key}'" for key in keys.values())
-    query = WITH_TODAYS_NAMES.format(
-        columns=listed.replace('"name"', "coalesce(todays_name, name) AS name"),
-        parts=" UNION ALL ".join(f"SELECT {listed} FROM {table} WHERE key IN ({wanted})" for table in tables),
-    )
-    found = db.sql(query).to_arrow_table()
-    order = pc.sort_indices(found, [("as_of", "ascending"), ("ticker", "ascending")])
-    by_name = {name: found[name] for name in names if columns is None or name in columns}
-    del found
-    return sorted_frame(by_name, order)
+    every = scalar(db, COLUMNS.format(table=min(tables)))
+    names = [name for name in every if columns is None or name in columns]
+    wanted = ", ".join(f"'{key}'" for key in keys.values())
+    kept = " UNION ALL ".join(f"SELECT {{columns}} FROM {table} WHERE key IN ({wanted})" for table in tables)
+
+    def read(part: Sequence[str]) -> Frame:
+        listed = ", ".join(f'"{name}"' for name in dict.fromkeys([*ORDER, *part]))
+        named = listed.replace('"name"', "coalesce(todays_name, name) AS name")
+        query = WITH_TODAYS_NAMES.format(columns=named, parts=kept.format(columns=listed))
+        return sorted_frame(db.sql(query).to_arrow_table(), ORDER, part)
+
+    step = max(CELLS_AT_ONCE // max(scalar(db, f"SELECT count(*) FROM ({kept.format(columns=1)})"), 1), 1)
+    return pd.concat([read(names[start : start + step]) for start in range(0, len(names), step)], axis=1)
 
 
 def _can_write(db: Connection) -> bool:

@@ -1,6 +1,7 @@
-"""Makes of an Arrow table the frame that DuckDB would give, in a third of the time and with no second copy."""
+"""Makes of an Arrow table the frame that DuckDB would give, in less time and memory."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,20 +15,19 @@ WITH_GAPS = {pa.bool_(): pd.BooleanDtype(), pa.int32(): pd.Int32Dtype(), pa.int6
 SEPARATOR = "\0"
 
 
-def sorted_frame(columns: dict[str, pa.ChunkedArray], order: pa.Array) -> pd.DataFrame:
-    """The rows at `order`. Empties `columns` as it goes, so that each is freed once it is copied."""
-    names, places = list(columns), defaultdict(list)
+def sorted_frame(table: pa.Table, by: Sequence[str], names: Sequence[str]) -> pd.DataFrame:
+    order = pc.sort_indices(table, [(name, "ascending") for name in by])
+    rows, places = order.to_numpy(), defaultdict(list)
     blocks: list[tuple[Any, np.ndarray]] = []
     for place, name in enumerate(names):
-        if dtype := IN_BLOCKS.get(columns[name].type):
+        if dtype := IN_BLOCKS.get(table[name].type):
             places[dtype].append(place)
         else:
-            blocks.append((_values(columns.pop(name).take(order)), np.array([place])))
-    rows = order.to_numpy()
+            blocks.append((_values(table[name].take(order)), np.array([place])))
     for dtype, each in places.items():
         block = np.empty((len(each), len(rows)), dtype)
         for row, place in zip(block, each, strict=True):
-            row[:] = columns.pop(names[place]).to_numpy()[rows]
+            row[:] = table[names[place]].to_numpy()[rows]
         blocks.append((block, np.array(each)))
     return create_dataframe_from_blocks(blocks, pd.RangeIndex(len(rows)), pd.Index(names))
 

@@ -5,6 +5,7 @@ import pytest
 
 from warehouse import database, memory
 from warehouse.frames import scalar
+from warehouse.query import as_frame
 
 SPILLS = "CREATE TEMP TABLE numbers AS SELECT hash(range) FROM range(5_000_000)"
 CANNOT_SPILL = "SELECT len(list(range)) FROM range(5_000_000)"
@@ -33,6 +34,17 @@ def test_a_reader_spills_to_a_folder_that_goes_when_it_closes(path):
         assert list(path.parent.glob(f"{memory.SPILL}*/*")) and settings(db) == before
         database.connect(path, read_only=True).close()
     assert list(path.parent.iterdir()) == [path]
+
+
+def test_an_analysts_query_has_no_limit_and_may_spill(path):
+    with database.connect(path, read_only=True) as db:
+        assert as_frame(db, CANNOT_SPILL).iloc[0, 0] == 5_000_000
+    with database.connect(path, read_only=True) as db:
+        db.execute("SET threads = 1; SET memory_limit = '50MB'")  # as on a small machine
+        assert (
+            as_frame(db, "SELECT count(DISTINCT hash(range)) FROM range(5_000_000)").iloc[0, 0] == 5_000_000
+        )
+        assert list(path.parent.glob(f"{memory.SPILL}*"))
 
 
 def test_a_reader_that_can_spill_nowhere_does_without(path):

@@ -85,6 +85,14 @@ def on(db):
     return {when: {row["ticker"]: row for row in rows(db, "FROM market_as_of(?)", when)} for when in days}
 
 
+def test_days_that_are_asked_for_together_come_as_each_does_alone(db, on):
+    query = "FROM unnest(?::DATE[]) AS asked(asked_day), market_as_of(asked.asked_day)"
+    together = {when: {} for when in on}
+    for row in rows(db, query, [*on]):
+        together[str(row.pop("asked_day"))][row["ticker"]] = row
+    assert together == on
+
+
 @pytest.mark.parametrize(
     "ticker", ["RIGHTS", "BONUS", "SPLIT", "REVERSE", "HOLIDAY", "BOTH", "EARLY", "SITES", "MONTHLY"]
 )

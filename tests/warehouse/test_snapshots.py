@@ -126,8 +126,9 @@ def test_a_day_before_any_firm_gives_no_rows(db):
     assert snapshots.stacked(db, [day("2001-01-02")]).shape == (0, snapshots.stacked(db, DAYS).shape[1])
 
 
-def test_chosen_columns_come_as_they_are_in_the_whole(db):
+def test_chosen_columns_come_as_they_are_in_the_whole_however_few_are_read_at_once(db, monkeypatch):
     whole, chosen = snapshots.stacked(db, DAYS), {"as_of", "name", "total_assets", "close", "stand_ins"}
+    monkeypatch.setattr(snapshots, "CELLS_AT_ONCE", 2 * len(DAYS))
     expected = whole[[name for name in whole if name in chosen]]
     pd.testing.assert_frame_equal(snapshots.stacked(db, DAYS, columns=chosen), expected)
 

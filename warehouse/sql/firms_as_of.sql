@@ -80,7 +80,8 @@ priced_firms AS (
 )
 FROM with_scores('priced_firms');
 
--- The snapshot that models read: each listed firm with what was public at a date.
+-- The snapshot that models read: each listed firm with what was public at a date. `on_date` may be a column
+-- of days, as in warehouse/snapshots.py.
 CREATE OR REPLACE MACRO firms_as_of(on_date) AS TABLE
 WITH latest AS MATERIALIZED (
     FROM latest_as_of(on_date)
