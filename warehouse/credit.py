@@ -10,16 +10,24 @@ from warehouse.notes import TO_REREAD
 
 # Of a firm's older statements only two are wanted, to say how old its figures are.
 STATEMENTS = """
+WITH latest AS (
+    SELECT ticker, max(period_end) AS last_end, max(period_end) FILTER (total_debt IS NOT NULL) AS last_with_debt
+    FROM statements_as_of($as_of)
+    GROUP BY ticker
+),
+wanted AS (
+    SELECT
+        ticker, period_end, currency, idr_per_unit, is_financial, is_structured, {columns},
+        filing_id IN ({to_reread}) AS awaits_rereading, annualised_lines
+    FROM statements_as_of($as_of) JOIN latest USING (ticker)
+    WHERE period_end >= $as_of::DATE - $days::INTEGER OR period_end IN (last_end, last_with_debt)
+)
 SELECT
     ticker, idx_ic, coalesce(listed.sector, register.sector) AS sector, listed.ticker IS NOT NULL AS is_listed,
-    period_end, currency, idr_per_unit, is_financial, is_structured, {columns},
-    filing_id IN ({to_reread}) AS awaits_rereading, annualised_lines
-FROM statements_as_of($as_of)
+    wanted.* EXCLUDE (ticker)
+FROM wanted
 FULL JOIN listed_as_of($as_of) AS listed USING (ticker)
 LEFT JOIN derived.register USING (ticker)
-WINDOW firm AS (PARTITION BY ticker)
-QUALIFY coalesce(period_end >= $as_of::DATE - $days::INTEGER, true)
-    OR period_end IN (max(period_end) OVER firm, max(period_end) FILTER (total_debt IS NOT NULL) OVER firm)
 ORDER BY ticker, period_end DESC
 """
 
