@@ -74,7 +74,7 @@ def _usual(
     # One evening's prices must not move the model.
     is_settled = (is_used & history["as_of"].dt.is_quarter_end).to_numpy()
     days = pd.factorize(history["as_of"][is_settled])[0]
-    firms, signals, excess = np.bincount(days), {}, np.empty((len(signs), len(days)))
+    firms, signals, excess = np.bincount(days), dict[str, Any](), np.empty((len(signs), len(days)))
     for signal, strengths in measured_strengths(history, signs):
         strengths = strengths[is_settled]
         share_measured = np.bincount(days, ~np.isnan(strengths)) / firms
