@@ -88,7 +88,7 @@ class _Run:
                 sheet = write()
             except Exception as error:
                 sheet = escaped(t.text(self._warn_of(title, error)))
-            on_its_card = "**{}.** {}".format(t.message(title), sheet.partition("\n")[0])
+            on_its_card = sheet.partition("\n")[0]
             try:  # keyed by its home, like the deployment, so that Prefect lists each home's apart
                 create_markdown_artifact(sheet, f"{name}-{self.home.short_id}", on_its_card)
             except Exception as error:

@@ -128,7 +128,7 @@ class Sheets:
         formulas = [run["model"] for run in runs if run["reason"] == Message("training.reason.fixed_formula")]
         runs = [run for run in runs if run["model"] not in formulas]
         decisions = [t.get(f"record.decisions.{run['decision']}", run["decision"]) for run in runs]
-        counts = [f"{decision}: {t.number(count)}" for decision, count in Counter(decisions).items()]
+        counts = [f"{decision}: {t.number(count)}." for decision, count in Counter(decisions).items()]
         sheet.paragraph(t("journal.decisions", day=as_of, counts=counts))
         rows = [
             (
