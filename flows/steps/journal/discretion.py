@@ -33,7 +33,7 @@ OF_THE_RUN = {
 # Arguments of those, which hold names from the code or the calendar.
 NAMING_NO_FIRM = {
     "code", "column", "destination", "host", "hosts", "kind", "label", "line", "lines", "measure", "model", "models",
-    "month", "part", "period", "subjects", "variable", "year",
+    "month", "part", "period", "subjects", "variable", "version", "year",
 }  # fmt: skip
 DAY = re.compile(r"\d{4}-\d\d-\d\d")
 ADDRESS = re.compile(r"(?<![\w+.-])[\w+.-]+://\S+|(?<!\S)\S+@\S+")
@@ -108,7 +108,7 @@ class Discretion:
             return value if is_open else self._withheld
         if not value or value in self._own_files or value in ADDRESSES.values():
             return value
-        is_open = name == "currency" or (family in OF_THE_RUN and name in NAMING_NO_FIRM)
+        is_open = name in ("currency", "model") or (family in OF_THE_RUN and name in NAMING_NO_FIRM)
         return self._without_addresses(value) if is_open or not self.follows_firms else self._withheld
 
     def _without_addresses(self, text: str) -> str:
