@@ -40,6 +40,13 @@ class RunResult(NamedTuple):
     front_page: Path
 
 
+class _NothingNew(Exception):
+    """An earlier run stands. It abandons the warehouse's copy, if one was begun."""
+
+    def __init__(self, standing: date) -> None:
+        self.standing = standing
+
+
 def run_directly(name: str, work: Callable[[], T]) -> T:
     return work()
 
@@ -112,20 +119,30 @@ def _update_warehouse(
         watch.update_accounts(home, watched)  # first, since the holdings say what to pull
     pulled, troubles = step("pull", lambda: pull(home, settings, asked or today()))
     arrivals = doings.arrivals = _new_files(home, [*sources, *pulled], watched)
-    if not arrivals.new and (standing := runs.standing_run(home, asked, troubles)):
-        home.voice.say(Message("job.nothing_new", day=standing))
-        doings.standing = standing
-        return standing, troubles
 
-    with database.rewrite(home.warehouse) as db:
-        doings.ingested = step("ingest", lambda: _ingest(db, home, arrivals, chosen_reader(settings)))
-        step("derive", lambda: derive(db) if arrivals.new else None)
-        tell_conflicts(home.voice, conflicts_of_call(db, arrivals.new))
-        as_of = runs.day_to_score(db, home, asked)
-        doings.has_checked_drift = _score(db, home, settings, as_of, step)
-        if stale_reason := runs.record_run(db, home, as_of, asked, started_at, troubles):
-            home.voice.say(Message("job.stale", reason=stale_reason))
-        step("queue alerts", lambda: alert.queue(db, home, settings, as_of, stale_reason))
+    def stop_if_a_run_stands() -> None:
+        if standing := runs.standing_run(home, asked, troubles):
+            raise _NothingNew(standing)
+
+    try:
+        if not arrivals.new:
+            stop_if_a_run_stands()
+        with database.rewrite(home.warehouse) as db:
+            doings.ingested = step("ingest", lambda: _ingest(db, home, arrivals, chosen_reader(settings)))
+            # No record is kept of a file of holdings, so one that lies in the inbox is new to every run.
+            if arrivals.new and arrivals.new.keys() <= set(doings.ingested.private):
+                stop_if_a_run_stands()
+            step("derive", lambda: derive(db) if arrivals.new else None)
+            tell_conflicts(home.voice, conflicts_of_call(db, arrivals.new))
+            as_of = runs.day_to_score(db, home, asked)
+            doings.has_checked_drift = _score(db, home, settings, as_of, step)
+            if stale_reason := runs.record_run(db, home, as_of, asked, started_at, troubles):
+                home.voice.say(Message("job.stale", reason=stale_reason))
+            step("queue alerts", lambda: alert.queue(db, home, settings, as_of, stale_reason))
+    except _NothingNew as stop:
+        home.voice.say(Message("job.nothing_new", day=stop.standing))
+        doings.standing = stop.standing
+        return stop.standing, troubles
     doings.stored_on = as_of
     return as_of, troubles
 

@@ -94,7 +94,7 @@ class _Run:
             except Exception as error:
                 self._warn_of(title, error)
 
-    def _warn_of(self, title: Message, error: Exception) -> Message:
+    def _warn_of(self, title: Message, error: Exception) -> str:
         self.home.voice.say(
             unmade := Message("journal.unmade", title=title, kind=type(error).__name__, error=error)
         )

@@ -15,7 +15,7 @@ from warehouse import database
 pytestmark = pytest.mark.slow
 
 
-def test_old_data_is_marked_stale_and_a_run_with_nothing_new_changes_nothing(tmp_path):
+def test_old_data_is_marked_stale_and_a_run_with_nothing_new_changes_nothing(tmp_path, capsys):
     home, as_of = Home(tmp_path / "home"), date(2025, 6, 30)
     (tmp_path / "report").write_bytes(report("DEMO01", "2022-12-31"))
     published = run_job(home, as_of, [tmp_path / "report"])
@@ -29,6 +29,12 @@ def test_old_data_is_marked_stale_and_a_run_with_nothing_new_changes_nothing(tmp
     before = saved()
     assert run_job(home, as_of, [tmp_path / "report"]) == published
     assert saved() == before
+
+    (tmp_path / "held.csv").write_text("ticker,shares\nDEMO01,100\n", encoding="utf-8")
+    capsys.readouterr()
+    assert run_job(home, as_of, [tmp_path / "report", tmp_path / "held.csv"]) == published
+    assert saved() == before
+    assert "it lists holdings" in capsys.readouterr().err
 
 
 def test_with_no_date_old_data_gives_the_list_of_its_last_day_and_says_so(tmp_path, capsys):
