@@ -41,19 +41,34 @@ LEFT JOIN listed AS holder ON holder.ticker = owner
 QUALIFY 1 = row_number() OVER (PARTITION BY chains.ticker, owner ORDER BY len(through), through)
 ORDER BY chains.ticker, len(through), percent DESC, owner
 """
+# The `loans_filing_id` of `notes_as_of`, which takes longer to plan than all else that `portfolio` asks.
+LOANS_FILINGS = """
+SELECT checked.ticker, checked.period_end, filing_id
+FROM checked_as_of($as_of) AS checked
+JOIN derived.filings USING (filing_id)
+LEFT JOIN derived.note_figures USING (filing_id)
+WHERE list_contains($tickers::VARCHAR[], checked.ticker)
+    AND status IN ('accepted', 'repaired') AND checked.period_end >= $as_of::DATE - 640
+    AND (has_loans OR is_structured
+        AND coalesce(figures['short_term_debt'], 0) + coalesce(figures['long_term_debt'], 0) = 0)
+QUALIFY has_loans AND 1 = row_number() OVER (
+    PARTITION BY checked.ticker
+    ORDER BY checked.period_end DESC, is_structured DESC, checked.published_on DESC, checked.format_rank,
+        checked.version DESC, filing_id DESC
+)
+"""
 # The balance sheet has the loans of both terms, where the notes may list only one. "Other banks" and syndicates have
 # no ticker: they count towards the whole, and are no lender.
-LENDERS = """
+LENDERS = f"""
 WITH owed AS (
     SELECT
-        ticker, loans_period_end AS period_end, lender, lender_ticker, amount, adds_up,
+        ticker, chosen.period_end, lender, lender_ticker, amount, adds_up,
         greatest(
             sum(amount) OVER (PARTITION BY ticker), coalesce(short_term_loans, 0) + coalesce(long_term_loans, 0)
         ) AS whole
-    FROM (SELECT ticker, loans_period_end, loans_filing_id AS filing_id FROM notes_as_of($as_of))
+    FROM ({LOANS_FILINGS}) AS chosen
     JOIN derived.loans USING (filing_id)
     LEFT JOIN derived.note_bases USING (filing_id)
-    WHERE list_contains($tickers::VARCHAR[], ticker)
 )
 SELECT ticker, period_end, lender, lender_ticker, sum(amount) / whole AS share
 FROM owed

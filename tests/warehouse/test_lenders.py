@@ -24,7 +24,14 @@ def db():
         ),
         borrower("2023-12-31", "HALF", [("short", BCA, "IDR", 20)], long=80),
         borrower("2023-12-31", "AMISS", [("long", BCA, "IDR", 20)], long=80),
-        table("publications", ("MOVE", "2023-12-31", "2024-03-01"), ("MOVE", "2024-03-31", "2024-04-30")),
+        borrower("2023-12-31", "PAID", [("long", BCA, "IDR", 20)]),
+        borrower("2024-03-31", "PAID", []),
+        table(
+            "publications",
+            ("PAID", "2023-12-31", "2024-03-01"),
+            ("MOVE", "2023-12-31", "2024-03-01"),
+            ("MOVE", "2024-03-31", "2024-04-30"),
+        ),
     ) as db:
         yield db
 
@@ -46,3 +53,16 @@ def test_loans_that_the_note_leaves_out_count_towards_the_whole(db):
 
 def test_a_note_that_does_not_add_up_gives_no_share(db):
     assert shares(db, "AMISS", "2024-06-30") == []
+
+
+@pytest.mark.parametrize(
+    ("day", "has_paid"), [("2024-04-29", False), ("2024-06-30", True), ("2025-11-01", True)]
+)
+def test_the_report_is_the_one_whose_loans_a_firms_page_shows(db, day, has_paid):
+    asked = {"as_of": date.fromisoformat(day), "tickers": ["MOVE", "HALF", "AMISS", "PAID"]}
+    of_pages = (
+        "SELECT ticker, loans_period_end, loans_filing_id FROM notes_as_of(?) WHERE loans_filing_id NOTNULL"
+    )
+    chosen = set(db.execute(groups.LOANS_FILINGS, asked).fetchall())
+    assert chosen and chosen == set(db.execute(of_pages, [asked["as_of"]]).fetchall())
+    assert ("PAID" not in {ticker for ticker, *_ in chosen}) == has_paid
