@@ -37,9 +37,11 @@ class Fitted(NamedTuple):
 
 
 class Pinned(NamedTuple):
+    version: str
     set_on: date
     is_rollback: bool
     holds_from: date
+    is_waiting: bool  # the latest list is of an earlier date, so runs still choose
 
 
 class Checks(NamedTuple):

@@ -35,7 +35,7 @@ def versions_text(overview: Overview, versions: Sequence[Fitted], earlier: str |
     for version in versions:
         marks = {
             "in_use": version.id == standing.version.id,
-            "pinned": standing.pin and version.id == standing.version.id,
+            "pinned": standing.pin and version.id == standing.pin.version,
             "shipped": version.origin == SHIPPED,
             "rejected": version.origin == "rejected",
             "earlier": version.id == earlier,
@@ -47,7 +47,7 @@ def versions_text(overview: Overview, versions: Sequence[Fitted], earlier: str |
     now = [*_state(standing, overview, t), *_drift(standing.drift, t)]
     closing = [t("versions.choose", model=standing.model), t("versions.demo") if overview.is_demo else ""]
     return _paragraphs(
-        _block(_title(standing, t), now, t),
+        _block(f"{_title(standing, t)}: {standing.version.id}", now, t),
         *blocks,
         _data_alarms(overview, t),
         _wrapped(*_measures(versions, t), *closing),
@@ -62,7 +62,7 @@ def models_in_brief(overview: Overview, t: Words) -> str:
         if not (version := each.version):
             continue
         kind = SHIPPED if version.origin == SHIPPED else "own"
-        if each.pin:
+        if each.pin and not each.pin.is_waiting:
             notes.append(t("versions.brief.pinned", model=each.model, id=version.id, day=each.pin.set_on))
         else:
             kinds[t(f"versions.brief.{kind}", day=t.date(version.trained_on))].append(each.model)
@@ -116,7 +116,8 @@ def _title(standing: Standing, t: Words) -> str:
 def _in_full(standing: Standing, overview: Overview, t: Words) -> str:
     version = standing.version
     assert version
-    held = t("versions.marks.pinned").upper() if standing.pin else t("versions.marks.not_pinned")
+    mark = "not_pinned" if not standing.pin else "pin_waits" if standing.pin.is_waiting else "pinned"
+    held = t(f"versions.marks.{mark}").upper() if standing.pin else t(f"versions.marks.{mark}")
     lines = [*_state(standing, overview, t), *_origin(version, t), *_drift(standing.drift, t)]
     return _block(f"{_title(standing, t)}: {version.id}, {held}", lines, t)
 
@@ -125,13 +126,14 @@ def _state(standing: Standing, overview: Overview, t: Words) -> Iterator[Line]:
     """What the operator has done, and where the next list will differ from the last."""
     version, pin, listed_on = standing.version, standing.pin, overview.listed_on
     assert version
+    if pin and pin.is_waiting:
+        yield "list", t("versions.list.too_early", id=pin.version, day=pin.holds_from)
+        pin = None
     if version.fault:
         yield "warning", t(f"versions.unusable_{'pinned' if pin else 'champion'}", fault=version.fault)
     if pin:
         yield "pin", t("versions.pin.by_rollback" if pin.is_rollback else "versions.pin.set", day=pin.set_on)
-    if pin and listed_on and listed_on < pin.holds_from:
-        yield "list", t("versions.list.too_early", day=pin.holds_from, listed_on=listed_on)
-    elif listed_on and standing.listed_with not in (None, version.id):
+    if listed_on and standing.listed_with not in (None, version.id):
         is_waiting = not version.fault and not standing.setback
         key = "versions.list.waiting" if is_waiting else "versions.list.other"
         yield "list", t(key, day=listed_on, id=standing.listed_with)

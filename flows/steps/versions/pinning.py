@@ -20,7 +20,7 @@ def pin(home: Home, name: str, typed: str | None = None) -> list[Message]:
     """Holds that version, or else the one in use. Like the others, it gives what to tell the operator."""
     with _alone_with(home, name) as record:
         version = record.fitted(record.in_use if typed is None else record.id_of(typed))
-        if record.pin and version.id == record.in_use and not version.fault:
+        if record.pin and version.id == record.wanted and not version.fault:
             return [Message("versions.done.already_pinned", model=record.model.name, version=_named(version))]
         return _hold(home, record, version, pins.PIN)
 
@@ -29,7 +29,7 @@ def rollback(home: Home, name: str) -> list[Message]:
     """Holds the version that was in use before this one."""
     with _alone_with(home, name) as record:
         if not (earlier := record.earlier()):
-            named = _named(record.fitted(record.in_use))
+            named = _named(record.fitted(record.wanted))
             raise Refusal(Message("versions.refused.nothing_earlier", model=record.model.name, version=named))
         return _hold(home, record, record.fitted(earlier), pins.ROLLBACK)
 
@@ -74,13 +74,13 @@ def _hold(home: Home, record: Record, version: Fitted, action: str) -> list[Mess
         raise Refusal(Message(key, model=model, version=version.id, fault=version.fault))
     save_version(home, load_version(home, version.id))  # a later release may ship another
     written = _write(home, model, action, version)
-    before = _named(record.fitted(record.in_use))
+    before = _named(record.fitted(record.wanted))
     told = [Message(f"versions.done.{action}", model=model, version=_named(version), before=before)]
     if version.origin == "rejected":
         told.append(Message("versions.done.lost_its_contest"))
     if written.from_day and not written.holds_on(written.from_day):
-        told.append(Message("versions.done.too_new", day=written.trained_on, listed_on=written.from_day))
-    elif written.from_day and version.id != record.in_use:
+        return [*told, Message("versions.done.too_new", day=written.trained_on, listed_on=written.from_day)]
+    if written.from_day and version.id != record.in_use:
         told.append(Message("versions.done.next_list"))
     return [*told, Message("versions.done.until", model=model)]
 

@@ -42,7 +42,10 @@ class Record:
         self._log = [pin for pin in pins.log(db) if pin.model == model.name]
         self.pin = self._log[-1] if self._log and self._log[-1].action != pins.UNPIN else None
         self.chosen = scores.last_version(db, model.name, date.max) or self.shipped
-        self.in_use = self.pin.model_version if self.pin else self.chosen
+        listed_on = scores.last_scored_on(db) or date.max
+        self.in_use = self.pin.model_version if self.pin and self.pin.holds_on(listed_on) else self.chosen
+        # They differ while the lists are dated before the pinned version's training.
+        self.wanted = self.pin.model_version if self.pin else self.chosen
 
     def earlier(self) -> str | None:
         """In use before this one, leaving out what a rollback has gone back over. The shipped one comes first."""
@@ -53,7 +56,7 @@ class Record:
             if action == pins.ROLLBACK and version in line:
                 line = line[: line.index(version)]
             line = [*(each for each in line if each != version), version]
-        return next((each for each in reversed(line) if each != self.in_use), None)
+        return next((each for each in reversed(line) if each != self.wanted), None)
 
     def ids(self) -> list[str]:
         """The newest first, and the shipped one last."""

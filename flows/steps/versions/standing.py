@@ -1,6 +1,7 @@
 """Reads how the models stand. It writes nothing."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from flows.home import Home
 from flows.steps.versions.record import Record
@@ -31,7 +32,7 @@ def overview(db: Connection, home: Home, models: Sequence[type[Model]] = MODELS)
                 model.name,
                 version=record.fitted(record.in_use) if record else None,
                 listed_with=listed.get(model.name, {}).get("model_version"),
-                pin=_pinned(record.pin) if record and record.pin else None,
+                pin=_pinned(record.pin, listed_on) if record and record.pin else None,
                 chosen_by_runs=record.chosen if record else None,
                 setback=_setback(setbacks.get(model.name), listed.get(model.name), home),
                 drift=_checks(findings, checked.get(model.name), record.in_use if record else None, home),
@@ -41,8 +42,9 @@ def overview(db: Connection, home: Home, models: Sequence[type[Model]] = MODELS)
     return Overview(listed_on, checked_on, standings, data_alarms, home.is_demo)
 
 
-def _pinned(pin: pins.Pin) -> Pinned:
-    return Pinned(pin.set_at.date(), pin.action == pins.ROLLBACK, pin.holds_from)
+def _pinned(pin: pins.Pin, listed_on: date | None) -> Pinned:
+    is_rollback, is_waiting = pin.action == pins.ROLLBACK, not pin.holds_on(listed_on or date.max)
+    return Pinned(pin.model_version, pin.set_at.date(), is_rollback, pin.holds_from, is_waiting)
 
 
 def _setback(reason: str | None, run: Row | None, home: Home) -> str | None:

@@ -90,6 +90,13 @@ def test_it_fits_80_columns_and_tells_of_a_lost_file(home, printed, language):
     assert (language == "en") == any(re.search(r"\b(the|is|version)\b", text) for text in texts)
 
 
+def test_a_pinned_version_that_is_newer_than_the_lists_is_not_called_in_use(home, printed):
+    assert "not retrained" not in printed("models", "pin", "forecast", "shipped")
+    forecast = block(printed("models"), "forecast")
+    assert f"{run_of(home, DECEMBER)['model_version']}, PIN NOT IN FORCE" in forecast
+    assert "until then, runs choose" in " ".join(printed("status").split())
+
+
 def test_a_fictional_market_gets_no_accuracy(home, printed):
     asked = (["models"], ["models", "forecast"], ["models", "--json"], ["models", "halt", "--json"])
     assert all(re.search(r"\b0\.\d{4}", printed(*words)) for words in asked)
