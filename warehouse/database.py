@@ -102,7 +102,7 @@ def _upgrade(db: DuckDBPyConnection, pending: list[str], will_derive: bool = Fal
         db.execute(scripts.migrations()[name])
         db.execute("INSERT INTO store.migrations VALUES (?)", [name])
     if not will_derive and not is_up_to_date(db):
-        memory.within_limit(db, lambda: derive(db))
+        derive(db)
 
 
 @contextmanager
