@@ -11,6 +11,7 @@ from duckdb import DuckDBPyConnection
 
 from extractors.filing import FILING_FIELDS, Filing, NoteRow, ReportedLine
 from extractors.market import COLUMNS, Contents
+from warehouse import scripts
 from warehouse.frames import ROWS_PER_BATCH, append
 
 FILINGS_PER_BATCH = 20_000  # each holds some thirty figures
@@ -36,6 +37,14 @@ TABLE_COLUMNS: dict[str, Sequence[str]] = {
     "notes": ["filing_id", *NoteRow._fields],
     **{kind: ["source", *columns] for kind, columns in COLUMNS.items()},
 }
+
+
+def get_ready() -> None:
+    """Does the slow first steps of storing and deriving, for a caller that would otherwise wait for its files."""
+    import pyarrow as pa
+
+    pa.array([0])  # imports pandas
+    scripts.definitions()
 
 
 def load(db: DuckDBPyConnection, files: Iterable[tuple[StoredFile, Contents]]) -> None:

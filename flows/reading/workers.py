@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
@@ -56,15 +57,14 @@ def read_path(file: Path | Stored, hints: Hints) -> Reading:
         return Reading(path, error=Message("files.reader_failed", kind=type(error).__name__, error=error))
 
 
-@cache
-def _keep_freed_memory() -> None:
-    """glibc gives a filing's pages back to the system, and asks for them again, until it has freed a larger block."""
+def _prepare() -> None:
+    import_module("extractors.reading")
+    # glibc gives each filing's pages back to the system, and asks for them again, until it has freed a larger block.
     bytes(30 * MEGABYTE)
 
 
 def _read_to_send(file: Stored, hints: Hints) -> Reading:
     """A long table travels and waits packed, so that only one process ever holds it whole."""
-    _keep_freed_memory()
     reading = read_path(file, hints)
     if (contents := reading.contents) is None:
         return reading
@@ -89,5 +89,6 @@ def read_files(
             key = "files.took_too_long" if lost.was_overdue else "files.crashed_reader"
             return Reading(file.path, error=Message(key, seconds=seconds))
 
-    pool = [Worker[Stored, Reading](partial(_read_to_send, hints=hints)) for _ in range(workers or cores())]
+    pool = [Worker[Stored, Reading](partial(_read_to_send, hints=hints), _prepare) for _ in range(workers or cores())]
+    pool[0].start()  # while the caller gets ready for what it reads
     return in_order(pool, read, map(as_stored, files), READ_AHEAD)

@@ -22,7 +22,7 @@ from flows.reading.sources import Source, find_sources
 from flows.reading.workers import Reader, Stored, read_files
 from warehouse.database import Connection
 from warehouse.files import issuer_names, known_files, last_ingest_call, tickers_of_files, waiting_for_ticker
-from warehouse.load import StoredFile, load
+from warehouse.load import StoredFile, get_ready, load
 from warehouse.precedence import Conflict
 from wording import Message, message_of
 
@@ -198,6 +198,7 @@ def _read(
     path = Archive(home.archive).path
     stored = (Stored(path(x.sha256), Arrival(x.file_name, x.arrived_on, x.ticker)) for x in to_read)
     readings = zip(originals, reader(stored, hints), strict=True)
+    get_ready()
     for original, reading in home.voice.track(readings, Message("ingest.reading"), count):
         contents, error = reading.contents or Contents(), reading.error
         nameless = next((filing for filing in contents.filings if filing.ticker is None), None)
