@@ -32,8 +32,13 @@ def _derive(db: DuckDBPyConnection) -> list[str]:
     for name, script in scripts.definitions().items():
         product = Product(f"script {name}", reads=script.reads, writes=script.writes, code=WAREHOUSE_CODE)
         if is_anew or ledger.is_stale(product):
+            kept = [Product(f"kept {table}", writes=[table], code=WAREHOUSE_CODE) for table in script.keeps]
+            for each in kept:
+                if not is_anew and ledger.is_stale(each):
+                    db.execute(f"DELETE FROM {each.writes[0]}")
             run(db, script, with_definitions=is_anew)
-            ledger.note(product)
+            for each in (*kept, product):
+                ledger.note(each)
             ran.append(name)
     if ran:
         ledger.record(DEFINITIONS)

@@ -13,7 +13,9 @@ from duckdb import DuckDBPyConnection
 from warehouse import scripts
 from warehouse.messages import quoted
 
-CREATE = re.compile(r"^(?:CREATE (?:OR REPLACE )?(?:TABLE|VIEW|MACRO)|ALTER TABLE) ([\w.]+)(.*)", re.M)
+CREATE = re.compile(
+    r"^(?:CREATE (?:OR REPLACE )?(?:TABLE(?: IF NOT EXISTS)?|VIEW|MACRO)|ALTER TABLE) ([\w.]+)(.*)", re.M
+)
 ALIASED_COLUMN = re.compile(r"\b(?:AS|ADD COLUMN) (\w+)[^()]*$")
 LEADING_COLUMN = re.compile(r"\s*(?:\w+\.)?(\w+)")
 SOURCE = re.compile(r"(?:\bFROM |\bJOIN |\('(?=derived\.))([\w.]+)")  # a macro may be given a relation's name

@@ -29,6 +29,7 @@ class Script(NamedTuple):
     reads: Sequence[str] = ()
     writes: Sequence[str] = ()
     check: str | None = None
+    keeps: Sequence[str] = ()
 
 
 def _read(folder: str, suffix: str = ".sql") -> dict[str, str]:

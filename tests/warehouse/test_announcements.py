@@ -4,9 +4,11 @@ from contextlib import ExitStack
 
 import pytest
 
+from extractors.announcements.titles import sort_title
 from tests.support.builders import day, filing, rows, store, table
 from tests.support.warehouses import copy_of
 from warehouse import announcements, database
+from warehouse.derive import derive
 
 BOND = "Obligasi Berkelanjutan I Contoh Tahap II Tahun 2024"
 MISSED = f"Penundaan Pembayaran Bunga Ke-9 {BOND}"
@@ -305,3 +307,27 @@ def test_a_row_that_does_nothing_is_named(stored):
     cure, firm = announcements.idle_rows(db)
     assert "its default is on Obligasi I" in cure and "ZZAX" in firm
     assert not announcements.idle_rows(stored(kept(PAYMENT, ("2024-07-01", "cured"))))
+
+
+@pytest.mark.parametrize(
+    ("change", "sorted_again"),
+    [
+        (
+            "INSERT INTO store.announcements SELECT * REPLACE (title || '!' AS title) FROM store.announcements",
+            2,
+        ),
+        ("DELETE FROM store.announcements WHERE title LIKE 'Penundaan%'", 0),
+        ("UPDATE derived.titles SET kind = 'other' WHERE title LIKE 'Penundaan%'", 2),
+    ],
+    ids=["new titles", "one withdrawn", "the table altered"],
+)
+def test_only_new_titles_are_sorted_and_all_are_as_if_sorted_afresh(
+    stored, monkeypatch, change, sorted_again
+):
+    db, asked = stored(titles(("2024-05-02 09:00", MISSED), ("2024-05-03 09:00", HALTED))), []
+    monkeypatch.setattr("warehouse.checks.titles.sort_title", lambda x: asked.append(x) or sort_title(x))
+    db.execute(change)
+    derive(db)
+    afresh = {(row["title"], *sort_title(row["title"])) for row in rows(db, "FROM store.announcements")}
+    assert sorted(db.execute("FROM derived.titles").fetchall()) == sorted(afresh)
+    assert len(asked) == sorted_again

@@ -1,5 +1,5 @@
 -- Both are filled by warehouse/checks/titles.py, so that a better rule reaches what is stored already.
-CREATE OR REPLACE TABLE derived.titles ( --: What each title of an announcement was sorted as
+CREATE TABLE IF NOT EXISTS derived.titles ( --: What each title of an announcement was sorted as
     title VARCHAR, --: The announcement's title
     kind VARCHAR, --: What it is about; docs/sorting.md lists the kinds
     worrying BOOLEAN, --: Its kind may mean trouble, and is told to the firm's followers
