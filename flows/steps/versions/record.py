@@ -86,7 +86,8 @@ class Record:
         births += [run for run in self._runs if run["decision"] == "rejected" and _challenger(run) == id]
         born = births[0] if births else None
         origin, why = (born["decision"], _grounds(born)) if born else (UNRECORDED, None)
-        facts, fault = used[0] if used else {"trained_on": self._first_day(id)}, None
+        facts: Row = used[0] if used else {"trained_on": self._first_day(id)}
+        fault: Message | None
         try:
             version = load_version(self._home, id)
         except UnreadableVersion:
