@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cache
 
 from extractors.sectors import INDONESIAN
 from models.watchlist.tiers import tier_of
@@ -20,6 +21,11 @@ def shown_chance(chance: float) -> float:
     return round(chance if tier_of(round(chance, 3)) == tier_of(chance) else chance - 0.0005, 3)
 
 
+@cache
+def _fixed_phrase(key: str, language: Language) -> str:
+    return fill(key, {}, language)
+
+
 class Words:
     """Writes in one language. A missing figure is a dash, never a zero."""
 
@@ -27,7 +33,7 @@ class Words:
         self.language = language
 
     def __call__(self, key: str, /, **arguments: object) -> str:
-        return fill(key, arguments, self.language)
+        return fill(key, arguments, self.language) if arguments else _fixed_phrase(key, self.language)
 
     def get(self, key: str, default: str = "") -> str:
         """For a key that comes from data, where a name may be newer than the wording."""

@@ -28,6 +28,7 @@ class FirmPages:
         self._gaps = gaps.of_runs(edition.model_runs)
         for group in (group for groups in self._gaps.values() for group in groups if "tickers" in group):
             group["tickers"] = set(group["tickers"])  # searched for each firm
+        self._asked = [run["model"] for run in edition.model_runs]
         self._around: dict[tuple[Language, bool], list[bytes]] = {}
 
     def frames(self, firm: Firm, obtain: Callable[[Section], list[bytes]]) -> list[list[bytes]]:
@@ -38,7 +39,7 @@ class FirmPages:
         # The image shows what is known, which is not what the network saw if it read estimates.
         image = None if lacks.get("cnn") else firm.image
         drawn = {each.name: obtain(each) for each in sections(firm, unpriced, image)}
-        asked, marked = [run["model"] for run in edition.model_runs], scores.marked(firm.scores, lacks)
+        marked = scores.marked(firm.scores, lacks)
         chance = charts.probability_chart(firm, periods, edition.as_of)
         market = charts.market_chart(firm, edition.as_of)
         has_amounts = bool(market or any(drawn["amounts"]))
@@ -63,7 +64,7 @@ class FirmPages:
                 market=market and charts.with_unit(market, t),
                 priced=[each.worded(t) for each in standings if each.ratio == PRICED],
                 models=scores.model_lines(marked, t),
-                gap_notes=list(scores.gap_notes(asked, firm.scores, lacks, t)),
+                gap_notes=list(scores.gap_notes(self._asked, firm.scores, lacks, t)),
             )
             for t in map(Words, LANGUAGES)
         )
