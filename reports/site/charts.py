@@ -48,8 +48,8 @@ def with_labels(chart: Chart, t: Words) -> Chart:
 def _distress_spells(firm: Firm, periods: list[Row], as_of: date) -> list[tuple[date, date]]:
     """When it bore a notation of distress, was in default, or its latest public statement showed negative equity."""
     spans = [(spell.first_seen, spell.last_seen or as_of) for spell in firm.spells if spell.is_distress]
-    cures = [event.day for event in firm.defaults if event.kind == "default_cured"]
-    for start in (event.day for event in firm.defaults if event.kind == "default"):
+    cures = [day for kind, day in firm.defaults if kind == "default_cured"]
+    for start in (day for kind, day in firm.defaults if kind == "default"):
         spans.append((start, min((day for day in cures if day > start), default=as_of)))
     superseded_on = as_of
     for period in reversed(periods):

@@ -53,7 +53,9 @@ class Firm:
     snapshot: Row
     points: list[Point] = field(default_factory=list)
     spells: list[Spell] = field(default_factory=list)
-    defaults: list[Event] = field(default_factory=list)  # and their cures
+    defaults: list[tuple[str, date]] = field(
+        default_factory=list
+    )  # and their cures: each event's kind and day
     scores: list[Row] = field(default_factory=list)
     image: RatioImage | None = None
     events: Packed[list[Event]] = field(default=Packed([]))

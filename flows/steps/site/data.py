@@ -118,7 +118,7 @@ def _add_events(db: Connection, as_of: date, firms: dict[str, Firm]) -> list[Eve
         by_ticker[event.ticker].append(event)
     for ticker, firm in firms.items():
         firm.events = Packed(by_ticker[ticker])
-        firm.defaults = [event for event in by_ticker[ticker] if event.kind in ("default", "default_cured")]
+        firm.defaults = [(x.kind, x.day) for x in by_ticker[ticker] if x.kind in ("default", "default_cured")]
     return [event for event in events if event.is_news]
 
 

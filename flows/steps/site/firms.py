@@ -40,7 +40,10 @@ class FirmWriters:
 
     @contextmanager
     def writing(self, edition: Edition, voice: Voice) -> Iterator[None]:
-        """The block may do other work meanwhile. At its end this process joins in, until all is written."""
+        """The block may do other work meanwhile. At its end this process joins in, until all is written.
+
+        Other threads pickle the firms during the block, so it must not alter them, even by a `cached_property`.
+        """
         self._writer.pages, before = FirmPages(edition), read_kept(self._previous)
         firms = [(firm, before.get(firm.ticker, {})) for firm in edition.firms]
         self._waiting += (firms[start : start + IN_A_PART] for start in range(0, len(firms), IN_A_PART))
