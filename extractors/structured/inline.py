@@ -81,13 +81,13 @@ def _numbers(name: str, page: bytes, cover: dict[str, str]) -> list[Tagged]:
         if note == FIXED_ASSET_NOTE:  # a long page, whose total row stands near the end
             start = page.find(ACCUMULATED_MEMBER.encode() + b'"', page.find(b"<table") + 1)
         near_total = tagged(page, name, max(0, start - LONGEST_ROW // 10)) if start >= 0 else ()
-        return [fact for fact in near_total if charge_of(fact.tag.concept, fact.tag.context)]
+        return [(tag, text, end) for tag, text, end in near_total if charge_of(tag.concept, tag.context)]
     numbers = []
-    for fact in tagged(page, name):
-        if fact.tag.concept in COVER_LABELS:
-            cover.setdefault(fact.tag.concept, fact.text)
-        elif fact.tag.is_amount:
-            numbers.append(fact)
+    for tag, text, end in tagged(page, name):
+        if tag.concept in COVER_LABELS:
+            cover.setdefault(tag.concept, text)
+        elif tag.is_amount:
+            numbers.append((tag, text, end))
     return numbers
 
 
@@ -113,7 +113,7 @@ def read_inline(members: Mapping[str, bytes], created_at: datetime | None = None
     numbers = {name: _numbers(name, page, cover) for name, page in pages.items()}
     if not cover:
         raise UnreadableFile(Message("xbrl.no_cover", code=COVER_CODE))
-    uses_idx_names = any(fact.tag.context in CURRENT for found in numbers.values() for fact in found)
+    uses_idx_names = any(tag.context in CURRENT for found in numbers.values() for tag, _, _ in found)
     names = {} if uses_idx_names else context_names(_periods(pages.values()), cover)
 
     codes = {name: code for name in pages if (code := form_code(name)) and statement_of(code)}

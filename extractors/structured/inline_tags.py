@@ -16,6 +16,7 @@ NAMESPACE = re.compile(rb"""xmlns:([\w-]+)\s*=\s*["']http://www\.xbrl\.org/20\d\
 ATTRIBUTE = re.compile(r"""([\w:-]++)\s*+=\s*+["']([^"']*+)["']""")
 MARKUP = re.compile(r"<[^<>]*+>")
 GROUPED_NUMBER = re.compile(r"(?:\d{1,3}(?:,\d{3})++|\d++)(?:\.\d++)?")
+CLEAR_SCALE = re.compile(r"-?\d\d?")
 COMMA_DECIMAL_FORMATS = {"numdotcomma", "numcommadecimal", "num-comma-decimal", "numcomma", "numspacecomma"}
 ZERO_FORMATS = {"zerodash", "numdash", "fixed-zero"}
 SWAP_SEPARATORS = str.maketrans(",.", ".,")
@@ -35,17 +36,14 @@ class Tag(NamedTuple):
     is_negative: bool
 
 
-class Tagged(NamedTuple):
-    tag: Tag
-    text: str
-    end: int
+Tagged = tuple[Tag, str, int]  # with its text, and where it ends
 
 
 def attributes(markup: bytes) -> dict[str, str]:
     return {name.lower(): value for name, value in ATTRIBUTE.findall(markup.decode("utf-8", "replace"))}
 
 
-@lru_cache(maxsize=32_768)  # every issuer fills in the same template, so most tags have been seen before
+@lru_cache(maxsize=65_536)  # every issuer fills in the same template, so most tags have been seen before
 def _tag(markup: bytes) -> Tag:
     stated = attributes(markup)
     name, scale = stated.get("name", ""), stated.get("scale", "0")
@@ -58,7 +56,7 @@ def _tag(markup: bytes) -> Tag:
         unit=stated.get("unitref", ""),
         format=stated.get("format", "").rpartition(":")[2].lower(),
         scale=scale,
-        has_clear_scale=bool(re.fullmatch(r"-?\d\d?", scale)),
+        has_clear_scale=bool(CLEAR_SCALE.fullmatch(scale)),
         is_negative=stated.get("sign") == "-",
     )
 
@@ -99,13 +97,13 @@ def tagged(page: bytes, name: str, start: int = 0) -> Iterator[Tagged]:
     for found in opening.finditer(page, start):
         markup, plain = found.groups()
         if plain:
-            yield Tagged(_tag(markup), plain.decode(), found.end())
+            yield _tag(markup), plain.decode(), found.end()
             continue
         close = closing.search(page, found.end(), found.end() + LONGEST_FACT)
         if close is None:
             raise UnreadableFile(Message("xbrl.fact_not_closed", page=name))
         if text := _text(page[found.end() : close.start()]):
-            yield Tagged(_tag(markup), text, close.end())
+            yield _tag(markup), text, close.end()
 
 
 _label_text = lru_cache(maxsize=8192)(_text)
@@ -115,7 +113,7 @@ def label_after(page: bytes, after: int) -> tuple[str | None, int]:
     """The English label, which is the last text of a fact's row that is outside any fact, and the row's end."""
     row_end = cell_end = page.find(b"</tr>", after, after + LONGEST_ROW)
     while cell_end >= after:
-        if text := page[max(page.rfind(b">", after, cell_end) + 1, after) : cell_end].strip():
+        if text := page[page.rfind(b">", after, cell_end) + 1 or after : cell_end].strip():
             return _label_text(text), row_end
         cell_end = page.rfind(b"</td>", after, cell_end)
     return None, row_end
