@@ -66,6 +66,14 @@ def last_scored_on(db: Connection) -> date | None:
     return scalar(db, "SELECT max(as_of) FROM store.model_runs")
 
 
+def versions_behind_list(db: Connection, as_of: date) -> dict[str, str | None]:
+    """By model, of the last list up to that date."""
+    last = "SELECT max(as_of) FROM store.model_runs WHERE as_of <= ?"
+    return dict(
+        tuples(db, f"SELECT model, model_version FROM store.model_runs WHERE as_of = ({last})", [as_of])
+    )
+
+
 def last_findings(db: Connection) -> list[dict[str, Any]]:
     """Of the latest drift check."""
     return records(db, "FROM store.drift WHERE as_of = (SELECT max(as_of) FROM store.drift) ORDER BY rowid")

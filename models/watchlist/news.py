@@ -146,8 +146,7 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
         was_told = (earlier or {}).get("was_told", False) if stands else is_told
         seen[ticker] |= {"chance": knew if stands else firm.chance, "was_told": was_told}
         if is_told:
-            is_news = fresh or (is_newly_warned and warned_before is not None)
-            direction = direction or (NEWS if is_news else STANDING)
+            direction = direction or (NEWS if fresh else _direction_of_warnings(firm, warned, warned_before))
             changed_from = before if before != tier else None
             before_report = earlier if is_better_known or any(event.figures() for event in events) else None
             facts = interest.has_chosen(firm), is_listed, before_report, is_better_known
@@ -210,6 +209,13 @@ def _warnings(firm: Verdict, heard: Collection[str]) -> list[str]:
         and (name not in firm.outlooks or firm.outlooks[name].probability >= FORGOTTEN_BELOW * edge)
     }
     return sorted(now | lasting)
+
+
+def _direction_of_warnings(firm: Verdict, warned: Collection[str], before: Collection[str] | None) -> str:
+    """A warning that only another version of its forecast gives is no news of the firm."""
+    if before is None or not (new := {*warned} - {*before}):
+        return STANDING
+    return REASSESSED if firm.evidence and new <= {*firm.evidence.high_by_version} else NEWS
 
 
 def _is_better_known(

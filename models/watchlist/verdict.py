@@ -194,6 +194,15 @@ class Evidence(NamedTuple):
     reading: Sequence[Any] | None = None  # what the forecast read, as a `shift.Reading`
     default_since: str = ""
     cured_on: str = ""  # when a default was last cured
+    high_by_version: Sequence[str] = ()  # outlooks that the last list's version would not have called high
+
+    @property
+    def detail(self) -> dict[str, Any]:
+        """As `basis` stores it."""
+        stored = self._asdict()
+        if not self.high_by_version:
+            del stored["high_by_version"]
+        return stored
 
 
 @dataclass(frozen=True)
@@ -337,7 +346,7 @@ class Verdict:
             "ways_out": None if self.ways_out is None else ways,
             "checks": [check.detail for check in self.checks] or None,
             "why_moved": self.why_moved and self.why_moved.detail,
-            "basis": self.evidence and self.evidence._asdict() | {"figures": figures},
+            "basis": self.evidence and self.evidence.detail | {"figures": figures},
         }
 
     @classmethod

@@ -55,7 +55,10 @@ def brief(event: Event, t: Words) -> str:
     """A word or two, or else its sentence."""
     if moved := event.verdict:
         was = event.details["previous_tier"]
-        return t.tier(moved.grade) + (f", {t('verdict.was', tier=t.tier(was))}" if was else "")
+        # A feed's reader may see nothing but this, and must not take it for news of the firm.
+        why = t.get(f"causes_in_brief.{moved.cause}") if event.kind == "reassessed" else ""
+        said = t.tier(moved.grade) + (f", {t('verdict.was', tier=t.tier(was))}" if was else "")
+        return f"{said} ({why})" if why else said
     return _worded(event, "brief", t) or told(event, t).removesuffix(".")
 
 

@@ -9,6 +9,7 @@ from flows.home import Home
 from flows.home.model_store import load_version
 from flows.steps.published import last_moves, verdicts_on
 from flows.steps.score import explaining
+from flows.steps.score.other_versions import tiers_by_version_of
 from models.lifecycle.versions import UnreadableVersion
 from models.watchlist import changes, evidence, placement
 from models.watchlist.moves import has_eased, moves
@@ -53,9 +54,11 @@ def compared(db: Connection, home: Home, firms: pd.DataFrame, fresh: list[Verdic
     as_of, model = fresh[0].as_of, fresh[0].evidence and fresh[0].evidence.model
     verdicts = fresh = explaining.with_readings(fresh, firms.assign(model_version=model))
     dates = lists.dates_before(db, as_of)
+    issued: dict[str, Verdict] = {}
     if period := changes.last_period(dates, as_of):
         last_as_of, was_issued = max(dates, key=lambda each: (each[1], each[0]))
         last = _with_evidence(db, last_as_of, was_issued)
+        issued, last_model = last if was_issued else {}, lists.forecast_version(db, last_as_of)
         eased = [each for each in fresh if each.ticker in last and has_eased(last[each.ticker].tier, each)]
         lost = {each.ticker: changes.lost_inputs(last[each.ticker], each) for each in eased}
         rows = firms[firms["ticker"].isin(list(lost))]
@@ -65,7 +68,7 @@ def compared(db: Connection, home: Home, firms: pd.DataFrame, fresh: list[Verdic
             last,
             period_as_of=period[0],
             period_tiers=lists.tiers_on(db, period[0]),
-            by_last_model=_tiers_by_last_model(db, home, last_as_of, firms, fresh[0]),
+            by_last_model=tiers_by_version_of(last, fresh, firms, home, last_model),
             with_last_marks=_tiers(home, evidence.with_lapsed_marks(rows, last), model),
             at_worst=_tiers(home, evidence.at_worst(rows, lost), model),
             told=last_moves(db, as_of),
@@ -77,8 +80,11 @@ def compared(db: Connection, home: Home, firms: pd.DataFrame, fresh: list[Verdic
             then, verdicts = (explaining.with_stored_readings(db, each) for each in (then, verdicts))
             verdicts = explaining.with_shifts(home, then, verdicts)
     replaced = _with_evidence(db, as_of, was_issued=True)  # which subscribers may have been told of
+    by_replaced = tiers_by_version_of(replaced, verdicts, firms, home)
     return [
-        changes.repeated(replaced[each.ticker], each) if each.ticker in replaced else each
+        changes.repeated(replaced[each.ticker], each, issued.get(each.ticker), by_replaced.get(each.ticker))
+        if each.ticker in replaced
+        else each
         for each in verdicts
     ]
 
@@ -109,16 +115,6 @@ def _completed(recorded: Evidence | None, known: Evidence | None) -> Evidence | 
     if recorded and known and recorded.given is None:
         return recorded._replace(given=known.given, marks=known.marks)
     return recorded or known
-
-
-def _tiers_by_last_model(
-    db: Connection, home: Home, last_as_of: date, firms: pd.DataFrame, fresh: Verdict
-) -> dict[str, str]:
-    """Where the last list's forecast would put each firm today, if another has taken its place."""
-    last_model = lists.forecast_version(db, last_as_of)
-    if last_model is None or (fresh.evidence and fresh.evidence.model == last_model):
-        return {}
-    return _tiers(home, firms, last_model)
 
 
 def _tiers(home: Home, firms: pd.DataFrame, model: str | None) -> dict[str, str]:

@@ -12,6 +12,7 @@ from flows.home.model_store import load_champion, load_for_use, save_version
 from flows.steps.score.history import history
 from flows.steps.score.issuing import issue_list, thin_lists
 from flows.steps.score.judging import Judged, draw_up
+from flows.steps.score.other_versions import with_warnings_by_version
 from flows.steps.score.scorecard import judge_issued_lists
 from flows.steps.score.track_record import refresh_past
 from models.base import Model
@@ -55,6 +56,7 @@ def score(
     decisions = [_with_gaps(each, drawn_up) for each, _ in decided]
     if not may_train:  # what concerns no one model is noted beside the first, the distress forecast
         decisions[0] = _put_off(decisions[0])
+    verdicts = with_warnings_by_version(drawn_up.verdicts, firms, decisions, db, home)
     scores.replace(db, as_of, [{"as_of": as_of} | each.as_row() for each in decisions], drawn_up.scores)
 
     failures: list[Message] = []
@@ -70,7 +72,7 @@ def score(
 
     if may_train:
         attempt("past", lambda: refresh_past(db, past, models, home.voice))
-    issue_list(db, home, firms, drawn_up.verdicts)
+    issue_list(db, home, firms, verdicts)
     if may_train:
         attempt("issued", lambda: judge_issued_lists(db, past, as_of))
     attempt("thinning", lambda: thin_lists(db, as_of))

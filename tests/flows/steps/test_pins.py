@@ -10,6 +10,7 @@ from flows.errors import Refusal
 from flows.home import Home
 from flows.home.model_store import load_version
 from flows.steps import maintain
+from flows.steps.published import verdicts_on
 from flows.steps.score.judging import champions
 from flows.steps.versions.pinning import pin, rollback, unpin
 from flows.steps.versions.record import Record
@@ -105,6 +106,22 @@ def test_a_rollback_remakes_the_days_list_with_no_news_and_unpinning_finds_the_v
     unpin(home, "forecast")
     run(home, JANUARY)
     assert outcome(home, JANUARY) == ("scored", second)
+
+
+def test_a_warning_that_unpinning_brings_is_marked_as_the_versions(home):
+    def warned():
+        with database.read(home.warehouse) as db:
+            high = [each for each in verdicts_on(db, DECEMBER) if (each.chance_of("halt") or 0) >= 0.1]
+        return {each.ticker: list(each.evidence.high_by_version) for each in high}
+
+    rollback(home, "halt")
+    run(home, DECEMBER)
+    before = warned()
+    unpin(home, "halt")
+    run(home, DECEMBER)
+    after = warned()
+    assert after == {ticker: [] if ticker in before else ["halt"] for ticker in after}
+    assert [] in after.values() and ["halt"] in after.values()
 
 
 def test_each_rollback_goes_one_further_and_one_after_a_pin_undoes_it(home, versions):

@@ -9,7 +9,7 @@ import pytest
 
 from flows.home import Home
 from flows.home.model_store import save_version
-from flows.steps.published import verdicts_on
+from flows.steps.published import events_since, verdicts_on
 from flows.steps.score.issuing import issue_list, thin_lists
 from flows.steps.score.judging import draw_up
 from models.forecast import Forecast
@@ -18,7 +18,7 @@ from models.lifecycle.versions import shipped
 from models.watchlist import changes
 from models.watchlist.tiers import FLAGGED, TIERS
 from models.watchlist.verdict import Evidence, Verdict
-from reports.sentences import verdict
+from reports.sentences import events, verdict
 from reports.words import Words
 from tests.support.builders import day, filing, table, warehouse_of
 from warehouse import frames, lists
@@ -234,6 +234,45 @@ def test_on_an_evening_with_news_and_another_version_only_the_news_is_the_firms(
     assert all(july[ticker].cause != "model" for ticker in real)
     others = {(july[ticker].cause, july[ticker].change, kinds[ticker]) for ticker in {*moved} - real}
     assert others == {("model", None, "reassessed")}
+
+
+def test_news_that_comes_late_with_another_version_is_told_apart_from_it(snapshots, issue):
+    issue(snapshots["april"])
+    early, usual = issue(snapshots["reports stopped"]), issue(snapshots["whole"])
+    issue(snapshots["reports stopped"])
+    late = issue(snapshots["whole"], version=version_times(0.25))
+    moved = [ticker for ticker in TICKERS if way(early[ticker], late[ticker])]
+    causes = {(late[x].cause, way(early[x], usual[x]) == way(early[x], late[x])) for x in moved}
+    assert {("report", True), ("model", False)} <= causes and ("report", False) not in causes
+
+
+def test_the_move_is_split_without_the_last_version_if_that_is_lost(snapshots, issue, db, tmp_path):
+    def causes():
+        db.execute(f"DELETE FROM store.watchlist WHERE as_of = '{JULY}'")
+        july = issue(snapshots["whole"])
+        return {ticker: july[ticker].cause for ticker in TICKERS if july[ticker].tier != april[ticker].tier}
+
+    april = issue(snapshots["april"], version=version_times(0.5))
+    asked = causes()
+    (tmp_path / "models" / f"{version_times(0.5).id}.json").unlink()
+    assert causes() == asked and {"model", "report"} <= {*asked.values()}
+
+
+def test_a_held_verdict_is_set_against_its_own_version(snapshots, issue):
+    april = issue(snapshots["april"])
+    issue(snapshots["stale"], version=version_times(0.25))
+    by_version = issue(snapshots["whole"], AUGUST, version_times(0.25))
+    usual = issue(snapshots["whole"], AUGUST)
+    moved = [x for x in TICKERS if by_version[x].tier != april[x].tier == usual[x].tier]
+    assert moved and {by_version[ticker].cause for ticker in moved} == {"model"}
+
+
+def test_a_feed_entrys_title_says_that_a_version_moved_it(snapshots, issue, db):
+    issue(snapshots["april"]), issue(snapshots["whole"], version=version_times(0.25))
+    titles = {
+        (x.kind, "new model" in events.brief(x, EN)) for x in events_since(db, JULY, APRIL) if x.verdict
+    }
+    assert {kind for kind, says_so in titles if says_so} == {"reassessed"}
 
 
 def judged(tier, model, day=APRIL, **more):

@@ -329,6 +329,20 @@ def test_a_first_message_leaves_out_no_holding_with_a_warning_and_tells_it_once(
     assert evening(outlooks=losing) is None
 
 
+def test_a_warning_that_only_another_version_gives_is_no_news_unless_something_happened():
+    basis = Evidence("", None, None, "", "", 0, "", "", "current", "", None, [], high_by_version=["halt"])
+    halt, loss = {"halt": Outlook("halt", 0.2)}, {"loss": Outlook("loss", 0.7)}
+
+    def told(*events, **outlooks):
+        evening = Evenings()
+        evening()
+        return evening(*events, evidence=basis, outlooks=outlooks)
+
+    assert told(**halt).title.endswith("AAAA reassessed") and "NO NEWS OF THE FIRM" in told(**halt).body
+    assert "NO NEWS" not in told(**halt, **loss).body
+    assert "NO NEWS" not in told(report("2023-12-31", january(9)), **halt).body
+
+
 def test_a_forecast_that_hovers_at_the_edge_is_told_once(evening):
     told = [evening(outlooks={"halt": Outlook("halt", chance)}) for chance in (0.11, 0.09, 0.11, 0.01, 0.11)]
     assert [message is not None for message in told] == [True, False, False, False, True]
