@@ -159,7 +159,7 @@ def _why_pinned(model: type[Model], version: Version, past: pd.DataFrame, as_of:
     """It says when the version has grown old, so that a pin is not forgotten."""
     if version.is_shipped:
         return _reason("pinned")
-    examples = model.training_rows(past)
+    examples = model.examples(past)
     unseen = examples[~version.has_seen(model, examples)]
     grounds = _grounds_to_retrain(model, examples, unseen, (as_of - version.trained_on).days, drift=())
     return _reason("pinned_though_due", grounds=grounds) if grounds else _reason("pinned")
@@ -255,16 +255,16 @@ def _decide(
         version = train(past)
         return Decision(model, "trained", why, version, _fit_on_training_rows(model, version, past))
 
-    examples = model.training_rows(past)
+    examples = model.examples(past)
     unseen = examples[~champion.has_seen(model, examples)]
     grounds = _grounds_to_retrain(model, examples, unseen, (as_of - champion.trained_on).days, drift)
     if not grounds:
         return Decision(model, "scored", _reason("not_due"), champion)
-    known = digest(examples[["ticker", model.example_date]].assign(target=model.target(examples)))
+    known = digest(examples[["ticker", model.example_date, "target"]])
     if known == last_contest:
         return Decision(model, "scored", _reason("no_new_example", grounds=grounds), champion)
     held_out = unseen[is_held_out(unseen, model.example_date)]
-    if len(held_out) == len(unseen) or model.target(held_out).nunique() < 2:
+    if len(held_out) == len(unseen) or held_out["target"].nunique() < 2:
         return Decision(model, "scored", _reason("too_few_unseen", grounds=grounds), champion)
     key = ["ticker", model.example_date]
     is_judged = pd.MultiIndex.from_frame(past[key]).isin(pd.MultiIndex.from_frame(held_out[key]))

@@ -42,7 +42,7 @@ class Version:
     @classmethod
     def train(cls, model: type[Model], history: pd.DataFrame, as_of: date) -> Self:
         state = model.fit(history, SEED).state()
-        rows = model.training_rows(history)
+        rows = model.examples(history)
         spans = rows.groupby("ticker")[model.example_date].agg(["min", "max"])
         return cls(
             model=model.name,

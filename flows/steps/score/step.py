@@ -1,6 +1,7 @@
 """The scoring step: retrain or score each model, and draw up the watchlist."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
@@ -14,7 +15,7 @@ from flows.steps.score.issuing import issue_list, thin_lists
 from flows.steps.score.judging import Judged, draw_up
 from flows.steps.score.other_versions import with_warnings_by_version
 from flows.steps.score.scorecard import judge_issued_lists
-from flows.steps.score.track_record import refresh_past
+from flows.steps.score.track_record import head_start, refresh_past
 from models.base import Model
 from models.catalogue import MODELS
 from models.lifecycle import gaps
@@ -40,25 +41,6 @@ def score(
     firms = past[past["as_of"] == pd.Timestamp(as_of)]
     tracked = home.voice.track(models, Message("training.progress"), len(models))
     pinned = _pinned_versions(db, home, as_of)
-    decided = [
-        _hold(home, model, past, as_of, pinned[model.name])
-        if model.name in pinned
-        else _decide(db, home, model, past, as_of, may_train)
-        for model in tracked
-    ]
-    if may_train:
-        _tell(home, as_of, [decision for decision, _ in decided])
-    else:
-        home.voice.say(Message("training.put_off"))
-
-    drawn_up = draw_up(firms, decided)
-    _tell_of_silence(home, drawn_up)
-    decisions = [_with_gaps(each, drawn_up) for each, _ in decided]
-    if not may_train:  # what concerns no one model is noted beside the first, the distress forecast
-        decisions[0] = _put_off(decisions[0])
-    verdicts = with_warnings_by_version(drawn_up.verdicts, firms, decisions, db, home)
-    scores.replace(db, as_of, [{"as_of": as_of} | each.as_row() for each in decisions], drawn_up.scores)
-
     failures: list[Message] = []
 
     def attempt(stage: str, work: Callable[[], None]) -> None:
@@ -70,8 +52,26 @@ def score(
         except Exception as error:
             failures.append(failure(stage, error))
 
-    if may_train:
-        attempt("past", lambda: refresh_past(db, past, models, home.voice))
+    with head_start(db, past, models) if may_train else nullcontext() as started:
+        decided = [
+            _hold(home, model, past, as_of, pinned[model.name])
+            if model.name in pinned
+            else _decide(db, home, model, past, as_of, may_train)
+            for model in tracked
+        ]
+        if may_train:
+            _tell(home, as_of, [decision for decision, _ in decided])
+            attempt("past", lambda: refresh_past(db, past, models, home.voice, started))
+        else:
+            home.voice.say(Message("training.put_off"))
+
+    drawn_up = draw_up(firms, decided)
+    _tell_of_silence(home, drawn_up)
+    decisions = [_with_gaps(each, drawn_up) for each, _ in decided]
+    if not may_train:  # what concerns no one model is noted beside the first, the distress forecast
+        decisions[0] = _put_off(decisions[0])
+    verdicts = with_warnings_by_version(drawn_up.verdicts, firms, decisions, db, home)
+    scores.replace(db, as_of, [{"as_of": as_of} | each.as_row() for each in decisions], drawn_up.scores)
     issue_list(db, home, firms, verdicts)
     if may_train:
         attempt("issued", lambda: judge_issued_lists(db, past, as_of))

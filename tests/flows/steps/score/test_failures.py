@@ -133,8 +133,9 @@ def test_the_operator_hears_of_a_lost_champion(db, home, issued_despite, harm):
 def test_a_chore_that_fails_halfway_leaves_no_row_changed(db, issued_despite, monkeypatch, chore, words):
     def halfway(*_):
         db.execute("DELETE FROM store.scores")
+        db.execute("INSERT INTO store.products VALUES ('half done', '')")
         db.execute("SELECT error('no room')")
 
     monkeypatch.setattr(step, chore, halfway)
     issued_despite(JUNE, words)
-    assert rows(db, "FROM scores")
+    assert rows(db, "FROM scores") and not rows(db, "FROM store.products WHERE name = 'half done'")
