@@ -89,6 +89,9 @@ def read_files(
             key = "files.took_too_long" if lost.was_overdue else "files.crashed_reader"
             return Reading(file.path, error=Message(key, seconds=seconds))
 
-    pool = [Worker[Stored, Reading](partial(_read_to_send, hints=hints), _prepare) for _ in range(workers or cores())]
+    pool = [
+        Worker[Stored, Reading](partial(_read_to_send, hints=hints), _prepare)
+        for _ in range(workers or cores())
+    ]
     pool[0].start()  # while the caller gets ready for what it reads
     return in_order(pool, read, map(as_stored, files), READ_AHEAD)
