@@ -15,6 +15,7 @@ from warehouse.copies import Copies, day_of, unpack, written_whole
 from warehouse.derive import derive, is_up_to_date
 from warehouse.descriptions import describe
 from warehouse.messages import quoted
+from warehouse.products import MARK_OF_ROWS
 from wording import Message, joined
 
 Connection = DuckDBPyConnection  # other packages hand one on, and run no SQL on it
@@ -142,7 +143,7 @@ def _restore(copies: Copies) -> Message:
             with written_whole(path) as unpacked:
                 if not unpack(copy, unpacked):
                     raise DamagedWarehouse(copy)
-                _open(unpacked)[0].close()
+                _read_through(unpacked)
                 _set_log_aside(path)
         except DamagedWarehouse:
             continue
@@ -150,6 +151,16 @@ def _restore(copies: Copies) -> Message:
         told = Message("warehouse_file.restored", path=path, day=day_of(copy))
         return joined([told, Message("warehouse_file.later_copy_damaged")], "words") if passed_over else told
     raise LostWarehouse(Message("warehouse_file.lost", path=path))
+
+
+def _read_through(path: Path) -> None:
+    """DuckDB checks a block only when it is read, so a damaged file may well open."""
+    with _open(path)[0] as db:
+        try:
+            for schema, table in db.execute("SELECT schema_name, table_name FROM duckdb_tables()").fetchall():
+                db.execute(f'SELECT {MARK_OF_ROWS} FROM "{schema}"."{table}"').fetchall()
+        except (duckdb.IOException, duckdb.FatalException) as error:
+            raise DamagedWarehouse(path) from error
 
 
 def exists(path: Path) -> bool:

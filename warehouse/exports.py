@@ -10,7 +10,7 @@ from pathlib import Path
 from warehouse.database import Connection, empty_cache
 from warehouse.dictionary import Entry, entries
 from warehouse.messages import quoted
-from warehouse.products import WAREHOUSE_CODE, Ledger, Product
+from warehouse.products import MARK_OF_ROWS, WAREHOUSE_CODE, Ledger, Product
 
 UP_TO_THE_DATE = "FROM {view} WHERE as_of <= $as_of"
 PERIOD_VIEWS = ("statements", "ratios", "labels")
@@ -84,9 +84,7 @@ def export_views(
 
     def export_if_stale(views: Sequence[str], rows: str) -> None:
         """The files count among the inputs, so that a damaged one is written again."""
-        marks = db.execute(
-            f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM ({rows})", {"as_of": as_of}
-        ).fetchone()
+        marks = db.execute(f"SELECT {MARK_OF_ROWS} FROM ({rows})", {"as_of": as_of}).fetchone()
 
         empty_cache(db)
 

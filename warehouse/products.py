@@ -22,6 +22,8 @@ if TYPE_CHECKING:  # a process that only draws pages has no use for it
 SOURCE = Path(__file__).parents[1]
 WAREHOUSE_CODE = ("warehouse", "extractors", "wording")  # with all that it may import
 ALL_CODE = (*WAREHOUSE_CODE, "models", "reports", "flows")
+# Each column is hashed first, or a value could move between two lists unseen.
+MARK_OF_ROWS = "count(*), sum(hash(UNPACK(hash(COLUMNS(*)))))"
 
 
 class Product(NamedTuple):
@@ -56,7 +58,7 @@ class Ledger:
     def _table(self, name: str) -> object:
         assert self._db, "a product that declares tables needs a ledger with a connection"
         if name not in self._tables:
-            query = f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM {name}"
+            query = f"SELECT {MARK_OF_ROWS} FROM {name}"
             self._tables[name] = self._db.execute(query).fetchone()
         return self._tables[name]
 

@@ -117,6 +117,20 @@ def test_a_damaged_copy_is_passed_over_for_an_earlier_one(home, monkeypatch, dam
     assert listed(home.warehouse) == ["AAAA"]
 
 
+def test_a_copy_that_opens_but_has_a_damaged_table_is_passed_over(home, monkeypatch):
+    set_day(monkeypatch, 1)
+    noise = "SELECT hash(range) AS mark FROM range(200_000)"  # which fills blocks of its own
+    with database.rewrite(home.warehouse) as db:
+        db.execute(f"CREATE TABLE store.noise AS {noise}")
+        (mark,) = db.execute("SELECT hash(50_000::BIGINT)").fetchone()
+    damaged = home.warehouse.read_bytes().replace(mark.to_bytes(8, "little"), bytes(8))
+    assert damaged != home.warehouse.read_bytes()
+    Copies(home.warehouse).newest_first()[0].write_bytes(pa.compress(damaged, "zstd", asbytes=True))
+    home.warehouse.unlink()
+    assert "idxwatch rebuild" in database.recover(home.warehouse)
+    assert listed(home.warehouse) == ["AAAA"]
+
+
 def test_the_last_copy_of_each_of_three_days_is_kept(home, monkeypatch):
     for day in (1, 2, 2, 3, 3):
         set_day(monkeypatch, day)

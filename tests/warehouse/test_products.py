@@ -110,6 +110,14 @@ def test_every_column_of_a_table_counts_and_the_order_of_its_rows_does_not(db):
     assert is_stale_after("INSERT INTO t FROM t")
 
 
+def test_a_value_that_moves_between_two_lists_counts(db):
+    product, found = Product("lists", reads=["lists"], code=()), set()
+    for row in ("[]::INT[], [2]", "[2], []::INT[]"):
+        db.execute(f"CREATE OR REPLACE TEMP TABLE lists AS VALUES ({row})")
+        found.add(Ledger({}, db).fingerprint(product))
+    assert len(found) == 2
+
+
 def test_a_later_price_runs_no_script_of_the_filings(db):
     assert derive(db) == []
     db.execute("INSERT INTO store.prices SELECT * REPLACE (DATE '2021-06-30' AS date) FROM store.prices")

@@ -189,13 +189,13 @@ SELECT
     part = 'IDR' AS is_rupiah, --: It is owed in rupiah
     note IN ('{{ papers | join("', '") }}') AS is_bond, --: It is a bond, sukuk or note, and no bank loan
     -- Rows are gross, and do not say which of them falls due. Each takes its share of the balance sheet's lines.
-    sum(amount / rows_total * on_balance_sheet) AS owed, --: In the statement's currency, net of unamortised costs
+    sum(amount / rows_total * on_balance_sheet ORDER BY amount, note) AS owed, --: In the statement's currency, net of unamortised costs
     sum(amount / rows_total * coalesce(CASE note
         WHEN 'short_term_loans' THEN short_term_loans
         {% for note in ["long_term_loans"] + papers | list %}
         WHEN '{{ note }}' THEN {{ note }}_due
         {% endfor %}
-    END, 0)) AS due --: Its share of what is due within a year
+    END, 0) ORDER BY amount, note) AS due --: Its share of what is due within a year
 FROM store.notes
 JOIN derived.note_proofs USING (filing_id, note)
 JOIN derived.note_bases USING (filing_id)
