@@ -17,6 +17,7 @@ from flows.settings import Settings, load_settings
 from flows.settings.alerts import OPERATOR, PORTFOLIO
 from flows.steps.alert.sending import destinations
 from flows.steps.pulse import read_pulse
+from models.watchlist.moves import ADDED_DATA
 from models.watchlist.tiers import UNSCORED
 from models.watchlist.verdict import Verdict
 from reports.plain_text import on_one_line
@@ -128,6 +129,11 @@ def standing_out(now: Sequence[Verdict], before: Sequence[Verdict], followed: in
     filings = {each.ticker: each.filing_id for each in before}
     renewed = {each.ticker for each in now if each.filing_id != filings.get(each.ticker)}
     return lambda ticker: ticker in renewed and len(renewed) < crowd
+
+
+def found_by_looking_back(now: Sequence[Verdict]) -> set[str]:
+    """Tickers that moved on old facts. Those are fetched for followed firms alone, whatever the pull's scope."""
+    return {each.ticker for each in now if each.cause == ADDED_DATA}
 
 
 def places_in_code(error: BaseException) -> str:

@@ -13,10 +13,11 @@ from flows.home.holdings import followed
 from flows.settings.alerts import OPERATOR
 from flows.steps.alert.outbox import FAILURE_PREFIX, NOTICE_PREFIX
 from flows.steps.alert.tally import Sent
-from flows.steps.journal.discretion import Discretion, standing_out
+from flows.steps.journal.discretion import Discretion, found_by_looking_back, standing_out
 from flows.steps.journal.doings import Doings
 from flows.steps.published import events_since, verdicts_on
 from models.watchlist.event import TIER, Event
+from models.watchlist.moves import MODEL
 from models.watchlist.tiers import TIERS
 from models.watchlist.verdict import Verdict
 from reports.drift.summary import DriftSummary
@@ -177,6 +178,8 @@ class Sheets:
         known = events_since(db, as_of, as_of - timedelta(1)) if is_standing else []
         moves = [each for each in known if each.topic == TIER and each.known_on == as_of]
         sheet.paragraph(t("journal.moves", count=len(moves)) if is_standing else t("journal.later_list"))
+        if by_version := sum(each.verdict.cause == MODEL for each in moves if each.verdict):
+            sheet.paragraph(t("journal.by_version", count=by_version))
         sheet.paragraph(t("journal.list", day=as_of, tiers=tiers))
         if stale := lists.stale_reason(db, as_of):
             sheet.paragraph(self._said(Message("job.stale", reason=stale)))
@@ -200,11 +203,15 @@ class Sheets:
 
     def _unnameable(self, db: Connection, as_of: date, verdicts: Sequence[Verdict]) -> Callable[[str], bool]:
         settings = self._discreet.settings
-        if not self._discreet.follows_firms or (settings.pull.enabled and settings.pull.scope == "market"):
+        if not self._discreet.follows_firms:
             return lambda _: False
+        looked_into = found_by_looking_back(verdicts)
+        if settings.pull.enabled and settings.pull.scope == "market":
+            return lambda ticker: ticker in looked_into
         days = [day for day in lists.list_dates(db) if day < as_of]
         before = verdicts_on(db, days[-1]) if days else []
-        return standing_out(verdicts, before, len(settings.alerts.with_named(followed(self._home))))
+        stands_out = standing_out(verdicts, before, len(settings.alerts.with_named(followed(self._home))))
+        return lambda ticker: ticker in looked_into or stands_out(ticker)
 
     def _alerts(self, sheet: Markdown) -> None:
         t, sent = self._t, self._sent

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from types import SimpleNamespace
 
 import pytest
 from markdown_it import MarkdownIt
@@ -9,12 +10,14 @@ from markdown_it import MarkdownIt
 from flows.home import Home
 from flows.home.holdings import save_holdings
 from flows.steps.ingest import Arrivals, Ingested, Problem
+from flows.steps.journal import sheets
 from flows.steps.journal.discretion import Discretion, standing_out
 from flows.steps.journal.doings import Doings
 from flows.steps.journal.sheets import Sheets
 from models.holdings import Holding
 from models.watchlist.verdict import Verdict
 from reports.markdown import Markdown
+from warehouse import database
 from wording import Message
 
 SUBSCRIBER = '[[alerts.subscribers]]\nname = "Budi"\nurls_env = "DESK_URLS"\n'
@@ -91,6 +94,28 @@ def test_a_firm_is_named_only_in_a_crowd():
     assert unnamed(market) == unnamed(with_first(30, filing_id="new")) == []
     assert unnamed(with_first(29, filing_id="new")) == ["F0"]
     assert unnamed(with_first(60, tier="unscored")) == unnamed(market, followed=11) == ["F0", "F99"]
+
+
+def test_the_sheet_of_tiers_counts_a_change_of_version_and_names_no_firm_that_was_looked_into(
+    home, monkeypatch
+):
+    day = date(2025, 5, 5)
+    home.settings.write_text('[pull]\nenabled = true\nscope = "market"\n', encoding="utf-8")
+    save_holdings(home, [Holding("HELD")])
+    causes = {"HELD": "added_data", "NEWS": "report", "VERS": "model"}
+    verdicts = [Verdict(day, ticker, "high", cause=cause) for ticker, cause in causes.items()]
+    moves = [
+        SimpleNamespace(ticker=x.ticker, topic="tier", known_on=day, verdict=x, details={}) for x in verdicts
+    ]
+    monkeypatch.setattr(sheets, "verdicts_on", lambda *_: verdicts)
+    monkeypatch.setattr(sheets, "events_since", lambda *_: moves)
+    monkeypatch.setattr(sheets.lists, "standing_list", lambda _: day)
+    monkeypatch.setattr(sheets.events, "told", lambda *_: "")
+    with database.rewrite(home.warehouse):
+        pass
+    sheet = Sheets(home, Doings(stored_on=day), [], Discretion(home)).writers()["tiers"]()
+    assert "NEWS" in sheet and "HELD" not in sheet
+    assert "Of these, 1 moved only because" in sheet
 
 
 def test_the_sheet_of_thousands_of_files_is_short(home):
