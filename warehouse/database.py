@@ -29,6 +29,7 @@ IDLE_OPTIMIZERS = (
     "grouping_sets", "outer_join_simplification", "partial_aggregate_pushdown", "projection_placement",
     "projection_pullup", "self_join_aggregate", "statistics_propagation",
 )  # fmt: skip
+HARMLESS_BYTES = 250_000_000  # of DuckDB's cache; a smaller one is not worth reading again
 
 
 class WarehouseError(Exception):
@@ -159,7 +160,7 @@ def _read_through(path: Path) -> None:
         try:
             for schema, table in db.execute("SELECT schema_name, table_name FROM duckdb_tables()").fetchall():
                 db.execute(f'SELECT {MARK_OF_ROWS} FROM "{schema}"."{table}"').fetchall()
-        except (duckdb.IOException, duckdb.FatalException) as error:
+        except duckdb.Error as error:
             raise DamagedWarehouse(path) from error
 
 
@@ -262,6 +263,8 @@ def all_or_nothing(db: DuckDBPyConnection) -> Iterator[None]:
 
 def empty_cache(db: DuckDBPyConnection) -> None:
     """DuckDB keeps every block that it has read, until most of the machine's memory is used."""
+    if db.execute("SELECT sum(memory_usage_bytes) FROM duckdb_memory()").fetchall()[0][0] < HARMLESS_BYTES:
+        return
     with suppress(duckdb.OutOfMemoryException, duckdb.IOException):  # some of it is in use, or cannot spill
         db.execute("SET memory_limit = '64MB'; RESET memory_limit")
     memory.hand_back()

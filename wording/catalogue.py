@@ -16,8 +16,13 @@ Phrase = dict[str, Any]  # by language: a text, or a text for each plural form o
 @cache
 def phrase(key: str) -> Phrase | None:
     """Only the tables of the key's first part are parsed, since a command needs few of them."""
-    declaring = _by_first_part().get(key.partition(".")[0], [])
-    return next((_parsed(text)[key] for text in declaring if key in _parsed(text)), None)
+    return phrases_under(key.partition(".")[0]).get(key)
+
+
+@cache
+def phrases_under(first_part: str) -> dict[str, Phrase]:
+    declared = (each for text in _by_first_part().get(first_part, []) for each in _parsed(text).items())
+    return {key: phrase for key, phrase in declared if key.partition(".")[0] == first_part}
 
 
 @cache

@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtri
 
 from models.base import Model
 from models.drift.finding import CHANCE, FEWEST_FIRMS, Finding, figure, share_beyond_chance
@@ -73,6 +72,8 @@ class Comparison:
     @cached_property
     def psi_threshold(self) -> float:
         """Prices and growth move with the whole market, so a shift must also outdo the reference's own."""
+        from scipy.special import chdtri
+
         periods = (each for _, each in self.reference.groupby(level=0) if len(each) >= len(self.current) / 4)
         swings = (self._psi(values) - len(self.edges) / len(values) for values in periods)
         noise = chdtri(len(self.edges), CHANCE) * (1 / len(self.current) + 1 / len(self.reference))

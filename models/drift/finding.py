@@ -2,8 +2,6 @@
 
 from typing import NamedTuple, Self
 
-from scipy.special import bdtrc
-
 from wording import Message
 
 # A run makes over a hundred checks, so chance alone should trip each about once in ten thousand runs.
@@ -37,6 +35,8 @@ class Finding(NamedTuple):
 
 def share_beyond_chance(usual: float, firms: int) -> float:
     """The largest share of `firms` that chance can be expected to give where `usual` is the true one."""
+    from scipy.special import bdtrc
+
     return next(count for count in range(firms + 1) if bdtrc(count, firms, usual) < CHANCE) / firms
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import pandas as pd
-from scipy.special import pdtr, pdtrc
 
 from models.base import OUTCOME
 from models.drift.finding import Finding
@@ -50,6 +49,8 @@ def _judge(model: str, rows: pd.DataFrame) -> Iterator[Finding]:
 
 def _calibration(rows: pd.DataFrame, sizes: Message) -> Finding:
     """Counted by the quarter, since one failure is the outcome of up to four quarters' scores."""
+    from scipy.special import pdtr, pdtrc
+
     quarters = rows["as_of"].nunique()
     seen, expected = float(rows[OUTCOME].sum() / quarters), float(rows["risk"].sum() / quarters)
     named = ("performance", Forecast.name, "outcomes", "calibration")

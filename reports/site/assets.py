@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
 from wording import LANGUAGES
-from wording.catalogue import phrases
+from wording.catalogue import phrases_under
 from wording.formats import months
 
 
@@ -28,7 +28,7 @@ def assets() -> dict[str, Asset]:
 
 def _chart_wording() -> dict[str, Any]:
     """What charts.js needs of each language, so that no page has to carry it."""
-    labels = {key: phrase for key, phrase in phrases().items() if key.startswith("chart.")}
+    labels = phrases_under("chart")
     return {
         language: {key.removeprefix("chart."): phrase[language] for key, phrase in labels.items()}
         | {"months": months(language)}

@@ -105,7 +105,8 @@ def test_the_sheet_of_tiers_counts_a_change_of_version_and_names_no_firm_that_wa
     causes = {"HELD": "added_data", "NEWS": "report", "VERS": "model"}
     verdicts = [Verdict(day, ticker, "high", cause=cause) for ticker, cause in causes.items()]
     moves = [
-        SimpleNamespace(ticker=x.ticker, topic="tier", known_on=day, verdict=x, details={}) for x in verdicts
+        SimpleNamespace(ticker=x.ticker, topic="tier", known_on=day, verdict=x, details={}, severity="grave")
+        for x in verdicts
     ]
     monkeypatch.setattr(sheets, "verdicts_on", lambda *_: verdicts)
     monkeypatch.setattr(sheets, "events_since", lambda *_: moves)
