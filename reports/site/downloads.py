@@ -41,14 +41,14 @@ LATER_COLUMNS = (
 
 def downloads(edition: Edition) -> dict[str, Callable[[], bytes]]:
     """What makes each file, so that one can fail alone."""
-    records = cache(lambda: [_record(firm.verdict) for firm in edition.firms])
-    table = cache(lambda: _table(records(), edition.is_demo))
+    listed = cache(lambda: [_record(firm.verdict) for firm in edition.firms])
+    table = cache(lambda: _table(listed(), edition.is_demo))
     lines = cache(lambda: [csv_bytes(row, []) for row in (table()[0], *table()[1])])
     notes = [note for language in LANGUAGES for note in _notes(edition, PublicWords(language))]
     makers = (
         lambda: b"".join(lines()),
         lambda: xlsx_bytes(*table(), edition.as_of, notes),
-        lambda: json_bytes(_document(edition, records())),
+        lambda: json_bytes(_document(edition, listed())),
     )
     return {
         **dict(zip(DOWNLOADS, makers, strict=True)),
