@@ -35,6 +35,10 @@ class Fitted(NamedTuple):
     last_defence: Contest | None  # the last challenger that it beat
     fault: str | None  # why it cannot be used
 
+    def is_later_than(self, listed_on: date | None) -> bool:
+        """It has learned what was still to come at that list's date, so no pin on it would hold."""
+        return (self.trained_on or date.min) > (listed_on or date.max)
+
 
 class Pinned(NamedTuple):
     version: str

@@ -50,6 +50,8 @@ def show(
         record = Record(db, folder, chosen) if chosen and chosen.learns else None
     versions = [record.fitted(each) for each in record.ids()] if record else []
     earlier = record.earlier() if record else None
+    if record and earlier and record.fitted(earlier).is_later_than(found.listed_on):
+        earlier = None  # a rollback would be refused
     if as_json:
         more = {"versions": versions, "rolls_back_to": earlier} if chosen else {}
         print(json.dumps(model_versions.as_json(found._asdict() | more), indent=2, ensure_ascii=False))

@@ -17,7 +17,7 @@ from models.watchlist.moves import (
     Move,
 )
 from models.watchlist.tiers import CLEAR, DISTRESS, FLAGGED, TIERS, UNSCORED
-from models.watchlist.verdict import Evidence, Reason, Verdict
+from models.watchlist.verdict import Evidence, Reason, Shown, Verdict
 
 LONGEST_HOLD = timedelta(days=365)  # a forecast says nothing of the time after its twelve months
 DEFAULT_IS_NEWS_FOR = timedelta(days=31)  # before the last list; an older one was only found late
@@ -75,6 +75,8 @@ def compared(fresh: Verdict, earlier: Earlier) -> Verdict:
 
     if last and not verdict.held_since and (lost := lost_inputs(last, fresh)):
         verdict = replace(verdict, evidence=_evidence(fresh)._replace(lost=sorted(lost)))
+    if last and last.tier == verdict.tier:  # for a subscriber who has heard nothing since
+        verdict = _having_shown(verdict, last.shown)
     if verdict.cause in NEWS and _is_milder(verdict, previous, told and told.tier):
         if last and last.cause in moves.NO_NEWS and TIERS.index(verdict.tier) < TIERS.index(last.tier):
             verdict = replace(verdict, cause=last.cause)  # what it has kept of that move is still no news
@@ -100,25 +102,47 @@ def repeated(
 
     `last` is the firm's verdict on the issued list before that date.
     """
-    if fresh.cause in (MISSING_DATA, *moves.NO_IMPROVEMENT) and _is_milder(fresh, fresh.previous_tier):
+    own = Shown(str(fresh.as_of), replaced.tier, replaced.cause, replaced.change)
+    if replaced.tier == fresh.tier:
+        return _having_shown(_in_same_tier(own, fresh), replaced.shown)
+    cause = _cause(replaced, fresh, tier_by_replaced_model)
+    if cause == MODEL or (cause == MISSING_DATA and _has_other_model(replaced, fresh)):
+        shown = [each for each in replaced.shown if each.listed_on == own.listed_on]
+        return _by_another_version([*shown, own], fresh, last)
+    return fresh if _is_no_relief(fresh) else replace(fresh, cause=cause)
+
+
+def _by_another_version(shown: Sequence[Shown], fresh: Verdict, last: Verdict | None) -> Verdict:
+    """The list keeps its cause. Only the step from what was `shown` is the model's, which digests are told."""
+    before = last.tier if last else fresh.previous_tier or UNSCORED
+    way = _direction(before, fresh.tier)
+    if again := next((each for each in shown if each.tier == fresh.tier), None):
+        fresh = _in_same_tier(again, fresh)
+    elif last is None:  # no issued list has a version to ask, so the date's first does instead
+        if way and way != _direction(before, shown[0].tier):
+            fresh = replace(fresh, cause=MODEL, change=None)
+    elif fresh.cause in NEWS and way == _direction(shown[-1].tier, fresh.tier) != 0:
+        was_told = any(each.cause in NEWS and _direction(before, each.tier) == way for each in shown)
+        shown = shown if was_told else ()  # news that the other versions hid is still to be told
+    return _having_shown(fresh, shown)
+
+
+def _in_same_tier(shown: Shown, fresh: Verdict) -> Verdict:
+    if _is_no_relief(fresh):
         return fresh
-    if last and _had_hidden_news(last, replaced, fresh):
-        return fresh
-    if replaced.tier != fresh.tier:
-        cause: str | None = _cause(replaced, fresh, tier_by_replaced_model)
-    else:
-        causes = {replaced.cause, fresh.cause}  # a first list has none
-        weightiest = next((cause for cause in NEWS if cause in causes), None)
-        cause = weightiest if causes <= {*NEWS} else replaced.cause
-    stands = cause != MODEL or fresh.change in ("unchanged", replaced.change)
+    causes = {shown.cause, fresh.cause}  # a first list has none
+    weightiest = next((cause for cause in NEWS if cause in causes), None)
+    cause = weightiest if causes <= {*NEWS} else shown.cause
+    stands = cause != MODEL or fresh.change in ("unchanged", shown.change)
     return replace(fresh, cause=cause, change=fresh.change if stands else None)
 
 
-def _had_hidden_news(last: Verdict, replaced: Verdict, fresh: Verdict) -> bool:
-    """The firm has moved on news since the last list, and the version that is now replaced did not show it."""
-    told_none = replaced.tier == last.tier or replaced.cause == MODEL
-    is_one_way = _direction(last.tier, fresh.tier) == _direction(replaced.tier, fresh.tier) != 0
-    return _has_other_model(replaced, fresh) and fresh.cause in NEWS and told_none and is_one_way
+def _is_no_relief(fresh: Verdict) -> bool:
+    return fresh.cause in (MISSING_DATA, *moves.NO_IMPROVEMENT) and _is_milder(fresh, fresh.previous_tier)
+
+
+def _having_shown(verdict: Verdict, shown: Sequence[Shown]) -> Verdict:
+    return replace(verdict, evidence=_evidence(verdict)._replace(shown=shown)) if shown else verdict
 
 
 def _is_left_of_no_news(last: Verdict | None, verdict: Verdict, earlier: Earlier) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -105,6 +106,9 @@ def news(interest: Interest, market: Market, known: Known, last_checked: date | 
     for firm in followed:
         ticker, is_listed = firm.ticker, firm.as_of == market.as_of
         before, earlier = known.get("tiers", {}).get(ticker), known.get("seen", {}).get(ticker)
+        if any((each.listed_on, each.tier) == (str(last_checked), before) for each in firm.shown):
+            # The list's cause is counted from the list before. They knew one that has since been replaced.
+            firm = firm if firm.tier == before else replace(firm, cause=moves.MODEL)
         heard = None if earlier is None else heard_in(earlier)
         worth_telling = [each for each in of_firm[ticker] if _is_told(each, firm, interest, heard or {})]
         events, threads = unheard(worth_telling, heard, last_checked, market.as_of)

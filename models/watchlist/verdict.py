@@ -171,6 +171,15 @@ class Shift(NamedTuple):
         return {"since": self.since.isoformat(), "before": self.before, "parts": self.parts} | kinds
 
 
+class Shown(NamedTuple):
+    """Where a list had a firm, before its date was run again and another version moved it. It is kept as JSON."""
+
+    listed_on: str
+    tier: str
+    cause: str | None
+    change: str | None
+
+
 class Evidence(NamedTuple):
     """What a verdict rests on, by which a later one tells news from absence. Days are ISO text, empty for never."""
 
@@ -195,14 +204,13 @@ class Evidence(NamedTuple):
     default_since: str = ""
     cured_on: str = ""  # when a default was last cured
     high_by_version: Sequence[str] = ()  # outlooks that the last list's version would not have called high
+    shown: Sequence[Sequence[Any]] = ()  # each a `Shown`, the first first
 
     @property
     def detail(self) -> dict[str, Any]:
         """As `basis` stores it."""
-        stored = self._asdict()
-        if not self.high_by_version:
-            del stored["high_by_version"]
-        return stored
+        seldom = ("high_by_version", "shown")
+        return {name: each for name, each in self._asdict().items() if each or name not in seldom}
 
 
 @dataclass(frozen=True)
@@ -325,6 +333,11 @@ class Verdict:
         if self.probability is None:
             return None
         return Chance(self.as_of.isoformat(), self.probability, self.evidence and self.evidence.reading)
+
+    @property
+    def shown(self) -> list[Shown]:
+        """The tiers that a change of version alone has taken it from, on lists that have been replaced."""
+        return [Shown(*each) for each in self.evidence.shown] if self.evidence else []
 
     def chance_of(self, outlook: str) -> float | None:
         found = self.outlooks.get(outlook)

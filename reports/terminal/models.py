@@ -33,15 +33,19 @@ def versions_text(overview: Overview, versions: Sequence[Fitted], earlier: str |
         return _paragraphs(_formulas([standing], t), _data_alarms(overview, t))
     blocks = []
     for version in versions:
+        is_pinned = standing.pin and version.id == standing.pin.version
         marks = {
             "in_use": version.id == standing.version.id,
-            "pinned": standing.pin and version.id == standing.pin.version,
+            "pin_waits" if standing.pin and standing.pin.is_waiting else "pinned": is_pinned,
             "shipped": version.origin == SHIPPED,
             "rejected": version.origin == "rejected",
+            "waiting": version.is_later_than(overview.listed_on),
             "earlier": version.id == earlier,
             "chosen": standing.pin and version.id == standing.chosen_by_runs,
         }
-        said = ", ".join(t(f"versions.marks.{mark}") for mark, is_so in marks.items() if is_so)
+        said = ", ".join(
+            t(f"versions.marks.{mark}", day=version.trained_on) for mark, is_so in marks.items() if is_so
+        )
         lines = [("warning", t("versions.unusable", fault=version.fault))] if version.fault else []
         blocks.append(_block(f"{version.id}  {said}", [*lines, *_origin(version, t)], t))
     now = [*_state(standing, overview, t), *_drift(standing.drift, t)]

@@ -1,6 +1,6 @@
 """Reads a what-if as it was typed, and judges a firm again under it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,6 +18,8 @@ from wording import Message
 if TYPE_CHECKING:
     import pandas as pd
 
+    from models.lifecycle.versions import Version
+
 SMALLEST_ISSUE = 1e-5  # of total assets: any less was meant in millions or billions
 LARGEST_ISSUE = 1000
 
@@ -32,11 +34,35 @@ class TypedScenario(NamedTuple):
         return self != TypedScenario()
 
 
-def suppose(snapshot: "pd.DataFrame", typed: TypedScenario, home: Home, models_as_of: date) -> Supposed:
-    """The one firm of `snapshot` as it stands and as changed, with all that was assumed."""
+def versions_to_suppose(
+    home: Home, as_of: date, listed: Mapping[str, str | None]
+) -> "dict[str, Version | None]":
+    """By model, the `listed` version, so that a what-if starts from the verdict beside it. Else the one in use."""
+    from flows.home.model_store import load_for_use
+    from flows.steps.score.judging import champions
+    from models.forecast import FORECASTS
+    from models.lifecycle.versions import UnreadableVersion
+
+    found: dict[str, Version | None] = {}
+    for model in FORECASTS:
+        if version := listed.get(model.name):
+            try:
+                found[model.name] = load_for_use(home, model, version)
+            except UnreadableVersion as error:
+                home.voice.say(Message("versions.what_if", model=model.name, id=version, fault=error.args[0]))
+    in_use = champions(home, as_of) if len(found) < len(listed) else {}
+    return {name: found.get(name) or in_use[name] for name in listed}
+
+
+def suppose(
+    snapshot: "pd.DataFrame", typed: TypedScenario, home: Home, models_as_of: date, version: str | None = None
+) -> Supposed:
+    """The one firm of `snapshot` as it stands and as changed, with all that was assumed.
+
+    `version` is that of the forecast behind its verdict.
+    """
     import pandas as pd
 
-    from flows.steps.score.judging import champions
     from models.watchlist import what_if
     from models.watchlist.judging import judge
     from models.watchlist.placement import plain_rows
@@ -50,7 +76,7 @@ def suppose(snapshot: "pd.DataFrame", typed: TypedScenario, home: Home, models_a
     cases = [
         what_if.changed(rows, *scenario) for rows in (snapshot, what_if.at_best(snapshot, scenario.rupiah))
     ]
-    forecast = {"forecast": champions(home, models_as_of)["forecast"]}
+    forecast = versions_to_suppose(home, models_as_of, {"forecast": version})
     before, after, best = judge(pd.concat([snapshot, *cases], ignore_index=True), forecast)
 
     said, currency = [], firm["currency"]

@@ -39,11 +39,12 @@ def check_ticker(home: Home, ticker: str, as_of: date | None, scenario: TypedSce
         raise Refusal(Message("check.refused.no_warehouse", ticker=ticker, path=home.root))
     with database.read(home.warehouse) as db:
         day = day_to_check(db, as_of)
+        snapshot = _of_firm(db, ticker, day) if scenario.is_given else None
         with meanwhile(db, partial(credit_market, as_of=day)) as market:
-            snapshot = _of_firm(db, ticker, day) if scenario.is_given else None
             checked = check_listed(db, home, ticker, as_of, market, snapshot)
     if snapshot is not None:
-        checked.supposed = suppose(snapshot, scenario, home, day)
+        evidence = checked.verdict.evidence
+        checked.supposed = suppose(snapshot, scenario, home, day, evidence.model if evidence else None)
     return checked
 
 
@@ -63,6 +64,7 @@ def check_listed(
     day, t = day_to_check(db, as_of), home.voice
     checked = _issued(db, ticker, day) if day in lists.list_dates(db) else None
     if checked is None:
+        market()  # waited for, since a snapshot limits the memory of every thread, and retries only itself
         checked = _worked_out(_of_firm(db, ticker, day, snapshot), home, day, db)
         checked.list_notes = [t("check.unpublished")]
     else:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date
 
 import pandas as pd
 
@@ -14,8 +13,9 @@ from flows.steps.check.scenario import (
     revenue_shock,
     rupiah_change,
     rupiah_shock,
+    versions_to_suppose,
 )
-from flows.steps.score.judging import champions
+from models.lifecycle.versions import Version
 from models.watchlist import what_if
 from models.watchlist.banks import Firm
 from models.watchlist.judging import judge
@@ -23,7 +23,7 @@ from models.watchlist.placement import plain_rows
 from models.watchlist.verdict import Verdict
 from reports.portfolio.holdings import Portfolio, Position
 from reports.portfolio.what_if import Outcome, Shocked
-from warehouse import database, snapshots
+from warehouse import database, scores, snapshots
 from wording import Message
 
 # The same readers as `check` has, so that both accept and refuse the same.
@@ -41,6 +41,7 @@ def shocked(home: Home, portfolio: Portfolio, typed: TypedScenario) -> Shocked:
         raise Refusal(Message("portfolio.first_run"))
     with database.read(home.warehouse) as db:
         snapshot = snapshots.stacked(db, [portfolio.as_of])
+        behind = scores.versions_behind_list(db, portfolio.as_of)
     listed = {each.verdict.ticker: each.verdict for each in portfolio.positions if each.is_listed}
     snapshot = snapshot[snapshot["ticker"].isin(listed)]
     firms = {firm["ticker"]: firm for firm in plain_rows(snapshot, snapshot.columns)}
@@ -57,7 +58,8 @@ def shocked(home: Home, portfolio: Portfolio, typed: TypedScenario) -> Shocked:
         name: pd.Series([size * (name not in missed[x]) for x in taken["ticker"]], taken.index, float)
         for name, size in sizes.items()
     }
-    judged = _judged(home, taken, applied, portfolio.as_of) if len(taken) else {}
+    versions = versions_to_suppose(home, portfolio.as_of, {x: behind.get(x) for x in ("forecast", "halt")})
+    judged = _judged(taken, applied, versions) if len(taken) else {}
     caveats = _caveats(taken, applied) if len(taken) else {}
     outcomes = []
     for position in portfolio.positions:
@@ -83,13 +85,12 @@ def _obstacle(position: Position, firm: Firm | None, shock: str, text: str) -> s
 
 
 def _judged(
-    home: Home, firms: pd.DataFrame, applied: Mapping[str, pd.Series], as_of: date
+    firms: pd.DataFrame, applied: Mapping[str, pd.Series], versions: Mapping[str, Version | None]
 ) -> dict[str, list[Verdict]]:
     """Each firm as it stands, after the shock, and after it if debt of unknown currency does the least harm."""
-    versions = champions(home, as_of)
     at_best = what_if.at_best(firms, applied.get("rupiah", 0))
     cases = [firms, what_if.changed(firms, **applied), what_if.changed(at_best, **applied)]
-    verdicts = judge(pd.concat(cases, ignore_index=True), {x: versions[x] for x in ("forecast", "halt")})
+    verdicts = judge(pd.concat(cases, ignore_index=True), versions)
     return {ticker: verdicts[place :: len(firms)] for place, ticker in enumerate(firms["ticker"])}
 
 

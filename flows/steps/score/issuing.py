@@ -45,7 +45,7 @@ def record_moves(db: Connection, as_of: date, verdicts: list[Verdict]) -> None:
 
 
 def _for_ledger(verdict: Verdict) -> Verdict:
-    evidence = verdict.evidence and verdict.evidence._replace(reading=None)
+    evidence = verdict.evidence and verdict.evidence._replace(reading=None, shown=())
     return replace(verdict, ways_out=None, checks=(), why_moved=None, evidence=evidence)
 
 

@@ -72,14 +72,15 @@ def _hold(home: Home, record: Record, version: Fitted, action: str) -> list[Mess
     if version.fault:
         key = f"versions.refused.cannot_{action}"
         raise Refusal(Message(key, model=model, version=version.id, fault=version.fault))
+    if version.is_later_than(record.listed_on):  # it would do nothing but lift the pin that is in force
+        days = {"day": version.trained_on, "listed_on": record.listed_on}
+        raise Refusal(Message("versions.refused.too_new", model=model, version=_named(version), **days))
     save_version(home, load_version(home, version.id))  # a later release may ship another
     written = _write(home, model, action, version)
     before = _named(record.fitted(record.wanted))
     told = [Message(f"versions.done.{action}", model=model, version=_named(version), before=before)]
     if version.origin == "rejected":
         told.append(Message("versions.done.lost_its_contest"))
-    if written.from_day and not written.holds_on(written.from_day):
-        return [*told, Message("versions.done.too_new", day=written.trained_on, listed_on=written.from_day)]
     if written.from_day and version.id != record.in_use:
         told.append(Message("versions.done.next_list"))
     return [*told, Message("versions.done.until", model=model)]

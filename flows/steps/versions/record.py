@@ -42,7 +42,7 @@ class Record:
         self._log = [pin for pin in pins.log(db) if pin.model == model.name]
         self.pin = self._log[-1] if self._log and self._log[-1].action != pins.UNPIN else None
         self.chosen = scores.last_version(db, model.name, date.max) or self.shipped
-        listed_on = scores.last_scored_on(db) or date.max
+        self.listed_on = listed_on = scores.last_scored_on(db) or date.max
         self.in_use = self.pin.model_version if self.pin and self.pin.holds_on(listed_on) else self.chosen
         # They differ while the lists are dated before the pinned version's training.
         self.wanted = self.pin.model_version if self.pin else self.chosen

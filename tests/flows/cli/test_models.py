@@ -2,14 +2,17 @@
 
 import json
 import re
+from datetime import datetime
 
 import pytest
 from typer.testing import CliRunner
 
 from flows.cli import app
 from flows.errors import Refusal
+from models.forecast import Forecast
+from models.lifecycle.versions import shipped
 from tests.support.pinned_home import DECEMBER, JUNE, copy_of_home, run_of
-from warehouse import database
+from warehouse import database, pins
 
 
 @pytest.fixture
@@ -91,10 +94,21 @@ def test_it_fits_80_columns_and_tells_of_a_lost_file(home, printed, language):
 
 
 def test_a_pinned_version_that_is_newer_than_the_lists_is_not_called_in_use(home, printed):
-    assert "not retrained" not in printed("models", "pin", "forecast", "shipped")
+    version = shipped(Forecast)
+    with database.rewrite(home.warehouse) as db:  # as one that is set before the first list
+        pins.add(
+            db, pins.Pin(datetime(2021, 1, 1), None, "forecast", pins.PIN, version.id, version.trained_on)
+        )
+    assert block(printed("models", "forecast"), f"{version.id}  pin not in force, shipped, waiting")
     forecast = block(printed("models"), "forecast")
     assert f"{run_of(home, DECEMBER)['model_version']}, PIN NOT IN FORCE" in forecast
     assert "until then, runs choose" in " ".join(printed("status").split())
+
+
+def test_a_version_that_cannot_hold_yet_is_marked_as_waiting_and_not_recommended(printed):
+    printed("models", "rollback", "forecast")
+    text = printed("models", "forecast")
+    assert "shipped, waiting: can be held from" in text and "rollback goes here" not in text
 
 
 def test_a_fictional_market_gets_no_accuracy(home, printed):

@@ -3,13 +3,19 @@
 import json
 import os
 from datetime import date, datetime, timedelta
+from functools import partial
 
 import pytest
 
 from flows.errors import Refusal
 from flows.home import Home
+from flows.home.holdings import Holding, save_holdings
 from flows.home.model_store import load_version
 from flows.steps import maintain
+from flows.steps.check.scenario import TypedScenario
+from flows.steps.check.step import check_ticker
+from flows.steps.portfolio.reading import read_portfolio
+from flows.steps.portfolio.what_if import shocked
 from flows.steps.published import verdicts_on
 from flows.steps.score.judging import champions
 from flows.steps.versions.pinning import pin, rollback, unpin
@@ -31,7 +37,7 @@ from tests.support.pinned_home import (
     run_of,
 )
 from tests.support.scenario import report
-from warehouse import database, editions, pins
+from warehouse import database, editions, pins, scores
 from warehouse.alerts import failed_models
 
 SHIPPED = shipped(Forecast).id
@@ -86,7 +92,7 @@ def test_a_pin_holds_across_a_due_retraining_which_follows_its_lifting(home, ver
     assert json.loads(run_of(home, MARCH)["metrics"])["champion"]["version"] == second
 
 
-def test_a_rollback_remakes_the_days_list_with_no_news_and_unpinning_finds_the_version_again(home, versions):
+def test_a_rollback_remakes_the_days_list_and_unpinning_gives_the_list_and_the_version_back(home, versions):
     first, second = versions
     listed = "SELECT ticker, tier, change, cause FROM watchlist WHERE as_of = ? ORDER BY ticker"
     before = query(home, listed, DECEMBER)
@@ -95,11 +101,12 @@ def test_a_rollback_remakes_the_days_list_with_no_news_and_unpinning_finds_the_v
     assert "score" in run(home, DECEMBER) and "score" not in run(home, DECEMBER)
     assert outcome(home, DECEMBER) == ("pinned", first)
     pairs = zip(before, query(home, listed, DECEMBER), strict=True)
-    moved = [(was, now) for was, now in pairs if was["tier"] != now["tier"]]
-    assert moved and all(
-        now["change"] in (None, "unchanged", was["change"]) for was, now in moved if now["cause"] == "model"
-    )
-    assert "model" in {now["cause"] for _, now in moved}
+    assert any(was["tier"] != now["tier"] for was, now in pairs)
+    unpin(home, "forecast")
+    run(home, DECEMBER)
+    assert query(home, listed, DECEMBER) == before
+    rollback(home, "forecast")
+    run(home, DECEMBER)
 
     with database.read(home.warehouse) as db:  # the row that told of its contest has been replaced
         assert Record(db, home, Forecast).fitted(second).contest.champion == first
@@ -124,11 +131,13 @@ def test_a_warning_that_unpinning_brings_is_marked_as_the_versions(home):
     assert [] in after.values() and ["halt"] in after.values()
 
 
-def test_each_rollback_goes_one_further_and_one_after_a_pin_undoes_it(home, versions):
+def test_each_rollback_goes_one_further_and_one_after_a_pin_undoes_it(home, versions, monkeypatch):
     first, second = versions
-    for expected in (first, SHIPPED):
-        rollback(home, "forecast")
-        assert pinned(home) == {"forecast": expected}
+    rollback(home, "forecast")
+    assert pinned(home) == {"forecast": first}
+    monkeypatch.setattr(scores, "last_scored_on", lambda _: shipped(Forecast).trained_on)
+    rollback(home, "forecast")
+    assert pinned(home) == {"forecast": SHIPPED}
     with pytest.raises(Refusal, match="no version before"):
         rollback(home, "forecast")
     pin(home, "forecast", second[:4])
@@ -144,12 +153,48 @@ def test_between_runs_a_pin_is_followed_but_never_at_a_date_before_it(home, vers
     pin(home, "forecast", second)
     assert champions(home, DECEMBER - timedelta(1))["forecast"].id == first
 
-    assert "does not follow this pin" in " ".join(pin(home, "forecast", "shipped"))
+    with database.rewrite(home.warehouse) as db:  # as one that is set before the first list
+        pins.add(
+            db,
+            pins.Pin(datetime(2022, 1, 1), None, "forecast", pins.PIN, SHIPPED, shipped(Forecast).trained_on),
+        )
     assert champions(home, shipped(Forecast).trained_on)["forecast"].id == SHIPPED
     assert champions(home, JANUARY)["forecast"].id == second
     run(home, JANUARY)
     assert outcome(home, JANUARY) == ("scored", second)
     assert "this run does not follow it" in capsys.readouterr().err
+
+
+def test_a_version_that_cannot_hold_yet_is_refused_and_the_pin_in_force_stays(home, versions):
+    first, _ = versions
+    rollback(home, "forecast")
+    for hold in (rollback, partial(pin, typed="shipped")):
+        with pytest.raises(Refusal, match=r"cannot be held at .* yet.* Nothing was changed"):
+            hold(home, "forecast")
+    assert pinned(home) == {"forecast": first}
+
+
+def test_a_what_if_starts_from_the_lists_verdict_until_a_run_follows_the_pin(home, versions, capsys):
+    with database.read(home.warehouse) as db:
+        firm = next(
+            x for x in verdicts_on(db, DECEMBER) if x.probability and not x.held_since and not x.checks
+        )
+    save_holdings(home, [Holding(firm.ticker, 1000, DECEMBER, 1000)])
+    rollback(home, "forecast"), rollback(home, "halt")
+    unmoved = TypedScenario(revenue="0%")
+    [held] = shocked(home, read_portfolio(home), unmoved).outcomes
+    assert not held.missed
+    assert held.after.distress_chance == pytest.approx(firm.probability)
+    assert held.after.halt_chance == pytest.approx(firm.chance_of("halt"))
+    assert check_ticker(home, firm.ticker, None, unmoved).supposed.before.probability == pytest.approx(
+        firm.probability
+    )
+
+    (home.models / f"{versions[1]}.json").unlink()
+    assert check_ticker(home, firm.ticker, None, unmoved).supposed.before.probability != pytest.approx(
+        firm.probability
+    )
+    assert "may not start from the list's verdict" in " ".join(capsys.readouterr().err.split())
 
 
 def test_a_damaged_pinned_version_is_told_of_and_serves_again_once_mended(home, versions, capsys):

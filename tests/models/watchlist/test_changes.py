@@ -1,5 +1,6 @@
 """Absence is not change: what a later list may say, given the last one."""
 
+import json
 import random
 from dataclasses import replace
 from datetime import date, timedelta
@@ -9,13 +10,14 @@ import pytest
 
 from flows.home import Home
 from flows.home.model_store import save_version
-from flows.steps.published import events_since, verdicts_on
+from flows.steps.published import events_since, market_on, verdicts_on
 from flows.steps.score.issuing import issue_list, thin_lists
 from flows.steps.score.judging import draw_up
 from models.forecast import Forecast
 from models.lifecycle.policy import Decision
 from models.lifecycle.versions import shipped
 from models.watchlist import changes
+from models.watchlist.news import Interest, news
 from models.watchlist.tiers import FLAGGED, TIERS
 from models.watchlist.verdict import Evidence, Verdict
 from reports.sentences import events, verdict
@@ -320,6 +322,89 @@ def test_a_list_made_again_by_another_version_calls_nobody_new_but_shows_news_th
     assert (once.cause, once.change) == ("model", None)
     assert changes.repeated(once, fresh) == once
     assert changes.repeated(replaced, fresh, last=judged("clear", "a")) == fresh
+
+
+@pytest.fixture
+def hear(db):
+    """What a holder of every firm is told of their tiers after the latest list."""
+    state = {"known": {}, "on": None}
+
+    def heard():
+        as_of = max(lists.list_dates(db))
+        found = news(Interest(holdings=(*TICKERS,)), market_on(db, as_of, APRIL), state["known"], state["on"])
+        state.update(known=json.loads(json.dumps(found.known)), on=as_of)
+        return {each.verdict.ticker: each.direction for each in found.items if each.before}
+
+    return heard
+
+
+def public(db):
+    return [
+        db.execute(query).fetchall()
+        for query in ("FROM watchlist ORDER BY as_of, ticker", "FROM store.moves ORDER BY as_of, ticker")
+    ]
+
+
+@pytest.mark.parametrize("factor", [0.25, 0.6, 2])
+@pytest.mark.parametrize("last_list", ["issued", "reconstructed", None])
+def test_a_date_run_under_a_pin_and_again_without_is_no_news_and_gives_the_first_list_back(
+    snapshots, issue, db, hear, last_list, factor
+):
+    if last_list:
+        issue(snapshots["april"]), hear()
+    if last_list == "reconstructed":
+        db.execute(
+            "INSERT INTO store.forecast_history BY NAME SELECT as_of, ticker, tier FROM store.watchlist;"
+            "DELETE FROM store.watchlist; DELETE FROM store.moves; DELETE FROM store.model_runs"
+        )
+    first, published = issue(snapshots["whole"]), public(db)
+    assert not last_list or "worse" in hear().values()
+    hear()
+    pinned = issue(snapshots["whole"], version=version_times(factor))
+    assert {*hear().values()} == {"reassessed"}
+    assert those(pinned, "new", "worse") <= those(first, "new", "worse")
+    issue(snapshots["whole"])
+    assert {*hear().values()} == {"reassessed"}
+    assert public(db) == published
+
+
+def test_a_real_move_stays_in_the_ledger_when_the_pinned_version_makes_less_of_it(snapshots, issue, db):
+    april, first = issue(snapshots["april"]), issue(snapshots["whole"], version=version_times(3))
+    pinned = issue(snapshots["whole"])
+    tiers = ("clear", "high", "watch")
+    real = [x for x in TICKERS if (april[x].tier, first[x].tier, pinned[x].tier) == tiers]
+    assert real and {*real} <= told(db, "new")
+    assert all((pinned[x].cause, pinned[x].change) == (first[x].cause, "new") for x in real)
+
+
+def test_a_subscriber_who_missed_the_pinned_list_hears_no_news_of_it_a_day_later(snapshots, issue, hear):
+    issue(snapshots["april"]), issue(snapshots["whole"]), hear()
+    for as_of in (JULY, JULY, JULY + timedelta(1)):
+        issue(snapshots["whole"], as_of, version_times(0.4))
+    assert {*hear().values()} == {"reassessed"}
+
+
+def test_a_subscriber_who_missed_the_first_list_hears_its_news_from_the_pinned_one(snapshots, issue, hear):
+    issue(snapshots["april"]), hear(), issue(snapshots["whole"], version=version_times(3))
+    pinned = issue(snapshots["whole"])
+    heard, moved = hear(), [x for x in those(pinned, "new") if pinned[x].shown]
+    assert moved and {heard[ticker] for ticker in moved} == {"worse"}
+
+
+def test_news_that_a_version_hid_is_told_once(snapshots, issue, hear):
+    issue(snapshots["april"])
+    told = []
+    for version in (version_times(0.25), None) * 2:
+        issue(snapshots["whole"], version=version)
+        told.append({*hear().values()})
+    assert "worse" in told[1] and told[2:] == [{"reassessed"}] * 2
+
+
+def test_a_move_that_added_data_made_is_still_no_news_after_a_pin_is_lifted(snapshots, issue, db):
+    issue(snapshots["april without prices"]), issue(snapshots["april"])
+    published = public(db)
+    issue(snapshots["april"], version=version_times(0.25)), issue(snapshots["april"])
+    assert public(db) == published
 
 
 @pytest.mark.parametrize("days_later", [0, 1])
