@@ -46,11 +46,25 @@ class LostWarehouse(WarehouseError):
 
 def connect(path: Path | str = ":memory:", read_only: bool = False) -> DuckDBPyConnection:
     db = duckdb.connect(path, read_only=read_only, config=OFFLINE)
-    with suppress(duckdb.ParserException, duckdb.InvalidInputException):  # a later DuckDB may rename one
-        db.execute(f"SET disabled_optimizers = '{','.join(IDLE_OPTIMIZERS)}'")
+    _plan_without(db, IDLE_OPTIMIZERS)
     with suppress(duckdb.NotImplementedException, duckdb.InvalidInputException):  # it is in use, or locked
         db.execute("SET temp_directory = " + quoted(str(memory.spill_folder(path))))
     return db
+
+
+def _plan_without(db: DuckDBPyConnection, optimizers: tuple[str, ...]) -> None:
+    with suppress(duckdb.ParserException, duckdb.InvalidInputException):  # a later DuckDB may rename one
+        db.execute(f"SET disabled_optimizers = '{','.join(optimizers)}'")
+
+
+@contextmanager
+def joins_as_written(db: DuckDBPyConnection) -> Iterator[None]:
+    """For `statement_lines`. The planner takes a table's lines to be few, and would hold them all in memory."""
+    _plan_without(db, (*IDLE_OPTIMIZERS, "join_order", "build_side_probe_side"))
+    try:
+        yield
+    finally:
+        _plan_without(db, IDLE_OPTIMIZERS)
 
 
 def _is_locked(error: duckdb.Error) -> bool:

@@ -7,7 +7,7 @@ from itertools import chain, groupby
 from operator import itemgetter
 from typing import Any
 
-from warehouse.database import Connection, empty_cache
+from warehouse.database import Connection, empty_cache, joins_as_written
 from warehouse.drift import last_checked_on
 from warehouse.frames import records, scalar
 
@@ -127,7 +127,8 @@ def places(db: Connection, tabled: list[str], lines: Sequence[str]) -> dict[str,
     for start in range(0, len(tabled), FILINGS_AT_ONCE):
         asked = {"tabled": json.dumps(tabled[start : start + FILINGS_AT_ONCE]), "lines": list(lines)}
         empty_cache(db)
-        found.update(db.execute(PLACES, asked).fetchall())
+        with joins_as_written(db):
+            found.update(db.execute(PLACES, asked).fetchall())
     return found
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
-from warehouse.database import Connection, empty_cache
+from warehouse.database import Connection, empty_cache, joins_as_written
 from warehouse.dictionary import Entry, entries
 from warehouse.messages import quoted
 from warehouse.products import MARK_OF_ROWS, WAREHOUSE_CODE, Ledger, Product
@@ -85,7 +85,6 @@ def export_views(
     def export_if_stale(views: Sequence[str], rows: str) -> None:
         """The files count among the inputs, so that a damaged one is written again."""
         marks = db.execute(f"SELECT {MARK_OF_ROWS} FROM ({rows})", {"as_of": as_of}).fetchone()
-
         empty_cache(db)
 
         def product(where: Path) -> Product:
@@ -99,7 +98,8 @@ def export_views(
 
     for view in dictionary.keys() - {LINES, *PERIOD_VIEWS}:
         export(view)
-    export_if_stale([LINES], query(LINES))
+    with joins_as_written(db):
+        export_if_stale([LINES], query(LINES))
     export_if_stale(PERIOD_VIEWS, KNOWN_PERIODS)
     return dictionary
 
