@@ -122,8 +122,8 @@ def _upgrade(db: DuckDBPyConnection, pending: list[str], will_derive: bool = Fal
 
 
 @contextmanager
-def lock(path: Path) -> Iterator[None]:
-    """Waits to be the only writer. The process that holds the lock may take it again."""
+def lock(path: Path, if_busy: Exception | None = None) -> Iterator[None]:
+    """Waits to be the only writer, or raises `if_busy`. The process that holds the lock may take it again."""
     from filelock import FileLock, Timeout
 
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -131,6 +131,8 @@ def lock(path: Path) -> Iterator[None]:
     try:
         writer.acquire(timeout=0)
     except Timeout:
+        if if_busy:
+            raise if_busy from None
         logger.warning(Message("warehouse_file.waiting_for_writer", folder=path.parent))
         writer.acquire()
     try:

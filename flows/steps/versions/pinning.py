@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
 
-from filelock import FileLock, Timeout
-
 from flows.clock import utc_now
 from flows.errors import Refusal
 from flows.home import Home
@@ -54,17 +52,10 @@ def _alone_with(home: Home, name: str) -> Iterator[Record]:
         raise Refusal(Message("versions.refused.formula", model=model.name))
     if not database.exists(home.warehouse):
         raise Refusal(Message("warehouse_file.none_yet", path=home.warehouse))
-    writer = FileLock(home.warehouse.with_suffix(".lock"), is_singleton=True)  # as `database.lock`
-    try:
-        writer.acquire(timeout=0)
-    except Timeout:
-        raise Refusal(Message("versions.refused.busy", folder=home.root)) from None
-    try:
+    with database.lock(home.warehouse, Refusal(Message("versions.refused.busy", folder=home.root))):
         with database.read(home.warehouse) as db:
             record = Record(db, home, model)
         yield record
-    finally:
-        writer.release()
 
 
 def _hold(home: Home, record: Record, version: Fitted, action: str) -> list[Message]:
