@@ -125,6 +125,30 @@ def test_a_later_price_runs_no_script_of_the_filings(db):
     assert "prices" in ran and ran.isdisjoint({"filings", "rulings", "labels", "note_figures"})
 
 
+@pytest.mark.parametrize(
+    ("issuer", "is_history_stale"),
+    [
+        (("NAMED", "PT Named Tbk.", "D232"), False),
+        (("NEW", "Newly Listed Tbk", "D111"), False),
+        (("NAMED", "Named Tbk", "G111"), True),
+        (("BARE", "PT Bare Tbk.", "D232"), True),
+    ],
+    ids=["another spelling", "a new listing", "another class", "the name that a filing lacks"],
+)
+def test_the_history_is_worked_out_again_only_for_what_it_takes_from_the_issuers(issuer, is_history_stale):
+    listed = table("issuers", ("NAMED", "Named Tbk", "D232"), ("BARE", "Bare Tbk", "D232"))
+    named, bare = filing("2020-12-31", ticker="NAMED", name="Named Tbk"), filing("2020-12-31", ticker="BARE")
+    with warehouse_of(named, bare, listed) as db:
+        db.execute("DELETE FROM store.issuers WHERE ticker = ?", issuer[:1])
+        columns = "source, ticker, name, idx_ic"
+        db.execute(
+            f"INSERT INTO store.issuers ({columns}) SELECT min(source), ?, ?, ? FROM store.issuers", issuer
+        )
+        assert ("labels" in derive(db)) == is_history_stale
+        names = dict(db.execute("SELECT ticker, name FROM statements").fetchall())
+        assert names == {"NAMED": "Named Tbk", "BARE": issuer[1] if issuer[0] == "BARE" else "Bare Tbk"}
+
+
 def test_a_derived_table_that_was_altered_is_made_again(db):
     db.execute("DELETE FROM derived.history")
     assert derive(db) == ["labels"]

@@ -198,4 +198,4 @@ LEFT JOIN (
     SELECT filing_id, false AS is_comparative, {% for name in credit_flows %}{{ name }} AS prior_{{ name }}, {% endfor %}
     FROM derived.credit_lines WHERE credit_lines.is_comparative
 ) AS prior_credit USING (filing_id, is_comparative)
-LEFT JOIN derived.register USING (ticker);
+LEFT JOIN derived.filers AS register USING (ticker);
