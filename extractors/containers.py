@@ -2,11 +2,15 @@
 
 import gzip
 import re
+import struct
 import zipfile
 import zlib
+from contextlib import suppress
 from datetime import datetime
 from io import BytesIO
 from pathlib import Path
+
+from zlib_ng import zlib_ng
 
 from extractors.filing import UnreadableFile
 from wording import Message
@@ -19,6 +23,7 @@ MOST_MEMBERS = 5_000
 MOST_NESTING = 3
 ZIP_EPOCH = (1980, 1, 1, 0, 0, 0)
 CLUTTER = re.compile(r"^__MACOSX|(^|/)\.[^/]*$")
+MEMBER_HEADER = struct.Struct("<26xHH")  # which ends with the lengths of the two fields that follow it
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 COMPRESSED = ".gz"
 COMPRESSED_ORIGINAL = re.compile(r"[0-9a-f]{64}\.gz")  # as a home's archive names it
@@ -55,6 +60,7 @@ class Zip:
             self._archive = zipfile.ZipFile(BytesIO(data))
         except Exception as error:  # zipfile reports damage through many types
             raise UnreadableFile(Message("files.zip_damaged", error=error)) from None
+        self._data = memoryview(data)
         allowance.spend(self._archive.infolist())
         files = {name for name in self._archive.namelist() if not name.endswith("/")}
         self.names = sorted(name for name in files if not CLUTTER.search(name))
@@ -66,9 +72,21 @@ class Zip:
         try:
             with self._archive.open(member) as file:
                 # No more than it declared, and far enough to check the sum.
-                return file.read(member.file_size + 1)
+                return self._quickly(member) or file.read(member.file_size + 1)
         except Exception as error:
             raise UnreadableFile(Message("files.member_damaged", member=name[:80], error=error)) from None
+
+    def _quickly(self, member: zipfile.ZipInfo) -> bytes | None:
+        """In half the time of zipfile, which is left to read other methods and to name any damage."""
+        if member.compress_type == zipfile.ZIP_DEFLATED:
+            with suppress(zlib_ng.error):
+                fields = MEMBER_HEADER.unpack_from(self._data, member.header_offset)
+                start = member.header_offset + MEMBER_HEADER.size + sum(fields)
+                deflated = self._data[start : start + member.compress_size]
+                content = zlib_ng.decompressobj(-zlib.MAX_WBITS).decompress(deflated, member.file_size + 1)
+                if (len(content), zlib_ng.crc32(content)) == (member.file_size, member.CRC):
+                    return content
+        return None
 
     def saved_at(self, name: str) -> datetime | None:
         try:

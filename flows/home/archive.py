@@ -3,13 +3,14 @@
 Text is kept as HASH.gz, and all else as HASH. Either way the hash is of the bytes that arrived.
 """
 
-import gzip
 import hashlib
 import json
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
+
+from zlib_ng import gzip_ng
 
 from extractors.containers import COMPRESSED, MEGABYTE, OLD_WORKBOOK, bytes_of, is_pdf
 from extractors.filing import UnreadableFile
@@ -37,7 +38,7 @@ def _compressed(data: bytes) -> bytes | None:
     """None if it would save no space. Zips, workbooks and PDFs stay as their own programs open them."""
     if len(data) <= DISK_BLOCK or data.startswith((b"PK\x03\x04", OLD_WORKBOOK)) or is_pdf(data):
         return None
-    packed = gzip.compress(data, compresslevel=6 if len(data) < LARGE else 1, mtime=0)
+    packed = gzip_ng.compress(data, compresslevel=6 if len(data) < LARGE else 1, mtime=0)
     return packed if len(packed) < 0.9 * len(data) else None
 
 
