@@ -202,6 +202,15 @@ def read(path: Path) -> Iterator[DuckDBPyConnection]:
 
 
 @contextmanager
+def read_apart(path: Path) -> Iterator[DuckDBPyConnection]:
+    """For a thread that works beside a `read`. Two of those would share their settings and their memory limit."""
+    with connect() as db:
+        db.execute("SET temp_directory = " + quoted(str(memory.spill_folder(path))))
+        db.execute(f"ATTACH {quoted(str(Copies(path).current()))} AS warehouse (READ_ONLY); USE warehouse")
+        yield db
+
+
+@contextmanager
 def rewrite(path: Path, is_rebuild: bool = False, will_derive: bool = False) -> Iterator[DuckDBPyConnection]:
     """A connection to a migrated copy, which replaces the warehouse only if the block succeeds.
 

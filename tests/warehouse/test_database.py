@@ -167,3 +167,18 @@ def test_a_query_cannot_change_anything(path, query):
 def test_the_ways_of_looking_are_allowed(template, query):
     with database.read(template) as db:
         assert len(as_frame(db, query))
+
+
+def test_a_reader_apart_has_the_views_and_leaves_the_others_settings_alone(path):
+    setting = "SELECT current_setting('disabled_optimizers')"
+    with database.read(path) as db, database.read_apart(path) as apart:
+        before = rows(db, setting)
+        with database.joins_as_written(apart):
+            assert rows(db, setting) == before != rows(apart, setting)
+        assert (
+            rows(apart, "FROM periods_as_of('2030-01-01')")
+            == rows(db, "FROM periods_as_of('2030-01-01')")
+            != []
+        )
+        with pytest.raises(duckdb.Error, match="read-only"):
+            apart.execute("DELETE FROM store.filings")

@@ -114,16 +114,19 @@ def _draft(
 
     is_newest = as_of >= max(editions, default=as_of)
     previous_folder = site.edition(previous) if previous else None
-    with closing(FirmWriters(count_firms(db, as_of), site.new_edition, previous_folder)) as writers:
+    writers, exports = (
+        FirmWriters(count_firms(db, as_of), site.new_edition, previous_folder),
+        Exports(site, as_of),
+    )
+    with closing(writers), ThreadPoolExecutor(1) as background:
+        views = background.submit(exports.draft_views, home, ledger) if is_newest else None
         edition = read_edition(db, home, as_of, settings.site.url, with_drift)
-        watchlist, exports = pages.Watchlist(edition, names_as_of(db, as_of)), Exports(site, edition)
+        watchlist = pages.Watchlist(edition, names_as_of(db, as_of))
         stamp = Stamp(pages.tier_counts(edition), ledger.made)
         tiers = {day: each.tiers for day, each in (editions | {as_of: stamp}).items() if day not in dropped}
-        # From here on only the exports use the warehouse.
-        with ThreadPoolExecutor(1) as background, writers.writing(edition, home.voice):
-            views = background.submit(exports.draft_views, db, ledger) if is_newest else None
+        with writers.writing(edition, home.voice):
             write_files(site.new_edition, pages.market_pages(edition, watchlist, has_annex))
-            exports.draft_downloads()
+            exports.draft_downloads(edition)
             write_files(site.new_front, pages.archive_pages(tiers, home.is_demo))
             changed = (each for each in assets().values() if not holds(site.root / each.path, each.content))
             write_files(site.new_front, changed)

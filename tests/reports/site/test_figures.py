@@ -7,14 +7,12 @@ import pytest
 from lxml import html
 
 from flows.home import Home
-from flows.settings import Settings
 from flows.steps.score.step import score
-from flows.steps.site.step import write_site
 from models.forecast import Forecast
 from tests.support.builders import day, filing, store, table
 from tests.support.page_audit import audit
 from tests.support.printed import cells, text_of
-from tests.support.small_market import copy_home
+from tests.support.small_market import copy_home, publish_on
 from warehouse import database
 
 AS_OF = day("2025-06-30")
@@ -48,7 +46,7 @@ def home(tmp_path_factory):
             ],
         )
         score(db, home, AS_OF, [Forecast])
-        write_site(db, home, AS_OF, Settings())
+    publish_on(home, AS_OF)
     return home
 
 

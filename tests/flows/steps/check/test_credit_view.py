@@ -13,11 +13,9 @@ from typer.testing import CliRunner
 from flows.cli import app
 from flows.errors import Refusal
 from flows.home import Home
-from flows.settings import Settings
 from flows.steps.check.step import check_ticker
 from flows.steps.credit import credit_market
 from flows.steps.score.step import score
-from flows.steps.site.step import write_site
 from models.forecast import Forecast
 from models.watchlist.verdict import Shift
 from reports.firm_json import check_json
@@ -28,6 +26,7 @@ from reports.words import Words
 from tests.support.builders import day, filing, store, table, warehouse_of
 from tests.support.page_audit import Audit, audit
 from tests.support.printed import cells
+from tests.support.small_market import publish_on
 from warehouse import database
 
 AS_OF = day("2025-06-30")
@@ -76,7 +75,7 @@ def market(tmp_path_factory):
             ],
         )
         score(db, home, AS_OF, [Forecast])
-        write_site(db, home, AS_OF, Settings())
+    publish_on(home, AS_OF)
     return home
 
 
