@@ -23,8 +23,8 @@ ONE_LOOK = """
 import sys, time, pathlib, flows.job
 from flows.home import Home
 from flows.reading.watched import Watched
-from flows.workers import collect_garbage_seldom
-collect_garbage_seldom()
+from flows.workers import tune_interpreter
+tune_interpreter()
 started = time.perf_counter()
 watched = Watched(Home(pathlib.Path(sys.argv[1])), [pathlib.Path(sys.argv[2])])
 assert not watched.downloads({}) and not watched.statements()

@@ -35,9 +35,10 @@ class WorkerLost(Exception):
         self.was_overdue = was_overdue
 
 
-def collect_garbage_seldom() -> None:
-    """A run makes millions of small rows and few cycles, and Python would search them all again and again."""
+def tune_interpreter() -> None:
+    # A run makes millions of small rows and few cycles, and Python would search them all again and again.
     gc.set_threshold(100_000)
+    sys.setswitchinterval(0.0005)  # a worker is idle until the thread that feeds it gets a turn
 
 
 def cores() -> int:
@@ -133,7 +134,7 @@ def in_order(
 
 def _serve(preparations: list[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when to stop
-    collect_garbage_seldom()
+    tune_interpreter()
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library's stray print must not reach the replies
     for name in preparations:

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import settings
 
 from flows.home import Home
-from flows.workers import collect_garbage_seldom
+from flows.workers import tune_interpreter
 from tests.support.idx_stand_in import StandIn
 from tests.support.shared import made_once
 from tests.support.warehouses import start_from_a_copy
@@ -23,7 +23,7 @@ pytest_plugins = [
 # Two test processes share two cores, so more threads in each would only wait on one another.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 database.OFFLINE["threads"] = 1
-collect_garbage_seldom()
+tune_interpreter()
 start_from_a_copy()
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

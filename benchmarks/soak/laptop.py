@@ -112,7 +112,7 @@ def _serve(root: Path, environment: dict[str, str], pipe: Connection) -> None:
     os.environ.update(environment)
     sys.stdout = sys.stderr = open(os.devnull, "w")  # noqa: SIM115, PTH123
     database.OFFLINE["threads"] = 1
-    workers.collect_garbage_seldom()
+    workers.tune_interpreter()
     hour = _Hour(pipe)
     sys.addaudithook(hour.guard_workbooks)
     sys.addaudithook(hour.guard_network)

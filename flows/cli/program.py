@@ -16,7 +16,7 @@ from typer.core import TyperGroup
 from flows.cli.options import HomeOption, chosen_home
 from flows.errors import Refusal
 from flows.progress import Voice
-from flows.workers import collect_garbage_seldom
+from flows.workers import tune_interpreter
 from wording import Message
 
 COMMANDS = (
@@ -100,7 +100,7 @@ class _LogOnScreen(logging.Handler):
 def main() -> None:
     # The models' matrices are small: more threads only wait on one another, and change the last digits.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
-    collect_garbage_seldom()
+    tune_interpreter()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would use a code page for a pipe

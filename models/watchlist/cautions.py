@@ -29,7 +29,7 @@ def cautions(verdict: "Verdict") -> list[str]:
     letters = (verdict.notations or "") + BOARD * bool(verdict.on_monitoring_board)
     found = {
         HALTED: verdict.is_halted,
-        **{letter: letter in letters for letter in WARNING_LETTERS},
+        **{letter: letter in letters for letter in WARNING_LETTERS if letters},
         ANNOUNCED: verdict.announced,
         OPINION: any(reason.code == "audit_opinion" for reason in verdict.reasons),
         **{name: each.is_notable for name, each in verdict.outlooks.items()},
