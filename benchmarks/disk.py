@@ -3,21 +3,15 @@
 The filings are all there from the start, so what a year's new reports add to the archive is not counted.
 """
 
-import json
-import math
-import zipfile
 from collections import Counter
-from collections.abc import Iterator
 from datetime import date, timedelta
 from pathlib import Path
-from random import Random
 from statistics import mean
 from tempfile import TemporaryDirectory
 
-import pandas as pd
-
 from benchmarks.command import PROJECT, idxwatch, release
 from benchmarks.measure import Measurement
+from benchmarks.summaries import of_month_end, weekdays_after
 
 # By SETTLED the home has its month of daily lists, its daily editions and its copies. It is weighed then and a quarter
 # later, each time over several evenings, since the warehouse frees room and fills it again.
@@ -25,8 +19,6 @@ FIRST, SETTLED = date(2024, 4, 30), date(2024, 6, 5)
 QUARTER, WEIGHED_OVER = timedelta(weeks=13), timedelta(16)
 LAST = SETTLED + QUARTER + WEIGHED_OVER
 HOLDINGS = ("SRIL", "PBRX", "WIKA", "KAEF", "GOTO", "ANTM", "TLKM", "BBCA")
-PRICES = ("OpenPrice", "FirstTrade", "High", "Low", "Bid", "Offer")
-VOLUMES = ("Volume", "BidVolume", "OfferVolume", "ForeignBuy", "ForeignSell")
 PARTS = ("archive", "warehouse.duckdb", "warehouse.copies", "drift", "site", "models", "outbox")
 REST, ALL = "the rest", "all"
 AT_FIRST, BOUNDED, LASTING, FIRST_YEAR = (
@@ -38,24 +30,6 @@ AT_FIRST, BOUNDED, LASTING, FIRST_YEAR = (
 MOST_MEGABYTES_A_YEAR = 400
 
 Megabytes = dict[str, float]  # by part
-
-
-def _summaries(real: str) -> Iterator[tuple[date, str]]:
-    """The corpus has month ends only, so each day's is the last one's with every traded share's figures moved.
-
-    A figure that stood still would compress better than a real one.
-    """
-    summary, first, random = json.loads(real), json.loads(real)["data"], Random(16)
-    for day in pd.bdate_range(FIRST, LAST, inclusive="right"):
-        for row, was in zip(summary["data"], first, strict=True):
-            row |= {"Date": day.isoformat(), "Previous": row["Close"]}
-            if row["Volume"]:
-                close = max(round(row["Close"] * random.uniform(0.97, 1.03)), 1)
-                row |= {name: math.ceil(was[name] * close / was["Close"]) for name in PRICES}
-                row |= {name: 100 * math.ceil(was[name] * random.uniform(0.3, 2) / 100) for name in VOLUMES}
-                row |= {"Close": close, "Change": close - row["Previous"], "Value": row["Volume"] * close}
-                row["Frequency"] = math.ceil(was["Frequency"] * random.uniform(0.3, 2))
-        yield day.date(), json.dumps(summary, indent=2)
 
 
 def megabytes(home: Path) -> Megabytes:
@@ -80,13 +54,11 @@ def _date_the_copies(home: Path, day: date) -> None:
 
 def play(corpus: Path, filings: Path, source: Path = PROJECT) -> dict[date, Megabytes]:
     """The home's size after each evening, with the code in `source`."""
-    with zipfile.ZipFile(corpus / "idx-replies" / "stock-summaries.zip") as summaries:
-        real = summaries.read(f"GetStockSummary_{FIRST}.json").decode()
     with TemporaryDirectory() as scratch:
         home, saved, sizes = Path(scratch, "home"), Path(scratch, "GetStockSummary.json"), {}
         idxwatch("ingest", "--home", home, corpus / "market", filings / "inline", source=source)
         idxwatch("follow", "--home", home, *HOLDINGS, source=source)
-        for day, summary in [(FIRST, real), *_summaries(real)]:
+        for day, summary in [(FIRST, of_month_end(corpus, FIRST)), *weekdays_after(corpus, FIRST, LAST)]:
             saved.write_text(summary, "utf-8")
             idxwatch("run", "--home", home, "--as-of", day, "--from", saved, source=source)
             _date_the_copies(home, day)

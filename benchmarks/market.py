@@ -1,15 +1,22 @@
 """Whole commands on the real market beside an earlier release, and the demo."""
 
-import zipfile
 from collections.abc import Iterator, Mapping
+from datetime import date
 from pathlib import Path
 from statistics import median_high
 from tempfile import TemporaryDirectory
 
 from benchmarks.command import PROJECT, Cost, idxwatch, release
 from benchmarks.measure import Measurement, at_most, beside
+from benchmarks.summaries import of_month_end, weekdays_after
 
-AS_OF, EVENINGS = "2024-04-30", ("2024-05-31", "2024-06-28", "2024-07-31")  # the last is a quarter's first
+AS_OF, MAY_END, JUNE_END, JULY_END = (
+    date(2024, 4, 30),
+    date(2024, 5, 31),
+    date(2024, 6, 28),
+    date(2024, 7, 31),
+)
+EVENINGS_TO = date(2024, 6, 7)  # a week of them
 HOLDINGS = ("SRIL", "PBRX", "WIKA", "KAEF", "GOTO", "ANTM", "TLKM", "BBCA")
 ANSWERS_TIMED = 9
 
@@ -26,20 +33,26 @@ def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
         ]
         if corpus is None or filings is None:
             return found
-        with zipfile.ZipFile(corpus / "idx-replies" / "stock-summaries.zip") as summaries:
-            saved = {day: summaries.extract(f"GetStockSummary_{day}.json", scratch) for day in EVENINGS}
-        evenings: list[Command] = [("run", "--as-of", day, "--from", path) for day, path in saved.items()]
+
+        def evening(day: date, summary: str | None = None) -> Command:
+            saved = Path(scratch, f"GetStockSummary_{day}.json")
+            saved.write_text(summary or of_month_end(corpus, day), "utf-8")
+            return "run", "--as-of", day, "--from", saved
+
+        week = [evening(*each) for each in weekdays_after(corpus, MAY_END, EVENINGS_TO)]
         with release() as peer:
             homes = {PROJECT: home, peer: Path(scratch, "peer")}
             found += _compared("ingest", 0.9, homes, ("ingest", corpus / "market", filings / "inline"))
             found += _compared("the first run", 0.75, homes, ("run", "--as-of", AS_OF))
             for source, its_home in homes.items():
                 idxwatch("follow", *HOLDINGS, "--home", its_home, source=source)
-            found += _compared("an evening's run", 0.5, homes, *evenings[:-1])
-            found += _compared("a quarter's first evening", 1, homes, evenings[-1])
+            found += _compared("a run after a month away", 0.5, homes, evening(MAY_END))
+            found += _compared("an evening's run", 0.5, homes, *week)
+            found += _compared("a run after three weeks away", 0.5, homes, evening(JUNE_END))
+            found += _compared("a quarter's first evening", 1, homes, evening(JULY_END))
             found += _compared("portfolio", 1, homes, *[("portfolio",)] * ANSWERS_TIMED)
             found += _compared("check TICKER", 1, homes, *[("check", HOLDINGS[0])] * ANSWERS_TIMED)
-        idle = idxwatch("run", "--as-of", EVENINGS[-1], "--home", home)
+        idle = idxwatch("run", "--as-of", JULY_END, "--home", home)
         front = [home / "site" / "index.html", *(home / "site" / "assets").glob("site-*")]
         megabytes = sum(path.stat().st_size for path in front) / 1e6
         return [
