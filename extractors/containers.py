@@ -79,7 +79,7 @@ class Zip:
     def _quickly(self, member: zipfile.ZipInfo) -> bytes | None:
         """In half the time of zipfile, which is left to read other methods and to name any damage."""
         if member.compress_type == zipfile.ZIP_DEFLATED:
-            with suppress(zlib_ng.error):
+            with suppress(zlib_ng.error):  # type: ignore[arg-type]  # its stub calls the class an instance
                 fields = MEMBER_HEADER.unpack_from(self._data, member.header_offset)
                 start = member.header_offset + MEMBER_HEADER.size + sum(fields)
                 deflated = self._data[start : start + member.compress_size]
