@@ -54,6 +54,7 @@ class Worker(Generic[T, R]):
         self._command = [*COMMAND, f"{prepare.__module__}:{prepare.__name__}"] if prepare else COMMAND
         self._process: subprocess.Popen[bytes] | None = None
         self._unsent: list[object] = []
+        self._is_retired = False
 
     @property
     def is_started(self) -> bool:
@@ -61,6 +62,8 @@ class Worker(Generic[T, R]):
 
     def start(self) -> subprocess.Popen[bytes]:
         """Returns at once, so that `prepare` runs there while this process does other work."""
+        if self._is_retired:
+            raise WorkerLost(was_overdue=False)
         if self._process is None:
             self._process = subprocess.Popen(self._command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
             self._unsent = [self._function]
@@ -98,6 +101,11 @@ class Worker(Generic[T, R]):
             with suppress(OSError), process:  # closes the pipes and reaps it
                 pass
 
+    def retire(self) -> None:
+        """Stops it for good, so that a thread which tries a lost call again starts no other."""
+        self._is_retired = True
+        self.stop()
+
 
 def in_order(
     workers: list[Worker[T, Any]], call: Callable[[Worker[T, Any], T], R], arguments: Iterable[T], ahead: int
@@ -129,7 +137,7 @@ def in_order(
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
         for worker in workers:
-            worker.stop()
+            worker.retire()
 
 
 def _serve(preparations: list[str]) -> None:

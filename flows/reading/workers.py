@@ -1,9 +1,11 @@
 """Reads files in worker processes, so that one which hangs or crashes costs only itself."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
@@ -16,7 +18,10 @@ from flows.workers import Worker, WorkerLost, cores, in_order
 from wording import Message
 
 SECONDS_PER_FILE = 300
-READ_AHEAD = 64  # files a worker, which bounds the memory held behind a slow file
+READ_AHEAD = 16  # batches a worker, which bounds the memory held behind a slow file
+# A filing takes little longer to read than to hand over. The first files go singly, so that a few use every core.
+SINGLE_FILES, FILES_PER_BATCH = 64, 8
+SECONDS_PER_REPLY = 0.1
 
 
 class Reading(NamedTuple):
@@ -36,6 +41,7 @@ class Stored(NamedTuple):
 
 # Gives one Reading for each file, in the same order.
 Reader = Callable[[Iterable[Path | Stored], Hints], Iterator[Reading]]
+ReadingWorker = Worker[list[Stored], list[Reading]]
 
 
 def as_stored(file: Path | Stored) -> Stored:
@@ -74,6 +80,36 @@ def _read_to_send(file: Stored, hints: Hints) -> Reading:
     return reading._replace(contents=replace(contents, filings=filings, tables=tables))
 
 
+def _read_some(files: list[Stored], hints: Hints) -> list[Reading]:
+    """The first file, and those that can be begun soon after it, so that each has nearly all of the time limit."""
+    readings, until = [], time.monotonic() + SECONDS_PER_REPLY
+    for file in files:
+        readings.append(_read_to_send(file, hints))
+        if time.monotonic() > until:
+            break
+    return readings
+
+
+def _batches(files: Iterator[Stored]) -> Iterator[list[Stored]]:
+    yield from ([file] for file in islice(files, SINGLE_FILES))
+    while batch := list(islice(files, FILES_PER_BATCH)):
+        yield batch
+
+
+def _read_batch(worker: ReadingWorker, files: list[Stored], seconds: float) -> list[Reading]:
+    readings: list[Reading] = []
+    while rest := files[len(readings) :]:
+        try:
+            readings += worker.call(rest, seconds)
+        except WorkerLost as lost:
+            if len(rest) == 1:
+                key = "files.took_too_long" if lost.was_overdue else "files.crashed_reader"
+                readings.append(Reading(rest[0].path, error=Message(key, seconds=seconds)))
+            else:  # any of them may be to blame
+                readings += (_read_batch(worker, [file], seconds)[0] for file in rest)
+    return readings
+
+
 def read_files(
     files: Iterable[Path | Stored],
     hints: Hints,
@@ -81,17 +117,9 @@ def read_files(
     seconds: float = SECONDS_PER_FILE,
 ) -> Iterator[Reading]:
     """Reads each file within a time limit, on all cores by default, and yields in the order given."""
-
-    def read(worker: Worker[Stored, Reading], file: Stored) -> Reading:
-        try:
-            return worker.call(file, seconds)
-        except WorkerLost as lost:
-            key = "files.took_too_long" if lost.was_overdue else "files.crashed_reader"
-            return Reading(file.path, error=Message(key, seconds=seconds))
-
-    pool = [
-        Worker[Stored, Reading](partial(_read_to_send, hints=hints), _prepare)
-        for _ in range(workers or cores())
-    ]
+    pool = [ReadingWorker(partial(_read_some, hints=hints), _prepare) for _ in range(workers or cores())]
     pool[0].start()  # while the caller gets ready for what it reads
-    return in_order(pool, read, map(as_stored, files), READ_AHEAD)
+    batches = in_order(
+        pool, partial(_read_batch, seconds=seconds), _batches(map(as_stored, files)), READ_AHEAD
+    )
+    return (reading for batch in batches for reading in batch)

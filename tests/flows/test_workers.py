@@ -11,6 +11,9 @@ def test_results_keep_their_order_and_the_processes_end():
     workers = [Worker(math.factorial) for _ in range(2)]
     assert list(in_order(workers, Worker.call, range(20), ahead=1)) == list(map(math.factorial, range(20)))
     assert not any(worker.is_started for worker in workers)
+    with pytest.raises(WorkerLost):
+        workers[0].call(1)
+    assert not workers[0].is_started
 
 
 def test_an_error_there_is_raised_here():

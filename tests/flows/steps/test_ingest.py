@@ -207,7 +207,8 @@ def test_the_command_line_starts_without_heavy_libraries():
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 
-def test_a_file_that_hangs_or_crashes_its_reader_costs_only_itself(folder, monkeypatch):
+@pytest.fixture
+def misbehaving_reader(monkeypatch):
     misbehaving = (
         "import os, time, flows.workers, flows.reading.workers as worker; read = worker.read_path;"
         "faults = {'hang': lambda: time.sleep(600), 'crash': lambda: os._exit(3)};"
@@ -215,9 +216,34 @@ def test_a_file_that_hangs_or_crashes_its_reader_costs_only_itself(folder, monke
         "flows.workers._serve([])"
     )
     monkeypatch.setattr("flows.workers.COMMAND", [sys.executable, "-c", misbehaving])
+
+
+def test_a_file_that_hangs_or_crashes_its_reader_costs_only_itself(folder, misbehaving_reader):
     paths = [folder / name for name in ("hang", "crash", "book.xlsx")]
     errors = [reading.error for reading in workers.read_files(paths, Hints(), workers=2, seconds=5)]
     assert errors == ["reading it took over 5 seconds", "reading it crashed the reader", None]
+
+
+def test_a_crash_costs_nothing_to_the_other_files_of_its_batch(folder, misbehaving_reader, monkeypatch):
+    monkeypatch.setattr(workers, "SINGLE_FILES", 0)
+    paths = [folder / name for name in ("book.xlsx", "crash", "book.xlsx")]
+    readings = list(workers.read_files(paths, Hints(), workers=1))
+    assert [each.path for each in readings] == paths
+    assert [each.error for each in readings] == [None, "reading it crashed the reader", None]
+
+
+def test_a_slow_file_takes_none_of_the_next_one_s_time(folder, monkeypatch):
+    monkeypatch.setattr(workers, "SECONDS_PER_REPLY", -1)
+    batch = [workers.as_stored(folder / "book.xlsx")] * 3
+    calls = []
+
+    class Here:
+        def call(self, files, seconds):
+            calls.append(len(files))
+            return workers._read_some(files, Hints())
+
+    assert [each.error for each in workers._read_batch(Here(), batch, 5)] == [None] * 3
+    assert calls == [3, 2, 1]
 
 
 def test_a_pdf_with_no_ticker_waits_until_its_issuer_is_known(tmp_path):
