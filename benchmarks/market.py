@@ -1,7 +1,8 @@
 """Whole commands on the real market beside an earlier release, and the demo."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from itertools import product
 from pathlib import Path
 from statistics import median_high
 from tempfile import TemporaryDirectory
@@ -18,14 +19,15 @@ AS_OF, MAY_END, JUNE_END, JULY_END = (
 )
 EVENINGS_TO = date(2024, 6, 7)  # a week of them
 HOLDINGS = ("SRIL", "PBRX", "WIKA", "KAEF", "GOTO", "ANTM", "TLKM", "BBCA")
-ANSWERS_TIMED = 9
+ANSWERS_TIMED, STARTS_TIMED = 9, 3
 
 Command = tuple[object, ...]
+Homes = Mapping[Path, Path]  # by the source that uses each
 
 
 def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
     with TemporaryDirectory() as scratch:
-        demo, home = Path(scratch, "demo"), Path(scratch, "real")
+        demo = Path(scratch, "demo")
         found = [
             at_most("demo", idxwatch("demo", "--home", demo).seconds, 180),
             at_most("--help", idxwatch("--help").seconds, 1),
@@ -41,10 +43,14 @@ def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
 
         week = [evening(*each) for each in weekdays_after(corpus, MAY_END, EVENINGS_TO)]
         with release() as peer:
-            homes = {PROJECT: home, peer: Path(scratch, "peer")}
-            found += _compared("ingest", 0.9, homes, ("ingest", corpus / "market", filings / "inline"))
-            found += _compared("the first run", 0.75, homes, ("run", "--as-of", AS_OF))
-            for source, its_home in homes.items():
+            fresh = [
+                {source: Path(scratch, f"{source.name}-{number}") for source in (PROJECT, peer)}
+                for number in range(STARTS_TIMED)
+            ]
+            found += _compared("ingest", 0.9, fresh, ("ingest", corpus / "market", filings / "inline"))
+            found += _compared("the first run", 0.75, fresh, ("run", "--as-of", AS_OF))
+            homes, home = fresh[:1], fresh[0][PROJECT]
+            for source, its_home in fresh[0].items():
                 idxwatch("follow", *HOLDINGS, "--home", its_home, source=source)
             found += _compared("a run after a month away", 0.5, homes, evening(MAY_END))
             found += _compared("an evening's run", 0.5, homes, *week)
@@ -62,13 +68,11 @@ def run(corpus: Path | None, filings: Path | None) -> list[Measurement]:
         ]
 
 
-def _compared(
-    name: str, most: float, homes: Mapping[Path, Path], *commands: Command
-) -> Iterator[Measurement]:
-    """The median of the commands. The two sources take turns, so that other load disturbs both alike."""
-    costs: dict[Path, list[Cost]] = {source: [] for source in homes}
-    for command in commands:
-        for source, home in homes.items():
+def _compared(name: str, most: float, homes: Sequence[Homes], *commands: Command) -> Iterator[Measurement]:
+    """The median of each command in each home. The sources take turns, so that other load disturbs both alike."""
+    costs: dict[Path, list[Cost]] = {source: [] for source in homes[0]}
+    for pair, command in product(homes, commands):
+        for source, home in pair.items():
             costs[source].append(idxwatch(*command, "--home", home, source=source))
     ours, peer = map(median_high, costs.values())
     yield beside(name, ours.seconds, peer.seconds, most)
