@@ -18,9 +18,9 @@ from flows.workers import Worker, WorkerLost, cores, in_order
 from wording import Message
 
 SECONDS_PER_FILE = 300
-READ_AHEAD = 16  # batches a worker, which bounds the memory held behind a slow file
+READ_AHEAD = 24  # batches a worker, which bounds the memory held behind a slow file
 # A filing takes little longer to read than to hand over. The first files go singly, so that a few use every core.
-SINGLE_FILES, FILES_PER_BATCH = 64, 8
+SINGLE_FILES, FILES_PER_BATCH, BYTES_PER_BATCH = 16, 16, MEGABYTE
 SECONDS_PER_REPLY = 0.1
 
 
@@ -92,8 +92,24 @@ def _read_some(files: list[Stored], hints: Hints) -> list[Reading]:
 
 def _batches(files: Iterator[Stored]) -> Iterator[list[Stored]]:
     yield from ([file] for file in islice(files, SINGLE_FILES))
-    while batch := list(islice(files, FILES_PER_BATCH)):
+    batch: list[Stored] = []
+    room = BYTES_PER_BATCH
+    for file in files:
+        size = _size(file.path)
+        if batch and (size > room or len(batch) == FILES_PER_BATCH):
+            yield batch
+            batch, room = [], BYTES_PER_BATCH
+        batch.append(file)
+        room -= size
+    if batch:
         yield batch
+
+
+def _size(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except OSError:  # its reader will say why
+        return 0
 
 
 def _read_batch(worker: ReadingWorker, files: list[Stored], seconds: float) -> list[Reading]:

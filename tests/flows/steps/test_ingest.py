@@ -232,6 +232,15 @@ def test_a_crash_costs_nothing_to_the_other_files_of_its_batch(folder, misbehavi
     assert [each.error for each in readings] == [None, "reading it crashed the reader", None]
 
 
+def test_a_large_file_has_a_batch_to_itself(tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "SINGLE_FILES", 1)
+    paths = [tmp_path / name for name in "abcdef"]
+    for path in paths:
+        path.write_bytes(bytes(workers.BYTES_PER_BATCH if path.name == "d" else 1))
+    batches = workers._batches(map(workers.as_stored, paths))
+    assert ["".join(each.path.name for each in batch) for batch in batches] == ["a", "bc", "d", "ef"]
+
+
 def test_a_slow_file_takes_none_of_the_next_one_s_time(folder, monkeypatch):
     monkeypatch.setattr(workers, "SECONDS_PER_REPLY", -1)
     batch = [workers.as_stored(folder / "book.xlsx")] * 3
