@@ -2,8 +2,8 @@
 CREATE OR REPLACE TABLE derived.filers AS --: All that the firms' history takes from the list of issuers
 SELECT
     ticker,
-    CASE WHEN ticker IN (SELECT ticker FROM derived.filings WHERE name IS NULL) THEN name END
-        AS name, --: Only for a firm with a filing that gives none
+    -- Only for a firm with a filing that gives none.
+    CASE WHEN ticker IN (SELECT ticker FROM derived.filings WHERE name IS NULL) THEN name END AS name,
     sector,
     idx_ic
 FROM derived.register
