@@ -7,13 +7,12 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
-from datetime import timedelta
 from urllib.parse import urlsplit
 
 import psutil
 import requests
 
-from flows.clock import today
+from flows.clock import last_close
 from flows.orchestration.environment import NO_TELEMETRY
 from tests.support.idx_stand_in import share_row
 from warehouse import database
@@ -35,7 +34,7 @@ def free_port():
 def stock_the_inbox(home):
     """The least that a run accepts: one listed firm."""
     home.inbox.mkdir(parents=True)
-    summary = {"data": [share_row("PADI", today() - timedelta(days=1))]}
+    summary = {"data": [share_row("PADI", last_close())]}
     (home.inbox / "summary.json").write_text(json.dumps(summary), encoding="utf-8")
 
 
