@@ -4,7 +4,7 @@ They need no shared disk and no route to Prefect's server, which may be listenin
 """
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
 from functools import partial
 from importlib.metadata import version
@@ -18,7 +18,7 @@ from extractors.filing import Hints
 from extractors.market import Arrival
 from flows.errors import Refusal
 from flows.orchestration.environment import configure_prefect
-from flows.reading.workers import Reading, Stored, as_stored, read_files
+from flows.reading.workers import Reading, Stored, as_stored, in_batches, read_files
 from wording import Message
 
 FILES_PER_BATCH = 32
@@ -44,7 +44,8 @@ def read_on_cluster(
             _require_same_release(client, address)
             threads = sum(client.nthreads().values())
             under_way: deque[tuple[list[Stored], Any]] = deque()
-            for batch in _batches(stored, threads):
+            most_files = min(FILES_PER_BATCH, -(-len(stored) // threads))
+            for batch in in_batches(stored, most_files, BYTES_PER_BATCH):
                 sent = [(path.read_bytes(), path.name, arrival) for path, arrival in batch]
                 future = client.submit(partial(_read_batch, hints, seconds), sent, pure=False)
                 under_way.append((batch, future))
@@ -69,21 +70,6 @@ def _require_same_release(client: Any, address: str) -> None:
     for worker, theirs in client.run(version, "idxwatch", on_error="return").items():
         if theirs != ours:
             raise Refusal(Message("cluster.other_release", version=ours, worker=worker, address=address))
-
-
-def _batches(files: Sequence[Stored], threads: int) -> Iterator[list[Stored]]:
-    most_files = min(FILES_PER_BATCH, -(-len(files) // threads))
-    batch: list[Stored] = []
-    size = 0
-    for file in files:
-        length = file.path.stat().st_size
-        if batch and (len(batch) == most_files or size + length > BYTES_PER_BATCH):
-            yield batch
-            batch, size = [], 0
-        batch.append(file)
-        size += length
-    if batch:
-        yield batch
 
 
 def _collect(client: Any, address: str, batch: list[Stored], future: Any) -> list[Reading]:

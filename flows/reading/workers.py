@@ -90,15 +90,15 @@ def _read_some(files: list[Stored], hints: Hints) -> list[Reading]:
     return readings
 
 
-def _batches(files: Iterator[Stored]) -> Iterator[list[Stored]]:
-    yield from ([file] for file in islice(files, SINGLE_FILES))
+def in_batches(files: Iterable[Stored], most_files: int, most_bytes: int) -> Iterator[list[Stored]]:
+    """A file that is larger than `most_bytes` has a batch to itself."""
     batch: list[Stored] = []
-    room = BYTES_PER_BATCH
+    room = most_bytes
     for file in files:
         size = _size(file.path)
-        if batch and (size > room or len(batch) == FILES_PER_BATCH):
+        if batch and (size > room or len(batch) == most_files):
             yield batch
-            batch, room = [], BYTES_PER_BATCH
+            batch, room = [], most_bytes
         batch.append(file)
         room -= size
     if batch:
@@ -110,6 +110,11 @@ def _size(path: Path) -> int:
         return path.stat().st_size
     except OSError:  # its reader will say why
         return 0
+
+
+def _batches(files: Iterator[Stored]) -> Iterator[list[Stored]]:
+    yield from ([file] for file in islice(files, SINGLE_FILES))
+    yield from in_batches(files, FILES_PER_BATCH, BYTES_PER_BATCH)
 
 
 def _read_batch(worker: ReadingWorker, files: list[Stored], seconds: float) -> list[Reading]:
